@@ -1,0 +1,114 @@
+"""Loops, branches and subroutines."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, TypeVar
+
+from .listing import compute, do, listing
+from .trees import map_leaves, shape, variables, with_variables
+from .values import Index, Lanes, Mask, Value
+
+State = TypeVar("State")
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def _like(model: Any, x: Any) -> Any:
+    """The leaf x, made a variable if the model is one or differs from it."""
+    if isinstance(x, Value) or (not isinstance(model, Value) and model == x):
+        return x
+    kind: Any = type(model) if isinstance(model, Value) else Mask if isinstance(x, bool) else Lanes
+    return kind.of(x)
+
+
+def _settle(step: Callable[[State], State], state: State) -> State:
+    """Widen a state until a step keeps its shape: a sum may start as 0 and become complex."""
+    while True:
+        with listing().aside():
+            stepped = step(state)
+        widened = map_leaves(_like, stepped, state)
+        if shape(widened) == shape(state):
+            return state
+        state = widened
+
+
+class _Cells:
+    """Stack slots for a state that changes; LLVM turns them into registers."""
+
+    def __init__(self, state: Any) -> None:
+        module = listing()
+        self.model = state
+        self.cells = [(module.name(), leaf.type()) for leaf in variables(state)]
+        module.variables.extend(f"{name} = alloca {kind}" for name, kind in self.cells)
+        self.write(state)
+
+    def write(self, state: Any) -> None:
+        for leaf, (name, _) in zip(variables(map_leaves(_like, self.model, state)), self.cells, strict=True):
+            do(f"store {leaf.typed()}, ptr {name}")
+
+    def read(self) -> Any:
+        return with_variables(self.model, [compute(f"load {kind}, ptr {name}") for name, kind in self.cells])
+
+
+def _branch(mask: Mask, taken: str, otherwise: str) -> None:
+    any_lane = compute(f"icmp ne {mask.bits().typed()}, 0")
+    do(f"br i1 {any_lane}, label %{taken}, label %{otherwise}\n{taken}:")
+
+
+def repeat(going: Callable[[State], Mask], step: Callable[[State], State], state: State) -> State:
+    """Step all lanes while any lane is going."""
+    cells = _Cells(_settle(step, state))
+    test, body, end = (listing().name("block") for _ in range(3))
+    do(f"br label %{test}\n{test}:")
+    state = cells.read()
+    _branch(going(state), body, end)
+    cells.write(step(state))
+    do(f"br label %{test}\n{end}:")
+    return state
+
+
+def count(stop: Index | int, step: Callable[[Index, State], State], state: State, by: int = 1) -> State:
+    """state = step(i, state) for i in range(0, stop, by)."""
+    start = (Index.of(0), state)
+    return repeat(lambda now: now[0] < stop, lambda now: (now[0] + by, step(*now)), start)[1]
+
+
+def if_any(mask: Mask, change: Callable[[State], State], state: State) -> State:
+    """Change the state of all lanes, but only if the mask holds in one."""
+    cells = _Cells(state := _settle(change, state))
+    body, end = listing().name("block"), listing().name("block")
+    _branch(mask, body, end)
+    cells.write(change(state))
+    do(f"br label %{end}\n{end}:")
+    return cells.read()
+
+
+def subroutine(function: Function) -> Function:
+    """Write a long function once for each shape of its arguments, and call it, to keep compiles short."""
+
+    def define(arguments: tuple[Any, ...]) -> tuple[str, str, Any]:
+        module = listing()
+        with module.aside():
+            formal = with_variables(arguments, iter(module.name, None))
+            result = function(*formal)
+            record = "{" + ", ".join(leaf.type() for leaf in variables(result)) + "}"
+            packed = "poison"
+            for position, leaf in enumerate(variables(result)):
+                packed = compute(f"insertvalue {record} {packed}, {leaf.typed()}, {position}")
+            do(f"ret {record} {packed}")
+            name = module.name(f"@{function.__name__}")
+            parameters = ", ".join(leaf.typed() for leaf in variables(formal))
+            module.close_function(f"internal fastcc {record} {name}({parameters})")
+        return name, record, result
+
+    @wraps(function)
+    def call(*arguments: Any) -> Any:
+        known, key = listing().subroutines, (function, shape(arguments))
+        if key not in known:
+            known[key] = define(arguments)
+        name, record, result = known[key]
+        actual = ", ".join(leaf.typed() for leaf in variables(arguments))
+        packed = compute(f"call fastcc {record} {name}({actual})")
+        positions = range(len(variables(result)))
+        return with_variables(result, [compute(f"extractvalue {record} {packed}, {k}") for k in positions])
+
+    return call  # type: ignore[return-value]

@@ -1,0 +1,71 @@
+"""The LLVM text that is being written."""
+
+from collections.abc import Hashable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from itertools import count
+from typing import Any
+
+
+class Listing:
+    """One LLVM module, with a cursor in the function that is open."""
+
+    def __init__(self, width: int) -> None:
+        self.width = width
+        self.vector = f"<{width} x double>"
+        self.integers = f"<{width} x i64>"
+        self.flags = f"<{width} x i1>"
+        self.declarations: set[str] = set()
+        self.functions: list[str] = []
+        self.subroutines: dict[Hashable, Any] = {}
+        self.variables: list[str] = []
+        self.lines: list[str] = []
+        self._serial = count()
+
+    def name(self, prefix: str = "%v") -> str:
+        return f"{prefix}{next(self._serial)}"
+
+    @contextmanager
+    def aside(self) -> Iterator[None]:
+        """Write elsewhere for a while; what is left when the block ends is dropped."""
+        outer = self.variables, self.lines
+        self.variables, self.lines = [], []
+        try:
+            yield
+        finally:
+            self.variables, self.lines = outer
+
+    def close_function(self, header: str) -> None:
+        self.functions.append("\n".join([f"define {header} #0 {{", *self.variables, *self.lines, "}"]))
+
+    def text(self) -> str:
+        attributes = f'attributes #0 = {{ noinline nounwind "min-legal-vector-width"="{64 * self.width}" }}'
+        return "\n".join([*sorted(self.declarations), *self.functions, attributes])
+
+
+_open: ContextVar[Listing] = ContextVar("listing")
+
+
+def listing() -> Listing:
+    return _open.get()
+
+
+@contextmanager
+def new_listing(width: int) -> Iterator[Listing]:
+    token = _open.set(Listing(width))
+    try:
+        yield _open.get()
+    finally:
+        _open.reset(token)
+
+
+def do(instruction: str) -> None:
+    listing().lines.append(instruction)
+
+
+def compute(instruction: str) -> str:
+    """Write an instruction that has a result, and return the result's name."""
+    module = listing()
+    name = module.name()
+    module.lines.append(f"{name} = {instruction}")
+    return name

@@ -1,0 +1,125 @@
+"""Numbers and tuples made of other numbers, and ways to walk them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterable
+from typing import Any, ClassVar
+
+from .values import CONSTANTS, Mask, Number, Value, equals, select
+
+
+class Compound:
+    """A number with parts. Its parts, and what it can be mixed with, have a lower rank."""
+
+    rank: ClassVar[int]
+
+    def __init__(self, *parts: Number) -> None:
+        self.parts = parts
+
+    @classmethod
+    def lift(cls, x: Number) -> Number:
+        """A number of lower rank as one of this kind."""
+        raise NotImplementedError
+
+    @classmethod
+    def of(cls, x: Number) -> Number:
+        return x if isinstance(x, cls) else cls.lift(x)
+
+    def each(self, function: Callable[[Number], Number]) -> Number:
+        return type(self)(*map(function, self.parts))
+
+    def plus(self, other: Number) -> Number:
+        return type(self)(*(x + y for x, y in zip(self.parts, self.of(other).parts, strict=True)))
+
+    def times(self, other: Number) -> Number:
+        """The product with a number of the same kind."""
+        raise NotImplementedError
+
+    def scaled(self, factor: Number) -> Number:
+        """The product with a number of lower rank."""
+        return self.each(lambda part: part * factor)
+
+    def reciprocal(self) -> Number:
+        raise NotImplementedError
+
+    def __neg__(self) -> Number:
+        return self.each(lambda part: -part)
+
+    def __add__(self, other: Number) -> Number:
+        if rank(other) > self.rank:
+            return other.plus(self)
+        return self if equals(other, 0) else self.plus(other)
+
+    def __mul__(self, other: Number) -> Number:
+        if rank(other) > self.rank:
+            return other.scaled(self)
+        if isinstance(other, CONSTANTS) and other in (0, 1):
+            return self if other else 0
+        return self.times(other) if rank(other) == self.rank else self.scaled(other)
+
+    def __sub__(self, other: Number) -> Number:
+        return self + -other
+
+    def __rsub__(self, other: Number) -> Number:
+        return -self + other
+
+    def __truediv__(self, other: Number) -> Number:
+        return self * (1 / other)
+
+    def __rtruediv__(self, other: Number) -> Number:
+        return 0 if equals(other, 0) else self.reciprocal() * other
+
+    __radd__, __rmul__ = __add__, __mul__
+
+
+def rank(x: Number) -> int:
+    return x.rank if isinstance(x, Compound) else 0
+
+
+def map_leaves(function: Callable[..., Any], *trees: Any) -> Any:
+    """Apply a function to matching leaves, first lifting numbers to a common kind."""
+    top = max(trees, key=rank)
+    if isinstance(top, tuple):
+        items = [map_leaves(function, *group) for group in zip(*trees, strict=True)]
+        return type(top)(*items) if hasattr(top, "_fields") else tuple(items)
+    if isinstance(top, Compound):
+        groups = zip(*(top.of(tree).parts for tree in trees), strict=True)
+        return type(top)(*(map_leaves(function, *group) for group in groups))
+    return function(*trees)
+
+
+def leaves(tree: Any) -> list[Any]:
+    found: list[Any] = []
+    map_leaves(found.append, tree)
+    return found
+
+
+def variables(tree: Any) -> list[Value]:
+    """The leaves that are not known until the code runs."""
+    return [leaf for leaf in leaves(tree) if isinstance(leaf, Value)]
+
+
+def with_variables(tree: Any, names: Iterable[str]) -> Any:
+    remaining = iter(names)
+    return map_leaves(lambda leaf: type(leaf)(next(remaining)) if isinstance(leaf, Value) else leaf, tree)
+
+
+def shape(tree: Any) -> Hashable:
+    """All that is known of a tree before the code runs."""
+    if isinstance(tree, (tuple, Compound)):
+        return type(tree), *map(shape, tree if isinstance(tree, tuple) else tree.parts)
+    return type(tree) if isinstance(tree, Value) else tree
+
+
+def where(mask: Mask | bool, chosen: Any, otherwise: Any) -> Any:
+    if not isinstance(mask, Mask):
+        return chosen if mask else otherwise
+
+    def choose(x: Any, y: Any) -> Any:
+        if x is y or (not isinstance(x, Value) and x == y):
+            return x
+        if isinstance(x, (Mask, bool)):
+            return (mask & x) | (~mask & y)
+        return select(mask, x, y)
+
+    return map_leaves(choose, chosen, otherwise)

@@ -1,0 +1,224 @@
+"""Vectors of floats and of flags, and scalar indices. Python constants mix with them and fold away."""
+
+from __future__ import annotations
+
+import struct
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+from .listing import compute, listing
+
+#: A Python constant, `Lanes`, or any number built from them.
+Number: TypeAlias = Any
+CONSTANTS = (int, float, Fraction)
+
+
+def equals(x: Number, constant: int) -> bool:
+    """Whether x is known to be that constant before the code runs."""
+    return isinstance(x, CONSTANTS) and x == constant
+
+
+class Value:
+    """The result of an instruction."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+
+    @staticmethod
+    def type() -> str:
+        raise NotImplementedError
+
+    def typed(self) -> str:
+        return f"{self.type()} {self.name}"
+
+    def __bool__(self) -> bool:
+        raise TypeError("this value is not known until the code runs; use where()")
+
+
+class Mask(Value):
+    """One flag for each lane."""
+
+    @staticmethod
+    def type() -> str:
+        return listing().flags
+
+    @staticmethod
+    def of(flag: Mask | bool) -> Mask:
+        return flag if isinstance(flag, Mask) else Mask(f"splat (i1 {str(flag).lower()})")
+
+    def _combine(self, operation: str, other: Mask | bool) -> Mask:
+        return Mask(compute(f"{operation} {self.typed()}, {Mask.of(other).name}"))
+
+    def __and__(self, other: Mask | bool) -> Mask:
+        return self._combine("and", other)
+
+    def __or__(self, other: Mask | bool) -> Mask:
+        return self._combine("or", other)
+
+    def __xor__(self, other: Mask | bool) -> Mask:
+        return self._combine("xor", other)
+
+    def __invert__(self) -> Mask:
+        return self ^ True
+
+    __rand__, __ror__, __rxor__ = __and__, __or__, __xor__
+
+    def bits(self) -> Index:
+        """The flags as the low bits of an integer."""
+        packed = compute(f"bitcast {self.typed()} to i{listing().width}")
+        return Index(compute(f"zext i{listing().width} {packed} to i64"))
+
+
+class Lanes(Value):
+    """One float64 for each lane. A product and a sum may fuse, unless made by `rounded`."""
+
+    @staticmethod
+    def type() -> str:
+        return listing().vector
+
+    @staticmethod
+    def of(x: Number) -> Lanes:
+        if isinstance(x, Lanes):
+            return x
+        return Lanes(f"splat (double 0x{struct.pack('>d', float(x)).hex()})")
+
+    def __add__(self, other: Number) -> Number:
+        return self if equals(other, 0) else _arithmetic("fadd contract", self, other)
+
+    def __sub__(self, other: Number) -> Number:
+        return self if equals(other, 0) else _arithmetic("fsub contract", self, other)
+
+    def __rsub__(self, other: Number) -> Number:
+        # Negating, unlike subtracting from 0, keeps the sign of a zero.
+        return -self if equals(other, 0) else _arithmetic("fsub contract", other, self)
+
+    def __mul__(self, other: Number) -> Number:
+        if equals(other, 0):
+            return 0
+        return self if equals(other, 1) else _arithmetic("fmul contract", self, other)
+
+    def __truediv__(self, other: Number) -> Number:
+        return _arithmetic("fdiv", self, other)
+
+    def __rtruediv__(self, other: Number) -> Number:
+        return 0 if equals(other, 0) else _arithmetic("fdiv", other, self)
+
+    __radd__, __rmul__ = __add__, __mul__
+
+    def __neg__(self) -> Lanes:
+        return Lanes(compute(f"fneg {self.typed()}"))
+
+    def __abs__(self) -> Lanes:
+        return intrinsic("fabs", self)
+
+    def __pow__(self, exponent: float) -> Number:
+        return intrinsic("sqrt", self) if exponent == 0.5 else self * self ** (exponent - 1) if exponent else 1
+
+    def _compare(self, predicate: str, other: Number) -> Mask:
+        return Mask(compute(f"fcmp {predicate} {self.typed()}, {Lanes.of(other).name}"))
+
+    def __lt__(self, other: Number) -> Mask:
+        return self._compare("olt", other)
+
+    def __le__(self, other: Number) -> Mask:
+        return self._compare("ole", other)
+
+    def __gt__(self, other: Number) -> Mask:
+        return self._compare("ogt", other)
+
+    def __ge__(self, other: Number) -> Mask:
+        return self._compare("oge", other)
+
+    def same(self, other: Number) -> Mask:
+        return self._compare("oeq", other)
+
+
+class Index(Value):
+    """One integer for all lanes: a counter or an offset."""
+
+    @staticmethod
+    def type() -> str:
+        return "i64"
+
+    @staticmethod
+    def of(i: Index | int) -> Index:
+        return i if isinstance(i, Index) else Index(str(int(i)))
+
+    def _combine(self, operation: str, other: Index | int) -> Index:
+        return Index(compute(f"{operation} {self.typed()}, {Index.of(other).name}"))
+
+    def __add__(self, other: Index | int) -> Index:
+        return self._combine("add", other)
+
+    def __sub__(self, other: Index | int) -> Index:
+        return self._combine("sub", other)
+
+    def __mul__(self, other: Index | int) -> Index:
+        return self._combine("mul", other)
+
+    __radd__, __rmul__ = __add__, __mul__
+
+    def __lt__(self, other: Index | int) -> Mask:
+        return Mask(spread(self._combine("icmp slt", other).name, "i1"))
+
+    def as_lanes(self) -> Lanes:
+        return Lanes(spread(compute(f"sitofp {self.typed()} to double"), "double"))
+
+
+def spread(scalar: str, element: str) -> str:
+    """Copy a scalar to every lane."""
+    width = listing().width
+    vector = f"<{width} x {element}>"
+    first = compute(f"insertelement {vector} poison, {element} {scalar}, i64 0")
+    return compute(f"shufflevector {vector} {first}, {vector} poison, <{width} x i32> zeroinitializer")
+
+
+def _arithmetic(operation: str, x: Number, y: Number) -> Number:
+    if not (isinstance(x, (Lanes, *CONSTANTS)) and isinstance(y, (Lanes, *CONSTANTS))):
+        return NotImplemented
+    return Lanes(compute(f"{operation} {Lanes.of(x).typed()}, {Lanes.of(y).name}"))
+
+
+def rounded(operation: str, x: Number, y: Number) -> Lanes:
+    """fadd, fsub or fmul, rounded on its own, as error-free transformations need."""
+    return _arithmetic(operation, x, y)
+
+
+def intrinsic(name: str, *arguments: Number) -> Lanes:
+    """One of LLVM's elementwise functions: sqrt, fma, rint, copysign and the like."""
+    module = listing()
+    function = f"{module.vector} @llvm.{name}.v{module.width}f64"
+    module.declarations.add(f"declare {function}({', '.join([module.vector] * len(arguments))})")
+    return Lanes(compute(f"call {function}({', '.join(Lanes.of(x).typed() for x in arguments)})"))
+
+
+def select(mask: Mask, x: Number, y: Number) -> Lanes:
+    return Lanes(compute(f"select {mask.typed()}, {Lanes.of(x).typed()}, {Lanes.of(y).typed()}"))
+
+
+def maximum(x: Number, y: Number) -> Lanes:
+    """A nan in x survives."""
+    return select(Lanes.of(y) > x, y, x)
+
+
+def minimum(x: Number, y: Number) -> Lanes:
+    """A nan in x survives."""
+    return select(Lanes.of(y) < x, y, x)
+
+
+def on_bits(x: Lanes, *operations: tuple[str, int]) -> Lanes:
+    """Apply integer instructions, each with a constant, to the bit pattern of x."""
+    integers = listing().integers
+    bits = compute(f"bitcast {x.typed()} to {integers}")
+    for operation, constant in operations:
+        bits = compute(f"{operation} {integers} {bits}, splat (i64 {constant})")
+    return Lanes(compute(f"bitcast {integers} {bits} to {x.type()}"))
+
+
+def largest_index(x: Lanes) -> Index:
+    """The integer part of the largest lane. No lane may be nan."""
+    module = listing()
+    function = f"double @llvm.vector.reduce.fmax.v{module.width}f64"
+    module.declarations.add(f"declare {function}({module.vector})")
+    largest = compute(f"call nnan {function}({x.typed()})")
+    return Index(compute(f"fptosi double {largest} to i64"))

@@ -1,0 +1,39 @@
+"""Complex numbers, with the real and the imaginary parts in vectors of their own."""
+
+from __future__ import annotations
+
+from .._lanes.trees import Compound
+from .._lanes.values import Lanes, Number
+
+
+class Complex(Compound):
+    rank = 2
+
+    @property
+    def real(self) -> Number:
+        return self.parts[0]
+
+    @property
+    def imag(self) -> Number:
+        return self.parts[1]
+
+    @classmethod
+    def lift(cls, x: Number) -> Complex:
+        return cls(x, 0)
+
+    def times(self, other: Complex) -> Complex:
+        return Complex(
+            self.real * other.real - self.imag * other.imag, self.real * other.imag + self.imag * other.real
+        )
+
+    def norm(self) -> Number:
+        return self.real * self.real + self.imag * self.imag
+
+    def conjugate(self) -> Complex:
+        return Complex(self.real, -self.imag)
+
+    def reciprocal(self) -> Complex:
+        return self.conjugate() * (1 / self.norm())
+
+    def __abs__(self) -> Lanes:
+        return Lanes.of(self.norm()) ** 0.5

@@ -1,0 +1,43 @@
+"""Dual numbers: a value and its four partial derivatives."""
+
+from __future__ import annotations
+
+from .._lanes.trees import Compound
+from .._lanes.values import Number
+
+PARTIALS = 4
+
+
+class Dual(Compound):
+    """A partial that is known to be 0 costs nothing."""
+
+    rank = 3
+
+    @property
+    def value(self) -> Number:
+        return self.parts[0]
+
+    @property
+    def partials(self) -> tuple[Number, ...]:
+        return self.parts[1:]
+
+    @classmethod
+    def lift(cls, x: Number) -> Dual:
+        return cls(x, *[0] * PARTIALS)
+
+    @classmethod
+    def variable(cls, x: Number, position: int) -> Dual:
+        return cls(x, *(int(k == position) for k in range(PARTIALS)))
+
+    def chained(self, value: Number, derivative: Number) -> Dual:
+        """f(self), given f and f' at self.value."""
+        return Dual(value, *(derivative * partial for partial in self.partials))
+
+    def times(self, other: Dual) -> Dual:
+        pairs = zip(self.partials, other.partials, strict=True)
+        return Dual(self.value * other.value, *(mine * other.value + self.value * its for mine, its in pairs))
+
+    def reciprocal(self) -> Dual:
+        inverse = 1 / self.value
+        # Not the square of the inverse, which can underflow while the result does not.
+        return Dual(inverse, *(-(inverse * partial) * inverse for partial in self.partials))

@@ -1,0 +1,193 @@
+"""exp, log and sqrt of every kind of number, without branches."""
+
+import math
+from fractions import Fraction
+
+from .._lanes.control import subroutine
+from .._lanes.trees import where
+from .._lanes.values import Lanes, Number, intrinsic, maximum, minimum
+from .complex import Complex
+from .dual import Dual
+from .polynomials import on_disk, on_interval
+from .precision import Precision, magnitude, narrow, plain
+from .scaled import Scaled, binary_exponent, power_of_two, shifted
+from .secant import Secant
+from .wide import Wide
+
+PI = Fraction("3.14159265358979323846264338327950288419716939937510")
+LN2 = Fraction("0.69314718055994530941723212145817656807550013436025")
+_TAN_PI_8 = math.sqrt(2) - 1
+#: Inside this radius (e^x − 1)/x is summed as a series; outside, the subtraction loses little.
+_EXPREL_RADIUS = 0.5
+#: The ends of a secant whose logarithm is taken differ by less than this, relatively.
+_LOGREL_RADIUS = 1 / 64
+
+
+def _exp_taylor(k: int) -> Fraction:
+    return Fraction(1, math.factorial(k))
+
+
+def _exprel_taylor(k: int) -> Fraction:
+    return _exp_taylor(k + 1)
+
+
+def _cos_taylor(k: int) -> Fraction:
+    return (-1) ** k * _exp_taylor(2 * k)
+
+
+def _sinc_taylor(k: int) -> Fraction:
+    return (-1) ** k * _exp_taylor(2 * k + 1)
+
+
+def _atanh_taylor(k: int) -> Fraction:
+    """Of (atanh(x)/x − 1)/x², in powers of x²."""
+    return Fraction(1, 2 * k + 3)
+
+
+def _logrel_taylor(k: int) -> Fraction:
+    return Fraction((-1) ** k, k + 1)
+
+
+def nearest_integer(x: Number) -> Lanes:
+    return intrinsic("rint", x)
+
+
+def _reduced(x: Number, period: Fraction) -> tuple[Number, Lanes]:
+    """x − k period, and the integer k that makes it smallest."""
+    k = nearest_integer(narrow(x) * (1 / period))
+    if isinstance(x, Wide):
+        return x - Wide.lift(k) * period, k
+    leading = Fraction(round(period * 2**32), 2**32)  # so short that its product with k is exact
+    return (x - k * leading) - k * (period - leading), k
+
+
+def _cis(angle: Number) -> Complex:
+    rest, quarters = _reduced(angle, PI / 2)
+    square, reach = rest * rest, 0.62
+    near = Complex(on_interval(_cos_taylor, square, reach), rest * on_interval(_sinc_taylor, square, reach))
+    quadrant = quarters - 4 * nearest_integer(quarters * 0.25 - 0.375)
+    turned = where(abs(quadrant - 2).same(1), Complex(-near.imag, near.real), near)
+    return where(quadrant > 1.5, -turned, turned)
+
+
+def _exp(x: Number) -> Scaled:
+    if isinstance(x, Complex):
+        size = _exp(x.real)
+        return Scaled(_cis(x.imag) * size.mantissa, size.exponent)
+    rest, k = _reduced(x, LN2)
+    return Scaled(on_interval(_exp_taylor, rest, 0.35), k)
+
+
+_wide_exp = subroutine(_exp)
+
+
+def exp(x: Number) -> Scaled:
+    if isinstance(x, Secant):
+        start, step = exp(x.start), x.end - x.start
+        growth = exp(step).unscaled()
+        return Scaled(Secant(1, growth, x.slope * exprel(step, growth)) * start.mantissa, start.exponent)
+    if isinstance(x, Dual):
+        value = exp(x.value)
+        return Scaled(x.chained(value.mantissa, value.mantissa), value.exponent)
+    if Precision.of(x) is Precision.WIDE:
+        return _wide_exp(Precision.WIDE.round(x))
+    return _exp(x)
+
+
+def exprel(x: Number, exp_x: Number) -> Number:
+    """(e^x − 1)/x."""
+    small = magnitude(plain(x)) < _EXPREL_RADIUS
+    return where(small, on_disk(_exprel_taylor, x, _EXPREL_RADIUS), (exp_x - 1) / x)
+
+
+def _real_log(x: Lanes, extra: Number = 0) -> Lanes:
+    """log(x + extra), where extra is what rounding took from x."""
+    k = binary_exponent(x * math.sqrt(2))
+    scale = power_of_two(-k)
+    above_one = (x * scale - 1) + extra * scale
+    ratio = above_one / (above_one + 2)
+    square = ratio * ratio
+    return k * LN2 + 2 * (ratio + ratio * square * on_interval(_atanh_taylor, square, 0.0295))
+
+
+def _angle(z: Complex) -> Lanes:
+    x, y = abs(z.real), abs(z.imag)
+    small, big = minimum(x, y), maximum(x, y)
+    far = small > _TAN_PI_8 * big
+    tangent = where(far, small - big, small) / where(far, small + big, big)
+    square = -(tangent * tangent)
+    angle = tangent + tangent * square * _centred(square)
+    angle = angle + where(far, PI / 4, 0)
+    angle = where(y > x, PI / 2 - angle, angle)
+    return intrinsic("copysign", where(z.real < 0, PI - angle, angle), z.imag)
+
+
+_ATAN_CENTRE = Fraction(-43, 500)
+
+
+def _atan_taylor(k: int) -> Fraction:
+    """`_atanh_taylor` about the middle of the range that `_angle` uses, which saves a third of the terms."""
+    return sum((_atanh_taylor(j) * math.comb(j, k) * _ATAN_CENTRE ** (j - k) for j in range(k, k + 40)), Fraction())
+
+
+def _centred(square: Lanes) -> Lanes:
+    return on_interval(_atan_taylor, square - _ATAN_CENTRE, -float(_ATAN_CENTRE))
+
+
+@subroutine
+def _wide_log(x: Number) -> Number:
+    guess = Precision.WIDE.round(log(narrow(x)))
+    inverse = exp(-guess)
+    miss = shifted(x, inverse.exponent) * inverse.mantissa - 1
+    return guess + (miss - 0.5 * narrow(miss) * narrow(miss))
+
+
+def log(x: Number) -> Number:
+    """The principal logarithm, for |x| within 1e±150. The sign of a zero picks the side of the cut."""
+    if isinstance(x, Secant):
+        inverse = 1 / x.start
+        start, step = log(x.start), (x.end - x.start) * inverse
+        ratio = on_disk(_logrel_taylor, step, _LOGREL_RADIUS)
+        return Secant(start, start + step * ratio, x.slope * inverse * ratio)
+    if isinstance(x, Dual):
+        return x.chained(log(x.value), 1 / x.value)
+    if Precision.of(x) is Precision.WIDE:
+        return _wide_log(x)
+    if isinstance(x, Complex):
+        return Complex(0.5 * _real_log(x.norm()), _angle(x))
+    return _real_log(x)
+
+
+def log1p(x: Number) -> Number:
+    """log(1 + x) for |x| < 1, in float64 with a relative error that stays small as x does."""
+    if isinstance(x, Dual):
+        return x.chained(log1p(x.value), 1 / (1 + x.value))
+    if Precision.of(x) is Precision.WIDE:
+        return log(1 + x)
+    if isinstance(x, Complex):
+        return Complex(0.5 * log1p(x.real * (2 + x.real) + x.imag * x.imag), _angle(1 + x))
+    return _real_log(*(Wide.lift(x) + 1).parts)
+
+
+def log_and_reciprocal(x: Number) -> tuple[Number, Number]:
+    """Both, for x of any normal size."""
+    if isinstance(x, Dual):
+        logarithm, inverse = log_and_reciprocal(x.value)
+        return x.chained(logarithm, inverse), x.chained(inverse, -inverse * inverse)
+    mantissa, k = Scaled(x).normalised()
+    return log(mantissa) + Precision.of(x).round(k) * LN2, shifted(1 / mantissa, -k)
+
+
+def sqrt(x: Number) -> Number:
+    """The principal root, for |x| within 1e±150."""
+    if isinstance(x, Dual):
+        root = sqrt(x.value)
+        return x.chained(root, 0.5 / root)
+    if Precision.of(x) is Precision.WIDE:
+        guess = Precision.WIDE.round(sqrt(narrow(x)))
+        return guess + narrow(x - guess * guess) * (0.5 / narrow(guess))
+    if isinstance(x, Complex):
+        big = (0.5 * (abs(x) + abs(x.real))) ** 0.5
+        small = 0.5 * x.imag / big
+        return where(x.real < 0, Complex(abs(small), intrinsic("copysign", big, x.imag)), Complex(big, small))
+    return x**0.5

@@ -1,0 +1,53 @@
+"""Polynomial approximations, made from Taylor series in exact arithmetic when a kernel is compiled."""
+
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from functools import cache
+
+from .._lanes.values import Number
+from .precision import Precision, narrow
+
+#: Enough Taylor terms for every function here, at 32 digits.
+_TAYLOR_TERMS = 56
+
+
+@cache
+def _chebyshev(n: int) -> tuple[int, ...]:
+    if n < 2:
+        return (0,) * n + (1,)
+    doubled = (0, *(2 * coefficient for coefficient in _chebyshev(n - 1)))
+    return tuple(x - y for x, y in zip(doubled, (*_chebyshev(n - 2), 0, 0), strict=True))
+
+
+@cache
+def _economised(taylor: Callable[[int], Fraction], radius: float, tolerance: float) -> list[Fraction]:
+    """The fewest coefficients that serve on [−radius, radius], by Lanczos's economisation."""
+    scale = Fraction(radius).limit_denominator(1000)
+    coefficients = [taylor(k) * scale**k for k in range(_TAYLOR_TERMS)]
+    while True:
+        chebyshev = _chebyshev(len(coefficients) - 1)
+        weight = coefficients[-1] / chebyshev[-1]
+        if abs(weight) > tolerance:
+            return [coefficient / scale**k for k, coefficient in enumerate(coefficients)]
+        coefficients = [x - weight * y for x, y in zip(coefficients[:-1], chebyshev[:-1], strict=True)]
+
+
+def horner(coefficients: Sequence[Fraction], x: Number, radius: float) -> Number:
+    """Terms too small to need double-double are summed in float64."""
+    total: Number = 0
+    for k in reversed(range(len(coefficients))):
+        small = all(abs(c) * radius**j < 2.0**-56 for j, c in enumerate(coefficients[k:], k))
+        total = total * (narrow(x) if small else x) + coefficients[k]
+    return total
+
+
+def on_interval(taylor: Callable[[int], Fraction], x: Number, radius: float) -> Number:
+    """The function with these Taylor coefficients, at a real x within the radius."""
+    return horner(_economised(taylor, radius, Precision.of(x).unit / 8), x, radius)
+
+
+def on_disk(taylor: Callable[[int], Fraction], x: Number, radius: float) -> Number:
+    """The same for any kind of x, with digits to spare for slopes and derivatives."""
+    tolerance = Precision.of(x).unit / 64
+    needed = max(k for k in range(_TAYLOR_TERMS) if abs(taylor(k)) * radius**k > tolerance)
+    return horner([taylor(k) for k in range(needed + 2)], x, radius)

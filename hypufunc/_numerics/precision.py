@@ -1,0 +1,95 @@
+"""Rounding to a working precision, and the sizes that error estimates are made of."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from enum import Enum
+
+from .._lanes.trees import Compound, leaves
+from .._lanes.values import CONSTANTS, Lanes, Number, equals, maximum
+from .complex import Complex
+from .dual import Dual
+from .secant import Secant
+from .wide import Wide
+
+
+def _map_reals(function: Callable[[Number], Number], x: Number) -> Number:
+    if isinstance(x, Compound) and not isinstance(x, Wide):
+        return x.each(lambda part: _map_reals(function, part))
+    return function(x)
+
+
+def narrow(x: Number) -> Number:
+    return _map_reals(lambda real: real.high if isinstance(real, Wide) else real, x)
+
+
+def widen(x: Number) -> Number:
+    return _map_reals(lambda real: real if isinstance(real, CONSTANTS) else Wide.of(real), x)
+
+
+def low_part(x: Number) -> Number:
+    """What `narrow` drops."""
+    return _map_reals(lambda real: real.low if isinstance(real, Wide) else 0, x)
+
+
+class Precision(Enum):
+    """The value is the unit in which rounding errors are counted."""
+
+    DOUBLE = 2.0**-53
+    WIDE = 2.0**-102
+
+    @property
+    def unit(self) -> float:
+        return self.value
+
+    def round(self, x: Number) -> Number:
+        return narrow(x) if self is Precision.DOUBLE else widen(x)
+
+    def sum(self, exact: Number, small: Number) -> Number:
+        """exact + small, rounded, and right to its last digits even where the two cancel."""
+        if self is Precision.DOUBLE:
+            return (narrow(exact) + small) + low_part(exact)
+        return widen(exact) + small
+
+    @staticmethod
+    def of(x: Number) -> Precision:
+        if isinstance(x, Wide):
+            return Precision.WIDE
+        wide = isinstance(x, Compound) and any(Precision.of(part) is Precision.WIDE for part in x.parts)
+        return Precision.WIDE if wide else Precision.DOUBLE
+
+
+def plain(x: Number) -> Number:
+    """The real or complex float64 value of x, without derivatives or slopes."""
+    if isinstance(x, Secant):
+        return plain(x.end)
+    return plain(x.value) if isinstance(x, Dual) else narrow(x)
+
+
+def real_part(x: Number) -> Lanes:
+    return Lanes.of(Complex.of(plain(x)).real)
+
+
+def magnitude(x: Number) -> Number:
+    """|x|, part by part for a dual or a secant, so that sums and products of magnitudes are bounds."""
+    if isinstance(x, (Dual, Secant)):
+        return x.each(magnitude)
+    x = narrow(x)
+    if not isinstance(x, Complex) or equals(x.imag, 0):
+        return abs(Complex.of(x).real)
+    # The squares underflow first.
+    return maximum(abs(x), maximum(abs(x.real), abs(x.imag)))
+
+
+def ones_like(x: Number) -> Number:
+    """The magnitude that has 1 in every part that x has."""
+    if isinstance(x, (Dual, Secant)):
+        return x.each(ones_like)
+    return 0 if equals(x, 0) else 1
+
+
+def largest_part(x: Number) -> Lanes:
+    first, *others = (abs(leaf) for leaf in leaves(narrow(x)) if not equals(leaf, 0))
+    for other in others:
+        first = maximum(first, other)
+    return Lanes.of(first)

@@ -1,0 +1,64 @@
+"""Numbers with an exponent of their own, for factors that overflow while their product does not."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from .._lanes.trees import map_leaves
+from .._lanes.values import Lanes, Number, maximum, minimum, on_bits
+from .precision import largest_part
+
+#: Added to an integer, it leaves that integer in the low bits. AVX2 cannot convert one.
+_SHIFTER = 2.0**52
+_BIAS = 1023
+#: The exponent given to 0: below that of any product of other numbers.
+ZERO_EXPONENT = -1e9
+
+
+def power_of_two(k: Number) -> Lanes:
+    """2^k for an integer k: 0 below the normal range and inf above it."""
+    return on_bits(minimum(maximum(k, -_BIAS), _BIAS + 1) + (_SHIFTER + _BIAS), ("shl", 52))
+
+
+def binary_exponent(x: Lanes) -> Lanes:
+    """floor(log2 x) for a positive, normal x."""
+    return on_bits(x, ("lshr", 52), ("or", 0x4330000000000000)) - (_SHIFTER + _BIAS)
+
+
+def shifted(x: Number, k: Number) -> Number:
+    """x 2^k, for any kind of x."""
+    factor = power_of_two(k)
+    return map_leaves(lambda leaf: leaf * factor, x)
+
+
+class Scaled(NamedTuple):
+    """mantissa 2^exponent."""
+
+    mantissa: Number
+    exponent: Number = 0
+
+    def normalised(self) -> Scaled:
+        k = binary_exponent(largest_part(self.mantissa))
+        return Scaled(shifted(self.mantissa, -k), self.exponent + k)
+
+    def times(self, other: Scaled) -> Scaled:
+        return Scaled(self.mantissa * other.mantissa, self.exponent + other.exponent)
+
+    def over(self, other: Scaled) -> Scaled:
+        return Scaled(self.mantissa / other.mantissa, self.exponent - other.exponent)
+
+    def unscaled(self) -> Number:
+        return shifted(self.mantissa, self.exponent)
+
+
+class Factor(NamedTuple):
+    """A value, and its relative error in units of the precision."""
+
+    scaled: Scaled
+    noise: Number
+
+    def times(self, other: Factor) -> Factor:
+        return Factor(self.scaled.times(other.scaled), self.noise + other.noise)
+
+    def over(self, other: Factor) -> Factor:
+        return Factor(self.scaled.over(other.scaled), self.noise + other.noise)

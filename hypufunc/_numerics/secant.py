@@ -1,0 +1,40 @@
+"""Divided differences that do not cancel."""
+
+from __future__ import annotations
+
+from .._lanes.trees import Compound
+from .._lanes.values import Number
+
+
+class Secant(Compound):
+    """A function f of a small step ε, as f(0), f(ε) and (f(ε) − f(0))/ε.
+
+    The slope follows rules like those of a derivative, so it is never formed by subtraction, and at ε = 0
+    it is the derivative.
+    """
+
+    rank = 4
+
+    @property
+    def start(self) -> Number:
+        return self.parts[0]
+
+    @property
+    def end(self) -> Number:
+        return self.parts[1]
+
+    @property
+    def slope(self) -> Number:
+        return self.parts[2]
+
+    @classmethod
+    def lift(cls, x: Number) -> Secant:
+        return cls(x, x, 0)
+
+    def times(self, other: Secant) -> Secant:
+        slope = self.start * other.slope + self.slope * other.end
+        return Secant(self.start * other.start, self.end * other.end, slope)
+
+    def reciprocal(self) -> Secant:
+        start, end = 1 / self.start, 1 / self.end
+        return Secant(start, end, -(self.slope * start) * end)

@@ -1,0 +1,74 @@
+"""Double-double numbers: about 32 digits, as an unevaluated sum of two floats."""
+
+from __future__ import annotations
+
+import math
+from fractions import Fraction
+
+from .._lanes.trees import Compound
+from .._lanes.values import CONSTANTS, Number, equals, intrinsic, rounded
+
+
+def _two_sum(x: Number, y: Number) -> tuple[Number, Number]:
+    """x + y rounded, and what the rounding lost (Knuth)."""
+    if equals(x, 0) or equals(y, 0):
+        return x + y, 0
+    total = rounded("fadd", x, y)
+    y_part = rounded("fsub", total, x)
+    x_part = rounded("fsub", total, y_part)
+    return total, rounded("fadd", rounded("fsub", x, x_part), rounded("fsub", y, y_part))
+
+
+def _is_power_of_two(x: Number) -> bool:
+    return isinstance(x, CONSTANTS) and float(x) == x and abs(math.frexp(x)[0]) == 0.5
+
+
+class Wide(Compound):
+    """high + low. A sum is right to about 1e-32 of its operands, not of its result."""
+
+    rank = 1
+
+    @property
+    def high(self) -> Number:
+        return self.parts[0]
+
+    @property
+    def low(self) -> Number:
+        return self.parts[1]
+
+    @classmethod
+    def lift(cls, x: Number) -> Wide:
+        if isinstance(x, Fraction):
+            return cls(float(x), float(x - Fraction(float(x))))
+        return cls(x, 0)
+
+    @classmethod
+    def _normalised(cls, high: Number, low: Number) -> Wide:
+        if equals(low, 0):
+            return cls(high, 0)
+        total = rounded("fadd", high, low)
+        return cls(total, rounded("fsub", low, rounded("fsub", total, high)))
+
+    def plus(self, other: Number) -> Wide:
+        other = Wide.of(other)
+        total, lost = _two_sum(self.high, other.high)
+        lows = self.low + other.low
+        return Wide(total, lost) if equals(lows, 0) else Wide._normalised(total, lost + lows)
+
+    def times(self, other: Wide) -> Wide:
+        product = rounded("fmul", self.high, other.high)
+        lost = intrinsic("fma", self.high, other.high, -product)
+        return Wide._normalised(product, lost + self.high * other.low + self.low * other.high)
+
+    def scaled(self, factor: Number) -> Wide:
+        return super().scaled(factor) if _is_power_of_two(factor) else self.times(Wide.lift(factor))
+
+    def reciprocal(self) -> Wide:
+        guess = 1 / self.high
+        residual = intrinsic("fma", -self.high, guess, 1) - self.low * guess
+        return Wide._normalised(guess, guess * residual)
+
+    def __truediv__(self, other: Number) -> Number:
+        if isinstance(other, CONSTANTS):
+            return self * (1 / Fraction(other))
+        return self * (1 / (other if isinstance(other, Compound) else Wide.lift(other)))

@@ -1,0 +1,18 @@
+"""Bühring's expansion in powers of 1/(z − z0) (the paper's `bur`).
+
+It converges for |z − z0| > max(|z0|, |1 − z0|). Term by term, it is the connection formula about ∞ with each
+half summed by the one-point expansion at w = 1 − z0. Written so, its powers have F's cut for every z0, and
+it works when b − a is an integer.
+"""
+
+from .._lanes.values import Number
+from . import one_point
+from .local import LocalSeries
+
+
+def rate(z: Number, z0: Number = 0.5) -> Number:
+    return one_point.farthest_end(z0) / abs(z - z0)
+
+
+def series(z0: Number = 0.5) -> LocalSeries:
+    return one_point.series(1 - z0)

@@ -1,0 +1,59 @@
+"""A value with its error, and how the error passes through products, sums and powers."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from .._lanes.trees import where
+from .._lanes.values import Number, equals, maximum
+from .._numerics.elementary import exp
+from .._numerics.precision import Precision, largest_part, magnitude
+from .._numerics.scaled import ZERO_EXPONENT, Factor, shifted
+
+#: The error of a logarithm, in units: so many times its size, and so many from its rounded argument.
+_LOG_NOISE, _LOG_ARGUMENT_NOISE = 1.5, 1.0
+#: The error of exp and of the product that follows.
+_EXP_NOISE = 4.0
+
+
+class Job(NamedTuple):
+    """How a series is to be summed."""
+
+    precision: Precision
+    #: The sum stops when its tail is this small, relatively.
+    cutoff: Number
+    #: Where finite, the sum has exactly so many terms instead. None spares the cost of looking.
+    terms: Number = None
+
+
+class Estimate(NamedTuple):
+    """(value ± error) 2^exponent, reached with so many terms."""
+
+    value: Number
+    error: Number
+    exponent: Number
+    terms: Number
+
+    def times(self, factor: Factor, precision: Precision) -> Estimate:
+        (mantissa, exponent), noise = factor
+        error = magnitude(mantissa) * (self.error + precision.unit * noise * magnitude(self.value))
+        return Estimate(self.value * mantissa, error, self.exponent + exponent, self.terms)
+
+    def plus(self, other: Estimate) -> Estimate:
+        # An exact zero must not push the other part out of range.
+        mine, its = (where(largest_part(x.error).same(0), ZERO_EXPONENT, x.exponent) for x in (self, other))
+        top = maximum(mine, its)
+        value, error = shifted((self.value, self.error), mine - top)
+        other_value, other_error = shifted((other.value, other.error), its - top)
+        return Estimate(value + other_value, error + other_error, top, maximum(self.terms, other.terms))
+
+
+def powers(precision: Precision, *pairs: tuple[Number, Number]) -> Factor:
+    """The product of base^exponent over pairs of an exponent and the logarithm of a base."""
+    total: Number = 0
+    noise: Number = _EXP_NOISE
+    for exponent, logarithm in pairs:
+        if not equals(logarithm, 0):
+            total = total + precision.round(exponent) * logarithm
+            noise = noise + magnitude(exponent) * (_LOG_NOISE * magnitude(logarithm) + _LOG_ARGUMENT_NOISE)
+    return Factor(exp(total), noise)

@@ -1,0 +1,44 @@
+"""The defining series (DLMF 15.2.1). It converges for |z| < 1, and everywhere if it ends (15.2.4)."""
+
+import math
+
+from .._lanes.trees import where
+from .._lanes.values import Lanes, Mask, Number, minimum
+from .._numerics.complex import Complex
+from .._numerics.dual import Dual
+from .._numerics.elementary import nearest_integer
+from .._numerics.precision import low_part, plain, real_part
+from .estimate import Estimate, Job
+from .local import LocalSeries
+from .recurrence import Linear, Product, Recurrence, sum_recurrence
+
+
+def rate(z: Number) -> Number:
+    return abs(z)
+
+
+def recurrence(a: Number, b: Number, c: Number) -> Recurrence:
+    return Recurrence(c, Product(1, (Linear(a), Linear(b))))
+
+
+SERIES = LocalSeries(recurrence, lambda u, _complement: (u, 0))
+
+
+def is_pole(x: Number) -> Mask:
+    """Whether an exact x is 0, −1, −2, …"""
+    x = x.value if isinstance(x, Dual) else x
+    real, stray = real_part(x), abs(Complex.of(plain(x)).imag) + abs(Complex.of(low_part(x)).real)
+    return (real <= 0) & nearest_integer(real).same(real) & Lanes.of(stray).same(0)
+
+
+def degree(a: Number, b: Number) -> Lanes:
+    """The degree of F if it is a polynomial, or else inf."""
+    return minimum(*(where(is_pole(x), -real_part(x), math.inf) for x in (a, b)))
+
+
+def evaluate(a: Number, b: Number, c: Number, z: Number, job: Job) -> Estimate:
+    """The value is a double-double, in which F − 1 keeps its digits when z is small."""
+    # The derivatives of a polynomial's series do not end.
+    ends_at = Lanes.of(math.inf) if isinstance(a, Dual) else degree(a, b) + 1
+    job = job._replace(terms=Lanes.of(math.inf)) if job.terms is None else job
+    return sum_recurrence(recurrence(a, b, c), z, job, ends_at)

@@ -1,0 +1,18 @@
+"""F = (1 − z)^(−a) F(a, c − b; c; z/(z − 1)) (DLMF 15.8.1). It converges for Re z < ½."""
+
+from .._lanes.values import Number
+from .._numerics.elementary import log_and_reciprocal
+from . import maclaurin
+from .local import LocalSeries
+
+
+def rate(z: Number) -> Number:
+    return abs(z) / abs(1 - z)
+
+
+def _variable(u: Number, complement: Number) -> tuple[Number, Number]:
+    logarithm, inverse = log_and_reciprocal(complement)
+    return -u * inverse, -logarithm
+
+
+SERIES = LocalSeries(lambda a, b, c: maclaurin.recurrence(a, c - b, c), _variable)

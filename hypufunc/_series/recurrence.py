@@ -1,0 +1,190 @@
+"""Power series whose coefficients obey
+
+    (n + 1)(n + c) t[n+1] = P(n) t[n] + Q(n) t[n−1],   t[0] = 1.
+
+The same recurrence run on magnitudes bounds the terms and also every error that it can amplify, so it
+gives both the stopping rule and the error estimate.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+from .._lanes.control import count, repeat
+from .._lanes.trees import leaves, map_leaves, where
+from .._lanes.values import Lanes, Mask, Number, equals, maximum
+from .._numerics.dual import Dual
+from .._numerics.precision import Precision, largest_part, magnitude, plain, real_part, widen
+from .._numerics.scaled import shifted
+from .estimate import Estimate, Job
+
+#: No sum runs longer unless asked to; `expansions` documents it.
+MAX_TERMS = 10_000
+#: The n-th term is taken to be off by (n + 1) times so many units; docs/accuracy.md has the calibration.
+TERM_NOISE = 2.5
+#: Sizes never fall below this, so that terms which underflow and then grow again are still counted.
+_LEAST_SIZE = 1e-270
+_NEGLIGIBLE = 1e-250
+_LEAST_RADIUS = 1e-150
+#: A double-double sum is scaled down by 2^_RESCALE whenever its terms pass that size.
+_RESCALE = 200
+#: Convergence is tested once in so many terms.
+_STRIDE = 4
+
+
+class Linear(NamedTuple):
+    """intercept + slope n."""
+
+    intercept: Number
+    slope: Number = 1
+
+    def at(self, n: Lanes, precision: Precision) -> Number:
+        return precision.sum(self.intercept, self.slope * n)
+
+
+class Product(NamedTuple):
+    """A constant times at most two linear factors."""
+
+    constant: Number
+    factors: tuple[Linear, ...] = ()
+
+    def at(self, n: Lanes, scale: Number, precision: Precision) -> Number:
+        if equals(self.constant, 0):
+            return 0
+        start = precision.round(self.constant) * scale
+        return math.prod((factor.at(n, precision) for factor in self.factors), start=start)
+
+    def ratio_bound(self, n: Lanes, inverses: tuple[Lanes, Lanes]) -> Number:
+        """A bound on |self| over the two denominators, from n on: each quotient is monotone."""
+        bound = magnitude(plain(self.constant))
+        for factor, inverse in zip((*self.factors, None, None), inverses, strict=False):
+            if factor is None:
+                bound = bound * inverse
+            else:
+                size = magnitude(plain(factor.intercept) + factor.slope * n)
+                bound = bound * maximum(size * inverse, magnitude(factor.slope))
+        return bound
+
+
+class Pole(NamedTuple):
+    """Says that c = 1 − m − ε, and asks for ε times the series, which stays finite at ε = 0."""
+
+    m: Lanes
+    epsilon: Number
+
+
+class Terms(NamedTuple):
+    """t[n] and t[n−1], times powers of a radius, and bounds on them."""
+
+    n: Lanes
+    now: Number = 1
+    before: Number = 0
+    size: Number = 1
+    size_before: Number = 0
+
+
+class Recurrence(NamedTuple):
+    c: Number
+    p: Product
+    q: Product = Product(0)
+    #: The true rate over that of the magnitudes, where P and Q cancel however large n is.
+    slack: Number = 1
+    pole: Pole | None = None
+
+    def advance(self, terms: Terms, radius: Number, precision: Precision, reach: Number = 1) -> Terms:
+        """`reach` is the magnitude of x/radius, which matters only for its derivative."""
+        n, denominator = terms.n, precision.sum(self.c, terms.n)
+        p, q = self.p.at(n, radius, precision), self.q.at(n, radius * radius, precision)
+        if self.pole is not None:
+            denominator = where(n.same(self.pole.m - 1), -1, denominator)
+            q = q * where(n.same(self.pole.m), self.pole.epsilon, 1)
+        inverse = 1 / (denominator * (n + 1))
+        p, q, reach = p * inverse, q * inverse, reach * self.slack
+        following = p * terms.now + q * terms.before
+        size = magnitude(p) * reach * terms.size + (magnitude(q) * reach * reach * terms.size_before + _LEAST_SIZE)
+        if not equals(self.slack, 1):
+            size = map_leaves(maximum, size, magnitude(following))
+        return Terms(n + 1, following, terms.now, size, terms.size)
+
+    def term(self, terms: Terms) -> tuple[Number, Number]:
+        """The n-th term, and its bound."""
+        weight = 1 if self.pole is None else where(terms.n < self.pole.m, self.pole.epsilon, 1)
+        return terms.now * weight, terms.size * magnitude(weight)
+
+    def tail(self, terms: Terms, radius: Lanes) -> Number:
+        """A bound on the sum of all later terms: huge until no denominator can shrink or term grow again."""
+        n, radius = terms.n, radius * self.slack
+        distance = n + real_part(self.c)
+        both = 1 / ((n + 1) * distance)
+        inverses = (both * distance, both * (n + 1))
+        p, q = self.p.ratio_bound(n, inverses) * radius, self.q.ratio_bound(n, inverses) * radius * radius
+        settled = (distance > 0.5) & (p + q < 1)
+        return where(settled, ((p + q) * terms.size + q * terms.size_before) * (1 / (1 - p - q)), math.inf)
+
+
+class _Sum(NamedTuple):
+    terms: Terms
+    first: Number
+    rest: Number = 0
+    #: Σ (n + 1) |t[n] x^n| over the rest.
+    spread: Number = 0
+    phase: Number = 1
+    exponent: Number = 0
+
+
+def exceeds(x: Number, y: Number) -> Mask:
+    """Whether any part of one magnitude is above that of another."""
+    found = Mask.of(False)
+    for larger in leaves(map_leaves(lambda p, q: Lanes.of(p) > q, x, y)):
+        found = found | larger
+    return found
+
+
+def sum_recurrence(recurrence: Recurrence, x: Number, job: Job, ends_at: Number = None) -> Estimate:
+    """Σ t[n] x^n. Given `ends_at`, the number of terms that are not 0, the first one is added exactly."""
+    precision = job.precision
+    radius = maximum(magnitude(plain(x)), _LEAST_RADIUS)
+    exact_radius = precision.round(radius)
+    direction = x / exact_radius
+    reach = Dual(1, *magnitude(direction).partials) if isinstance(direction, Dual) else 1
+
+    def add_term(now: _Sum) -> _Sum:
+        terms = recurrence.advance(now.terms, exact_radius, precision, reach)
+        (term, size), phase = recurrence.term(terms), now.phase * direction
+        return now._replace(
+            terms=terms, rest=now.rest + term * phase, spread=now.spread + size * (terms.n + 1), phase=phase
+        )
+
+    def going(now: _Sum) -> Mask:
+        so_far = now.rest + now.first if ends_at is None else now.rest
+        enough = job.cutoff * magnitude(so_far) + precision.unit / 4 * now.spread + _NEGLIGIBLE
+        open_ended = exceeds(recurrence.tail(now.terms, radius), enough) & (now.terms.n < MAX_TERMS)
+        if job.terms is None:
+            return open_ended
+        wanted = where(job.terms < math.inf, now.terms.n + 1 < job.terms, open_ended)
+        return wanted if ends_at is None else wanted & (now.terms.n + 1 < ends_at)
+
+    def step(now: _Sum) -> _Sum:
+        if job.terms is None:
+            now = count(_STRIDE, lambda _, partial: add_term(partial), now)
+        else:
+            now = where(going(now), add_term(now), now)
+        return _rescaled(now) if precision is Precision.WIDE else now
+
+    start = Terms(Lanes.of(0))
+    first = recurrence.term(start)[0]
+    end = repeat(going, step, _Sum(start, first if job.terms is None else where(job.terms > 0, first, 0)))
+    tail = recurrence.tail(end.terms, radius)
+    if ends_at is None:
+        value, spread = end.rest + end.first, end.spread + magnitude(end.first)
+    else:
+        value, spread = widen(end.rest) + end.first, end.spread
+        tail = where(end.terms.n + 1 < ends_at, tail, 0)
+    return Estimate(value, TERM_NOISE * precision.unit * spread + tail, end.exponent, end.terms.n + 1)
+
+
+def _rescaled(now: _Sum) -> _Sum:
+    k = where(largest_part(now.terms.size) > 2.0**_RESCALE, _RESCALE, 0)
+    terms = Terms(now.terms.n, *shifted(tuple(now.terms[1:]), -k))
+    return _Sum(terms, *shifted((now.first, now.rest, now.spread), -k), now.phase, now.exponent + k)

@@ -1,0 +1,1 @@
+"""Compiling, caching, and the NumPy and Numba plumbing. This package knows no mathematics."""
