@@ -3,11 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import Any
 
 from .listing import compute, do, listing, new_listing
-from .trees import variables, with_variables
-from .values import Index, Lanes, Number, Value, spread
+from .values import Index, Lanes, Mask, Number, Value, spread
 
 
 class Memory(Value):
@@ -28,6 +26,14 @@ class Memory(Value):
 
     def set_index(self, offset: Index | int, value: Index) -> None:
         do(f"store {value.typed()}, {(self + offset).typed()}")
+
+    def append(self, length: Index, items: Sequence[Index], mask: Mask) -> Index:
+        """Add the flagged items to a list of indices, without a branch, and return its new length."""
+        bits = mask.bits()
+        for lane, item in enumerate(items):
+            self.set_index(length, item)
+            length = length + bits.bit(lane)
+        return length
 
     def shared(self, offset: Index | int) -> Lanes:
         """One item, in every lane."""
@@ -50,26 +56,6 @@ class Memory(Value):
         for lane, offset in enumerate(at):
             item = compute(f"extractelement {vector}, i64 {lane}")
             do(f"store double {item}, {(self + offset).typed()}")
-
-
-class Shelf:
-    """Numbers of one shape, stored one after another."""
-
-    def __init__(self, memory: Memory) -> None:
-        self.memory = memory
-        self.model: Any = None
-
-    def _offsets(self, n: Index) -> list[Index]:
-        size, width = len(variables(self.model)), listing().width
-        return [(n * size + k) * width for k in range(size)]
-
-    def __setitem__(self, n: Index, number: Any) -> None:
-        self.model = number
-        for offset, leaf in zip(self._offsets(n), variables(number), strict=True):
-            self.memory.store(offset, leaf)
-
-    def __getitem__(self, n: Index) -> Any:
-        return with_variables(self.model, [self.memory.load(offset).name for offset in self._offsets(n)])
 
 
 def write_function(name: str, width: int, kinds: Sequence[type[Value]], body: Callable[..., None]) -> str:

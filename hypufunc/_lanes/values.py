@@ -161,6 +161,9 @@ class Index(Value):
     def __lt__(self, other: Index | int) -> Mask:
         return Mask(spread(self._combine("icmp slt", other).name, "i1"))
 
+    def bit(self, position: int) -> Index:
+        return self._combine("lshr", position)._combine("and", 1)
+
     def as_lanes(self) -> Lanes:
         return Lanes(spread(compute(f"sitofp {self.typed()} to double"), "double"))
 
@@ -171,6 +174,10 @@ def spread(scalar: str, element: str) -> str:
     vector = f"<{width} x {element}>"
     first = compute(f"insertelement {vector} poison, {element} {scalar}, i64 0")
     return compute(f"shufflevector {vector} {first}, {vector} poison, <{width} x i32> zeroinitializer")
+
+
+def lane_numbers() -> Lanes:
+    return Lanes("<" + ", ".join(f"double {lane}.0" for lane in range(listing().width)) + ">")
 
 
 def _arithmetic(operation: str, x: Number, y: Number) -> Number:

@@ -94,10 +94,14 @@ def connect(
     c: Number,
     point: tuple[Number, Number, Number],
     job: Job,
-    variant: Variant,
+    rank: Number = None,
 ) -> Estimate:
     precision, (u, complement, log_u) = job.precision, point
-    x, log_base = series.variable(u, complement)
+    x, log_base = variable = series.variable(u, complement)
+    log_complement = 0 if rank is None else log(complement)
+    # Both halves take the same variant, so it is chosen for parameters midway between theirs.
+    half = 0.5 * plain(frame.s)
+    variant = Variant.ranked(rank, (plain(frame.a) + half, plain(frame.b) + half, 1), variable, log_complement)
     recurrences, weights = frame.recurrences(series, variant), frame.weights(c, precision)
     second_job = job
     if frame.pole is not None and job.terms is not None:
@@ -113,7 +117,7 @@ def connect(
         precision,
         (frame.shift, log_u),
         (variant.of(frame.a, frame.b, own_c)[0], log_base),
-        variant.power(frame.a, frame.b, own_c, complement),
+        (variant.exponent(frame.a, frame.b, own_c), log_complement),
     )
     return total.times(common, precision)
 

@@ -8,7 +8,7 @@ from .._lanes.trees import where
 from .._lanes.values import Number, equals, maximum
 from .._numerics.elementary import exp
 from .._numerics.precision import Precision, largest_part, magnitude
-from .._numerics.scaled import ZERO_EXPONENT, Factor, shifted
+from .._numerics.scaled import ZERO_EXPONENT, Factor, Scaled, shifted
 
 #: The error of a logarithm, in units: so many times its size, and so many from its rounded argument.
 _LOG_NOISE, _LOG_ARGUMENT_NOISE = 1.5, 1.0
@@ -53,7 +53,7 @@ def powers(precision: Precision, *pairs: tuple[Number, Number]) -> Factor:
     total: Number = 0
     noise: Number = _EXP_NOISE
     for exponent, logarithm in pairs:
-        if not equals(logarithm, 0):
+        if not (equals(exponent, 0) or equals(logarithm, 0)):
             total = total + precision.round(exponent) * logarithm
             noise = noise + magnitude(exponent) * (_LOG_NOISE * magnitude(logarithm) + _LOG_ARGUMENT_NOISE)
-    return Factor(exp(total), noise)
+    return Factor(Scaled(1), 0) if equals(total, 0) else Factor(exp(total), noise)

@@ -14,7 +14,7 @@ from .._lanes.control import repeat
 from .._lanes.trees import where
 from .._lanes.values import Lanes, Mask, Number, maximum
 from .._numerics.complex import Complex
-from .._numerics.elementary import log_and_reciprocal
+from .._numerics.elementary import log, log_and_reciprocal
 from .._numerics.precision import Precision, magnitude, narrow, real_part
 from .estimate import Estimate, Job, powers
 from .local import Variant
@@ -23,7 +23,7 @@ from .recurrence import MAX_TERMS
 Vector = tuple[Number, ...]
 Matrix = tuple[Vector, ...]
 #: The error is taken to be so many standard deviations; docs/accuracy.md has the calibration.
-_DEVIATIONS = 4.0
+_DEVIATIONS = 6.0
 
 
 def _dot(x: Sequence[Number], y: Sequence[Number]) -> Number:
@@ -118,9 +118,13 @@ def sum_interpolation(
     c: Number,
     z: Number,
     job: Job,
-    variant: Variant,
+    rank: Number = None,
 ) -> Estimate:
-    precision, (first, second) = job.precision, variant.of(a, b, c)
+    precision, log_complement = job.precision, log_and_reciprocal(1 - z)[0]
+    # Like the one-point series, these start from a multiple of (1 − z/2)^(−a).
+    centre = 1 - 0.5 * narrow(z)
+    variant = Variant.ranked(rank, (a, b, c), (0.5 * narrow(z) / centre, -log(centre)), log_complement)
+    first, second = variant.of(a, b, c)
     series = expansion(first, second, c, z, precision)
 
     def tail(now: _Sum) -> Lanes:
@@ -154,4 +158,4 @@ def sum_interpolation(
     total = Estimate(end.total, _DEVIATIONS * precision.unit * end.noise + tail(end), 0, end.n)
     if variant.euler is False:
         return total
-    return total.times(powers(precision, variant.power(a, b, c, 1 - z)), precision)
+    return total.times(powers(precision, (variant.exponent(a, b, c), log_complement)), precision)

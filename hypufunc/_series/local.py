@@ -3,13 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from itertools import combinations
 from typing import NamedTuple
 
 from .._lanes.trees import where
 from .._lanes.values import Mask, Number
-from .._numerics.elementary import log_and_reciprocal
+from .._numerics.elementary import log
+from .._numerics.precision import magnitude, plain, real_part
 from .estimate import Estimate, Job, powers
 from .recurrence import Recurrence, sum_recurrence
+
+#: The terms grow about like exp(_GROWTH_WEIGHT |a x|); fitted on random parameters.
+_GROWTH_WEIGHT = 2.5
 
 
 class LocalSeries(NamedTuple):
@@ -32,17 +37,39 @@ class Variant(NamedTuple):
         a, b = where(self.euler, (c - a, c - b), (a, b))
         return where(self.swap, (b, a), (a, b))
 
-    def power(self, a: Number, b: Number, c: Number, complement: Number) -> tuple[Number, Number]:
-        """Euler's factor (1 − u)^(c − a − b), for `powers`."""
-        if self.euler is False:
-            return 0, 0
-        return where(self.euler, c - a - b, 0), log_and_reciprocal(complement)[0]
+    def exponent(self, a: Number, b: Number, c: Number) -> Number:
+        """Of Euler's factor, a power of 1 − u."""
+        return where(self.euler, c - a - b, 0)
+
+    @classmethod
+    def ranked(
+        cls, rank: Number, parameters: tuple[Number, ...], variable: tuple[Number, Number], log_complement: Number
+    ) -> Variant:
+        """The most promising variant at rank 0, the least at 3, and the series as written at None.
+
+        The sum cancels least where the factor in front of it is small and its terms grow slowly.
+        """
+        if rank is None:
+            return cls()
+        (a, b, c), (x, log_base) = map(plain, parameters), map(plain, variable)
+        variants = [cls(swap, euler) for euler in (False, True) for swap in (False, True)]
+        scores = []
+        for variant in variants:
+            first = variant.of(a, b, c)[0]
+            factor = first * log_base + variant.exponent(a, b, c) * plain(log_complement)
+            scores.append(real_part(factor) + _GROWTH_WEIGHT * magnitude(x) * magnitude(first))
+        beats = {(i, j): where(scores[i] <= scores[j], 1, 0) for i, j in combinations(range(4), 2)}
+        places = [sum(beats[j, i] if j < i else 1 - beats[i, j] for j in range(4) if j != i) for i in range(4)]
+        _, swapped, turned, both = (place.same(rank) for place in places)
+        return cls(swapped | both, turned | both)
 
 
 def about_zero(
-    series: LocalSeries, a: Number, b: Number, c: Number, z: Number, job: Job, variant: Variant
+    series: LocalSeries, a: Number, b: Number, c: Number, z: Number, job: Job, rank: Number = None
 ) -> Estimate:
-    x, log_base = series.variable(z, 1 - z)
+    x, log_base = variable = series.variable(z, 1 - z)
+    log_complement = 0 if rank is None else log(1 - z)
+    variant = Variant.ranked(rank, (a, b, c), variable, log_complement)
     first, second = variant.of(a, b, c)
-    total = sum_recurrence(series.recurrence(first, second, c), x, job)
-    return total.times(powers(job.precision, (first, log_base), variant.power(a, b, c, 1 - z)), job.precision)
+    factor = powers(job.precision, (first, log_base), (variant.exponent(a, b, c), log_complement))
+    return sum_recurrence(series.recurrence(first, second, c), x, job).times(factor, job.precision)

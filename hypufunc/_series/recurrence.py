@@ -22,7 +22,7 @@ from .estimate import Estimate, Job
 #: No sum runs longer unless asked to; `expansions` documents it.
 MAX_TERMS = 10_000
 #: The n-th term is taken to be off by (n + 1) times so many units; docs/accuracy.md has the calibration.
-TERM_NOISE = 2.5
+TERM_NOISE = 4.5
 #: Sizes never fall below this, so that terms which underflow and then grow again are still counted.
 _LEAST_SIZE = 1e-270
 _NEGLIGIBLE = 1e-250

@@ -1,6 +1,7 @@
 """From LLVM text to machine code in this process."""
 
 import ctypes
+import sys
 from functools import cache
 
 import llvmlite.binding as llvm
@@ -19,15 +20,16 @@ def _target_machine() -> llvm.TargetMachine:
     llvm.initialize_native_asmprinter()
     name, features = processor()
     target = llvm.Target.from_triple(llvm.get_process_triple())
-    relocation = "static" if target.name.startswith("x86") else "default"
-    return target.create_target_machine(
-        cpu=name, features=features, opt=2, reloc=relocation, codemodel="jitdefault", jit=True
-    )
+    # The small model reads constants without spending a register on their address.
+    is_x86_linux = target.name == "x86-64" and sys.platform == "linux"
+    layout = {"reloc": "pic", "codemodel": "small"} if is_x86_linux else {"codemodel": "jitdefault", "jit": True}
+    return target.create_target_machine(cpu=name, features=features, opt=2, **layout)
 
 
 @cache
 def _engine() -> llvm.ExecutionEngine:
-    engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), _target_machine())
+    # This memory manager keeps an object's sections together, as the small model needs.
+    engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), _target_machine(), use_lmm=True)
     ctypes.pythonapi.Py_IncRef(ctypes.py_object(engine))  # other threads may run its code during shutdown
     return engine
 
@@ -41,14 +43,10 @@ def assemble(text: str, entry: str) -> bytes:
         if symbol.name != entry and not symbol.is_declaration:
             symbol.linkage = "internal"
     module.verify()
-    passes = llvm.create_new_module_pass_manager()
-    passes.add_sroa_pass()
-    passes.add_instruction_combine_pass()
-    passes.add_new_gvn_pass()
-    passes.add_aggressive_dce_pass()
-    passes.add_simplify_cfg_pass()
-    passes.add_global_dead_code_eliminate_pass()
-    passes.run(module, llvm.create_pass_builder(machine, llvm.create_pipeline_tuning_options(speed_level=2)))
+    options = llvm.create_pipeline_tuning_options(speed_level=2)
+    options.loop_vectorization = options.slp_vectorization = False
+    builder = llvm.create_pass_builder(machine, options)
+    builder.getModulePassManager().run(module, builder)
     return machine.emit_object(module)
 
 

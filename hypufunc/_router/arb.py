@@ -1,0 +1,196 @@
+"""2F1 in Arb's ball arithmetic, at a precision that grows until the result is proved.
+
+This module is imported only when a point has failed on every rung.
+"""
+
+import math
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from flint import acb, arb, ctx
+
+#: Bits. The last is enough for parameters up to 1000 at any z.
+_PRECISIONS = tuple(128 * 2**k for k in range(9))
+#: Above this size of the parameters, an answer is not promised, and the time is limited instead.
+_ALWAYS_ANSWERED = 1000
+#: Doubling the precision can take five times as long, so after this many seconds it is not tried.
+_PATIENCE = 0.2
+_WANTED_BITS = 56
+#: A result below 2 to this power rounds to 0.
+UNDERFLOW = -1100
+#: Enough for the exact sum of any two floats.
+_EXACT = 2200
+#: Up to this degree a polynomial is summed here, which is exact at a root.
+_SUMMED_DEGREE = 64
+_LONGEST_SUM = 20_000
+
+# Arb's precision is one setting for the whole process.
+lock = threading.RLock()
+
+
+class Refusal(Exception):  # noqa: N818
+    """The message says why there is no result."""
+
+
+@contextmanager
+def precision(bits: int) -> Iterator[None]:
+    with lock:
+        before, ctx.prec = ctx.prec, bits
+        try:
+            yield
+        finally:
+            ctx.prec = before
+
+
+def is_pole(x: acb) -> bool:
+    return x.imag.is_zero() and x.real.is_integer() and x.real <= 0
+
+
+class Point(NamedTuple):
+    """Exact a, b and c, and z with the sign of its zero."""
+
+    a: acb
+    b: acb
+    c: acb
+    z: complex
+
+    @classmethod
+    def of(cls, parameters: list[tuple[complex, float]], z: complex) -> "Point":
+        with precision(_EXACT):
+            a, b, c = (acb(high) + low for high, low in parameters)
+        return cls(a, b, c, z)
+
+    def degree(self) -> float:
+        return min((-float(x.real) for x in (self.a, self.b) if is_pole(x)), default=math.inf)
+
+    def meets_pole(self) -> bool:
+        return is_pole(self.c) and self.degree() > -float(self.c.real)
+
+    def is_real(self) -> bool:
+        """Whether F is real by symmetry, which no ball can show."""
+        is_off_cut = self.z.imag == 0 and (self.z.real <= 1 or self.degree() < math.inf)
+        with precision(_EXACT):
+            return is_off_cut and self.c.imag == 0 and (self.a + self.b).imag == 0 and (self.a * self.b).imag == 0
+
+    def _polynomial(self, degree: int) -> acb:
+        """Without a division on the way, so that a root gives exactly 0."""
+        numerator = denominator = acb(1)
+        for n in reversed(range(degree)):
+            denominator *= (self.c + n) * (n + 1)
+            numerator = denominator + numerator * (self.a + n) * (self.b + n) * acb(self.z)
+        return numerator / denominator
+
+    def ball(self) -> acb:
+        """F at the current precision."""
+        a, b, c, z = self
+        if self.degree() <= (_LONGEST_SUM if is_pole(c) else _SUMMED_DEGREE):
+            return self._polynomial(int(self.degree()))
+        if z.imag == 0 and z.real > 1 and math.copysign(1, z.imag) > 0:
+            # Arb takes the cut from below.
+            return acb(z).hypgeom_2f1(*(x.conjugate(exact=True) for x in (a, b, c))).conjugate()
+        return acb(z).hypgeom_2f1(a, b, c)
+
+
+def is_accurate(ball: acb, floor: float = UNDERFLOW) -> bool:
+    """Whether the ball has all the digits of a float64, or is certainly below 2^floor."""
+    if not ball.is_finite():
+        return False
+    if ball.is_zero() or ball.rel_accuracy_bits() >= _WANTED_BITS:
+        return True
+    return floor > -math.inf and ball.abs_upper() < arb(2) ** math.floor(floor)
+
+
+def refine(point: Point, attempt: Callable[[], list[acb] | None]) -> list[acb]:
+    """The first result of an attempt, at ever higher precision, that is not None."""
+    size = max(abs(complex(x)) for x in point[:3])
+    start = time.thread_time()
+    for bits in _PRECISIONS:
+        with precision(bits):
+            result = attempt()
+        if result is not None:
+            return result
+        if size > _ALWAYS_ANSWERED and time.thread_time() - start > _PATIENCE:
+            break
+    cause = f"a parameter of size {size:.3g} is beyond reach" if size > _ALWAYS_ANSWERED else "too many digits cancel"
+    raise Refusal(f"{cause}: {bits} bits of precision did not prove a value")
+
+
+def value(point: Point, floor: float) -> acb:
+    """F, unless it is below 2^floor."""
+
+    def attempt() -> list[acb] | None:
+        ball = point.ball()
+        return [ball if ball.rel_accuracy_bits() >= _WANTED_BITS else acb(0)] if is_accurate(ball, floor) else None
+
+    return refine(point, attempt)[0]
+
+
+def logarithm(point: Point, is_real: bool) -> acb:
+    """log F. If F is known to be real and negative, its imaginary part is π."""
+
+    def attempt() -> list[acb] | None:
+        ball = point.ball()
+        if ball.is_zero():
+            return [acb("-inf")]
+        result = (acb(ball.real) if is_real else ball).log()
+        return [result] if is_accurate(result) else None
+
+    return refine(point, attempt)[0]
+
+
+def gradient(point: Point, in_z: bool) -> list[acb]:
+    """The four partial derivatives, or nan for one that does not exist.
+
+    Those in a, b and c are central differences with a step of 2^(−bits/3), taken once two steps agree.
+    """
+    earlier: list[acb] = []
+
+    def partial(k: int) -> acb:
+        step = arb(2) ** -(ctx.prec // 3)
+        with precision(ctx.prec + _EXACT):
+            ends = [point._replace(**{"abc"[k]: point[k] + sign * step}) for sign in (1, -1)]
+        return (ends[0].ball() - ends[1].ball()) / (2 * step)
+
+    def attempt() -> list[acb] | None:
+        a, b, c, z = point
+        with precision(ctx.prec + _EXACT):
+            raised = Point(a + 1, b + 1, c + 1, z)
+        # At a pole of c, only a step that keeps the series short enough leaves F finite.
+        exists = [not is_pole(c) or z == 0 or (is_pole(other) and other.real >= c.real) for other in (b, a)]
+        exists.append(not is_pole(c) or z == 0 or point.degree() <= -float(c.real))
+        now = [partial(k) if exists[k] else acb(0) for k in range(3)]
+        now.append(acb(0) if point.degree() == 0 or not in_z else a * b / c * raised.ball())
+        agree = len(earlier) == 4 and all(is_accurate(x.union(y)) for x, y in zip(now, earlier, strict=True))
+        earlier[:] = now
+        return [x if there else acb("nan") for x, there in zip(now, [*exists, True], strict=True)] if agree else None
+
+    return refine(point, attempt)
+
+
+def factor(point: Point, n: float, is_derivative: bool) -> acb:
+    """What `relatives` multiplies F by: n is the order of the derivative, or else 1 − c at a pole of c."""
+    a, b, c, _ = point
+    if point.degree() < n:
+        return acb(0)
+    if n > _LONGEST_SUM and not is_derivative:
+        raise Refusal(f"the pole c = {float(c.real):g} is beyond reach")
+
+    def attempt() -> list[acb] | None:
+        has_ratio = is_derivative or n > 0
+        ball = a.rising(n) * b.rising(n) / (c if is_derivative else acb(1)).rising(n) if has_ratio else c.rgamma()
+        return [ball] if is_accurate(ball, -math.inf) else None
+
+    return refine(point, attempt)[0]
+
+
+def split(ball: acb) -> tuple[complex, float]:
+    """A mantissa and a binary exponent."""
+    if not ball.is_finite() or ball.is_zero():
+        return complex(ball), 0.0
+    with precision(_PRECISIONS[0]):
+        mantissa, exponent = ball.abs_upper().man_exp()
+        exponent += mantissa.bit_length()
+        return complex(ball.mid() * arb(2) ** -exponent), float(max(min(exponent, 10**300), -(10**300)))

@@ -1,0 +1,100 @@
+"""What the choice of a kernel rests on. Each fact is computed only by the surveys that use it."""
+
+import math
+from functools import cached_property, reduce
+
+from .._lanes.trees import where
+from .._lanes.values import Lanes, Mask, Number, maximum
+from .._numerics.complex import Complex
+from .._numerics.precision import largest_part, narrow
+from .._series import conformal, maclaurin
+from .._series.connection import Frame
+from .layout import Field
+from .points import Points
+
+#: Up to these sizes of a, b and c, no product overflows in float64, and no loop is long in double-double.
+MODEST, LARGE = 48, 2048
+#: Beyond this size or its reciprocal, the square of z or of 1 − z nears the end of the range.
+_MODEST_Z = 1e100
+#: The same where z is scaled first, which is not done for derivatives.
+_LARGE_Z = 1e300
+#: Parameters nearer to 0 than this would underflow in a product.
+TINY = 1e-100
+
+
+def is_far(z: Number) -> Mask:
+    """Whether the connection formula about ∞ has a smaller variable than that about 1."""
+    return Complex.of(1 - z).norm() > 1
+
+
+def is_within(z: Number, limit: float = _MODEST_Z) -> Mask:
+    """Whether z keeps away from 0, 1 and ∞, and a real z from the cut."""
+    size, distance = largest_part(z), largest_part(1 - z)
+    inside = (size > 1 / limit) & (size < limit) & (distance > 1 / limit)
+    return inside & z.imag.same(z.imag) if isinstance(z, Complex) else inside & (z < 1)
+
+
+class Facts:
+    def __init__(self, points: Points) -> None:
+        self.z, self.field, self.gradient = points.z, points.field, points.gradient
+        self.a, self.b, self.c = self.parameters = points.exact
+
+    @cached_property
+    def has_nan(self) -> Mask:
+        parts = (part for x in (*map(narrow, self.parameters), self.z) for part in Complex.of(x).parts)
+        total = sum(abs(part) for part in parts)
+        return ~Lanes.of(total).same(total)
+
+    @cached_property
+    def size(self) -> Lanes:
+        """Of the largest parameter; inf if any is tiny, or any argument is nan."""
+        sizes = [largest_part(x) for x in self.parameters]
+        odd = reduce(Mask.__or__, ((size < TINY) & (size > 0) for size in sizes), self.has_nan)
+        return where(odd, math.inf, reduce(maximum, sizes))
+
+    @cached_property
+    def is_finite(self) -> Mask:
+        return reduce(Mask.__and__, (largest_part(x) < math.inf for x in (*self.parameters, self.z)), ~self.has_nan)
+
+    @cached_property
+    def degree(self) -> Lanes:
+        return maclaurin.degree(self.a, self.b)
+
+    @cached_property
+    def c_is_pole(self) -> Mask:
+        return maclaurin.is_pole(self.c)
+
+    @cached_property
+    def meets_pole(self) -> Mask:
+        """Whether the series reaches the pole of c before it ends (DLMF 15.2.5)."""
+        return self.c_is_pole & (self.degree > -Complex.of(narrow(self.c)).real)
+
+    @cached_property
+    def is_polynomial(self) -> Mask:
+        """And one that the Maclaurin series can sum."""
+        summable = (self.size <= LARGE) & (largest_part(self.z) < _MODEST_Z) & ~self.meets_pole
+        return summable & (self.degree < math.inf) & (not self.gradient)
+
+    @cached_property
+    def is_modest(self) -> Mask:
+        """Whether the kernels in float64 apply."""
+        return (self.size <= MODEST) & is_within(self.z) & ~self.c_is_pole & ((self.degree > 0) | self.gradient)
+
+    @cached_property
+    def is_large(self) -> Mask:
+        """Whether the kernels in double-double apply."""
+        return (self.size <= LARGE) & is_within(self.z, _MODEST_Z if self.gradient else _LARGE_Z) & ~self.c_is_pole
+
+    @cached_property
+    def is_on_cut(self) -> Mask:
+        return self.z > 1 if self.field is Field.REAL else Mask.of(False)
+
+    @cached_property
+    def gap(self) -> Lanes:
+        """How far the exponent difference of the connection formula is from an integer."""
+        return Frame.of(self.a, self.b, self.c, is_far(self.z)).distance_to_integer()
+
+    @cached_property
+    def connection_rate(self) -> Lanes:
+        u = where(is_far(self.z), 1 / (1 - self.z), 1 - self.z)
+        return where(largest_part(self.z) > _MODEST_Z, 0, conformal.rate(u))

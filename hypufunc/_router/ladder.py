@@ -1,0 +1,171 @@
+"""The rungs that a point climbs until one gives it a small enough error, cheapest first."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cache
+from typing import NamedTuple
+
+from .._lanes.trees import where
+from .._lanes.values import Lanes, Mask, Number
+from .._method import Method
+from .._numerics.precision import Precision, largest_part, plain
+from .._series import conformal, connection, maclaurin, one_point, three_point, two_point
+from .._series.connection import NEAR_INTEGER, Frame
+from .._series.estimate import Estimate, Job
+from .._series.interpolation import sum_interpolation
+from .._series.local import about_zero
+from . import exact, layout
+from .facts import LARGE, Facts, is_far
+from .points import Kernel, Points
+
+DOUBLE, WIDE = Precision.DOUBLE, Precision.WIDE
+#: Up to this rate the series about 0 is cheaper than a connection formula, and about as accurate.
+DIRECT_RATE = 0.3
+#: No series is tried at a rate above this: it would take many hundreds of terms.
+_SLOWEST_RATE = 0.8
+#: So far from an integer, the plain connection formula still keeps enough digits, in each precision.
+_PLAIN_GAP, _PLAIN_WIDE_GAP = 1 / 256, 1e-9
+#: Up to this degree, a polynomial is cheapest summed as it is.
+_LOW_DEGREE = 12
+#: In double-double, the tail is made this much smaller, since the sum that needs it is one that cancels.
+_WIDE_CUTOFF = 1e-12
+
+#: (a, b, c, z, job, rank of the variant) -> the estimate, and its method
+Evaluator = Callable[[Number, Number, Number, Number, Job, Lanes], tuple[Estimate, Number]]
+
+
+def _maclaurin(a: Number, b: Number, c: Number, z: Number, job: Job, _rank: Lanes) -> tuple[Estimate, Number]:
+    return maclaurin.evaluate(a, b, c, z, job), Method.MACLAURIN
+
+
+def _conformal(*arguments: Number) -> tuple[Estimate, Number]:
+    return about_zero(conformal.SERIES, *arguments), Method.CONFORMAL
+
+
+def _one_point(*arguments: Number) -> tuple[Estimate, Number]:
+    return about_zero(one_point.series(), *arguments), Method.ONE_POINT
+
+
+def _two_point(*arguments: Number) -> tuple[Estimate, Number]:
+    return sum_interpolation(two_point.expansion, *arguments), Method.TWO_POINT
+
+
+def _three_point(*arguments: Number) -> tuple[Estimate, Number]:
+    return sum_interpolation(three_point.expansion, *arguments), Method.THREE_POINT
+
+
+def _connection(
+    a: Number, b: Number, c: Number, z: Number, job: Job, rank: Lanes, near_integer: bool = False
+) -> tuple[Estimate, Number]:
+    far = is_far(plain(z))
+    frame = Frame.of(a, b, c, far)
+    frame = frame.as_secant(job.precision) if near_integer else frame
+    point = connection.local_point(z, far, any_size=job.precision is WIDE)
+    method = where(far, Method.CONFORMAL_AT_INFINITY, Method.CONFORMAL_AT_ONE)
+    return connection.connect(conformal.SERIES, frame, c, point, job, rank), method
+
+
+def _near_integer(*arguments: Number) -> tuple[Estimate, Number]:
+    return _connection(*arguments, near_integer=True)  # type: ignore[misc]
+
+
+@cache
+def _kernel(evaluator: Evaluator, precision: Precision) -> Kernel:
+    def evaluate(points: Points) -> None:
+        job = Job(precision, points.work.shared(layout.CUTOFF) * (_WIDE_CUTOFF if precision is WIDE else 1))
+        rank = points.call.argument.as_lanes()
+        points.deliver_scaled(*evaluator(*points.parameters(), points.variable(precision), job, rank))
+
+    return _pointwise(f"{evaluator.__name__.lstrip('_')}_{precision.name.lower()}", evaluate)
+
+
+def _pointwise(name: str, action: Callable[[Points], None]) -> Kernel:
+    return Kernel(name, lambda call: call.each_vector(action))
+
+
+class Rung(NamedTuple):
+    kernel: Kernel
+    applies: Callable[[Facts], Mask]
+    #: Of the variant; see `Variant.ranked`.
+    rank: int = 0
+
+
+def _rungs(
+    evaluator: Evaluator, precision: Precision, applies: Callable[[Facts], Mask], *ranks: int
+) -> list[Rung]:
+    def in_range(facts: Facts) -> Mask:
+        return applies(facts) & (facts.is_modest if precision is DOUBLE else facts.is_large)
+
+    return [Rung(_kernel(evaluator, precision), in_range, rank) for rank in ranks]
+
+
+def _is_direct(facts: Facts) -> Mask:
+    return conformal.is_within(facts.z, DIRECT_RATE) & (largest_part(facts.z) < 1 / DIRECT_RATE**2)
+
+
+def _converges(rate: Callable[[Number], Lanes], limit: float) -> Callable[[Facts], Mask]:
+    return lambda facts: rate(facts.z) < limit
+
+
+def _paper(rate: Callable[[Number], Lanes], limit: float) -> Callable[[Facts], Mask]:
+    """The error estimates of the multi-point series do not cover derivatives, or powers that overflow."""
+    return lambda facts: (rate(facts.z) < limit) & (facts.size < 100) & (not facts.gradient)
+
+
+def _plain(gap: float, rate: float | None = None) -> Callable[[Facts], Mask]:
+    return lambda facts: (facts.gap >= gap) & (~_is_direct(facts) if rate is None else facts.connection_rate < rate)
+
+
+def _near(gap: float, rate: float | None = None) -> Callable[[Facts], Mask]:
+    return lambda facts: (facts.gap < gap) & (~_is_direct(facts) if rate is None else facts.connection_rate < rate)
+
+
+def _is_summable(facts: Facts) -> Mask:
+    is_small = (abs(facts.z) < _SLOWEST_RATE) & (facts.size <= LARGE) & ~facts.c_is_pole
+    return facts.is_polynomial | is_small
+
+
+#: Most points end in the first stage, and are spared the survey for the second.
+STAGES = (
+    (
+        Rung(_kernel(_maclaurin, DOUBLE), lambda facts: facts.is_polynomial & (facts.degree <= _LOW_DEGREE)),
+        *_rungs(_conformal, DOUBLE, _is_direct, 0),
+        *_rungs(_connection, DOUBLE, _plain(_PLAIN_GAP), 0),
+    ),
+    (
+        Rung(_pointwise("trivial", exact.trivial), exact.is_trivial),
+        Rung(_pointwise("gauss_sum", exact.gauss_sum), exact.converges_at_one),
+        Rung(_pointwise("infinity_at_one", exact.infinity_at_one), exact.diverges_at_one),
+        Rung(_kernel(_maclaurin, DOUBLE), lambda facts: _is_summable(facts) & (abs(facts.z) < 0.25)),
+        *_rungs(_near_integer, DOUBLE, _near(NEAR_INTEGER), 0),
+        *_rungs(_conformal, DOUBLE, _is_direct, 1),
+        *_rungs(_connection, DOUBLE, _plain(NEAR_INTEGER), 1),
+        *_rungs(_one_point, DOUBLE, _converges(one_point.rate, 0.7), 0),
+        *_rungs(_two_point, DOUBLE, _paper(two_point.rate, 0.4), 0),
+        *_rungs(_conformal, WIDE, _converges(conformal.rate, 0.45), 0),
+        *_rungs(_connection, WIDE, _plain(_PLAIN_WIDE_GAP), 0),
+        *_rungs(_near_integer, WIDE, _near(NEAR_INTEGER), 0, 1),
+        Rung(_kernel(_maclaurin, WIDE), _is_summable),
+        *_rungs(_connection, WIDE, _plain(_PLAIN_WIDE_GAP, _SLOWEST_RATE), 1, 0, 2, 3),
+        *_rungs(_conformal, WIDE, _converges(conformal.rate, _SLOWEST_RATE), 1, 0, 2, 3),
+        *_rungs(_one_point, WIDE, _converges(one_point.rate, _SLOWEST_RATE), 0, 1),
+        *_rungs(_two_point, WIDE, _paper(two_point.rate, _SLOWEST_RATE), 0, 1),
+        *_rungs(_three_point, WIDE, _paper(three_point.rate, _SLOWEST_RATE), 0),
+    ),
+)
+RUNGS = tuple(rung for stage in STAGES for rung in stage)
+
+
+def _survey(number: int) -> Kernel:
+    """The masked pass: one bit for each rung of a stage that applies to a point."""
+
+    def survey(points: Points) -> None:
+        facts = Facts(points)
+        bits = (where(rung.applies(facts), 2.0**k, 0) for k, rung in enumerate(STAGES[number]))
+        points.write(layout.RUNGS, sum(bits))
+
+    return _pointwise(f"survey_{number}", survey)
+
+
+SURVEYS = tuple(_survey(number) for number in range(len(STAGES)))

@@ -1,0 +1,83 @@
+"""F where an argument is infinite, and at z = 1 for parameters too large for the kernels."""
+
+import math
+
+from flint import acb
+
+from . import arb
+from .arb import Point, Refusal, is_pole, precision
+
+
+def _signed_infinity(direction: acb) -> complex:
+    """A real direction gives its sign; any other infinity is plain inf."""
+    return complex(-math.inf if direction.imag.is_zero() and direction.real < 0 else math.inf)
+
+
+def at_infinite_parameter(a: complex, b: complex, c: complex, z: complex) -> complex:
+    """Only c → +∞ has a limit."""
+    others_are_finite = all(math.isfinite(x.real) and math.isfinite(x.imag) for x in (a, b, z))
+    return complex(1) if others_are_finite and c == math.inf else complex(math.nan, math.nan)
+
+
+def at_infinite_z(point: Point, is_real: bool) -> complex:
+    """By the leading term of DLMF 15.8.2, a multiple of (−z)^(−a) or (−z)^(−b)."""
+    c, z = point.c, point.z
+    if point.degree() == 0:
+        return complex(1)
+    if point.meets_pole():
+        return complex(math.inf)
+    with precision(2200):
+        if point.degree() < math.inf:
+            n = acb(point.degree())
+            other = point.b if point.a == -n else point.a
+            leading = other.rising(n) / c.rising(n) * (-1 if z.real > 0 and point.degree() % 2 else 1)
+            return _signed_infinity(leading) if z.imag == 0 else complex(math.inf)
+        if is_real and z.real > 0:
+            return complex(math.inf)
+        a, b = sorted(point[:2], key=lambda x: float(x.real))
+        # If c − a is a pole, F is (1 − z)^(c − a − b) times a polynomial, and grows like z^(−b) or, if c − b
+        # is one too, like the polynomial of the lower degree makes it.
+        if is_pole(c - a):
+            a, b = b, a
+        if a.real > 0:
+            return complex(0)
+        if a.real == 0:
+            return complex(math.nan, math.nan)
+        gap = acb(1) if is_pole(b - a) else (b - a).gamma()
+        return _signed_infinity(c.gamma() * gap * b.rgamma() * (c - a).rgamma()) if z == -math.inf else complex(math.inf)
+
+
+def at_one(point: Point) -> complex | None:
+    """The infinity that F tends to at z = 1 (DLMF 15.4(ii)), or None if it is finite."""
+    a, b, c, _ = point
+    with precision(2200):
+        gap = c - a - b
+        if gap.real > 0 or point.degree() < math.inf:
+            return None
+        if gap.real == 0 and not gap.is_zero():
+            raise Refusal("F has no limit at z = 1 when c − a − b is imaginary")
+        return _signed_infinity(c.gamma() * a.rgamma() * b.rgamma())
+
+
+def gradient(point: Point, is_real: bool) -> list[complex]:
+    """A partial derivative that does not exist, or is not real for real input, is inf as F would be."""
+    a, b, c, z = point
+    with precision(2200):
+        raised = Point(a + 1, b + 1, c + 1, z)
+    if point.meets_pole():
+        return [complex(math.inf if z else 0)] * 3 + [complex(math.inf)]
+    if z == 1:
+        with precision(2200):
+            gap = c - a - b
+        steep = at_one(raised) if point.degree() == math.inf else None
+        if steep is not None:
+            sign = float((a * b / c).real.sgn()) if (a * b / c).imag.is_zero() else 1
+            return [*_rounded(arb.gradient(point, in_z=False), False)[:3], complex(sign * steep.real)]
+        if not gap.real > 0:
+            raise Refusal("the derivatives of a polynomial at z = 1 are not known unless Re(c − a − b) > 0")
+    return _rounded(arb.gradient(point, in_z=True), is_real)
+
+
+def _rounded(partials: list[acb], is_real: bool) -> list[complex]:
+    is_undefined = [not x.is_finite() or (is_real and not x.imag.contains(0)) for x in partials]
+    return [complex(math.inf if undefined else x.mid()) for x, undefined in zip(partials, is_undefined, strict=True)]

@@ -1,0 +1,134 @@
+"""The conformal series with (1 + w)^(2a) multiplied in, for points that share their parameters.
+
+F = Σ f_n w^n then needs no power. Putting u = 4w/(1 + w)² in the hypergeometric equation (DLMF 15.10.1) gives,
+with k = 3c − 1 − 4(a + b),
+
+    (n + 1)(n + c) f[n+1] = (4ab − n (n + k)) f[n] + ((n − 1)(n − 1 − k) − 4ab) f[n−1] + (n − 2)(n − 1 − c) f[n−2]
+
+The coefficients are made in double-double, so only their summation loses digits.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from functools import reduce
+from typing import NamedTuple
+
+from .._lanes.control import count, repeat
+from .._lanes.trees import where
+from .._lanes.values import Index, Lanes, Mask, Number, maximum
+from .._numerics.complex import Complex
+from .._numerics.precision import Precision, magnitude, plain, real_part
+from .._numerics.scaled import Factor
+from .recurrence import Pole, exceeds
+
+#: A table that needs more terms than this is of no use.
+MAX_LENGTH = 160
+#: Summing makes the n-th term wrong by so many units, plus so many times n; see docs/accuracy.md.
+SUM_NOISE, SUM_NOISE_PER_TERM = 4.0, 5.0
+#: Coefficients are dropped once they add less than this at the table's radius.
+_NEGLIGIBLE = 1e-18
+#: A weight smaller than this may have underflowed.
+_LEAST_WEIGHT = 1e-200
+
+
+class Column(NamedTuple):
+    """weight F(a, b; c; u), with `pole` as in `Recurrence`."""
+
+    a: Number
+    b: Number
+    c: Number
+    weight: Factor
+    pole: Pole | None = None
+
+    def least_length(self, radius: float) -> Lanes:
+        """Terms can grow again until past n = −c, and past the peak of n^p radius^n for each exponent p."""
+        a, b, c = map(plain, (self.a, self.b, self.c))
+        exponent = 2 * maximum(maximum(magnitude(a), magnitude(b)), magnitude(c - a - b))
+        return maximum(exponent / -math.log(radius), -2 * real_part(c)) + 3
+
+
+class _Window(NamedTuple):
+    """The latest three coefficients, bounds on their errors in units, and their sizes at the radius."""
+
+    values: tuple[Number, ...]
+    errors: tuple[Number, ...]
+    recent: Number = 0
+    total: Number = 0
+
+
+def _advance(column: Column, window: _Window, n: Lanes, radius: float, power: Lanes) -> _Window:
+    a, b, c, _, pole = column
+    k, product = 3 * c - 1 - 4 * (a + b), 4 * a * b
+    denominator = c + n if pole is None else where(n.same(pole.m - 1), -1, c + n)
+    inverse = 1 / (denominator * (n + 1))
+    factors = (product - (k + n) * n, (n - 1 - k) * (n - 1) - product, (n - 1 - c) * (n - 2))
+    value = sum(factor * earlier for factor, earlier in zip(factors, window.values, strict=True)) * inverse
+    # What may have cancelled inside the factors counts too.
+    size = magnitude(product) + (magnitude(k) + magnitude(c) + n + 1) * (n + 2)
+    error = magnitude(inverse) * sum(
+        magnitude(factor) * error + size * magnitude(earlier)
+        for factor, error, earlier in zip(factors, window.errors, window.values, strict=True)
+    )
+    step = 1 if pole is None else where(n.same(pole.m - 1), pole.epsilon, 1)
+    term = magnitude(value) * power
+    return _Window(
+        (value, *(earlier * step for earlier in window.values[:2])),
+        (error, *(earlier * magnitude(step) for earlier in window.errors[:2])),
+        term + radius * window.recent,
+        window.total + term,
+    )
+
+
+def tabulate(
+    columns: Sequence[Column], radius: float, write: Callable[[Index, list[tuple[Number, Number]]], None]
+) -> Lanes:
+    """Hand `write` each row of coefficients and of their errors in a sum; return the length, or 0 if too long."""
+    least = reduce(maximum, (column.least_length(radius) for column in columns))
+    weights = [column.weight.scaled.unscaled() for column in columns]
+
+    def entry(column: Column, window: _Window, n: Lanes) -> tuple[Number, Number]:
+        step = 1 if column.pole is None else where(n < column.pole.m, column.pole.epsilon, 1)
+        value = window.values[0] * step
+        noise = Precision.DOUBLE.unit * (SUM_NOISE + SUM_NOISE_PER_TERM * n)
+        inherited = Precision.WIDE.unit * window.errors[0] * magnitude(step)
+        return value, noise * magnitude(value) + inherited + _LEAST_WEIGHT
+
+    def unfinished(state: tuple[Index, Lanes, tuple[_Window, ...]]) -> Mask:
+        found = state[0].as_lanes() < least
+        for window in state[2]:
+            found = found | exceeds(window.recent, _NEGLIGIBLE * window.total)
+        return found
+
+    def add_row(state: tuple[Index, Lanes, tuple[_Window, ...]]) -> tuple[Index, Lanes, tuple[_Window, ...]]:
+        row, power, windows = state
+        n, pairs = row.as_lanes(), list(zip(columns, windows, strict=True))
+        write(row, [entry(column, window, n) for column, window in pairs])
+        return row + 1, power * radius, tuple(_advance(column, window, n, radius, power) for column, window in pairs)
+
+    windows = tuple(
+        _Window((weight, 0, 0), (column.weight.noise * magnitude(weight), 0, 0))
+        for column, weight in zip(columns, weights, strict=True)
+    )
+    end = repeat(lambda now: unfinished(now) & (now[0] < MAX_LENGTH), add_row, (Index.of(0), Lanes.of(1), windows))
+    return where(unfinished(end), 0, end[0].as_lanes())
+
+
+def sum_table(
+    row: Callable[[Index], tuple[tuple[Number, Number], ...]], length: Index, w: Number, radius: Lanes
+) -> tuple[tuple[Number, Number], ...]:
+    """Σ f_n w^n and its error for each column of pairs (f_n, error), by Horner's rule."""
+    first = row(Index.of(0))
+    # Real coefficients at a complex point take two multiply-adds a term, not four (Knuth, TAOCP 4.6.4).
+    is_mixed = isinstance(w, Complex) and not isinstance(first[0][0], Complex)
+    trace, norm = (2 * w.real, w.norm()) if is_mixed else (w, 0)
+
+    def add_row(k: Index, sums: tuple[tuple[Number, ...], ...]) -> tuple[tuple[Number, ...], ...]:
+        return tuple(
+            ((coefficient - norm * older) + trace * latest, latest if is_mixed else 0, error + radius * bound)
+            for (coefficient, error), (latest, older, bound) in zip(row(length - k - 1), sums, strict=True)
+        )
+
+    sums = count(length, add_row, ((0, 0, 0),) * len(first))
+    return tuple((latest - older * w.conjugate() if is_mixed else latest, bound) for latest, older, bound in sums)
