@@ -5,7 +5,7 @@ from functools import wraps
 from typing import Any, TypeVar
 
 from .listing import compute, do, listing
-from .trees import map_leaves, shape, variables, with_variables
+from .trees import leaves, map_leaves, shape, variables, with_variables
 from .values import Index, Lanes, Mask, Value
 
 State = TypeVar("State")
@@ -22,13 +22,14 @@ def _like(model: Any, x: Any) -> Any:
 
 def _settle(step: Callable[[State], State], state: State) -> State:
     """Widen a state until a step keeps its shape: a sum may start as 0 and become complex."""
-    while True:
+    while not all(isinstance(leaf, Index) for leaf in leaves(state)):
         with listing().aside():
             stepped = step(state)
         widened = map_leaves(_like, stepped, state)
         if shape(widened) == shape(state):
-            return state
+            break
         state = widened
+    return state
 
 
 class _Cells:

@@ -82,6 +82,10 @@ class Lanes(Value):
             return x
         return Lanes(f"splat (double 0x{struct.pack('>d', float(x)).hex()})")
 
+    @property
+    def real(self) -> Lanes:
+        return self
+
     def __add__(self, other: Number) -> Number:
         return self if equals(other, 0) else _arithmetic("fadd contract", self, other)
 

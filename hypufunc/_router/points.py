@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from functools import cached_property
 from typing import NamedTuple
 
 from .._lanes.control import count, if_any
@@ -83,7 +82,7 @@ class Points:
     def _variable(self, x: Number, position: int) -> Number:
         return Dual.variable(x, position) if self.gradient else x
 
-    @cached_property
+    @property
     def exact(self) -> tuple[Number, ...]:
         """a, b and c, without derivatives."""
         rows = (layout.A, layout.A_LOW), (layout.B, layout.B_LOW), (layout.C, layout.C_LOW)
@@ -92,7 +91,7 @@ class Points:
             return tuple(reals)
         return tuple(Complex(x, Wide.lift(self.read(row + ROW))) for x, (row, _) in zip(reals, rows, strict=True))
 
-    @cached_property
+    @property
     def z(self) -> Number:
         return self.read(layout.Z, self.field is not Field.REAL)
 
@@ -169,7 +168,7 @@ class Points:
         good = (error <= tolerance * distance * minimum(size, 1)) | ~Lanes.of(estimate.exponent).same(0)
         if self.field is Field.REAL:
             return good
-        is_real = self.z.imag.same(0) & value.imag.same(0) if self.field is Field.COMPLEX_Z else False
+        is_real = self.z.imag.same(0) & Lanes.of(value.imag).same(0) if self.field is Field.COMPLEX_Z else False
         return good & ((value.real > 0) | (abs(value.imag) > error) | is_real)
 
 

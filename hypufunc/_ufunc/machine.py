@@ -6,6 +6,7 @@ from functools import cache
 
 import llvmlite.binding as llvm
 from numba.core import codegen, config
+from numba.core.registry import cpu_target
 
 
 @cache
@@ -28,6 +29,7 @@ def _target_machine() -> llvm.TargetMachine:
 
 @cache
 def _engine() -> llvm.ExecutionEngine:
+    _ = cpu_target.target_context  # binds the symbols that code written by Numba may name
     # This memory manager keeps an object's sections together, as the small model needs.
     engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), _target_machine(), use_lmm=True)
     ctypes.pythonapi.Py_IncRef(ctypes.py_object(engine))  # other threads may run its code during shutdown
