@@ -1,5 +1,35 @@
 """The Gauss hypergeometric function 2F1(a, b; c; z) as a fast NumPy ufunc that is never silently wrong."""
 
+from importlib import import_module as _import_module
+from types import ModuleType as _ModuleType
+
+from . import expansions, regions
+from ._evaluation import evaluate
 from ._functions import hyp2f1, hyp2f1_derivative, hyp2f1_gradient, hyp2f1_regularized, log_hyp2f1
 from ._method import Method
+from ._precompile import precompile
+from ._result import Result
 from ._warning import AccuracyWarning
+
+__version__ = "0.1.0"
+__all__ = [
+    "AccuracyWarning",
+    "Method",
+    "Result",
+    "evaluate",
+    "expansions",
+    "hyp2f1",
+    "hyp2f1_derivative",
+    "hyp2f1_gradient",
+    "hyp2f1_regularized",
+    "log_hyp2f1",
+    "precompile",
+    "regions",
+]
+
+
+def __getattr__(name: str) -> _ModuleType:
+    """`hypufunc.plot` needs matplotlib, so it is imported on first use."""
+    if name == "plot":
+        return _import_module(".plot", __name__)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

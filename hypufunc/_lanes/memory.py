@@ -45,7 +45,9 @@ class Memory(Value):
             return Lanes(compute(f"load {Lanes.type()}, {(self + at).typed()}, align 8"))
         vector = "poison"
         for lane, offset in enumerate(at):
-            vector = compute(f"insertelement {Lanes.type()} {vector}, double {self._item(offset)}, i64 {lane}")
+            vector = compute(
+                f"insertelement {Lanes.type()} {vector}, double {self._item(offset)}, i64 {lane}"
+            )
         return Lanes(vector)
 
     def store(self, at: Index | int | Sequence[Index], x: Number) -> None:

@@ -31,6 +31,14 @@ def shifted(x: Number, k: Number) -> Number:
     return map_leaves(lambda leaf: leaf * factor, x)
 
 
+def unscaled_fully(x: Number, k: Number) -> Number:
+    """As `shifted`, but in steps: right for a subnormal result, and an overflow leaves a part that is 0."""
+    for _ in range(3):
+        step = minimum(maximum(k, -1000), 1000)
+        x, k = shifted(x, step), k - step
+    return x
+
+
 class Scaled(NamedTuple):
     """mantissa 2^exponent."""
 

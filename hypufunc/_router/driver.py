@@ -14,6 +14,7 @@ from .operands import SHORTEST_RUN, Integers, fill
 
 #: The promise, less what a relative's last step may add.
 _TOLERANCE, _GRADIENT_TOLERANCE = 0.98e-13, 0.98e-11
+_LAST_ROUNDING = 2.0**-52
 #: The share of the tolerance that a series' tail may take: small, since a sum may yet cancel.
 _TAIL_SHARE = 1 / 512
 #: Python gets to see Ctrl-C after so much effort, about 0.1 s. A point summed from a table counts 1.
@@ -49,7 +50,9 @@ def _climb(work: int, field: int) -> bool:
                 chosen, left = chosen + applies, left + 1 - applies
             header[PENDING_COUNT] = left
             header[layout.EFFORT] += chosen * _RUNG_EFFORT[stage]
-            if chosen and not run_listed(kernels.RUNG + rung, field, work, layout.CHOSEN, chosen, _RANKS[rung]):
+            if chosen and not run_listed(
+                kernels.RUNG + rung, field, work, layout.CHOSEN, chosen, _RANKS[rung]
+            ):
                 return False
     return True
 
@@ -112,7 +115,9 @@ def _field_of(work: int, sets: int) -> int:
 def _prepare(work: int, field: int, size: int, sets: int) -> bool:
     """Turn a relative into a factor and a plain 2F1."""
     header, items = integers_at(work), doubles_at(work)
-    kernel = kernels.PREPARE_DERIVATIVE if header[FUNCTION] == Function.DERIVATIVE else kernels.PREPARE_REGULARIZED
+    kernel = (
+        kernels.PREPARE_DERIVATIVE if header[FUNCTION] == Function.DERIVATIVE else kernels.PREPARE_REGULARIZED
+    )
     if not run(kernel, field, work, PENDING, sets, 0):
         return False
     unmade = 0
@@ -139,10 +144,14 @@ def _evaluate_block(work: int, size: int, is_shared: bool, is_long: bool) -> boo
     fill(work, layout.EXPONENT, size, 0.0)
     if function == Function.LOGARITHM:
         fill(work, layout.VALUE_LOW, size, 0.0)
-    if (has_factor and not _prepare(work, field, size, sets)) or not _route(work, field, size, is_shared, is_long):
+    if (has_factor and not _prepare(work, field, size, sets)) or not _route(
+        work, field, size, is_shared, is_long
+    ):
         return False
     if has_factor or function == Function.LOGARITHM:
-        return run(kernels.FINISH_PRODUCT if has_factor else kernels.FINISH_LOGARITHM, field, work, PENDING, size, 0)
+        return run(
+            kernels.FINISH_PRODUCT if has_factor else kernels.FINISH_LOGARITHM, field, work, PENDING, size, 0
+        )
     return not header[layout.IS_SCALED] or run(kernels.FINISH_VALUE, field, work, PENDING, size, 0)
 
 
@@ -151,7 +160,7 @@ def _set_goal(arrays: Integers, work: int) -> None:
     items, function = doubles_at(work), integers_at(work)[FUNCTION]
     tolerance = _GRADIENT_TOLERANCE if function == Function.GRADIENT else _TOLERANCE
     if function == Function.DETAILS:
-        tolerance = doubles_at(arrays[4])[0] * (_TOLERANCE / 1e-13)
+        tolerance = doubles_at(arrays[4])[0] * (_TOLERANCE / 1e-13) - _LAST_ROUNDING
     items[layout.TOLERANCE], items[layout.CUTOFF] = tolerance, tolerance * _TAIL_SHARE
     items[layout.WANTS_LOGARITHM] = function == Function.LOGARITHM
     items[layout.WANTS_DETAILS] = function == Function.DETAILS

@@ -23,7 +23,9 @@ def _is_zero(x: Number) -> Mask:
 def _is_rational(facts: Facts) -> Mask:
     """Whether Euler's transformation leaves an integer power of 1 − z times a polynomial."""
     a, b, c = facts.parameters
-    return (maclaurin.is_pole(c - a) & maclaurin.is_pole(-b)) | (maclaurin.is_pole(c - b) & maclaurin.is_pole(-a))
+    return (maclaurin.is_pole(c - a) & maclaurin.is_pole(-b)) | (
+        maclaurin.is_pole(c - b) & maclaurin.is_pole(-a)
+    )
 
 
 def _is_one(facts: Facts) -> Mask:
@@ -55,7 +57,7 @@ def trivial(points: Points) -> None:
 
 
 def _is_at_one(facts: Facts) -> Mask:
-    return _is_zero(1 - facts.z) & (facts.size <= LARGE) & ~facts.c_is_pole & (not facts.gradient)
+    return _is_zero(1 - facts.z) & (facts.size <= LARGE) & ~facts.c_is_pole
 
 
 def converges_at_one(facts: Facts) -> Mask:

@@ -1,5 +1,7 @@
 """Every kernel has a number; each flavour of it has a slot for its address, filled on first use."""
 
+from collections.abc import Iterator
+
 from .._lanes.memory import Memory, write_function
 from .._lanes.values import Index
 from .._ufunc import cache, workspace
@@ -38,7 +40,9 @@ FINISH_LOGARITHM = _number(relatives.FINISH_LOGARITHM)
 def run(number: int, field: int, work: int, members: int, size: int, argument: int) -> bool:
     """Call a kernel on a list of points, given by its offset. False if compiling it raised."""
     gradient = integers_at(work)[workspace.FUNCTION] == Function.GRADIENT
-    return call_slot(_FIRST_SLOT + number * _FLAVOUR_COUNT + 3 * gradient + field, work, work + 8 * members, size, argument)
+    return call_slot(
+        _FIRST_SLOT + number * _FLAVOUR_COUNT + 3 * gradient + field, work, work + 8 * members, size, argument
+    )
 
 
 @compiled
@@ -48,6 +52,14 @@ def run_listed(number: int, field: int, work: int, members: int, size: int, argu
     for k in range(PADDING):
         listed[size + k] = listed[size - 1]
     return run(number, field, work, members, size, argument)
+
+
+def slots(with_gradient: bool) -> Iterator[int]:
+    """All that can be reached."""
+    for number, kernel in enumerate(KERNELS):
+        for position, flavour in enumerate(FLAVOURS):
+            if not flavour.gradient or (with_gradient and kernel.has_gradient):
+                yield _FIRST_SLOT + number * _FLAVOUR_COUNT + position
 
 
 def address_of(slot: int) -> int:
@@ -60,7 +72,9 @@ def address_of(slot: int) -> int:
         kinds = Memory, Memory, Index, Index
         return write_function(entry, kernel.width, kinds, lambda *given: kernel.write(Call(flavour, *given)))
 
-    return cache.function(f"{kernel.name}_{flavour.field.name.lower()}{'_gradient' * flavour.gradient}", write)
+    return cache.function(
+        f"{kernel.name}_{flavour.field.name.lower()}{'_gradient' * flavour.gradient}", write
+    )
 
 
 def _write_driver(entry: str) -> str:

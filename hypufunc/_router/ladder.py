@@ -77,11 +77,13 @@ def _kernel(evaluator: Evaluator, precision: Precision) -> Kernel:
         rank = points.call.argument.as_lanes()
         points.deliver_scaled(*evaluator(*points.parameters(), points.variable(precision), job, rank))
 
-    return _pointwise(f"{evaluator.__name__.lstrip('_')}_{precision.name.lower()}", evaluate)
+    # The error estimates of the multi-point series do not cover derivatives.
+    name = f"{evaluator.__name__.lstrip('_')}_{precision.name.lower()}"
+    return _pointwise(name, evaluate, has_gradient=evaluator not in (_two_point, _three_point))
 
 
-def _pointwise(name: str, action: Callable[[Points], None]) -> Kernel:
-    return Kernel(name, lambda call: call.each_vector(action))
+def _pointwise(name: str, action: Callable[[Points], None], has_gradient: bool = True) -> Kernel:
+    return Kernel(name, lambda call: call.each_vector(action), has_gradient=has_gradient)
 
 
 class Rung(NamedTuple):
@@ -109,16 +111,20 @@ def _converges(rate: Callable[[Number], Lanes], limit: float) -> Callable[[Facts
 
 
 def _paper(rate: Callable[[Number], Lanes], limit: float) -> Callable[[Facts], Mask]:
-    """The error estimates of the multi-point series do not cover derivatives, or powers that overflow."""
-    return lambda facts: (rate(facts.z) < limit) & (facts.size < 100) & (not facts.gradient)
+    """The multi-point series do not scale their powers, which must stay in range."""
+    return lambda facts: (rate(facts.z) < limit) & (facts.size < 100)
 
 
 def _plain(gap: float, rate: float | None = None) -> Callable[[Facts], Mask]:
-    return lambda facts: (facts.gap >= gap) & (~_is_direct(facts) if rate is None else facts.connection_rate < rate)
+    return lambda facts: (
+        (facts.gap >= gap) & (~_is_direct(facts) if rate is None else facts.connection_rate < rate)
+    )
 
 
 def _near(gap: float, rate: float | None = None) -> Callable[[Facts], Mask]:
-    return lambda facts: (facts.gap < gap) & (~_is_direct(facts) if rate is None else facts.connection_rate < rate)
+    return lambda facts: (
+        (facts.gap < gap) & (~_is_direct(facts) if rate is None else facts.connection_rate < rate)
+    )
 
 
 def _is_summable(facts: Facts) -> Mask:
@@ -135,8 +141,8 @@ STAGES = (
     ),
     (
         Rung(_pointwise("trivial", exact.trivial), exact.is_trivial),
-        Rung(_pointwise("gauss_sum", exact.gauss_sum), exact.converges_at_one),
-        Rung(_pointwise("infinity_at_one", exact.infinity_at_one), exact.diverges_at_one),
+        Rung(_pointwise("gauss_sum", exact.gauss_sum, has_gradient=False), exact.converges_at_one),
+        Rung(_pointwise("infinity_at_one", exact.infinity_at_one, has_gradient=False), exact.diverges_at_one),
         Rung(_kernel(_maclaurin, DOUBLE), lambda facts: _is_summable(facts) & (abs(facts.z) < 0.25)),
         *_rungs(_near_integer, DOUBLE, _near(NEAR_INTEGER), 0),
         *_rungs(_conformal, DOUBLE, _is_direct, 1),
@@ -162,8 +168,10 @@ def _survey(number: int) -> Kernel:
 
     def survey(points: Points) -> None:
         facts = Facts(points)
-        bits = (where(rung.applies(facts), 2.0**k, 0) for k, rung in enumerate(STAGES[number]))
-        points.write(layout.RUNGS, sum(bits))
+        usable = [
+            pair for pair in enumerate(STAGES[number]) if pair[1].kernel.has_gradient or not points.gradient
+        ]
+        points.write(layout.RUNGS, sum(where(rung.applies(facts), 2.0**k, 0) for k, rung in usable))
 
     return _pointwise(f"survey_{number}", survey)
 

@@ -3,7 +3,10 @@
 import cmath
 import ctypes
 import math
+import threading
 import warnings
+from contextvars import ContextVar
+from dataclasses import dataclass, field
 
 from .._method import Method
 from .._ufunc import workspace
@@ -23,6 +26,23 @@ _NAMES = {
 }
 #: The mantissa of a ball is rounded to float64.
 _ROUNDING = 2.0**-52
+
+
+@dataclass
+class Part:
+    """One of several ufunc calls that make up a user's call, which then gives the warning and can stop them."""
+
+    is_cancelled: threading.Event
+    warnings: list[str] = field(default_factory=list)
+
+
+part: ContextVar[Part | None] = ContextVar("part", default=None)
+
+
+def _poll(_unused: int = 0) -> None:
+    """Running any Python code lets the main thread raise KeyboardInterrupt; other threads are told."""
+    if (current := part.get()) is not None and current.is_cancelled.is_set():
+        raise KeyboardInterrupt
 
 
 class _Workspace:
@@ -58,7 +78,11 @@ class _Workspace:
         if self.function is Function.DERIVATIVE:
             inputs.append(int(self.floats[layout.ORDER + first]))
         message = f"{_NAMES[self.function]}({', '.join(map(repr, inputs))}) is nan: {cause}"
-        warnings.warn(f"{message}. Other points of this call may be nan too.", AccuracyWarning, stacklevel=3)
+        message += ". Other points of this call may be nan too."
+        if (current := part.get()) is None:
+            warnings.warn(message, AccuracyWarning, stacklevel=3)
+        else:
+            current.warnings.append(message)
 
 
 def _solve(work: _Workspace, member: int) -> tuple[list[complex], float, Method]:
@@ -94,6 +118,7 @@ def _give_values(address: int) -> None:
     work = _Workspace(address)
     work.integers[layout.IS_SCALED] = 1
     for member in work.pending():
+        _poll()
         try:
             values, exponent, method = _solve(work, member)
         except Refusal as cause:
@@ -137,6 +162,5 @@ def _give_factors(address: int) -> None:
 
 
 def provide() -> None:
-    # Running any Python code lets the interpreter raise KeyboardInterrupt.
-    for symbol, service in zip(SERVICES, (_give_values, _give_factors, lambda _: None), strict=True):
+    for symbol, service in zip(SERVICES, (_give_values, _give_factors, _poll), strict=True):
         workspace.provide(symbol, service)

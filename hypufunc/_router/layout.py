@@ -88,7 +88,15 @@ ABOUT_ZERO, ABOUT_ONE, ABOUT_INFINITY = range(3)
 #: The number of terms is tabulated for so many equal steps of |w|.
 RADII = 8
 # Offsets in a table. The exponents are complex duals, at most ten floats each.
-LENGTH, IS_NEAR_INTEGER, INTEGER_GAP, LENGTHS, SHIFT, GAP, ROWS = 0, 1, 2, 3, 3 + RADII, 13 + RADII, 23 + RADII
+LENGTH, IS_NEAR_INTEGER, INTEGER_GAP, LENGTHS, SHIFT, GAP, ROWS = (
+    0,
+    1,
+    2,
+    3,
+    3 + RADII,
+    13 + RADII,
+    23 + RADII,
+)
 #: A row has the errors of this many columns, and then their coefficients.
 COLUMNS = 3
 

@@ -44,7 +44,11 @@ def at_infinite_z(point: Point, is_real: bool) -> complex:
         if a.real == 0:
             return complex(math.nan, math.nan)
         gap = acb(1) if is_pole(b - a) else (b - a).gamma()
-        return _signed_infinity(c.gamma() * gap * b.rgamma() * (c - a).rgamma()) if z == -math.inf else complex(math.inf)
+        return (
+            _signed_infinity(c.gamma() * gap * b.rgamma() * (c - a).rgamma())
+            if z == -math.inf
+            else complex(math.inf)
+        )
 
 
 def at_one(point: Point) -> complex | None:
@@ -80,4 +84,7 @@ def gradient(point: Point, is_real: bool) -> list[complex]:
 
 def _rounded(partials: list[acb], is_real: bool) -> list[complex]:
     is_undefined = [not x.is_finite() or (is_real and not x.imag.contains(0)) for x in partials]
-    return [complex(math.inf if undefined else x.mid()) for x, undefined in zip(partials, is_undefined, strict=True)]
+    return [
+        complex(math.inf if undefined else x.mid())
+        for x, undefined in zip(partials, is_undefined, strict=True)
+    ]

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from .._ufunc.intrinsics import compiled, doubles_at, integers_at, singles_at
+from .._ufunc.intrinsics import bytes_at, compiled, doubles_at, halves_at, integers_at, singles_at
 from .._ufunc.workspace import FUNCTION, PARAMETER_TYPE, TYPE_CODES, Z_TYPE
 from . import layout
 from .layout import BLOCK, ROW, Function
@@ -117,8 +117,11 @@ def _store_row(address: int, stride: int, code: int, work: int, row: int, size: 
 def store(operands: Integers, strides: Integers, work: int, start: int, size: int) -> None:
     function, code = integers_at(work)[FUNCTION], integers_at(work)[Z_TYPE]
     first = 5 if function == Function.DETAILS or function == Function.DERIVATIVE else 4
-    for k in range(4 if function == Function.DETAILS or function == Function.GRADIENT else 1):
-        is_detail = k > 0 and function == Function.DETAILS
-        row = layout.ERROR + (k - 1) * ROW if is_detail else layout.VALUE + 2 * k * ROW
-        address = operands[first + k] + start * strides[first + k]
-        _store_row(address, strides[first + k], _DOUBLE if is_detail else code, work, row, size)
+    for k in range(4 if function == Function.GRADIENT else 1):
+        stride = strides[first + k]
+        _store_row(operands[first + k] + start * stride, stride, code, work, layout.VALUE + 2 * k * ROW, size)
+    if function == Function.DETAILS:
+        _store_row(operands[6] + start * strides[6], strides[6], _DOUBLE, work, layout.ERROR, size)
+        for i in range(size):
+            halves_at(operands[7] + (start + i) * strides[7])[0] = int(doubles_at(work)[layout.TERMS + i])
+            bytes_at(operands[8] + (start + i) * strides[8])[0] = int(doubles_at(work)[layout.METHOD + i])

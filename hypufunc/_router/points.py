@@ -56,6 +56,7 @@ class Kernel(NamedTuple):
     name: str
     write: Callable[[Call], None]
     width: int = 4
+    has_gradient: bool = True
 
 
 def when(mask: Mask, action: Callable[[], None]) -> None:
@@ -89,7 +90,9 @@ class Points:
         reals = [Wide(self.read(high), self.read(low)) for high, low in rows]
         if self.field is not Field.COMPLEX:
             return tuple(reals)
-        return tuple(Complex(x, Wide.lift(self.read(row + ROW))) for x, (row, _) in zip(reals, rows, strict=True))
+        return tuple(
+            Complex(x, Wide.lift(self.read(row + ROW))) for x, (row, _) in zip(reals, rows, strict=True)
+        )
 
     @property
     def z(self) -> Number:
@@ -120,7 +123,11 @@ class Points:
             self.write(layout.VALUE + 2 * k * ROW, part, self.field is not Field.REAL)
 
         def details() -> None:
-            for row, x in (layout.ERROR, estimate.error), (layout.TERMS, estimate.terms), (layout.METHOD, method):
+            # A double-double result has been rounded since its error was estimated.
+            error = estimate.error + Precision.DOUBLE.unit * sum(
+                abs(part) for part in Complex.of(value).parts
+            )
+            for row, x in (layout.ERROR, error), (layout.TERMS, estimate.terms), (layout.METHOD, method):
                 self.write(row, x)
 
         if not self.gradient:
@@ -168,7 +175,9 @@ class Points:
         good = (error <= tolerance * distance * minimum(size, 1)) | ~Lanes.of(estimate.exponent).same(0)
         if self.field is Field.REAL:
             return good
-        is_real = self.z.imag.same(0) & Lanes.of(value.imag).same(0) if self.field is Field.COMPLEX_Z else False
+        is_real = (
+            self.z.imag.same(0) & Lanes.of(value.imag).same(0) if self.field is Field.COMPLEX_Z else False
+        )
         return good & ((value.real > 0) | (abs(value.imag) > error) | is_real)
 
 

@@ -5,12 +5,12 @@ from functools import partial
 
 from .._lanes.control import if_any
 from .._lanes.trees import where
-from .._lanes.values import Lanes, Mask, Number, intrinsic, maximum, minimum
+from .._lanes.values import Lanes, Mask, Number, intrinsic
 from .._numerics.complex import Complex
 from .._numerics.elementary import LN2, log, log1p
 from .._numerics.gamma import reciprocal_gamma, rising
 from .._numerics.precision import Precision, largest_part, low_part, magnitude, narrow, real_part, widen
-from .._numerics.scaled import Scaled, shifted
+from .._numerics.scaled import Scaled, unscaled_fully
 from . import layout
 from .facts import LARGE, Facts
 from .layout import ROW, Field
@@ -21,7 +21,9 @@ WIDE = Precision.WIDE
 _NEAR_ONE = 0.25
 
 
-def _set_problem(points: Points, parameters: tuple[Number, ...], factor: Scaled, power: Number, fits: Mask) -> None:
+def _set_problem(
+    points: Points, parameters: tuple[Number, ...], factor: Scaled, power: Number, fits: Mask
+) -> None:
     """Where the factor does not fit the kernel it is nan, and the last resort makes it."""
     is_complex = points.field is Field.COMPLEX
     rows = (layout.A, layout.A_LOW), (layout.B, layout.B_LOW), (layout.C, layout.C_LOW)
@@ -71,20 +73,12 @@ def _prepare_derivative(points: Points) -> None:
     _set_problem(points, parameters, factor, 0, fits | (is_constant & (n >= 0)))
 
 
-def _unscaled(x: Number, exponent: Lanes) -> Number:
-    """In three steps, so that a subnormal result is rounded once, and an overflow leaves 0 as it is."""
-    for _ in range(3):
-        step = minimum(maximum(exponent, -1000), 1000)
-        x, exponent = shifted(x, step), exponent - step
-    return x
-
-
 def _finish_value(points: Points) -> None:
     exponent, is_complex = points.read(layout.EXPONENT), points.field is not Field.REAL
     for k in range(4 if points.gradient else 1):
         row = layout.VALUE + 2 * k * ROW
-        points.write(row, _unscaled(points.read(row, is_complex), exponent), is_complex)
-    points.write(layout.ERROR, _unscaled(points.read(layout.ERROR), exponent))
+        points.write(row, unscaled_fully(points.read(row, is_complex), exponent), is_complex)
+    points.write(layout.ERROR, unscaled_fully(points.read(layout.ERROR), exponent))
 
 
 def _finish_product(points: Points) -> None:
@@ -99,12 +93,14 @@ def _finish_product(points: Points) -> None:
         return factor.times(Scaled(narrow(product.mantissa), product.exponent + power * base.exponent))
 
     factor = if_any(power > 0, with_power, factor)
-    product = _unscaled(value * factor.mantissa, factor.exponent)
+    product = unscaled_fully(value * factor.mantissa, factor.exponent)
     # An infinite limit takes the factor's sign; the inf of a pole or of the cut is only a convention.
     is_limit = (largest_part(1 - points.z).same(0) | (largest_part(points.z) > 1e308)) & (
         largest_part(mantissa) < math.inf
     )
-    sign = where(is_limit & (points.field is not Field.COMPLEX), real_part(value) * real_part(factor.mantissa), 1)
+    sign = where(
+        is_limit & (points.field is not Field.COMPLEX), real_part(value) * real_part(factor.mantissa), 1
+    )
     is_infinite = (largest_part(value) * largest_part(mantissa)).same(math.inf)
     points.write(layout.VALUE, where(is_infinite, intrinsic("copysign", math.inf, sign), product), is_complex)
 
@@ -130,12 +126,19 @@ def _finish_logarithm(points: Points) -> None:
         result = where(value >= 0, result, math.nan)
     # The last resort takes the logarithm itself, and says so by an exponent of nan.
     taken = points.read(layout.VALUE, True)
-    result = where(exponent.same(exponent), result, taken if is_complex else where(taken.imag > 0, math.nan, taken.real))
+    result = where(
+        exponent.same(exponent), result, taken if is_complex else where(taken.imag > 0, math.nan, taken.real)
+    )
     points.write(layout.VALUE, result, is_complex)
 
 
 PREPARE_REGULARIZED, PREPARE_DERIVATIVE, FINISH_VALUE, FINISH_PRODUCT, FINISH_LOGARITHM = (
-    Kernel(action.__name__.lstrip("_"), partial(Call.each_vector, action=action, listed=False), width)
+    Kernel(
+        action.__name__.lstrip("_"),
+        partial(Call.each_vector, action=action, listed=False),
+        width,
+        action is _finish_value,
+    )
     for action, width in [
         (_prepare_regularized, 4),
         (_prepare_derivative, 4),

@@ -109,7 +109,10 @@ def use_shared_tables(work: int, field: int, size: int) -> bool:
         if count == 0:
             continue
         built = _BUILT_ABOUT_ZERO if region == ABOUT_ZERO else _BUILT_CONNECTION
-        if not (header[layout.SHARED_TABLES] & built or _build(work, field, 0, layout.TABLES, region == ABOUT_ZERO)):
+        if not (
+            header[layout.SHARED_TABLES] & built
+            or _build(work, field, 0, layout.TABLES, region == ABOUT_ZERO)
+        ):
             return False
         header[layout.SHARED_TABLES] |= built
         table = layout.TABLES + region * layout.table_size(field, _components(work))
@@ -169,7 +172,9 @@ def _find_tables(work: int, field: int, size: int) -> int:
         if entry:
             header[entry + layout.SEEN] += 1
             repeats += header[entry + layout.SEEN] > 1
-            if header[entry + layout.SEEN] == SHORTEST_RUN // 2 and not _give_tables(work, field, member, entry):
+            if header[entry + layout.SEEN] == SHORTEST_RUN // 2 and not _give_tables(
+                work, field, member, entry
+            ):
                 return -1
             tables = header[entry + layout.OFFSET]
         if tables:
@@ -196,7 +201,12 @@ def use_own_tables(work: int, field: int, size: int) -> bool:
             for k in range(header[layout.REGION_COUNTS + region]):
                 member = header[layout.REGION_LISTS + region * ROW + k]
                 header[layout.CHOSEN + count] = member
-                count += doubles_at(work)[header[layout.OWN_TABLES + member] + table + layout.IS_NEAR_INTEGER] == near
-            if count and not run_listed(kernels.TABLE + 2 * region + near, field, work, layout.CHOSEN, count, table):
+                count += (
+                    doubles_at(work)[header[layout.OWN_TABLES + member] + table + layout.IS_NEAR_INTEGER]
+                    == near
+                )
+            if count and not run_listed(
+                kernels.TABLE + 2 * region + near, field, work, layout.CHOSEN, count, table
+            ):
                 return False
     return True

@@ -55,7 +55,9 @@ class _Table:
     def parts(self, offset: Index | int, is_complex: bool) -> list[Number]:
         if not is_complex:
             return [self.item(offset + k) for k in range(self.components)]
-        return [Complex(self.item(offset + 2 * k), self.item(offset + 2 * k + 1)) for k in range(self.components)]
+        return [
+            Complex(self.item(offset + 2 * k), self.item(offset + 2 * k + 1)) for k in range(self.components)
+        ]
 
     def set_parts(self, offset: Index | int, x: Number, is_complex: bool) -> None:
         parts = Dual.of(narrow(x)).parts[: self.components]
@@ -73,7 +75,9 @@ class _Table:
 
     def set_row(self, n: Index, entries: Sequence[tuple[Number, Number]]) -> None:
         for column, entry in enumerate(entries):
-            for offset, x, is_complex in zip(self._offsets(n, column), entry, (self.is_complex, False), strict=True):
+            for offset, x, is_complex in zip(
+                self._offsets(n, column), entry, (self.is_complex, False), strict=True
+            ):
                 # The place of the derivative in z holds that in log w.
                 x = Dual(*Dual.of(x).parts[:4], Dual.of(x).value * n.as_lanes()) if self.gradient else x
                 self.set_parts(offset, x, is_complex)
@@ -82,7 +86,9 @@ class _Table:
         radius = Lanes.of(abs(plain(w)))
         band = largest_index(minimum(radius * (RADII / reach), RADII - 1))
         lengths = self.item(band + layout.LENGTHS)
-        margin = where(lengths > 0, 1 + self.work.shared(layout.CUTOFF) * (TAIL_SHARE / DOUBLE.unit), math.nan)
+        margin = where(
+            lengths > 0, 1 + self.work.shared(layout.CUTOFF) * (TAIL_SHARE / DOUBLE.unit), math.nan
+        )
 
         def sum_component(k: int) -> tuple[tuple[Number, Number], ...]:
             def row(n: Index) -> tuple[tuple[Number, Number], ...]:
@@ -96,7 +102,10 @@ class _Table:
             value, error = parts[0]
             if self.gradient:
                 (values, errors), chain = zip(*parts, strict=True), w.partials[3] / w.value
-                value, error = Dual(*values[:4], values[4] * chain), Dual(*errors[:4], errors[4] * magnitude(chain))
+                value, error = (
+                    Dual(*values[:4], values[4] * chain),
+                    Dual(*errors[:4], errors[4] * magnitude(chain)),
+                )
             estimates.append(Estimate(value, error * margin, 0, lengths))
         return estimates
 
@@ -113,7 +122,9 @@ def _build_about_zero(call: Call) -> None:
     """The member has the parameters, and the argument is the table's offset."""
     table = _Table(call.work, call.flavour, [call.argument])
     parameters = Points(call, [call.members.index(0)], Index.of(0)).parameters()
-    table.set_item(layout.LENGTH, tabulate([Column(*parameters, Factor(Scaled(1), 0))], REACH[0], table.set_row))
+    table.set_item(
+        layout.LENGTH, tabulate([Column(*parameters, Factor(Scaled(1), 0))], REACH[0], table.set_row)
+    )
 
 
 def _build_connection(near_integer: bool, call: Call) -> None:
@@ -188,7 +199,9 @@ def _near_integer_half(table: _Table, slope: Estimate, end: Estimate, u: Number,
     half = end.times(Factor(Scaled(ratio), 6 + 2 * magnitude(step)), DOUBLE)
     half = _sum(slope, half._replace(error=half.error + 2 * DOUBLE.unit * magnitude(end.value)))
     power = rising(u, m, direction=0)
-    return half.times(Factor(power, where(magnitude(plain(power.mantissa)) > 1e-50, 2 + 4 * m, math.nan)), DOUBLE)
+    return half.times(
+        Factor(power, where(magnitude(plain(power.mantissa)) > 1e-50, 2 + 4 * m, math.nan)), DOUBLE
+    )
 
 
 def _evaluate(region: int, near_integer: bool, is_shared: bool, points: Points) -> None:

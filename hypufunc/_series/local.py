@@ -43,7 +43,11 @@ class Variant(NamedTuple):
 
     @classmethod
     def ranked(
-        cls, rank: Number, parameters: tuple[Number, ...], variable: tuple[Number, Number], log_complement: Number
+        cls,
+        rank: Number,
+        parameters: tuple[Number, ...],
+        variable: tuple[Number, Number],
+        log_complement: Number,
     ) -> Variant:
         """The most promising variant at rank 0, the least at 3, and the series as written at None.
 
@@ -59,7 +63,9 @@ class Variant(NamedTuple):
             factor = first * log_base + variant.exponent(a, b, c) * plain(log_complement)
             scores.append(real_part(factor) + _GROWTH_WEIGHT * magnitude(x) * magnitude(first))
         beats = {(i, j): where(scores[i] <= scores[j], 1, 0) for i, j in combinations(range(4), 2)}
-        places = [sum(beats[j, i] if j < i else 1 - beats[i, j] for j in range(4) if j != i) for i in range(4)]
+        places = [
+            sum(beats[j, i] if j < i else 1 - beats[i, j] for j in range(4) if j != i) for i in range(4)
+        ]
         _, swapped, turned, both = (place.same(rank) for place in places)
         return cls(swapped | both, turned | both)
 

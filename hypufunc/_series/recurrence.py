@@ -102,7 +102,9 @@ class Recurrence(NamedTuple):
         inverse = 1 / (denominator * (n + 1))
         p, q, reach = p * inverse, q * inverse, reach * self.slack
         following = p * terms.now + q * terms.before
-        size = magnitude(p) * reach * terms.size + (magnitude(q) * reach * reach * terms.size_before + _LEAST_SIZE)
+        size = magnitude(p) * reach * terms.size + (
+            magnitude(q) * reach * reach * terms.size_before + _LEAST_SIZE
+        )
         if not equals(self.slack, 1):
             size = map_leaves(maximum, size, magnitude(following))
         return Terms(n + 1, following, terms.now, size, terms.size)
@@ -134,9 +136,9 @@ class _Sum(NamedTuple):
 
 
 def exceeds(x: Number, y: Number) -> Mask:
-    """Whether any part of one magnitude is above that of another."""
+    """Whether any part of one magnitude is above that of another, and not negligible."""
     found = Mask.of(False)
-    for larger in leaves(map_leaves(lambda p, q: Lanes.of(p) > q, x, y)):
+    for larger in leaves(map_leaves(lambda p, q: Lanes.of(p) > q + _NEGLIGIBLE, x, y)):
         found = found | larger
     return found
 
@@ -158,7 +160,7 @@ def sum_recurrence(recurrence: Recurrence, x: Number, job: Job, ends_at: Number 
 
     def going(now: _Sum) -> Mask:
         so_far = now.rest + now.first if ends_at is None else now.rest
-        enough = job.cutoff * magnitude(so_far) + precision.unit / 4 * now.spread + _NEGLIGIBLE
+        enough = job.cutoff * magnitude(so_far) + precision.unit / 4 * now.spread
         open_ended = exceeds(recurrence.tail(now.terms, radius), enough) & (now.terms.n < MAX_TERMS)
         if job.terms is None:
             return open_ended

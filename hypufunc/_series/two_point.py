@@ -1,6 +1,6 @@
 """The paper's two-point expansion about t = 0 and t = 1 (`expandos`), for |z|² < 4 |1 − z|:
 
-    F = Σ (−1)^n (b)_n (c − b)_n/(c)_(2n+1) · [(c + 2n) A_n + (b + n) B_n]
+F = Σ (−1)^n (b)_n (c − b)_n/(c)_(2n+1) · [(c + 2n) A_n + (b + n) B_n]
 """
 
 from .._lanes.values import Lanes, Number

@@ -28,7 +28,12 @@ def _pointer_to(element: types.Type) -> Callable[[int], Any]:
     return at
 
 
-doubles_at, singles_at, integers_at = map(_pointer_to, (types.float64, types.float32, types.int64))
+doubles_at, singles_at = _pointer_to(types.float64), _pointer_to(types.float32)
+integers_at, halves_at, bytes_at = (
+    _pointer_to(types.int64),
+    _pointer_to(types.int32),
+    _pointer_to(types.uint8),
+)
 
 
 @intrinsic
@@ -45,12 +50,25 @@ def call_slot(_typing: Any, _slot: Any, _work: Any, _members: Any, _size: Any, _
     return types.boolean(*[types.intp] * 5), generate
 
 
+@intrinsic
+def call_with(_typing: Any, _address: Any, _argument: Any) -> Any:
+    """Call the C function of one pointer that is at an address."""
+
+    def generate(context: Any, builder: ir.IRBuilder, _signature: Any, given: Any) -> ir.Value:
+        calls.call_address(builder, given[0], ir.VoidType(), given[1])
+        return context.get_dummy_value()
+
+    return types.none(types.intp, types.intp), generate
+
+
 def service(symbol: str) -> Callable[[int], bool]:
     """A call of the Python function that is provided under this symbol. It is False if that raised."""
 
     @intrinsic
     def call(_typing: Any, _argument: Any) -> Any:
-        return types.boolean(types.intp), lambda _, builder, __, given: calls.call_python(builder, symbol, given[0])
+        return types.boolean(types.intp), lambda _, builder, __, given: calls.call_python(
+            builder, symbol, given[0]
+        )
 
     return call
 
@@ -58,5 +76,7 @@ def service(symbol: str) -> Callable[[int], bool]:
 def loop_text(loop: Callable[..., int], entry: str) -> str:
     """The LLVM text of a NumPy strided loop: (context, operands, length, strides, workspace) -> status."""
     integers = types.CPointer(types.intp)
-    function = numba.cfunc(types.int32(types.intp, integers, integers, integers, types.intp), **_OPTIONS)(loop)
+    function = numba.cfunc(types.int32(types.intp, integers, integers, integers, types.intp), **_OPTIONS)(
+        loop
+    )
     return re.sub(f'@"?{re.escape(function.native_name)}"?', f"@{entry}", function.inspect_llvm())

@@ -53,7 +53,9 @@ def _loop_runner(size: int, function: int, signature: str) -> Callable[..., Any]
             stop_if(cgutils.is_not_null(builder, status))
             if isinstance(outputs[0], types.Array):
                 return context.get_dummy_value()
-            return context.make_tuple(builder, outputs, [builder.load(place) for place in places[len(inputs) :]])
+            return context.make_tuple(
+                builder, outputs, [builder.load(place) for place in places[len(inputs) :]]
+            )
 
         result = types.none if isinstance(outputs[0], types.Array) else outputs
         return result(types.intp, inputs, outputs), generate
@@ -95,7 +97,11 @@ def _implementation(ufunc: np.ufunc, size: int, function: int, kinds: list[types
     def call(a: Any, b: Any, c: Any, z: Any, n: Any = 0) -> Any:
         shape = np.broadcast_shapes(np.shape(a), np.shape(b), np.shape(c), np.shape(z), np.shape(n))
         four = (_flat(a, shape, parameter), _flat(b, shape, parameter), _flat(c, shape, parameter))
-        inputs = (*four, _flat(z, shape, result), _flat(n, shape, np.int64)) if has_order else (*four, _flat(z, shape, result))
+        inputs = (
+            (*four, _flat(z, shape, result), _flat(n, shape, np.int64))
+            if has_order
+            else (*four, _flat(z, shape, result))
+        )
         if is_scalar:
             zero = result(0)
             return run(1, inputs, (zero,))[0] if is_single else run(1, inputs, (zero, zero, zero, zero))

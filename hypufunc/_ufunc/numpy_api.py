@@ -81,7 +81,10 @@ def _get_loop_text(entry: str, size: int, function: int, signature: str) -> str:
 
     loop, memory, flags = get_loop.args[4:]
     give(calls.fetch(builder, word(workspace.DRIVER_SLOT)), loop)
-    give(builder.ptrtoint(calls.open_workspace(builder, size, function, signature[0], signature[3]), word), memory)
+    give(
+        builder.ptrtoint(calls.open_workspace(builder, size, function, signature[0], signature[3]), word),
+        memory,
+    )
     builder.store(calls.INT(_NO_FLOATINGPOINT_ERRORS), flags)
     builder.ret(calls.INT(0))
     return str(module)

@@ -1,0 +1,96 @@
+"""Checks of what users pass. Each error names the argument and what it accepts."""
+
+import numbers
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ._series import multi_point
+from ._series.catalogue import EXPANSIONS
+
+#: Below this, the rounding of the result alone takes most of the tolerance.
+LEAST_RTOL = 1e-15
+#: Nodes closer than this count as repeated.
+_LEAST_NODE_GAP = 1e-6
+
+
+def numeric(name: str, x: ArrayLike) -> NDArray[Any]:
+    array = np.asarray(x)
+    if array.dtype.kind not in "biufc":
+        raise TypeError(f"{name} must be a number or an array of numbers, not {array.dtype}")
+    return array
+
+
+def _reals(x: Any) -> NDArray[np.float64]:
+    """nan for whatever is not a real number."""
+    try:
+        array = np.asarray(x)
+    except ValueError:  # ragged
+        return np.array(np.nan)
+    return array.astype(float) if array.dtype.kind in "iuf" else np.array(np.nan)
+
+
+def tolerances(rtol: ArrayLike) -> NDArray[np.float64]:
+    array = _reals(rtol)
+    if not ((array >= LEAST_RTOL) & (array < 1)).all():
+        raise ValueError(f"rtol must be at least {LEAST_RTOL:g} and below 1, not {rtol!r}")
+    return array
+
+
+def term_counts(terms: ArrayLike | None, limit: int) -> NDArray[np.float64]:
+    """inf stands for as many as the tolerance needs."""
+    if terms is None:
+        return np.array(np.inf)
+    array = _reals(terms)
+    if not ((array >= 0) & (array <= limit) & (array == np.round(array))).all():
+        raise ValueError(f"terms must be None, or integers from 0 to {limit}, not {terms!r}")
+    return array
+
+
+def node_list(nodes: ArrayLike) -> NDArray[np.float64]:
+    if is_integer(nodes) and 1 <= int(nodes) <= multi_point.MAX_NODES:  # type: ignore[arg-type]
+        return multi_point.chebyshev_nodes(int(nodes))  # type: ignore[arg-type]
+    array = _reals(nodes)
+    is_list = (
+        array.ndim == 1 and 1 <= len(array) <= multi_point.MAX_NODES and ((array >= 0) & (array <= 1)).all()
+    )
+    if not (is_list and (np.diff(np.sort(array)) >= _LEAST_NODE_GAP).all()):
+        raise ValueError(
+            f"nodes must be a count from 1 to {multi_point.MAX_NODES}, or as many distinct numbers in [0, 1] "
+            f"(at least {_LEAST_NODE_GAP:g} apart), not {nodes!r}"
+        )
+    return array
+
+
+def is_integer(x: Any) -> bool:
+    return isinstance(x, numbers.Integral) and not isinstance(x, bool)
+
+
+def expansion_name(argument: str, name: Any) -> str:
+    if not (isinstance(name, str) and name in EXPANSIONS):
+        raise ValueError(f"{argument} must be among {', '.join(EXPANSIONS)}; {name!r} is not")
+    return str(name)
+
+
+def method_names(methods: str | Iterable[str]) -> list[str]:
+    names = list(methods) if isinstance(methods, Iterable) and not isinstance(methods, str) else [methods]
+    if not names:
+        raise ValueError(f"methods must name at least one of {', '.join(EXPANSIONS)}")
+    return list(dict.fromkeys(expansion_name("methods", name) for name in names))
+
+
+def expansion_options(name: str, options: dict[str, Any]) -> list[NDArray[Any]]:
+    """The expansion's own argument in a list, or an empty list if it has none."""
+    _, _, option, default = EXPANSIONS[name]
+    for given in options.keys() - {option}:
+        raise ValueError(f"{name} has no option {given!r}; it takes {option or 'none'}")
+    if option is None:
+        return []
+    if option == "nodes":
+        return [node_list(options.get(option, default))]
+    array = np.asarray(options.get(option, default))
+    if array.dtype.kind not in "iufc" or not np.isfinite(array).all():
+        raise ValueError(f"{option} must be finite, real or complex, not {options[option]!r}")
+    return [array.astype(complex)]
