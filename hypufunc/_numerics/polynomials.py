@@ -43,7 +43,13 @@ def horner(coefficients: Sequence[Fraction], x: Number, radius: float) -> Number
 
 def on_interval(taylor: Callable[[int], Fraction], x: Number, radius: float) -> Number:
     """The function with these Taylor coefficients, at a real x within the radius."""
-    return horner(_economised(taylor, radius, Precision.of(x).unit / 8), x, radius)
+    coefficients = _economised(taylor, radius, Precision.of(x).unit / 8)
+    if Precision.of(x) is Precision.WIDE:
+        return horner(coefficients, x, radius)
+    # Two chains of half the length; the leading term is added last, as it is the largest.
+    square = x * x
+    odd, even = (horner(coefficients[start::2], square, radius**2) for start in (1, 2))
+    return coefficients[0] + x * (odd + x * even)
 
 
 def on_disk(taylor: Callable[[int], Fraction], x: Number, radius: float) -> Number:

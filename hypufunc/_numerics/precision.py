@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from enum import Enum
 
@@ -79,6 +80,17 @@ def magnitude(x: Number) -> Number:
         return abs(Complex.of(x).real)
     # The squares underflow first.
     return maximum(abs(x), maximum(abs(x.real), abs(x.imag)))
+
+
+def rough_magnitude(x: Number) -> Number:
+    """As `magnitude`, without a root, and up to 8 % too large. For factors, but not for recurrences."""
+    if isinstance(x, (Dual, Secant)):
+        return x.each(rough_magnitude)
+    x = Complex.of(narrow(x))
+    if equals(x.imag, 0):
+        return abs(x.real)
+    real, imag = abs(x.real), abs(x.imag)
+    return maximum(real, imag) * (2 - math.sqrt(2)) + (real + imag) * (math.sqrt(2) - 1)
 
 
 def ones_like(x: Number) -> Number:

@@ -12,6 +12,8 @@ from typing import NamedTuple
 
 from flint import acb, arb, ctx
 
+from . import far_poles
+
 #: Bits. The last is enough for parameters up to 1000 at any z.
 _PRECISIONS = tuple(128 * 2**k for k in range(9))
 #: Above this size of the parameters, an answer is not promised, and the time is limited instead.
@@ -63,6 +65,9 @@ class Point(NamedTuple):
             a, b, c = (acb(high) + low for high, low in parameters)
         return cls(a, b, c, z)
 
+    def size(self) -> float:
+        return max(float(abs(x)) for x in self[:3])
+
     def degree(self) -> float:
         return min((-float(x.real) for x in (self.a, self.b) if is_pole(x)), default=math.inf)
 
@@ -95,8 +100,9 @@ class Point(NamedTuple):
             return self._polynomial(int(self.degree()))
         if z.imag == 0 and z.real > 1 and math.copysign(1, z.imag) > 0:
             # Arb takes the cut from below.
-            return acb(z).hypgeom_2f1(*(x.conjugate(exact=True) for x in (a, b, c))).conjugate()
-        return acb(z).hypgeom_2f1(a, b, c)
+            return Point(*(x.conjugate(exact=True) for x in (a, b, c)), z.conjugate()).ball().conjugate()  # type: ignore[call-arg]
+        ball = acb(z).hypgeom_2f1(a, b, c)
+        return ball if ball.is_finite() or self.size() <= _ALWAYS_ANSWERED else far_poles.ball(a, b, c, z)
 
 
 def is_accurate(ball: acb, floor: float = UNDERFLOW) -> bool:
@@ -110,8 +116,7 @@ def is_accurate(ball: acb, floor: float = UNDERFLOW) -> bool:
 
 def refine(point: Point, attempt: Callable[[], list[acb] | None]) -> list[acb]:
     """The first result of an attempt, at ever higher precision, that is not None."""
-    size = max(abs(complex(x)) for x in point[:3])
-    start = time.thread_time()
+    size, start = point.size(), time.thread_time()
     for bits in _PRECISIONS:
         with precision(bits):
             result = attempt()

@@ -9,6 +9,7 @@ from .._numerics.complex import Complex
 from .._numerics.precision import largest_part, narrow
 from .._series import conformal, maclaurin
 from .._series.connection import Frame
+from . import layout
 from .layout import Field
 from .points import Points
 
@@ -20,6 +21,7 @@ _MODEST_Z = 1e100
 _LARGE_Z = 1e300
 #: Parameters nearer to 0 than this would underflow in a product.
 TINY = 1e-100
+_NEAR_MISS = 4
 
 
 def is_far(z: Number) -> Mask:
@@ -37,6 +39,7 @@ def is_within(z: Number, limit: float = _MODEST_Z) -> Mask:
 class Facts:
     def __init__(self, points: Points) -> None:
         self.z, self.field, self.gradient = points.z, points.field, points.gradient
+        self.points = points
         self.a, self.b, self.c = self.parameters = points.exact
 
     @cached_property
@@ -94,6 +97,11 @@ class Facts:
         )
 
     @cached_property
+    def is_near_miss(self) -> Mask:
+        """Whether another series in float64 has a fair chance where the last one failed."""
+        return self.points.read(layout.DOUBT) < _NEAR_MISS * self.points.work.shared(layout.TOLERANCE)
+
+    @cached_property
     def is_on_cut(self) -> Mask:
         return self.z > 1 if self.field is Field.REAL else Mask.of(False)
 
@@ -101,6 +109,10 @@ class Facts:
     def gap(self) -> Lanes:
         """How far the exponent difference of the connection formula is from an integer."""
         return Frame.of(self.a, self.b, self.c, is_far(self.z)).distance_to_integer()
+
+    @cached_property
+    def direct_rate(self) -> Lanes:
+        return where(largest_part(self.z) > _MODEST_Z, 1, conformal.rate(self.z))
 
     @cached_property
     def connection_rate(self) -> Lanes:

@@ -70,7 +70,8 @@ def address_of(slot: int) -> int:
 
     def write(entry: str) -> str:
         kinds = Memory, Memory, Index, Index
-        return write_function(entry, kernel.width, kinds, lambda *given: kernel.write(Call(flavour, *given)))
+        width = (flavour.field is Field.REAL and kernel.real_width) or kernel.width
+        return write_function(entry, width, kinds, lambda *given: kernel.write(Call(flavour, *given)))
 
     return cache.function(
         f"{kernel.name}_{flavour.field.name.lower()}{'_gradient' * flavour.gradient}", write

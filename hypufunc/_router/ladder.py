@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from .._lanes.trees import where
 from .._lanes.values import Lanes, Mask, Number
 from .._method import Method
-from .._numerics.precision import Precision, largest_part, plain
+from .._numerics.precision import Precision, plain
 from .._series import conformal, connection, maclaurin, one_point, three_point, two_point
 from .._series.connection import NEAR_INTEGER, Frame
 from .._series.estimate import Estimate, Job
@@ -102,29 +103,54 @@ def _rungs(
     return [Rung(_kernel(evaluator, precision), in_range, rank) for rank in ranks]
 
 
+#: Whether a rung applies.
+Test = Callable[[Facts], Mask]
+
+
 def _is_direct(facts: Facts) -> Mask:
-    return conformal.is_within(facts.z, DIRECT_RATE) & (largest_part(facts.z) < 1 / DIRECT_RATE**2)
+    return facts.direct_rate <= DIRECT_RATE
 
 
-def _converges(rate: Callable[[Number], Lanes], limit: float) -> Callable[[Facts], Mask]:
+def _band(rate: Callable[[Facts], Lanes], test: Test, low: float, high: float) -> Test:
+    """Lanes run as long as the slowest, so points of like rate go together."""
+    return lambda facts: test(facts) & (rate(facts) >= low) & (rate(facts) < high)
+
+
+def _bands(rate: Callable[[Facts], Lanes], test: Test, *edges: float) -> list[Test]:
+    return [_band(rate, test, low, high) for low, high in pairwise((0, *edges, 1))]
+
+
+def _retry(test: Test) -> Test:
+    return lambda facts: test(facts) & facts.is_near_miss
+
+
+def _converges(rate: Callable[[Number], Lanes], limit: float) -> Test:
     return lambda facts: rate(facts.z) < limit
 
 
-def _paper(rate: Callable[[Number], Lanes], limit: float) -> Callable[[Facts], Mask]:
+def _paper(rate: Callable[[Number], Lanes], limit: float) -> Test:
     """The multi-point series do not scale their powers, which must stay in range."""
     return lambda facts: (rate(facts.z) < limit) & (facts.size < 100)
 
 
-def _plain(gap: float, rate: float | None = None) -> Callable[[Facts], Mask]:
-    return lambda facts: (
-        (facts.gap >= gap) & (~_is_direct(facts) if rate is None else facts.connection_rate < rate)
-    )
+def _beyond_direct(facts: Facts) -> Mask:
+    return ~_is_direct(facts)
 
 
-def _near(gap: float, rate: float | None = None) -> Callable[[Facts], Mask]:
-    return lambda facts: (
-        (facts.gap < gap) & (~_is_direct(facts) if rate is None else facts.connection_rate < rate)
-    )
+def _within_direct(limit: float) -> Test:
+    return lambda facts: _is_direct(facts) & (facts.connection_rate < limit)
+
+
+def _within(limit: float) -> Test:
+    return lambda facts: facts.connection_rate < limit
+
+
+def _plain(gap: float, test: Test) -> Test:
+    return lambda facts: (facts.gap >= gap) & test(facts)
+
+
+def _near(test: Test) -> Test:
+    return lambda facts: (facts.gap < NEAR_INTEGER) & test(facts)
 
 
 def _is_summable(facts: Facts) -> Mask:
@@ -132,29 +158,33 @@ def _is_summable(facts: Facts) -> Mask:
     return facts.is_polynomial | is_small
 
 
+_FIRST_DIRECT = _bands(lambda facts: facts.direct_rate, _is_direct, 0.12, 0.2)
+_FIRST_CONNECTION = _bands(
+    lambda facts: facts.connection_rate, _plain(_PLAIN_GAP, _beyond_direct), 0.085, 0.14
+)
 #: Most points end in the first stage, and are spared the survey for the second.
 STAGES = (
     (
         Rung(_kernel(_maclaurin, DOUBLE), lambda facts: facts.is_polynomial & (facts.degree <= _LOW_DEGREE)),
-        *_rungs(_conformal, DOUBLE, _is_direct, 0),
-        *_rungs(_connection, DOUBLE, _plain(_PLAIN_GAP), 0),
+        *(rung for test in _FIRST_DIRECT for rung in _rungs(_conformal, DOUBLE, test, 0)),
+        *(rung for test in _FIRST_CONNECTION for rung in _rungs(_connection, DOUBLE, test, 0)),
     ),
     (
         Rung(_pointwise("trivial", exact.trivial), exact.is_trivial),
         Rung(_pointwise("gauss_sum", exact.gauss_sum, has_gradient=False), exact.converges_at_one),
         Rung(_pointwise("infinity_at_one", exact.infinity_at_one, has_gradient=False), exact.diverges_at_one),
         Rung(_kernel(_maclaurin, DOUBLE), lambda facts: _is_summable(facts) & (abs(facts.z) < 0.25)),
-        *_rungs(_near_integer, DOUBLE, _near(NEAR_INTEGER), 0),
-        *_rungs(_conformal, DOUBLE, _is_direct, 1),
-        *_rungs(_connection, DOUBLE, _plain(NEAR_INTEGER), 1),
-        *_rungs(_one_point, DOUBLE, _converges(one_point.rate, 0.7), 0),
-        *_rungs(_two_point, DOUBLE, _paper(two_point.rate, 0.4), 0),
-        *_rungs(_conformal, WIDE, _converges(conformal.rate, 0.45), 0),
-        *_rungs(_connection, WIDE, _plain(_PLAIN_WIDE_GAP), 0),
-        *_rungs(_near_integer, WIDE, _near(NEAR_INTEGER), 0, 1),
+        *_rungs(_near_integer, DOUBLE, _near(_beyond_direct), 0),
+        *_rungs(_connection, DOUBLE, _plain(_PLAIN_GAP, _within_direct(0.5)), 0),
+        *_rungs(_connection, DOUBLE, _retry(_plain(NEAR_INTEGER, _beyond_direct)), 1),
+        *_rungs(_one_point, DOUBLE, _retry(_converges(one_point.rate, 0.7)), 0),
+        *_rungs(_two_point, DOUBLE, _retry(_paper(two_point.rate, 0.3)), 0),
+        *_rungs(_conformal, WIDE, lambda facts: facts.direct_rate < 0.4, 0),
+        *_rungs(_connection, WIDE, _plain(_PLAIN_WIDE_GAP, _within(0.5)), 0),
+        *_rungs(_near_integer, WIDE, _near(_within(0.5)), 0, 1),
         Rung(_kernel(_maclaurin, WIDE), _is_summable),
-        *_rungs(_connection, WIDE, _plain(_PLAIN_WIDE_GAP, _SLOWEST_RATE), 1, 0, 2, 3),
-        *_rungs(_conformal, WIDE, _converges(conformal.rate, _SLOWEST_RATE), 1, 0, 2, 3),
+        *_rungs(_connection, WIDE, _plain(_PLAIN_WIDE_GAP, _within(_SLOWEST_RATE)), 1, 2, 3),
+        *_rungs(_conformal, WIDE, lambda facts: facts.direct_rate < _SLOWEST_RATE, 1, 0, 2, 3),
         *_rungs(_one_point, WIDE, _converges(one_point.rate, _SLOWEST_RATE), 0, 1),
         *_rungs(_two_point, WIDE, _paper(two_point.rate, _SLOWEST_RATE), 0, 1),
         *_rungs(_three_point, WIDE, _paper(three_point.rate, _SLOWEST_RATE), 0),
@@ -171,6 +201,8 @@ def _survey(number: int) -> Kernel:
         usable = [
             pair for pair in enumerate(STAGES[number]) if pair[1].kernel.has_gradient or not points.gradient
         ]
+        if number == 0:
+            points.write(layout.DOUBT, 0)
         points.write(layout.RUNGS, sum(where(rung.applies(facts), 2.0**k, 0) for k, rung in usable))
 
     return _pointwise(f"survey_{number}", survey)

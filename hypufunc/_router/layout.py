@@ -68,10 +68,15 @@ VALUE_LOW, EXPONENT, ERROR, TERMS, METHOD = (_take(ROW) for _ in range(5))
 #: A relative is FACTOR 2^FACTOR_EXPONENT z^POWER F. ORDER is its integer argument, and GIVEN its a, b and c.
 FACTOR, GIVEN = _take(2 * ROW), _take(6 * ROW)
 FACTOR_EXPONENT, POWER, ORDER = (_take(ROW) for _ in range(3))
+#: The relative error of the last rung that was tried, or 0.
+DOUBT = _take(ROW)
 #: One bit for each rung that applies to the point.
 RUNGS = _take(ROW)
 #: Integers: the offset of the point's own tables.
 OWN_TABLES = _take(ROW)
+#: What one phase of a kernel leaves for the next.
+CARRIED_ROWS = 64
+CARRIED = _take(CARRIED_ROWS * ROW)
 #: Lists of points.
 PENDING, CHOSEN, DEFERRED = (_take(ROW) for _ in range(3))
 REGION_LISTS = _take(3 * ROW)

@@ -4,16 +4,17 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from functools import partial
+from typing import Any, NamedTuple
 
 from .._lanes.control import count, if_any
 from .._lanes.listing import listing
 from .._lanes.memory import Memory
-from .._lanes.trees import where
+from .._lanes.trees import variables, where, with_variables
 from .._lanes.values import Index, Lanes, Mask, Number, lane_numbers, maximum, minimum
 from .._numerics.complex import Complex
 from .._numerics.dual import Dual
-from .._numerics.precision import Precision, largest_part, low_part, magnitude, narrow
+from .._numerics.precision import Precision, largest_part, low_part, magnitude, narrow, plain
 from .._numerics.scaled import binary_exponent, shifted
 from .._numerics.wide import Wide
 from .._series.estimate import Estimate
@@ -22,6 +23,9 @@ from .layout import ROW, Field
 
 #: Results with a binary exponent beyond this keep it apart, until the last step.
 _PLAIN_EXPONENT = 400
+
+
+Phase = Callable[["Points", Any], Any]
 
 
 class Flavour(NamedTuple):
@@ -51,12 +55,32 @@ class Call(NamedTuple):
 
         count(self.size, step, (), width)
 
+    def in_phases(self, *phases: Phase) -> None:
+        """Go through the members once for each phase, which gets what the one before returned.
+
+        The processor overlaps the rounds of a short loop, but cannot look past one long chain of steps.
+        """
+        carried: Any = ()
+        rows = range(layout.CARRIED, layout.CARRIED + layout.CARRIED_ROWS * ROW, ROW)
+
+        def run(phase: Phase, points: Points) -> None:
+            nonlocal carried
+            loaded = [self.work.load(points.start + row).name for row in rows[: len(variables(carried))]]
+            carried = phase(points, with_variables(carried, loaded)) or ()
+            for row, leaf in zip(rows[: len(variables(carried))], variables(carried), strict=True):
+                self.work.store(points.start + row, leaf)
+
+        for phase in phases:
+            self.each_vector(partial(run, phase))
+
 
 class Kernel(NamedTuple):
     name: str
     write: Callable[[Call], None]
     width: int = 4
     has_gradient: bool = True
+    #: Real numbers take half the registers, so a kernel for them may be wider.
+    real_width: int | None = None
 
 
 def when(mask: Mask, action: Callable[[], None]) -> None:
@@ -136,7 +160,7 @@ class Points:
     def deliver(self, estimate: Estimate, method: Number) -> None:
         """Record an estimate with no exponent, and pass on the points where it is not good enough."""
         self.record(estimate, method)
-        self.pass_on(~self._is_good(estimate))
+        self.pass_on(~self.is_good(estimate))
 
     def deliver_scaled(self, estimate: Estimate, method: Number) -> None:
         own = binary_exponent(largest_part(estimate.value))
@@ -152,9 +176,10 @@ class Points:
             self.write(layout.VALUE_LOW, Complex.of(low_part(value)).real)
         # A zero is exact only if its error was zero before any shift.
         error = where(largest_part(estimate.value).same(0), estimate.error, error)
+        self.write(layout.DOUBT, plain(error) / largest_part(plain(value)))
         self.deliver(Estimate(value, error, exponent, estimate.terms), method)
 
-    def _is_good(self, estimate: Estimate) -> Mask:
+    def is_good(self, estimate: Estimate) -> Mask:
         tolerance = self.work.shared(layout.TOLERANCE)
         if self.gradient:
             good = Mask.of(True)

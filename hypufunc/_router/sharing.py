@@ -15,6 +15,8 @@ from .operands import SHORTEST_RUN, fill
 
 #: After a block in which few parameter sets came again, so many go without a search of the directory.
 _REST = 15
+#: A run of fewer points is brief.
+_BRIEF = 256
 #: Odd multipliers mix the bits of a key into the top of its hash.
 _MIXER = 0x1E3779B97F4A7C15
 _HASH_SHIFT = 64 - 10
@@ -65,8 +67,11 @@ def _set_key(work: int, place: int, member: int, field: int) -> None:
 
 
 @compiled
-def _build(work: int, field: int, member: int, tables: int, about_zero: bool) -> bool:
-    """Build the table about 0, or else the two for the connection formulas."""
+def _build(work: int, field: int, member: int, tables: int, about_zero: bool, is_brief: bool) -> bool:
+    """Build the table about 0, or else the two for the connection formulas.
+
+    For a brief use, finding how few rows each |w| needs would cost more than it saves.
+    """
     items, request = doubles_at(work), integers_at(work + 8 * layout.REQUEST)
     size = layout.table_size(field, _components(work))
     a, b, c = _parameter(work, 0, member), _parameter(work, 1, member), _parameter(work, 2, member)
@@ -81,7 +86,9 @@ def _build(work: int, field: int, member: int, tables: int, about_zero: bool) ->
         ):
             return False
         items[table + layout.IS_NEAR_INTEGER], request[0] = near[region], columns
-        if not run(kernels.MEASURE, field, work, layout.REQUEST, 1, table):
+        if is_brief:
+            fill(work, table + layout.LENGTHS, layout.RADII, items[table + layout.LENGTH])
+        elif not run(kernels.MEASURE, field, work, layout.REQUEST, 1, table):
             return False
     return True
 
@@ -111,7 +118,7 @@ def use_shared_tables(work: int, field: int, size: int) -> bool:
         built = _BUILT_ABOUT_ZERO if region == ABOUT_ZERO else _BUILT_CONNECTION
         if not (
             header[layout.SHARED_TABLES] & built
-            or _build(work, field, 0, layout.TABLES, region == ABOUT_ZERO)
+            or _build(work, field, 0, layout.TABLES, region == ABOUT_ZERO, size < _BRIEF)
         ):
             return False
         header[layout.SHARED_TABLES] |= built
@@ -155,7 +162,9 @@ def _give_tables(work: int, field: int, member: int, entry: int) -> bool:
     for region in range(3):
         # A vector runs as far as its longest table.
         fill(work, tables + region * size + layout.ROWS, MAX_LENGTH * row, 0.0)
-    return _build(work, field, member, tables, True) and _build(work, field, member, tables, False)
+    return _build(work, field, member, tables, True, False) and _build(
+        work, field, member, tables, False, False
+    )
 
 
 @compiled

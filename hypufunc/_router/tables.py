@@ -5,11 +5,12 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from functools import partial
+from typing import Any, NamedTuple
 
 from .._lanes.control import count, if_any
 from .._lanes.memory import Memory
 from .._lanes.trees import where
-from .._lanes.values import Index, Lanes, Number, lane_numbers, largest_index, maximum, minimum
+from .._lanes.values import Index, Lanes, Mask, Number, lane_numbers, largest_index, maximum, minimum
 from .._method import Method
 from .._numerics.complex import Complex
 from .._numerics.dual import Dual
@@ -19,17 +20,17 @@ from .._numerics.precision import Precision, magnitude, narrow, plain
 from .._numerics.scaled import Factor, Scaled
 from .._numerics.secant import Secant
 from .._series import conformal, connection
-from .._series.conformal_table import SUM_NOISE, SUM_NOISE_PER_TERM, Column, sum_table, tabulate
+from .._series.conformal_table import Column, sum_noise, sum_table, tabulate
 from .._series.connection import Frame
 from .._series.estimate import Estimate, powers
 from . import layout
 from .facts import is_far, is_within
 from .layout import ABOUT_INFINITY, ABOUT_ONE, ABOUT_ZERO, COLUMNS, RADII, ROW, Field
-from .points import Call, Flavour, Kernel, Points
+from .points import Call, Flavour, Kernel, Points, when
 
 DOUBLE = Precision.DOUBLE
 #: The largest |w| in each region. About 0 there is no power to take, which pays for more terms.
-REACH = (0.3, conformal.CORNER_RATE, conformal.CORNER_RATE)
+REACH = (0.35, 0.3, 0.3)
 #: The tail that a table's lengths leave, over the rounding error, is this times the cutoff in units.
 TAIL_SHARE = 0.1
 #: A power with a larger binary exponent is left to the ladder, which scales.
@@ -82,8 +83,7 @@ class _Table:
                 x = Dual(*Dual.of(x).parts[:4], Dual.of(x).value * n.as_lanes()) if self.gradient else x
                 self.set_parts(offset, x, is_complex)
 
-    def sums(self, columns: int, w: Number, reach: float) -> list[Estimate]:
-        radius = Lanes.of(abs(plain(w)))
+    def sums(self, columns: int, w: Number, radius: Lanes, reach: float) -> list[Estimate]:
         band = largest_index(minimum(radius * (RADII / reach), RADII - 1))
         lengths = self.item(band + layout.LENGTHS)
         margin = where(
@@ -110,12 +110,25 @@ class _Table:
         return estimates
 
 
+def _enlist(points: Points, region: int, mask: Mask) -> None:
+    points.enlist(mask, layout.REGION_LISTS + region * ROW, layout.REGION_COUNTS + region)
+
+
 def _sort(points: Points) -> None:
     z = points.z
     inside, direct, far = is_within(z), conformal.is_within(z, REACH[ABOUT_ZERO]), is_far(z)
     points.pass_on(~inside)
     for region, mask in enumerate((direct, ~direct & ~far, ~direct & far)):
-        points.enlist(inside & mask, layout.REGION_LISTS + region * ROW, layout.REGION_COUNTS + region)
+        _enlist(points, region, inside & mask)
+
+
+def _try_connection(points: Points, has_failed: Mask) -> None:
+    """Where the series about 0 cancels, a connection formula seldom does. Their tables are summed next."""
+    z, far = points.z, is_far(points.z)
+    reaches = conformal.is_within(where(far, 1 / (1 - z), 1 - z), REACH[ABOUT_ONE])
+    points.pass_on(has_failed & ~reaches)
+    _enlist(points, ABOUT_ONE, has_failed & reaches & ~far)
+    _enlist(points, ABOUT_INFINITY, has_failed & reaches & far)
 
 
 def _build_about_zero(call: Call) -> None:
@@ -171,7 +184,7 @@ def _measure(call: Call) -> None:
         def step_down(k: Index, now: tuple[Number, ...]) -> tuple[Number, ...]:
             n, power = length - k - 1, now[1] * inverse
             tail = now[0] + error(n) * power
-            matters = tail > share * (SUM_NOISE + SUM_NOISE_PER_TERM * n.as_lanes()) * total
+            matters = tail > share * sum_noise(n.as_lanes()) * total
             return tail, power, maximum(now[2], where(matters | ~(total < math.inf), n.as_lanes() + 1, 0))
 
         return count(length, step_down, (0, top, longest))[2]
@@ -204,34 +217,71 @@ def _near_integer_half(table: _Table, slope: Estimate, end: Estimate, u: Number,
     )
 
 
-def _evaluate(region: int, near_integer: bool, is_shared: bool, points: Points) -> None:
-    """The argument is the table's offset, or with tables of their own the offset among a point's three."""
-    call, z = points.call, points.variable(DOUBLE)
-    at: Index | list[Index] = call.argument
-    if isinstance(points.at, Sequence) and not is_shared:
-        at = [call.work.index(member + layout.OWN_TABLES) + call.argument for member in points.at]
-    table = _Table(call.work, call.flavour, at)
-    if region == ABOUT_ZERO:
-        points.deliver(table.sums(1, conformal.disk_variable(z, 1 - z), REACH[region])[0], Method.CONFORMAL)
-        return
-    far = region == ABOUT_INFINITY
-    u, _, log_u = connection.local_point(z, far, any_size=False)
-    first, *others = table.sums(2 + near_integer, conformal.disk_variable(u, 1 - u), REACH[region])
-    if near_integer:
-        total = _sum(first, _near_integer_half(table, others[0], others[1], u, log_u))
-    else:
-        total = _sum(first, others[0].times(_power(table.exponent(layout.GAP), log_u), DOUBLE))
-    if far or near_integer:
-        shift = table.exponent(layout.SHIFT)
-        is_shifted = (magnitude(plain(shift)) > 0) | table.gradient
-        total = if_any(is_shifted, lambda part: part.times(_power(shift, log_u), DOUBLE), total)
-    points.deliver(total, Method.CONFORMAL_AT_INFINITY if far else Method.CONFORMAL_AT_ONE)
+class _Evaluation(NamedTuple):
+    """The phases of a kernel that sums tables.
 
+    Its argument is the table's offset, or if points have their own, the offset among a point's three.
+    """
 
-def _evaluator(region: int, near_integer: bool, is_shared: bool) -> Kernel:
-    action = partial(_evaluate, region, near_integer, is_shared)
-    name = f"table_{region}_{'near' if near_integer else 'plain'}_{'shared' if is_shared else 'own'}"
-    return Kernel(name, lambda call: call.each_vector(action), 8 if is_shared else 4)
+    region: int
+    near_integer: bool
+    is_shared: bool
+
+    def table(self, points: Points) -> _Table:
+        call = points.call
+        if self.is_shared or not isinstance(points.at, Sequence):
+            return _Table(call.work, call.flavour, call.argument)
+        offsets = [call.work.index(member + layout.OWN_TABLES) + call.argument for member in points.at]
+        return _Table(call.work, call.flavour, offsets)
+
+    def local_variable(self, points: Points) -> Number:
+        z = points.variable(DOUBLE)
+        return (z, 1 - z, 1 / (1 - z))[self.region]
+
+    def locate(self, points: Points, _nothing: Any) -> Any:
+        u = self.local_variable(points)
+        w = conformal.disk_variable(u, 1 - u)
+        return w, abs(plain(w))
+
+    def add_up(self, points: Points, place: Any) -> Any:
+        columns = 1 + (self.region != ABOUT_ZERO) + self.near_integer
+        return tuple(self.table(points).sums(columns, *place, REACH[self.region]))
+
+    def deliver_direct(self, points: Points, sums: Any) -> None:
+        points.record(sums[0], Method.CONFORMAL)
+        has_failed = ~points.is_good(sums[0])
+        when(has_failed, lambda: _try_connection(points, has_failed))
+
+    def take_logarithm(self, points: Points, sums: Any) -> Any:
+        far = self.region == ABOUT_INFINITY
+        return sums, connection.local_point(points.variable(DOUBLE), far, any_size=False)[2]
+
+    def join_halves(self, points: Points, carried: Any) -> Any:
+        table, ((first, *others), log_u) = self.table(points), carried
+        if self.near_integer:
+            second = _near_integer_half(table, others[0], others[1], self.local_variable(points), log_u)
+        else:
+            second = others[0].times(_power(table.exponent(layout.GAP), log_u), DOUBLE)
+        return _sum(first, second), log_u
+
+    def deliver_connection(self, points: Points, carried: Any) -> None:
+        (total, log_u), far = carried, self.region == ABOUT_INFINITY
+        if far or self.near_integer:
+            shift = self.table(points).exponent(layout.SHIFT)
+            is_shifted = (magnitude(plain(shift)) > 0) | points.gradient
+            total = if_any(is_shifted, lambda part: part.times(_power(shift, log_u), DOUBLE), total)
+        points.deliver(total, Method.CONFORMAL_AT_INFINITY if far else Method.CONFORMAL_AT_ONE)
+
+    def kernel(self) -> Kernel:
+        connecting = (self.take_logarithm, self.join_halves, self.deliver_connection)
+        last = (self.deliver_direct,) if self.region == ABOUT_ZERO else connecting
+        name = f"table_{self.region}_{'near' if self.near_integer else 'plain'}_{'shared' if self.is_shared else 'own'}"
+        # The widest vectors whose sums still fit sixteen registers.
+        real_width = 8 if self.is_shared else 4
+        width = real_width if self.region == ABOUT_ZERO else 4
+        return Kernel(
+            name, lambda call: call.in_phases(self.locate, self.add_up, *last), width, True, real_width
+        )
 
 
 #: By whether the points are listed.
@@ -247,7 +297,7 @@ BUILDERS = (
 MEASURE = Kernel("measure", _measure, RADII)
 #: By 6 is_shared + 2 region + near_integer.
 EVALUATORS = tuple(
-    _evaluator(region, near_integer and region != ABOUT_ZERO, is_shared)
+    _Evaluation(region, near_integer and region != ABOUT_ZERO, is_shared).kernel()
     for is_shared in (False, True)
     for region in range(3)
     for near_integer in (False, True)

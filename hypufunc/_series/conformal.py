@@ -34,8 +34,7 @@ def recurrence(a: Number, b: Number, c: Number) -> Recurrence:
 
 
 def disk_variable(u: Number, complement: Number) -> Number:
-    above_root = 1 + sqrt(complement)
-    return u / (above_root * above_root)
+    return u / (1 + complement + 2 * sqrt(complement))
 
 
 def _variable(u: Number, complement: Number) -> tuple[Number, Number]:

@@ -25,12 +25,18 @@ from .recurrence import Pole, exceeds
 
 #: A table that needs more terms than this is of no use.
 MAX_LENGTH = 160
-#: Summing makes the n-th term wrong by so many units, plus so many times n; see docs/accuracy.md.
-SUM_NOISE, SUM_NOISE_PER_TERM = 4.0, 5.0
 #: Coefficients are dropped once they add less than this at the table's radius.
 _NEGLIGIBLE = 1e-18
 #: A weight smaller than this may have underflowed.
 _LEAST_WEIGHT = 1e-200
+
+
+def sum_noise(n: Lanes) -> Lanes:
+    """By how many units summing makes the n-th term wrong; docs/accuracy.md has the calibration.
+
+    The part in n comes from the rounding of w, and that in n² from `sum_table` at a nearly real w.
+    """
+    return 3 + n * (4 + 0.5 * n)
 
 
 class Column(NamedTuple):
@@ -91,7 +97,7 @@ def tabulate(
     def entry(column: Column, window: _Window, n: Lanes) -> tuple[Number, Number]:
         step = 1 if column.pole is None else where(n < column.pole.m, column.pole.epsilon, 1)
         value = window.values[0] * step
-        noise = Precision.DOUBLE.unit * (SUM_NOISE + SUM_NOISE_PER_TERM * n)
+        noise = Precision.DOUBLE.unit * sum_noise(n)
         inherited = Precision.WIDE.unit * window.errors[0] * magnitude(step)
         return value, noise * magnitude(value) + inherited + _LEAST_WEIGHT
 

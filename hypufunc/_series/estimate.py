@@ -7,11 +7,12 @@ from typing import NamedTuple
 from .._lanes.trees import where
 from .._lanes.values import Number, equals, maximum
 from .._numerics.elementary import exp
-from .._numerics.precision import Precision, largest_part, magnitude
+from .._numerics.precision import Precision, largest_part, rough_magnitude
 from .._numerics.scaled import ZERO_EXPONENT, Factor, Scaled, shifted
 
-#: The error of a logarithm, in units: so many times its size, and so many from its rounded argument.
-_LOG_NOISE, _LOG_ARGUMENT_NOISE = 1.5, 1.0
+#: The error of exponent × logarithm, in units and over |exponent|: so many times the logarithm's size, from
+#: rounding both, their product and the sum, and so many from the logarithm's rounded argument.
+_LOG_NOISE, _LOG_ARGUMENT_NOISE = 3.5, 1.5
 #: The error of exp and of the product that follows.
 _EXP_NOISE = 4.0
 
@@ -36,7 +37,9 @@ class Estimate(NamedTuple):
 
     def times(self, factor: Factor, precision: Precision) -> Estimate:
         (mantissa, exponent), noise = factor
-        error = magnitude(mantissa) * (self.error + precision.unit * noise * magnitude(self.value))
+        error = rough_magnitude(mantissa) * (
+            self.error + precision.unit * noise * rough_magnitude(self.value)
+        )
         return Estimate(self.value * mantissa, error, self.exponent + exponent, self.terms)
 
     def plus(self, other: Estimate) -> Estimate:
@@ -55,5 +58,7 @@ def powers(precision: Precision, *pairs: tuple[Number, Number]) -> Factor:
     for exponent, logarithm in pairs:
         if not (equals(exponent, 0) or equals(logarithm, 0)):
             total = total + precision.round(exponent) * logarithm
-            noise = noise + magnitude(exponent) * (_LOG_NOISE * magnitude(logarithm) + _LOG_ARGUMENT_NOISE)
+            noise = noise + rough_magnitude(exponent) * (
+                _LOG_NOISE * rough_magnitude(logarithm) + _LOG_ARGUMENT_NOISE
+            )
     return Factor(Scaled(1), 0) if equals(total, 0) else Factor(exp(total), noise)

@@ -15,7 +15,7 @@ from .._lanes.control import count, repeat
 from .._lanes.trees import leaves, map_leaves, where
 from .._lanes.values import Lanes, Mask, Number, equals, maximum
 from .._numerics.dual import Dual
-from .._numerics.precision import Precision, largest_part, magnitude, plain, real_part, widen
+from .._numerics.precision import Precision, largest_part, magnitude, plain, real_part, rough_magnitude, widen
 from .._numerics.scaled import shifted
 from .estimate import Estimate, Job
 
@@ -160,7 +160,7 @@ def sum_recurrence(recurrence: Recurrence, x: Number, job: Job, ends_at: Number 
 
     def going(now: _Sum) -> Mask:
         so_far = now.rest + now.first if ends_at is None else now.rest
-        enough = job.cutoff * magnitude(so_far) + precision.unit / 4 * now.spread
+        enough = job.cutoff * rough_magnitude(so_far) + precision.unit / 4 * now.spread
         open_ended = exceeds(recurrence.tail(now.terms, radius), enough) & (now.terms.n < MAX_TERMS)
         if job.terms is None:
             return open_ended
