@@ -20,7 +20,7 @@ _TAN_PI_8 = math.sqrt(2) - 1
 #: Inside this radius (e^x − 1)/x is summed as a series; outside, the subtraction loses little.
 _EXPREL_RADIUS = 0.5
 #: The ends of a secant whose logarithm is taken differ by less than this, relatively.
-_LOGREL_RADIUS = 1 / 64
+_LOGREL_RADIUS = 1 / 48
 
 
 def _exp_taylor(k: int) -> Fraction:

@@ -19,7 +19,7 @@ _LOG_ROOT_TWO_PI = Fraction("0.9189385332046727417803297364056176398613974736377
 #: From this real part on, so many terms of Stirling's series give 32 digits.
 _STIRLING_START, _STIRLING_TERMS = 20, 16
 #: Half a unit, and room for the step of a secant.
-_TAYLOR_RADIUS = 0.57
+_TAYLOR_RADIUS = 0.76
 
 
 @cache

@@ -33,6 +33,11 @@ def low_part(x: Number) -> Number:
     return _map_reals(lambda real: real.low if isinstance(real, Wide) else 0, x)
 
 
+def join(high: Number, low: Number) -> Number:
+    """A real or complex double-double from its `narrow` and its `low_part`."""
+    return Complex(*map(Wide, high.parts, low.parts)) if isinstance(high, Complex) else Wide(high, low)
+
+
 class Precision(Enum):
     """The value is the unit in which rounding errors are counted."""
 

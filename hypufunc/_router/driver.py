@@ -142,8 +142,6 @@ def _evaluate_block(work: int, size: int, is_shared: bool, is_long: bool) -> boo
     header[layout.FIELD] = field = _field_of(work, sets)
     header[layout.IS_SCALED], header[layout.IS_SHARED] = 0, is_shared
     fill(work, layout.EXPONENT, size, 0.0)
-    if function == Function.LOGARITHM:
-        fill(work, layout.VALUE_LOW, size, 0.0)
     if (has_factor and not _prepare(work, field, size, sets)) or not _route(
         work, field, size, is_shared, is_long
     ):

@@ -6,7 +6,7 @@ from .._lanes.memory import Memory, write_function
 from .._lanes.values import Index
 from .._ufunc import cache, workspace
 from .._ufunc.intrinsics import call_slot, compiled, integers_at
-from . import ladder, relatives, tables
+from . import ladder, relatives, table_building, table_summing
 from .layout import PADDING, Field, Function
 from .points import Call, Flavour, Kernel
 
@@ -25,10 +25,11 @@ def _number(*kernels: Kernel) -> int:
 
 RUNG = _number(*(rung.kernel for rung in ladder.RUNGS))
 SURVEY = _number(*ladder.SURVEYS)
-SORT = _number(*tables.SORTERS)
-BUILD = _number(*tables.BUILDERS)
-MEASURE = _number(tables.MEASURE)
-TABLE = _number(*tables.EVALUATORS)
+SORT = _number(*table_summing.SORTERS)
+BUILD = _number(*table_building.BUILDERS)
+OWN_TABLE = _number(*table_summing.OWN)
+SHARED_TABLE = _number(*table_summing.SHARED)
+WIDE_TABLE = _number(*table_summing.SHARED_WIDE)
 PREPARE_REGULARIZED = _number(relatives.PREPARE_REGULARIZED)
 PREPARE_DERIVATIVE = _number(relatives.PREPARE_DERIVATIVE)
 FINISH_VALUE = _number(relatives.FINISH_VALUE)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from .._lanes.trees import where
 from .._lanes.values import Lanes, Mask, Number
 from .._method import Method
-from .._numerics.precision import Precision, plain
+from .._numerics.precision import Precision, plain, real_part
 from .._series import conformal, connection, maclaurin, one_point, three_point, two_point
 from .._series.connection import NEAR_INTEGER, Frame
 from .._series.estimate import Estimate, Job
@@ -18,7 +18,7 @@ from .._series.interpolation import sum_interpolation
 from .._series.local import about_zero
 from . import exact, layout
 from .facts import LARGE, Facts, is_far
-from .points import Kernel, Points
+from .points import Kernel, Points, cutoff
 
 DOUBLE, WIDE = Precision.DOUBLE, Precision.WIDE
 #: Up to this rate the series about 0 is cheaper than a connection formula, and about as accurate.
@@ -29,8 +29,6 @@ _SLOWEST_RATE = 0.8
 _PLAIN_GAP, _PLAIN_WIDE_GAP = 1 / 256, 1e-9
 #: Up to this degree, a polynomial is cheapest summed as it is.
 _LOW_DEGREE = 12
-#: In double-double, the tail is made this much smaller, since the sum that needs it is one that cancels.
-_WIDE_CUTOFF = 1e-12
 
 #: (a, b, c, z, job, rank of the variant) -> the estimate, and its method
 Evaluator = Callable[[Number, Number, Number, Number, Job, Lanes], tuple[Estimate, Number]]
@@ -74,7 +72,7 @@ def _near_integer(*arguments: Number) -> tuple[Estimate, Number]:
 @cache
 def _kernel(evaluator: Evaluator, precision: Precision) -> Kernel:
     def evaluate(points: Points) -> None:
-        job = Job(precision, points.work.shared(layout.CUTOFF) * (_WIDE_CUTOFF if precision is WIDE else 1))
+        job = Job(precision, cutoff(points.work, precision))
         rank = points.call.argument.as_lanes()
         points.deliver_scaled(*evaluator(*points.parameters(), points.variable(precision), job, rank))
 
@@ -133,6 +131,11 @@ def _paper(rate: Callable[[Number], Lanes], limit: float) -> Test:
     return lambda facts: (rate(facts.z) < limit) & (facts.size < 100)
 
 
+def _suits_three_point(facts: Facts) -> Mask:
+    """Its error estimate can be several times too low when c is very negative."""
+    return _paper(three_point.rate, _SLOWEST_RATE)(facts) & (real_part(facts.c) > 0)
+
+
 def _beyond_direct(facts: Facts) -> Mask:
     return ~_is_direct(facts)
 
@@ -187,7 +190,7 @@ STAGES = (
         *_rungs(_conformal, WIDE, lambda facts: facts.direct_rate < _SLOWEST_RATE, 1, 0, 2, 3),
         *_rungs(_one_point, WIDE, _converges(one_point.rate, _SLOWEST_RATE), 0, 1),
         *_rungs(_two_point, WIDE, _paper(two_point.rate, _SLOWEST_RATE), 0, 1),
-        *_rungs(_three_point, WIDE, _paper(three_point.rate, _SLOWEST_RATE), 0),
+        *_rungs(_three_point, WIDE, _suits_three_point, 0),
     ),
 )
 RUNGS = tuple(rung for stage in STAGES for rung in stage)

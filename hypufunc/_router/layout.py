@@ -84,8 +84,9 @@ REGION_LISTS = _take(3 * ROW)
 #: A hash table of parameter sets that have been seen: the key and the field, a count, and the offset of the tables.
 DIRECTORY_ENTRIES, ENTRY, SEEN, OFFSET = 1024, 12, 10, 11
 DIRECTORY = _take(DIRECTORY_ENTRIES * ENTRY)
-TABLES_SIZE = 1 << 20
-TABLES = _take(TABLES_SIZE)
+#: Room for the tables of the current run of shared parameters, in each precision, and for all other tables.
+RUN_TABLES_SIZE, TABLES_SIZE = 3 * (64 + MAX_LENGTH * 45), 1 << 20
+RUN_TABLES, TABLES = _take(2 * RUN_TABLES_SIZE), _take(TABLES_SIZE)
 SIZE = _end
 
 # One parameter set has three tables, one for each region.
@@ -93,22 +94,20 @@ ABOUT_ZERO, ABOUT_ONE, ABOUT_INFINITY = range(3)
 #: The number of terms is tabulated for so many equal steps of |w|.
 RADII = 8
 # Offsets in a table. The exponents are complex duals, at most ten floats each.
-LENGTH, IS_NEAR_INTEGER, INTEGER_GAP, LENGTHS, SHIFT, GAP, ROWS = (
-    0,
-    1,
-    2,
-    3,
-    3 + RADII,
-    13 + RADII,
-    23 + RADII,
-)
+LENGTH, IS_NEAR_INTEGER, INTEGER_GAP, CENTRE, LENGTHS = range(5)
+SHIFT, GAP, ROWS = (LENGTHS + RADII + 10 * k for k in range(3))
 #: A row has the errors of this many columns, and then their coefficients.
 COLUMNS = 3
 
 
 @compiled
+def components(gradient: bool, is_wide: bool) -> int:
+    """How many numbers stand for one coefficient."""
+    return 5 if gradient else 1 + is_wide
+
+
+@compiled
 def row_size(field: int, components: int) -> int:
-    """`components` is 1 for a value, and 4 + 1 with its partial derivatives."""
     return COLUMNS * components * (3 if field == Field.COMPLEX else 2)
 
 

@@ -23,6 +23,8 @@ from .layout import ROW, Field
 
 #: Results with a binary exponent beyond this keep it apart, until the last step.
 _PLAIN_EXPONENT = 400
+#: In double-double the tail is made this much smaller, since a sum that needs it is one that cancels.
+_WIDE_CUTOFF = 1e-12
 
 
 Phase = Callable[["Points", Any], Any]
@@ -81,6 +83,11 @@ class Kernel(NamedTuple):
     has_gradient: bool = True
     #: Real numbers take half the registers, so a kernel for them may be wider.
     real_width: int | None = None
+
+
+def cutoff(work: Memory, precision: Precision) -> Lanes:
+    """How small the tail of a series is made, relatively."""
+    return work.shared(layout.CUTOFF) * (_WIDE_CUTOFF if precision is Precision.WIDE else 1)
 
 
 def when(mask: Mask, action: Callable[[], None]) -> None:
@@ -156,6 +163,8 @@ class Points:
 
         if not self.gradient:
             when(self.work.shared(layout.WANTS_DETAILS) > 0, details)
+            low = Complex.of(low_part(estimate.value)).real
+            when(self.work.shared(layout.WANTS_LOGARITHM) > 0, lambda: self.write(layout.VALUE_LOW, low))
 
     def deliver(self, estimate: Estimate, method: Number) -> None:
         """Record an estimate with no exponent, and pass on the points where it is not good enough."""
@@ -172,8 +181,6 @@ class Points:
         exponent = where(is_plain, 0, total)
         self.write(layout.EXPONENT, exponent)
         when(~is_plain, lambda: self.work.set_index(layout.IS_SCALED, Index.of(1)))
-        if not self.gradient:
-            self.write(layout.VALUE_LOW, Complex.of(low_part(value)).real)
         # A zero is exact only if its error was zero before any shift.
         error = where(largest_part(estimate.value).same(0), estimate.error, error)
         self.write(layout.DOUBT, plain(error) / largest_part(plain(value)))

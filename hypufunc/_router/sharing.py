@@ -4,7 +4,7 @@ Functions that run kernels return False if a compile raised.
 """
 
 from .._series.conformal_table import MAX_LENGTH
-from .._series.connection import NEAR_INTEGER
+from .._series.connection import NEAR_INTEGER, WIDEST_STEP
 from .._ufunc.intrinsics import compiled, doubles_at, integers_at
 from .._ufunc.workspace import FUNCTION
 from . import kernels, layout
@@ -20,12 +20,16 @@ _BRIEF = 256
 #: Odd multipliers mix the bits of a key into the top of its hash.
 _MIXER = 0x1E3779B97F4A7C15
 _HASH_SHIFT = 64 - 10
-_BUILT_ABOUT_ZERO, _BUILT_CONNECTION, _KEY_IS_SET = 1, 2, 4
+#: So many failures in a block pay for a table in double-double, where the plain form serves nearer to integers.
+_WIDE_RUN, _WIDE_STEP = 12, 1e-6
+#: After more failures than this in a block, the connection tables are built again with the widest step: the
+#: form for near integers costs a third more, and cancels less.
+_CANCELLING_RUN, _CANCELS = 32, 1 << 8
 
 
 @compiled
-def _components(work: int) -> int:
-    return 5 if integers_at(work)[FUNCTION] == Function.GRADIENT else 1
+def _components(work: int, is_wide: bool) -> int:
+    return layout.components(integers_at(work)[FUNCTION] == Function.GRADIENT, is_wide)
 
 
 @compiled
@@ -37,6 +41,12 @@ def _parameter(work: int, k: int, member: int) -> complex:
 @compiled
 def _off_integer(x: complex) -> float:
     return max(abs(x.real - round(x.real)), abs(x.imag))
+
+
+@compiled
+def _is_near(gap: complex, is_wide: bool, flags: int) -> bool:
+    """Whether a table takes the form for near integers."""
+    return _off_integer(gap) < (_WIDE_STEP if is_wide else WIDEST_STEP if flags & _CANCELS else NEAR_INTEGER)
 
 
 @compiled
@@ -67,28 +77,40 @@ def _set_key(work: int, place: int, member: int, field: int) -> None:
 
 
 @compiled
-def _build(work: int, field: int, member: int, tables: int, about_zero: bool, is_brief: bool) -> bool:
+def _build(
+    work: int,
+    field: int,
+    member: int,
+    tables: int,
+    about_zero: bool,
+    is_wide: bool,
+    flags: int,
+    is_brief: bool,
+) -> bool:
     """Build the table about 0, or else the two for the connection formulas.
 
     For a brief use, finding how few rows each |w| needs would cost more than it saves.
     """
     items, request = doubles_at(work), integers_at(work + 8 * layout.REQUEST)
-    size = layout.table_size(field, _components(work))
+    size, builders = layout.table_size(field, _components(work, is_wide)), kernels.BUILD + 4 * is_wide
     a, b, c = _parameter(work, 0, member), _parameter(work, 1, member), _parameter(work, 2, member)
-    near = (False, _off_integer(c - a - b) < NEAR_INTEGER / 2, _off_integer(b - a) < NEAR_INTEGER / 2)
+    near = (
+        False,
+        _is_near(c - a - b, is_wide, flags >> ABOUT_ONE),
+        _is_near(b - a, is_wide, flags >> ABOUT_INFINITY),
+    )
     first, last = (ABOUT_ZERO, ABOUT_ZERO) if about_zero else (ABOUT_ONE, ABOUT_INFINITY)
     together = near[first] == near[last]
     for region in range(first, last + 1):
         table, columns = tables + region * size, 1 + (region > ABOUT_ZERO) + near[region]
         request[0], request[1], request[2] = member, region, last if together else region
-        if (region == first or not together) and not run(
-            kernels.BUILD + columns - 1, field, work, layout.REQUEST, 1, tables
-        ):
+        is_due = region == first or not together
+        if is_due and not run(builders + columns - 1, field, work, layout.REQUEST, 1, tables):
             return False
         items[table + layout.IS_NEAR_INTEGER], request[0] = near[region], columns
         if is_brief:
             fill(work, table + layout.LENGTHS, layout.RADII, items[table + layout.LENGTH])
-        elif not run(kernels.MEASURE, field, work, layout.REQUEST, 1, table):
+        elif not run(builders + 3, field, work, layout.REQUEST, 1, table):
             return False
     return True
 
@@ -103,29 +125,48 @@ def _sort(work: int, field: int, size: int, is_listed: bool) -> bool:
 
 
 @compiled
+def _built_flag(region: int, is_wide: bool) -> int:
+    return 2 << (2 * is_wide + (region != ABOUT_ZERO))
+
+
+@compiled
+def _sum_region(work: int, field: int, region: int, count: int, is_wide: bool, is_brief: bool) -> bool:
+    header, tables = integers_at(work), layout.RUN_TABLES + is_wide * layout.RUN_TABLES_SIZE
+    flags = header[layout.SHARED_TABLES]
+    is_built = flags & _built_flag(region, is_wide)
+    if not is_built and not _build(work, field, 0, tables, region == ABOUT_ZERO, is_wide, flags, is_brief):
+        return False
+    header[layout.SHARED_TABLES] |= _built_flag(region, is_wide)
+    table = tables + region * layout.table_size(field, _components(work, is_wide))
+    kernel = (kernels.WIDE_TABLE if is_wide else kernels.SHARED_TABLE) + 2 * region
+    kernel += int(doubles_at(work)[table + layout.IS_NEAR_INTEGER])
+    return run_listed(kernel, field, work, layout.REGION_LISTS + region * ROW, count, table)
+
+
+@compiled
 def use_shared_tables(work: int, field: int, size: int) -> bool:
     """For a block whose points all have the parameters of the first. Tables last as long as those do."""
     header = integers_at(work)
     if not (header[layout.SHARED_TABLES] and _holds_key(work, layout.SHARED_KEY, 0, field)):
         _set_key(work, layout.SHARED_KEY, 0, field)
-        header[layout.SHARED_TABLES] = _KEY_IS_SET
+        header[layout.SHARED_TABLES] = 1
     if not _sort(work, field, size, False):
         return False
     for region in range(3):
-        count = header[layout.REGION_COUNTS + region]
-        if count == 0:
-            continue
-        built = _BUILT_ABOUT_ZERO if region == ABOUT_ZERO else _BUILT_CONNECTION
-        if not (
-            header[layout.SHARED_TABLES] & built
-            or _build(work, field, 0, layout.TABLES, region == ABOUT_ZERO, size < _BRIEF)
-        ):
-            return False
-        header[layout.SHARED_TABLES] |= built
-        table = layout.TABLES + region * layout.table_size(field, _components(work))
-        kernel = kernels.TABLE + 6 + 2 * region + int(doubles_at(work)[table + layout.IS_NEAR_INTEGER])
-        if not run_listed(kernel, field, work, layout.REGION_LISTS + region * ROW, count, table):
-            return False
+        count, before = header[layout.REGION_COUNTS + region], header[layout.PENDING_COUNT]
+        for attempt in range(2):
+            if count and not _sum_region(work, field, region, count, attempt == 1, size < _BRIEF):
+                return False
+            count = header[layout.PENDING_COUNT] - before
+            flags = header[layout.SHARED_TABLES]
+            if region != ABOUT_ZERO and count > _CANCELLING_RUN and not (flags >> region) & _CANCELS:
+                header[layout.SHARED_TABLES] = (flags | _CANCELS << region) & ~_built_flag(region, False)
+            pays = count >= _WIDE_RUN or header[layout.SHARED_TABLES] & _built_flag(region, True)
+            if attempt == 1 or not pays or header[FUNCTION] == Function.GRADIENT:
+                break
+            for k in range(count):
+                header[layout.REGION_LISTS + region * ROW + k] = header[layout.PENDING + before + k]
+            header[layout.PENDING_COUNT] = before
     return True
 
 
@@ -152,7 +193,7 @@ def _look_up(work: int, member: int, field: int) -> int:
 
 @compiled
 def _give_tables(work: int, field: int, member: int, entry: int) -> bool:
-    header, components = integers_at(work), _components(work)
+    header, components = integers_at(work), _components(work, False)
     size, row = layout.table_size(field, components), layout.row_size(field, components)
     tables = layout.TABLES + header[layout.TABLES_USED]
     if header[layout.TABLES_USED] + 3 * size > layout.TABLES_SIZE or not suits_tables(work, member):
@@ -162,8 +203,8 @@ def _give_tables(work: int, field: int, member: int, entry: int) -> bool:
     for region in range(3):
         # A vector runs as far as its longest table.
         fill(work, tables + region * size + layout.ROWS, MAX_LENGTH * row, 0.0)
-    return _build(work, field, member, tables, True, False) and _build(
-        work, field, member, tables, False, False
+    return _build(work, field, member, tables, True, False, 0, False) and _build(
+        work, field, member, tables, False, False, 0, False
     )
 
 
@@ -174,8 +215,7 @@ def _find_tables(work: int, field: int, size: int) -> int:
     if header[layout.DIRECTORY_SIZE] == 0:
         for position in range(layout.DIRECTORY_ENTRIES):
             header[layout.DIRECTORY + position * layout.ENTRY + layout.SEEN] = 0
-        # The first tables are those of the shared runs.
-        header[layout.TABLES_USED] = 3 * layout.table_size(layout.Field.COMPLEX, _components(work))
+        header[layout.TABLES_USED] = 0
     for member in range(size):
         entry, tables = _look_up(work, member, field), 0
         if entry:
@@ -204,7 +244,7 @@ def use_own_tables(work: int, field: int, size: int) -> bool:
     if chosen <= 0 or not _sort(work, field, chosen, True):
         return chosen == 0
     for region in range(3):
-        table = region * layout.table_size(field, _components(work))
+        table = region * layout.table_size(field, _components(work, False))
         for near in range(2):
             count = 0
             for k in range(header[layout.REGION_COUNTS + region]):
@@ -215,7 +255,7 @@ def use_own_tables(work: int, field: int, size: int) -> bool:
                     == near
                 )
             if count and not run_listed(
-                kernels.TABLE + 2 * region + near, field, work, layout.CHOSEN, count, table
+                kernels.OWN_TABLE + 2 * region + near, field, work, layout.CHOSEN, count, table
             ):
                 return False
     return True

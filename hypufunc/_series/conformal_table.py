@@ -5,7 +5,7 @@ with k = 3c − 1 − 4(a + b),
 
     (n + 1)(n + c) f[n+1] = (4ab − n (n + k)) f[n] + ((n − 1)(n − 1 − k) − 4ab) f[n−1] + (n − 2)(n − 1 − c) f[n−2]
 
-The coefficients are made in double-double, so only their summation loses digits.
+The coefficients are made in double-double, so only their summation, in either precision, loses digits.
 """
 
 from __future__ import annotations
@@ -17,16 +17,16 @@ from typing import NamedTuple
 
 from .._lanes.control import count, repeat
 from .._lanes.trees import where
-from .._lanes.values import Index, Lanes, Mask, Number, maximum
+from .._lanes.values import Index, Lanes, Mask, Number, maximum, minimum
 from .._numerics.complex import Complex
 from .._numerics.precision import Precision, magnitude, plain, real_part
 from .._numerics.scaled import Factor
 from .recurrence import Pole, exceeds
 
 #: A table that needs more terms than this is of no use.
-MAX_LENGTH = 160
-#: Coefficients are dropped once they add less than this at the table's radius.
-_NEGLIGIBLE = 1e-18
+MAX_LENGTH = 208
+#: Coefficients are dropped once they add less than this at the table's radius: well inside the error of a sum.
+_NEGLIGIBLE = {Precision.DOUBLE: 2e-18, Precision.WIDE: 2e-30}
 #: A weight smaller than this may have underflowed.
 _LEAST_WEIGHT = 1e-200
 
@@ -37,6 +37,16 @@ def sum_noise(n: Lanes) -> Lanes:
     The part in n comes from the rounding of w, and that in n² from `sum_table` at a nearly real w.
     """
     return 3 + n * (4 + 0.5 * n)
+
+
+def prefers_inverse_z(a: Number, b: Number, c: Number) -> Mask:
+    """Whether the series about ∞ cancel less in 1/z (DLMF 15.8.2) than in 1/(1 − z) (15.8.3).
+
+    A series cancels least if it is equally singular at z = 0 and at z = 1. The power in front of it adds
+    about (a + b)/2 to its exponent at the one point or at the other.
+    """
+    at_one, at_zero = (minimum(real_part(x), 0) for x in (c - a - b, 1 - c))
+    return real_part(a + b) * (at_one - at_zero) > 0
 
 
 class Column(NamedTuple):
@@ -88,7 +98,10 @@ def _advance(column: Column, window: _Window, n: Lanes, radius: float, power: La
 
 
 def tabulate(
-    columns: Sequence[Column], radius: float, write: Callable[[Index, list[tuple[Number, Number]]], None]
+    columns: Sequence[Column],
+    radius: float,
+    precision: Precision,
+    write: Callable[[Index, list[tuple[Number, Number]]], None],
 ) -> Lanes:
     """Hand `write` each row of coefficients and of their errors in a sum; return the length, or 0 if too long."""
     least = reduce(maximum, (column.least_length(radius) for column in columns))
@@ -97,14 +110,14 @@ def tabulate(
     def entry(column: Column, window: _Window, n: Lanes) -> tuple[Number, Number]:
         step = 1 if column.pole is None else where(n < column.pole.m, column.pole.epsilon, 1)
         value = window.values[0] * step
-        noise = Precision.DOUBLE.unit * sum_noise(n)
+        noise = precision.unit * sum_noise(n)
         inherited = Precision.WIDE.unit * window.errors[0] * magnitude(step)
         return value, noise * magnitude(value) + inherited + _LEAST_WEIGHT
 
     def unfinished(state: tuple[Index, Lanes, tuple[_Window, ...]]) -> Mask:
         found = state[0].as_lanes() < least
         for window in state[2]:
-            found = found | exceeds(window.recent, _NEGLIGIBLE * window.total)
+            found = found | exceeds(window.recent, _NEGLIGIBLE[precision] * window.total)
         return found
 
     def add_row(state: tuple[Index, Lanes, tuple[_Window, ...]]) -> tuple[Index, Lanes, tuple[_Window, ...]]:

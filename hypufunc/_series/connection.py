@@ -28,6 +28,8 @@ from .recurrence import Pole, Recurrence, sum_recurrence
 
 #: Nearer than this to an integer, the plain formula loses more than a digit.
 NEAR_INTEGER = 1 / 16
+#: Up to this distance, in the real and in the imaginary part, the form for near integers may be used.
+WIDEST_STEP = 1 / 4
 
 
 class Frame(NamedTuple):
