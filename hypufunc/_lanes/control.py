@@ -8,6 +8,7 @@ from .listing import compute, do, listing
 from .trees import leaves, map_leaves, shape, variables, with_variables
 from .values import Index, Lanes, Mask, Value
 
+_BULKY = 16
 State = TypeVar("State")
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -81,6 +82,17 @@ def if_any(mask: Mask, change: Callable[[State], State], state: State) -> State:
     cells.write(change(state))
     do(f"br label %{end}\n{end}:")
     return cells.read()
+
+
+def subroutine_if_bulky(function: Function) -> Function:
+    """A subroutine where the arguments are many vectors: the call then costs little beside the work."""
+    outlined = subroutine(function)
+
+    @wraps(function)
+    def call(*arguments: Any) -> Any:
+        return (outlined if len(variables(arguments)) > _BULKY else function)(*arguments)
+
+    return call  # type: ignore[return-value]
 
 
 def subroutine(function: Function) -> Function:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from .._lanes.control import subroutine_if_bulky
 from .._lanes.trees import Compound
 from .._lanes.values import Number
 
@@ -33,10 +34,15 @@ class Dual(Compound):
         """f(self), given f and f' at self.value."""
         return Dual(value, *(derivative * partial for partial in self.partials))
 
+    plus = subroutine_if_bulky(Compound.plus)
+    scaled = subroutine_if_bulky(Compound.scaled)
+
+    @subroutine_if_bulky
     def times(self, other: Dual) -> Dual:
         pairs = zip(self.partials, other.partials, strict=True)
         return Dual(self.value * other.value, *(mine * other.value + self.value * its for mine, its in pairs))
 
+    @subroutine_if_bulky
     def reciprocal(self) -> Dual:
         inverse = 1 / self.value
         # Not the square of the inverse, which can underflow while the result does not.

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from .._lanes.control import subroutine_if_bulky
 from .._lanes.trees import Compound
 from .._lanes.values import Number
 
@@ -31,6 +32,7 @@ class Secant(Compound):
     def lift(cls, x: Number) -> Secant:
         return cls(x, x, 0)
 
+    @subroutine_if_bulky
     def times(self, other: Secant) -> Secant:
         slope = self.start * other.slope + self.slope * other.end
         return Secant(self.start * other.start, self.end * other.end, slope)

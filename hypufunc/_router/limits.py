@@ -33,10 +33,12 @@ def at_infinite_z(point: Point, is_real: bool) -> complex:
             leading = other.rising(n) / c.rising(n) * (-1 if z.real > 0 and point.degree() % 2 else 1)
             return _signed_infinity(leading) if z.imag == 0 else complex(math.inf)
         if is_real and z.real > 0:
-            return complex(math.inf)
+            is_rational = any(
+                is_pole(c - x) and is_pole(-y) for x, y in [(point.a, point.b), (point.b, point.a)]
+            )
+            return complex(0 if is_rational else math.inf)
         a, b = sorted(point[:2], key=lambda x: float(x.real))
-        # If c − a is a pole, F is (1 − z)^(c − a − b) times a polynomial, and grows like z^(−b) or, if c − b
-        # is one too, like the polynomial of the lower degree makes it.
+        # At a pole of Γ(c − a) the larger power drops out.
         if is_pole(c - a):
             a, b = b, a
         if a.real > 0:
