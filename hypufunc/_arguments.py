@@ -23,7 +23,7 @@ def numeric(name: str, x: ArrayLike) -> NDArray[Any]:
     return array
 
 
-def _reals(x: Any) -> NDArray[np.float64]:
+def reals(x: Any) -> NDArray[np.float64]:
     """nan for whatever is not a real number."""
     try:
         array = np.asarray(x)
@@ -33,7 +33,7 @@ def _reals(x: Any) -> NDArray[np.float64]:
 
 
 def tolerances(rtol: ArrayLike) -> NDArray[np.float64]:
-    array = _reals(rtol)
+    array = reals(rtol)
     if not ((array >= LEAST_RTOL) & (array < 1)).all():
         raise ValueError(f"rtol must be at least {LEAST_RTOL:g} and below 1, not {rtol!r}")
     return array
@@ -43,7 +43,7 @@ def term_counts(terms: ArrayLike | None, limit: int) -> NDArray[np.float64]:
     """inf stands for as many as the tolerance needs."""
     if terms is None:
         return np.array(np.inf)
-    array = _reals(terms)
+    array = reals(terms)
     if not ((array >= 0) & (array <= limit) & (array == np.round(array))).all():
         raise ValueError(f"terms must be None, or integers from 0 to {limit}, not {terms!r}")
     return array
@@ -52,7 +52,7 @@ def term_counts(terms: ArrayLike | None, limit: int) -> NDArray[np.float64]:
 def node_list(nodes: ArrayLike) -> NDArray[np.float64]:
     if is_integer(nodes) and 1 <= int(nodes) <= multi_point.MAX_NODES:  # type: ignore[arg-type]
         return multi_point.chebyshev_nodes(int(nodes))  # type: ignore[arg-type]
-    array = _reals(nodes)
+    array = reals(nodes)
     is_list = (
         array.ndim == 1 and 1 <= len(array) <= multi_point.MAX_NODES and ((array >= 0) & (array <= 1)).all()
     )

@@ -27,7 +27,7 @@ def series(w: Number = 0.5) -> LocalSeries:
     slack = farthest_end(w) / growth_of_magnitudes
 
     def recurrence(a: Number, b: Number, c: Number) -> Recurrence:
-        """The paper's recurrence for φ_n (`diez`), with (a)_n w^n/n! multiplied in."""
+        """The paper's recurrence for φ_n (after `diez`), with (a)_n w^n/n! multiplied in."""
         intercept = c * (w if isinstance(w, CONSTANTS) else widen(w)) - b
         p = Product(1, (Linear(a), Linear(intercept, p_slope)))
         return Recurrence(c, p, Product(q_constant, (Linear(a), Linear(a - 1))), slack)
