@@ -20,9 +20,7 @@ def distance(redshift: ArrayLike) -> np.ndarray:
 
 redshifts = np.array([0.1, 0.5, 1, 3, 10, 1089])
 for redshift, closed in zip(redshifts, distance(redshifts), strict=True):
-    area = quad(
-        lambda x: (MATTER * x**3 + 1 - MATTER) ** -0.5, 1, 1 + redshift, epsabs=0, epsrel=1e-13, limit=200
-    )
+    area = quad(lambda x: (MATTER * x**3 + 1 - MATTER) ** -0.5, 1, 1 + redshift, epsabs=0, epsrel=1e-13, limit=200)
     difference = abs(closed / (HUBBLE_DISTANCE * area[0]) - 1)
     print(f"redshift {redshift:6g}: {closed:10.3f} Mpc, within {difference:.0e} of quadrature")
     assert difference < 1e-12

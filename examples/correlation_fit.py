@@ -37,7 +37,5 @@ def loss(guess: np.ndarray) -> tuple[float, np.ndarray]:
 start = np.array([0.1, 5.0])
 assert np.allclose(loss(start)[1], approx_fprime(start, lambda guess: loss(guess)[0]), rtol=1e-5)
 fit = minimize(loss, start, jac=True, bounds=[(-0.99, 0.99), (3, 1000)], tol=1e-13)
-print(
-    f"drawn with ρ = {RHO}, n = {SIZE}; fitted ρ = {fit.x[0]:.4f}, n = {fit.x[1]:.2f} in {fit.nfev} evaluations"
-)
+print(f"drawn with ρ = {RHO}, n = {SIZE}; fitted ρ = {fit.x[0]:.4f}, n = {fit.x[1]:.2f} in {fit.nfev} evaluations")
 assert abs(fit.x[0] - RHO) < 0.004 and abs(fit.x[1] - SIZE) < 0.3

@@ -29,9 +29,7 @@ def t_plane(ax: Axes, nodes: Sequence[complex], label: str) -> None:
 
 
 def save(number: int, rows: list[tuple[list[complex], str, str, float]]) -> None:
-    figure, axes = plt.subplots(
-        len(rows), 2, figsize=(10, 4 * len(rows)), squeeze=False, layout="constrained"
-    )
+    figure, axes = plt.subplots(len(rows), 2, figsize=(10, 4 * len(rows)), squeeze=False, layout="constrained")
     for (left, right), (nodes, label, name, reach) in zip(axes, rows, strict=True):
         t_plane(left, nodes, label)
         options = {"w": nodes[0]} if name == "one_point" else {}
@@ -47,9 +45,6 @@ figure.savefig("paper_figure_1.png", dpi=110)
 
 save(2, [([0], "$|t| < 1$", "maclaurin", 2)])
 save(3, [([0.5], "$|t - 1/2| < 1/2$", "one_point", 3)])
-save(
-    4,
-    [([0.5 + 0.5j], "$w = (1 + i)/2$", "one_point", 3), ([0.25 + 0.25j], "$w = (1 + i)/4$", "one_point", 3)],
-)
+save(4, [([0.5 + 0.5j], "$w = (1 + i)/2$", "one_point", 3), ([0.25 + 0.25j], "$w = (1 + i)/4$", "one_point", 3)])
 save(5, [([0, 1], "$|t(t - 1)| < 1/4$", "two_point", 6)])
 save(6, [([0, 0.5, 1], r"$|t(t - 1/2)(t - 1)| < 1/(12\sqrt{3})$", "three_point", 15)])

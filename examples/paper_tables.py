@@ -135,18 +135,10 @@ for table, blocks in PRINTED.items():
     for point, *printed_rows in blocks:
         print("a = {}, b = {}, c = {}, z = {:.4g}".format(*point))
         true = evaluate(*point, rtol=1e-15).value
-        for (name, expansion), row in zip(
-            [("buhring", expansions.buhring), RIVALS[table]], printed_rows, strict=True
-        ):
-            computed, printed = (
-                abs(expansion(*point, terms=n + 1) / true - 1),
-                [float(x) for x in row.split()],
-            )
+        for (name, expansion), row in zip([("buhring", expansions.buhring), RIVALS[table]], printed_rows, strict=True):
+            computed, printed = (abs(expansion(*point, terms=n + 1) / true - 1), [float(x) for x in row.split()])
             row_marks = list(map(mark, computed, printed))
             marks += "".join(row_marks)
             print(f"  {name:27} computed", *(f"{x:9.2e} " for x in computed))
-            print(
-                f"  {'':27}  printed",
-                *(f"{x:9.2e}{sign}" for x, sign in zip(printed, row_marks, strict=True)),
-            )
+            print(f"  {'':27}  printed", *(f"{x:9.2e}{sign}" for x, sign in zip(printed, row_marks, strict=True)))
 print(f"\n* a misprint: {marks.count('*')} of {len(marks)} entries.  ~ rounding noise: {marks.count('~')}.")

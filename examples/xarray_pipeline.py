@@ -18,7 +18,5 @@ print("still lazy:", type(period.data).__module__, dict(period.sizes))
 
 # Gauss's arithmetic-geometric mean gives the same period.
 difference = float(abs(period * agm(1, np.cos(amplitude / 2)) / small_swing - 1).max())
-print(
-    f"at 170° and 1 m: {float(period.sel(length=1.0)[-1]):.6f} s; within {difference:.0e} of the AGM throughout"
-)
+print(f"at 170° and 1 m: {float(period.sel(length=1.0)[-1]):.6f} s; within {difference:.0e} of the AGM throughout")
 assert difference < 1e-13

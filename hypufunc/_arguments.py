@@ -53,9 +53,7 @@ def node_list(nodes: ArrayLike) -> NDArray[np.float64]:
     if is_integer(nodes) and 1 <= int(nodes) <= multi_point.MAX_NODES:  # type: ignore[arg-type]
         return multi_point.chebyshev_nodes(int(nodes))  # type: ignore[arg-type]
     array = reals(nodes)
-    is_list = (
-        array.ndim == 1 and 1 <= len(array) <= multi_point.MAX_NODES and ((array >= 0) & (array <= 1)).all()
-    )
+    is_list = array.ndim == 1 and 1 <= len(array) <= multi_point.MAX_NODES and ((array >= 0) & (array <= 1)).all()
     if not (is_list and (np.diff(np.sort(array)) >= _LEAST_NODE_GAP).all()):
         raise ValueError(
             f"nodes must be a count from 1 to {multi_point.MAX_NODES}, or as many distinct numbers in [0, 1] "

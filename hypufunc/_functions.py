@@ -166,6 +166,4 @@ hyp2f1_gradient = _ufunc(
 )
 
 #: (a, b, c, z, rtol) -> value, error, terms, method. One rtol holds for a whole call.
-details = make_ufunc(
-    "evaluate", "", ["ddddd->ddiB", "dddDd->DdiB", "DDDDd->DdiB"], layout.SIZE, Function.DETAILS
-)
+details = make_ufunc("evaluate", "", ["ddddd->ddiB", "dddDd->DdiB", "DDDDd->DdiB"], layout.SIZE, Function.DETAILS)

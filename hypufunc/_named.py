@@ -63,14 +63,7 @@ def _ufunc() -> Any:
         used: Array,
     ) -> None:
         record = np.empty(6, np.complex128)
-        record[0], record[1], record[2], record[3], record[4], record[5] = (
-            a,
-            b,
-            c,
-            z,
-            option,
-            complex(terms, cutoff),
-        )
+        record[0], record[1], record[2], record[3], record[4], record[5] = (a, b, c, z, option, complex(terms, cutoff))
         call_with(kernel, record.ctypes.data)
         value[0], error[0], used[0] = record[0], record[1].real, record[1].imag
 
@@ -83,22 +76,17 @@ def run(name: str, arguments: tuple[ArrayLike, ...], terms: Any, rtol: ArrayLike
     has_nodes = name == "multi_point"
     counts = _arguments.term_counts(terms, multi_point.MAX_TERMS if has_nodes else MAX_TERMS)
     cutoffs, given = _arguments.tolerances(rtol) * _TAIL_SHARE, _arguments.expansion_options(name, options)
-    numbers = [
-        _arguments.numeric(letter, x).astype(complex) for letter, x in zip("abcz", arguments, strict=True)
-    ]
+    numbers = [_arguments.numeric(letter, x).astype(complex) for letter, x in zip("abcz", arguments, strict=True)]
     rates = regions.rate(name, numbers[3], **options)
     columns = np.broadcast_arrays(
-        *numbers, counts, cutoffs, rates if has_nodes else (given or [0j])[0], rates
+        *numbers, counts, cutoffs, rates if has_nodes else (given or [np.array(0j)])[0], rates
     )
     is_wanted = np.isfinite(columns[3]) & (np.isfinite(columns[4]) | (columns[-1] < 1))
     for parameter in columns[:3]:
         is_wanted &= abs(parameter) <= _LARGEST_PARAMETER
     shape, chosen = is_wanted.shape, [column[is_wanted] for column in columns[:-1]]
     value, error = np.full(shape, complex(math.nan, math.nan)), np.full(shape, math.inf)
-    used, method = (
-        np.zeros(shape, np.int32),
-        np.where(is_wanted, Method[name.upper()], Method.NONE).astype(np.uint8),
-    )
+    used, method = (np.zeros(shape, np.int32), np.where(is_wanted, Method[name.upper()], Method.NONE).astype(np.uint8))
     if is_wanted.any():
         with np.errstate(all="ignore"):
             if has_nodes:
@@ -109,8 +97,6 @@ def run(name: str, arguments: tuple[ArrayLike, ...], terms: Any, rtol: ArrayLike
     # The series about 1 are their first term there, but the powers of 0 in front of them need a limit.
     at_centre = is_wanted & (columns[3] == 1) & (columns[-1] == 0)
     if at_centre.any():
-        value[at_centre], error[at_centre], *_ = details(
-            *(column[at_centre] for column in columns[:4]), 1e-13
-        )
+        value[at_centre], error[at_centre], *_ = details(*(column[at_centre] for column in columns[:4]), 1e-13)
     error[np.isnan(error) | np.isnan(value)] = math.inf
     return result_of(value, error, np.where(columns[4] < used, columns[4], used).astype(np.int32), method)

@@ -57,18 +57,14 @@ _EXAMPLES = {-0.5: 0.8109302162, 0.75: 1.8483924815, -4: 0.4023594781}
 
 def _documented(z: float, option: str = "", limit: int = 10_000) -> Callable[[_Function], _Function]:
     def document(function: _Function) -> _Function:
-        sections = _SECTIONS.format(
-            name=function.__name__, z=z, value=_EXAMPLES[z], option=option, limit=limit
-        )
+        sections = _SECTIONS.format(name=function.__name__, z=z, value=_EXAMPLES[z], option=option, limit=limit)
         function.__doc__ = (function.__doc__ or "").rstrip() + sections
         return function
 
     return document
 
 
-def _run(
-    name: str, arguments: tuple[ArrayLike, ...], terms: Any, rtol: Any, full_output: bool, **options: Any
-) -> Any:
+def _run(name: str, arguments: tuple[ArrayLike, ...], terms: Any, rtol: Any, full_output: bool, **options: Any) -> Any:
     result = run(name, arguments, terms, rtol, **options)
     return result if full_output else result.value
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
-from .listing import compute, do, listing, new_listing
+from .listing import compute, do, new_listing
 from .values import Index, Lanes, Mask, Number, Value, spread
 
 
@@ -45,9 +45,7 @@ class Memory(Value):
             return Lanes(compute(f"load {Lanes.type()}, {(self + at).typed()}, align 8"))
         vector = "poison"
         for lane, offset in enumerate(at):
-            vector = compute(
-                f"insertelement {Lanes.type()} {vector}, double {self._item(offset)}, i64 {lane}"
-            )
+            vector = compute(f"insertelement {Lanes.type()} {vector}, double {self._item(offset)}, i64 {lane}")
         return Lanes(vector)
 
     def store(self, at: Index | int | Sequence[Index], x: Number) -> None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Iterable
 from typing import Any, ClassVar
 
 from .values import CONSTANTS, Mask, Number, Value, equals, select
@@ -104,7 +104,7 @@ def with_variables(tree: Any, names: Iterable[str]) -> Any:
     return map_leaves(lambda leaf: type(leaf)(next(remaining)) if isinstance(leaf, Value) else leaf, tree)
 
 
-def shape(tree: Any) -> Hashable:
+def shape(tree: Any) -> Any:
     """All that is known of a tree before the code runs."""
     if isinstance(tree, (tuple, Compound)):
         return type(tree), *map(shape, tree if isinstance(tree, tuple) else tree.parts)

@@ -116,9 +116,7 @@ class Lanes(Value):
         return intrinsic("fabs", self)
 
     def __pow__(self, exponent: float) -> Number:
-        return (
-            intrinsic("sqrt", self) if exponent == 0.5 else self * self ** (exponent - 1) if exponent else 1
-        )
+        return intrinsic("sqrt", self) if exponent == 0.5 else self * self ** (exponent - 1) if exponent else 1
 
     def _compare(self, predicate: str, other: Number) -> Mask:
         return Mask(compute(f"fcmp {predicate} {self.typed()}, {Lanes.of(other).name}"))

@@ -22,9 +22,7 @@ class Complex(Compound):
         return cls(x, 0)
 
     def times(self, other: Complex) -> Complex:
-        return Complex(
-            self.real * other.real - self.imag * other.imag, self.real * other.imag + self.imag * other.real
-        )
+        return Complex(self.real * other.real - self.imag * other.imag, self.real * other.imag + self.imag * other.real)
 
     def norm(self) -> Number:
         return self.real * self.real + self.imag * self.imag

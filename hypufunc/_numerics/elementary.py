@@ -127,9 +127,7 @@ _ATAN_CENTRE = Fraction(-43, 500)
 
 def _atan_taylor(k: int) -> Fraction:
     """`_atanh_taylor` about the middle of the range that `_angle` uses, which saves a third of the terms."""
-    return sum(
-        (_atanh_taylor(j) * math.comb(j, k) * _ATAN_CENTRE ** (j - k) for j in range(k, k + 40)), Fraction()
-    )
+    return sum((_atanh_taylor(j) * math.comb(j, k) * _ATAN_CENTRE ** (j - k) for j in range(k, k + 40)), Fraction())
 
 
 def _centred(square: Lanes) -> Lanes:

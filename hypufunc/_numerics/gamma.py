@@ -24,11 +24,7 @@ _TAYLOR_RADIUS = 0.76
 
 @cache
 def _bernoulli(n: int) -> Fraction:
-    return (
-        Fraction(1)
-        if n == 0
-        else -sum(math.comb(n + 1, k) * _bernoulli(k) for k in range(n)) / Fraction(n + 1)
-    )
+    return Fraction(1) if n == 0 else -sum(math.comb(n + 1, k) * _bernoulli(k) for k in range(n)) / Fraction(n + 1)
 
 
 @cache

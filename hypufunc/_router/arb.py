@@ -35,7 +35,7 @@ _STEPPED_SIZE, _CORNER_SIZE = 8, 3000
 lock = threading.RLock()
 
 
-class Refusal(Exception):  # noqa: N818
+class Refusal(Exception):
     """The message says why there is no result."""
 
 
@@ -80,12 +80,7 @@ class Point(NamedTuple):
         """Whether F is real by symmetry, which no ball can show."""
         is_off_cut = self.z.imag == 0 and (self.z.real <= 1 or self.degree() < math.inf)
         with precision(_EXACT):
-            return (
-                is_off_cut
-                and self.c.imag == 0
-                and (self.a + self.b).imag == 0
-                and (self.a * self.b).imag == 0
-            )
+            return is_off_cut and self.c.imag == 0 and (self.a + self.b).imag == 0 and (self.a * self.b).imag == 0
 
     def _polynomial(self, degree: int) -> acb:
         """Without a division on the way, so that a root gives exactly 0."""
@@ -128,11 +123,7 @@ def refine(point: Point, attempt: Callable[[], list[acb] | None]) -> list[acb]:
             return result
         if size > _ALWAYS_ANSWERED and time.thread_time() - start > _PATIENCE:
             break
-    cause = (
-        f"a parameter of size {size:.3g} is beyond reach"
-        if size > _ALWAYS_ANSWERED
-        else "too many digits cancel"
-    )
+    cause = f"a parameter of size {size:.3g} is beyond reach" if size > _ALWAYS_ANSWERED else "too many digits cancel"
     raise Refusal(f"{cause}: {bits} bits of precision did not prove a value")
 
 
@@ -141,11 +132,7 @@ def value(point: Point, floor: float) -> acb:
 
     def attempt() -> list[acb] | None:
         ball = point.ball()
-        return (
-            [ball if ball.rel_accuracy_bits() >= _WANTED_BITS else acb(0)]
-            if is_accurate(ball, floor)
-            else None
-        )
+        return [ball if ball.rel_accuracy_bits() >= _WANTED_BITS else acb(0)] if is_accurate(ball, floor) else None
 
     return refine(point, attempt)[0]
 
@@ -187,11 +174,7 @@ def gradient(point: Point, in_z: bool) -> list[acb]:
         now.append(acb(0) if point.degree() == 0 or not in_z else a * b / c * raised.ball())
         agree = len(earlier) == 4 and all(is_accurate(x.union(y)) for x, y in zip(now, earlier, strict=True))
         earlier[:] = now
-        return (
-            [x if there else acb("nan") for x, there in zip(now, [*exists, True], strict=True)]
-            if agree
-            else None
-        )
+        return [x if there else acb("nan") for x, there in zip(now, [*exists, True], strict=True)] if agree else None
 
     return refine(point, attempt)
 
@@ -206,11 +189,7 @@ def factor(point: Point, n: float, is_derivative: bool) -> acb:
 
     def attempt() -> list[acb] | None:
         has_ratio = is_derivative or n > 0
-        ball = (
-            a.rising(n) * b.rising(n) / (c if is_derivative else acb(1)).rising(n)
-            if has_ratio
-            else c.rgamma()
-        )
+        ball = a.rising(n) * b.rising(n) / (c if is_derivative else acb(1)).rising(n) if has_ratio else c.rgamma()
         return [ball] if is_accurate(ball, -math.inf) else None
 
     return refine(point, attempt)[0]

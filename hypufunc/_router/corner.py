@@ -48,9 +48,7 @@ def ball(a: acb, b: acb, c: acb, z: complex) -> acb:
         if not last.is_finite():
             break
         if last < small * largest and c.real + end > 0:
-            ratio = (
-                _ratio_bound(recurrence.p, c, end) + _ratio_bound(recurrence.q, c, end) * radius
-            ) * radius
+            ratio = (_ratio_bound(recurrence.p, c, end) + _ratio_bound(recurrence.q, c, end) * radius) * radius
             if ratio < 1:
                 tail = arb(0, (2 * last / (1 - ratio)).upper())
                 return (acb_poly(g[1:])(w) + acb(tail, tail)) * (1 + w) ** (2 * a) * complement**euler

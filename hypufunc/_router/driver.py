@@ -50,9 +50,7 @@ def _climb(work: int, field: int) -> bool:
                 chosen, left = chosen + applies, left + 1 - applies
             header[PENDING_COUNT] = left
             header[layout.EFFORT] += chosen * _RUNG_EFFORT[stage]
-            if chosen and not run_listed(
-                kernels.RUNG + rung, field, work, layout.CHOSEN, chosen, _RANKS[rung]
-            ):
+            if chosen and not run_listed(kernels.RUNG + rung, field, work, layout.CHOSEN, chosen, _RANKS[rung]):
                 return False
     return True
 
@@ -115,9 +113,7 @@ def _field_of(work: int, sets: int) -> int:
 def _prepare(work: int, field: int, size: int, sets: int) -> bool:
     """Turn a relative into a factor and a plain 2F1."""
     header, items = integers_at(work), doubles_at(work)
-    kernel = (
-        kernels.PREPARE_DERIVATIVE if header[FUNCTION] == Function.DERIVATIVE else kernels.PREPARE_REGULARIZED
-    )
+    kernel = kernels.PREPARE_DERIVATIVE if header[FUNCTION] == Function.DERIVATIVE else kernels.PREPARE_REGULARIZED
     if not run(kernel, field, work, PENDING, sets, 0):
         return False
     unmade = 0
@@ -142,14 +138,10 @@ def _evaluate_block(work: int, size: int, is_shared: bool, is_long: bool) -> boo
     header[layout.FIELD] = field = _field_of(work, sets)
     header[layout.IS_SCALED], header[layout.IS_SHARED] = 0, is_shared
     fill(work, layout.EXPONENT, size, 0.0)
-    if (has_factor and not _prepare(work, field, size, sets)) or not _route(
-        work, field, size, is_shared, is_long
-    ):
+    if (has_factor and not _prepare(work, field, size, sets)) or not _route(work, field, size, is_shared, is_long):
         return False
     if has_factor or function == Function.LOGARITHM:
-        return run(
-            kernels.FINISH_PRODUCT if has_factor else kernels.FINISH_LOGARITHM, field, work, PENDING, size, 0
-        )
+        return run(kernels.FINISH_PRODUCT if has_factor else kernels.FINISH_LOGARITHM, field, work, PENDING, size, 0)
     return not header[layout.IS_SCALED] or run(kernels.FINISH_VALUE, field, work, PENDING, size, 0)
 
 

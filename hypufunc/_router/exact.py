@@ -23,9 +23,7 @@ def _is_zero(x: Number) -> Mask:
 def _is_rational(facts: Facts) -> Mask:
     """Whether Euler's transformation leaves an integer power of 1 − z times a polynomial."""
     a, b, c = facts.parameters
-    return (maclaurin.is_pole(c - a) & maclaurin.is_pole(-b)) | (
-        maclaurin.is_pole(c - b) & maclaurin.is_pole(-a)
-    )
+    return (maclaurin.is_pole(c - a) & maclaurin.is_pole(-b)) | (maclaurin.is_pole(c - b) & maclaurin.is_pole(-a))
 
 
 def _is_one(facts: Facts) -> Mask:
@@ -65,7 +63,8 @@ def converges_at_one(facts: Facts) -> Mask:
 
 
 def gauss_sum(points: Points) -> None:
-    estimate = connection.gauss_sum(*points.exact, Precision.WIDE)
+    a, b, c = points.exact
+    estimate = connection.gauss_sum(a, b, c, Precision.WIDE)
     value = estimate.value if points.field is Field.REAL else Complex.of(estimate.value)
     points.deliver_scaled(estimate._replace(value=value), Method.EXACT)
 

@@ -57,9 +57,7 @@ class Facts:
 
     @cached_property
     def is_finite(self) -> Mask:
-        return reduce(
-            Mask.__and__, (largest_part(x) < math.inf for x in (*self.parameters, self.z)), ~self.has_nan
-        )
+        return reduce(Mask.__and__, (largest_part(x) < math.inf for x in (*self.parameters, self.z)), ~self.has_nan)
 
     @cached_property
     def degree(self) -> Lanes:
@@ -83,18 +81,12 @@ class Facts:
     @cached_property
     def is_modest(self) -> Mask:
         """Whether the kernels in float64 apply."""
-        return (
-            (self.size <= MODEST) & is_within(self.z) & ~self.c_is_pole & ((self.degree > 0) | self.gradient)
-        )
+        return (self.size <= MODEST) & is_within(self.z) & ~self.c_is_pole & ((self.degree > 0) | self.gradient)
 
     @cached_property
     def is_large(self) -> Mask:
         """Whether the kernels in double-double apply."""
-        return (
-            (self.size <= LARGE)
-            & is_within(self.z, _MODEST_Z if self.gradient else _LARGE_Z)
-            & ~self.c_is_pole
-        )
+        return (self.size <= LARGE) & is_within(self.z, _MODEST_Z if self.gradient else _LARGE_Z) & ~self.c_is_pole
 
     @cached_property
     def is_near_miss(self) -> Mask:

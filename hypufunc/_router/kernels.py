@@ -38,12 +38,15 @@ FINISH_LOGARITHM = _number(relatives.FINISH_LOGARITHM)
 
 
 @compiled
+def slot_of(number: int, field: int, gradient: bool) -> int:
+    return _FIRST_SLOT + number * _FLAVOUR_COUNT + 3 * gradient + field
+
+
+@compiled
 def run(number: int, field: int, work: int, members: int, size: int, argument: int) -> bool:
     """Call a kernel on a list of points, given by its offset. False if compiling it raised."""
     gradient = integers_at(work)[workspace.FUNCTION] == Function.GRADIENT
-    return call_slot(
-        _FIRST_SLOT + number * _FLAVOUR_COUNT + 3 * gradient + field, work, work + 8 * members, size, argument
-    )
+    return call_slot(slot_of(number, field, gradient), work, work + 8 * members, size, argument)
 
 
 @compiled
@@ -58,9 +61,9 @@ def run_listed(number: int, field: int, work: int, members: int, size: int, argu
 def slots(with_gradient: bool) -> Iterator[int]:
     """All that can be reached."""
     for number, kernel in enumerate(KERNELS):
-        for position, flavour in enumerate(FLAVOURS):
+        for flavour in FLAVOURS:
             if not flavour.gradient or (with_gradient and kernel.has_gradient):
-                yield _FIRST_SLOT + number * _FLAVOUR_COUNT + position
+                yield slot_of(number, *flavour)
 
 
 def address_of(slot: int) -> int:
@@ -74,9 +77,7 @@ def address_of(slot: int) -> int:
         width = (flavour.field is Field.REAL and kernel.real_width) or kernel.width
         return write_function(entry, width, kinds, lambda *given: kernel.write(Call(flavour, *given)))
 
-    return cache.function(
-        f"{kernel.name}_{flavour.field.name.lower()}{'_gradient' * flavour.gradient}", write
-    )
+    return cache.function(f"{kernel.name}_{flavour.field.name.lower()}{'_gradient' * flavour.gradient}", write)
 
 
 def _write_driver(entry: str) -> str:

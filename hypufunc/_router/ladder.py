@@ -74,7 +74,8 @@ def _kernel(evaluator: Evaluator, precision: Precision) -> Kernel:
     def evaluate(points: Points) -> None:
         job = Job(precision, cutoff(points.work, precision))
         rank = points.call.argument.as_lanes()
-        points.deliver_scaled(*evaluator(*points.parameters(), points.variable(precision), job, rank))
+        a, b, c = points.parameters()
+        points.deliver_scaled(*evaluator(a, b, c, points.variable(precision), job, rank))
 
     # The error estimates of the multi-point series do not cover derivatives.
     name = f"{evaluator.__name__.lstrip('_')}_{precision.name.lower()}"
@@ -92,9 +93,7 @@ class Rung(NamedTuple):
     rank: int = 0
 
 
-def _rungs(
-    evaluator: Evaluator, precision: Precision, applies: Callable[[Facts], Mask], *ranks: int
-) -> list[Rung]:
+def _rungs(evaluator: Evaluator, precision: Precision, applies: Callable[[Facts], Mask], *ranks: int) -> list[Rung]:
     def in_range(facts: Facts) -> Mask:
         return applies(facts) & (facts.is_modest if precision is DOUBLE else facts.is_large)
 
@@ -162,9 +161,7 @@ def _is_summable(facts: Facts) -> Mask:
 
 
 _FIRST_DIRECT = _bands(lambda facts: facts.direct_rate, _is_direct, 0.12, 0.2)
-_FIRST_CONNECTION = _bands(
-    lambda facts: facts.connection_rate, _plain(_PLAIN_GAP, _beyond_direct), 0.085, 0.14
-)
+_FIRST_CONNECTION = _bands(lambda facts: facts.connection_rate, _plain(_PLAIN_GAP, _beyond_direct), 0.085, 0.14)
 #: Most points end in the first stage, and are spared the survey for the second.
 STAGES = (
     (
@@ -201,9 +198,7 @@ def _survey(number: int) -> Kernel:
 
     def survey(points: Points) -> None:
         facts = Facts(points)
-        usable = [
-            pair for pair in enumerate(STAGES[number]) if pair[1].kernel.has_gradient or not points.gradient
-        ]
+        usable = [pair for pair in enumerate(STAGES[number]) if pair[1].kernel.has_gradient or not points.gradient]
         if number == 0:
             points.write(layout.DOUBT, 0)
         points.write(layout.RUNGS, sum(where(rung.applies(facts), 2.0**k, 0) for k, rung in usable))

@@ -33,9 +33,7 @@ def at_infinite_z(point: Point, is_real: bool) -> complex:
             leading = other.rising(n) / c.rising(n) * (-1 if z.real > 0 and point.degree() % 2 else 1)
             return _signed_infinity(leading) if z.imag == 0 else complex(math.inf)
         if is_real and z.real > 0:
-            is_rational = any(
-                is_pole(c - x) and is_pole(-y) for x, y in [(point.a, point.b), (point.b, point.a)]
-            )
+            is_rational = any(is_pole(c - x) and is_pole(-y) for x, y in [(point.a, point.b), (point.b, point.a)])
             return complex(0 if is_rational else math.inf)
         a, b = sorted(point[:2], key=lambda x: float(x.real))
         # At a pole of Γ(c − a) the larger power drops out.
@@ -47,9 +45,7 @@ def at_infinite_z(point: Point, is_real: bool) -> complex:
             return complex(math.nan, math.nan)
         gap = acb(1) if is_pole(b - a) else (b - a).gamma()
         return (
-            _signed_infinity(c.gamma() * gap * b.rgamma() * (c - a).rgamma())
-            if z == -math.inf
-            else complex(math.inf)
+            _signed_infinity(c.gamma() * gap * b.rgamma() * (c - a).rgamma()) if z == -math.inf else complex(math.inf)
         )
 
 
@@ -86,7 +82,4 @@ def gradient(point: Point, is_real: bool) -> list[complex]:
 
 def _rounded(partials: list[acb], is_real: bool) -> list[complex]:
     is_undefined = [not x.is_finite() or (is_real and not x.imag.contains(0)) for x in partials]
-    return [
-        complex(math.inf if undefined else x.mid())
-        for x, undefined in zip(partials, is_undefined, strict=True)
-    ]
+    return [complex(math.inf if undefined else x.mid()) for x, undefined in zip(partials, is_undefined, strict=True)]

@@ -121,9 +121,7 @@ class Points:
         reals = [Wide(self.read(high), self.read(low)) for high, low in rows]
         if self.field is not Field.COMPLEX:
             return tuple(reals)
-        return tuple(
-            Complex(x, Wide.lift(self.read(row + ROW))) for x, (row, _) in zip(reals, rows, strict=True)
-        )
+        return tuple(Complex(x, Wide.lift(self.read(row + ROW))) for x, (row, _) in zip(reals, rows, strict=True))
 
     @property
     def z(self) -> Number:
@@ -155,9 +153,7 @@ class Points:
 
         def details() -> None:
             # A double-double result has been rounded since its error was estimated.
-            error = estimate.error + Precision.DOUBLE.unit * sum(
-                abs(part) for part in Complex.of(value).parts
-            )
+            error = estimate.error + Precision.DOUBLE.unit * sum(abs(part) for part in Complex.of(value).parts)
             for row, x in (layout.ERROR, error), (layout.TERMS, estimate.terms), (layout.METHOD, method):
                 self.write(row, x)
 
@@ -207,9 +203,7 @@ class Points:
         good = (error <= tolerance * distance * minimum(size, 1)) | ~Lanes.of(estimate.exponent).same(0)
         if self.field is Field.REAL:
             return good
-        is_real = (
-            self.z.imag.same(0) & Lanes.of(value.imag).same(0) if self.field is Field.COMPLEX_Z else False
-        )
+        is_real = self.z.imag.same(0) & Lanes.of(value.imag).same(0) if self.field is Field.COMPLEX_Z else False
         return good & ((value.real > 0) | (abs(value.imag) > error) | is_real)
 
 

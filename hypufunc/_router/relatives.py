@@ -21,9 +21,7 @@ WIDE = Precision.WIDE
 _NEAR_ONE = 0.25
 
 
-def _set_problem(
-    points: Points, parameters: tuple[Number, ...], factor: Scaled, power: Number, fits: Mask
-) -> None:
+def _set_problem(points: Points, parameters: tuple[Number, ...], factor: Scaled, power: Number, fits: Mask) -> None:
     """Where the factor does not fit the kernel it is nan, and the last resort makes it."""
     is_complex = points.field is Field.COMPLEX
     rows = (layout.A, layout.A_LOW), (layout.B, layout.B_LOW), (layout.C, layout.C_LOW)
@@ -98,9 +96,7 @@ def _finish_product(points: Points) -> None:
     is_limit = (largest_part(1 - points.z).same(0) | (largest_part(points.z) > 1e308)) & (
         largest_part(mantissa) < math.inf
     )
-    sign = where(
-        is_limit & (points.field is not Field.COMPLEX), real_part(value) * real_part(factor.mantissa), 1
-    )
+    sign = where(is_limit & (points.field is not Field.COMPLEX), real_part(value) * real_part(factor.mantissa), 1)
     is_infinite = (largest_part(value) * largest_part(mantissa)).same(math.inf)
     points.write(layout.VALUE, where(is_infinite, intrinsic("copysign", math.inf, sign), product), is_complex)
 
@@ -120,10 +116,7 @@ def _finish_logarithm(points: Points) -> None:
     if is_complex:
         limit = Complex(limit, where(value.real < 0, math.pi, 0))
     result = where(size.same(0) | size.same(math.inf), limit, result)
-    if is_complex:
-        result = where(size.same(size), result, value)
-    else:
-        result = where(value >= 0, result, math.nan)
+    result = where(size.same(size), result, value) if is_complex else where(value >= 0, result, math.nan)
     # The last resort takes the logarithm itself, and says so by an exponent of nan.
     taken = points.read(layout.VALUE, True)
     result = where(

@@ -78,14 +78,7 @@ def _set_key(work: int, place: int, member: int, field: int) -> None:
 
 @compiled
 def _build(
-    work: int,
-    field: int,
-    member: int,
-    tables: int,
-    about_zero: bool,
-    is_wide: bool,
-    flags: int,
-    is_brief: bool,
+    work: int, field: int, member: int, tables: int, about_zero: bool, is_wide: bool, flags: int, is_brief: bool
 ) -> bool:
     """Build the table about 0, or else the two for the connection formulas.
 
@@ -94,11 +87,7 @@ def _build(
     items, request = doubles_at(work), integers_at(work + 8 * layout.REQUEST)
     size, builders = layout.table_size(field, _components(work, is_wide)), kernels.BUILD + 4 * is_wide
     a, b, c = _parameter(work, 0, member), _parameter(work, 1, member), _parameter(work, 2, member)
-    near = (
-        False,
-        _is_near(c - a - b, is_wide, flags >> ABOUT_ONE),
-        _is_near(b - a, is_wide, flags >> ABOUT_INFINITY),
-    )
+    near = (False, _is_near(c - a - b, is_wide, flags >> ABOUT_ONE), _is_near(b - a, is_wide, flags >> ABOUT_INFINITY))
     first, last = (ABOUT_ZERO, ABOUT_ZERO) if about_zero else (ABOUT_ONE, ABOUT_INFINITY)
     together = near[first] == near[last]
     for region in range(first, last + 1):
@@ -221,9 +210,7 @@ def _find_tables(work: int, field: int, size: int) -> int:
         if entry:
             header[entry + layout.SEEN] += 1
             repeats += header[entry + layout.SEEN] > 1
-            if header[entry + layout.SEEN] == SHORTEST_RUN // 2 and not _give_tables(
-                work, field, member, entry
-            ):
+            if header[entry + layout.SEEN] == SHORTEST_RUN // 2 and not _give_tables(work, field, member, entry):
                 return -1
             tables = header[entry + layout.OFFSET]
         if tables:
@@ -250,10 +237,7 @@ def use_own_tables(work: int, field: int, size: int) -> bool:
             for k in range(header[layout.REGION_COUNTS + region]):
                 member = header[layout.REGION_LISTS + region * ROW + k]
                 header[layout.CHOSEN + count] = member
-                count += (
-                    doubles_at(work)[header[layout.OWN_TABLES + member] + table + layout.IS_NEAR_INTEGER]
-                    == near
-                )
+                count += doubles_at(work)[header[layout.OWN_TABLES + member] + table + layout.IS_NEAR_INTEGER] == near
             if count and not run_listed(
                 kernels.OWN_TABLE + 2 * region + near, field, work, layout.CHOSEN, count, table
             ):

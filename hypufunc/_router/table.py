@@ -44,9 +44,7 @@ class Table:
     def _number(self, offset: Index | int, component: int) -> Number:
         def part(k: int) -> Number:
             return (
-                Complex(*(self.item(offset + 2 * k + j) for j in (0, 1)))
-                if self.is_complex
-                else self.item(offset + k)
+                Complex(*(self.item(offset + 2 * k + j) for j in (0, 1))) if self.is_complex else self.item(offset + k)
             )
 
         return part(component) if self.precision is Precision.DOUBLE else join(part(0), part(1))
@@ -59,11 +57,7 @@ class Table:
         return Dual.of(narrow(x)).parts if self.gradient else (narrow(x), low_part(x))[: self.components]
 
     def exponent(self, offset: int) -> Number:
-        return (
-            Dual(*(self._number(offset, k) for k in range(4)), 0)
-            if self.gradient
-            else self._number(offset, 0)
-        )
+        return Dual(*(self._number(offset, k) for k in range(4)), 0) if self.gradient else self._number(offset, 0)
 
     def set_exponent(self, offset: int, x: Number) -> None:
         self._set(offset, self._components(x), self.is_complex)
@@ -76,9 +70,7 @@ class Table:
 
     def set_row(self, n: Index, entries: Sequence[tuple[Number, Number]]) -> None:
         for column, entry in enumerate(entries):
-            for offset, x, is_complex in zip(
-                self._offsets(n, column), entry, (self.is_complex, False), strict=True
-            ):
+            for offset, x, is_complex in zip(self._offsets(n, column), entry, (self.is_complex, False), strict=True):
                 # The place of the derivative in z holds that in log w.
                 x = Dual(*Dual.of(x).parts[:4], Dual.of(x).value * n.as_lanes()) if self.gradient else x
                 self._set(offset, self._components(x), is_complex)

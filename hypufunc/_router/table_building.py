@@ -1,6 +1,7 @@
 """Kernels that build the tables of one parameter set. The argument is an offset in the workspace."""
 
 import math
+from collections.abc import Callable
 from functools import partial
 
 from .._lanes.control import count
@@ -32,10 +33,7 @@ def _connection(near_integer: bool, precision: Precision, call: Call) -> None:
     """Each of two lanes builds one table. After the member come their regions."""
     regions = [call.members.index(1), call.members.index(2)]
     size = layout.table_size(call.flavour.field, Table(call, precision, call.argument).components)
-    table, (a, b, c) = (
-        Table(call, precision, [call.argument + k * size for k in regions]),
-        _parameters(call, 2),
-    )
+    table, (a, b, c) = (Table(call, precision, [call.argument + k * size for k in regions]), _parameters(call, 2))
     far = where(lane_numbers() < 1, *(k.as_lanes() for k in regions)) > ABOUT_ONE
     frame, inverted = Frame.of(a, b, c, far), far & prefers_inverse_z(a, b, c)
     frame = frame.as_secant(Precision.WIDE) if near_integer else frame
@@ -84,16 +82,15 @@ def _measure(precision: Precision, call: Call) -> None:
     call.work.store(call.argument + layout.LENGTHS, lengths)
 
 
+_WRITERS: list[tuple[str, Callable[[Precision, Call], None], int]] = [
+    ("build_about_zero", _about_zero, 1),
+    ("build_plain", partial(_connection, False), 2),
+    ("build_near", partial(_connection, True), 2),
+    ("measure", _measure, RADII),
+]
 #: Four for each precision: by the number of columns, less one, and then the one that measures.
 BUILDERS = tuple(
-    Kernel(
-        f"{name}_{precision.name.lower()}", partial(write, precision), width, precision is Precision.DOUBLE
-    )
+    Kernel(f"{name}_{precision.name.lower()}", partial(write, precision), width, precision is Precision.DOUBLE)
     for precision in Precision
-    for name, write, width in [
-        ("build_about_zero", _about_zero, 1),
-        ("build_plain", partial(_connection, False), 2),
-        ("build_near", partial(_connection, True), 2),
-        ("measure", _measure, RADII),
-    ]
+    for name, write, width in _WRITERS
 )

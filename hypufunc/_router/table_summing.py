@@ -146,11 +146,7 @@ class _Summing(NamedTuple):
 
     def kernel(self) -> Kernel:
         connecting = (self.take_logarithm, self.join_halves, self.deliver_connection)
-        phases = (
-            self.locate,
-            self.add_up,
-            *((self.deliver_direct,) if self.region == ABOUT_ZERO else connecting),
-        )
+        phases = (self.locate, self.add_up, *((self.deliver_direct,) if self.region == ABOUT_ZERO else connecting))
         form, owner = "near" if self.near_integer else "plain", "shared" if self.is_shared else "own"
         name = f"table_{self.region}_{form}_{owner}_{self.precision.name.lower()}"
         # The widest vectors whose sums still fit sixteen registers.

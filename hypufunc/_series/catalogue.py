@@ -26,18 +26,14 @@ class Expansion(NamedTuple):
     default: Any = None
 
 
-def _connect(
-    series: LocalSeries, far: bool, a: Number, b: Number, c: Number, z: Number, job: Job
-) -> Estimate:
+def _connect(series: LocalSeries, far: bool, a: Number, b: Number, c: Number, z: Number, job: Job) -> Estimate:
     frame, point = Frame.of(a, b, c, far), connection.local_point(z, far, any_size=True)
     limit = where(job.terms < float("inf"), NEAR_INTEGER_WITH_TERMS, NEAR_INTEGER)
     is_near = frame.distance_to_integer() < limit
 
     def where_chosen(is_chosen: Number, frame: Frame, otherwise: Estimate) -> Estimate:
         return if_any(
-            is_chosen,
-            lambda old: where(is_chosen, connection.connect(series, frame, c, point, job), old),
-            otherwise,
+            is_chosen, lambda old: where(is_chosen, connection.connect(series, frame, c, point, job), old), otherwise
         )
 
     undefined = Estimate(float("nan"), float("nan"), 0, 0)

@@ -124,19 +124,13 @@ def tabulate(
         row, power, windows = state
         n, pairs = row.as_lanes(), list(zip(columns, windows, strict=True))
         write(row, [entry(column, window, n) for column, window in pairs])
-        return (
-            row + 1,
-            power * radius,
-            tuple(_advance(column, window, n, radius, power) for column, window in pairs),
-        )
+        return (row + 1, power * radius, tuple(_advance(column, window, n, radius, power) for column, window in pairs))
 
     windows = tuple(
         _Window((weight, 0, 0), (column.weight.noise * magnitude(weight), 0, 0))
         for column, weight in zip(columns, weights, strict=True)
     )
-    end = repeat(
-        lambda now: unfinished(now) & (now[0] < MAX_LENGTH), add_row, (Index.of(0), Lanes.of(1), windows)
-    )
+    end = repeat(lambda now: unfinished(now) & (now[0] < MAX_LENGTH), add_row, (Index.of(0), Lanes.of(1), windows))
     return where(unfinished(end), 0, end[0].as_lanes())
 
 
@@ -156,6 +150,4 @@ def sum_table(
         )
 
     sums = count(length, add_row, ((0, 0, 0),) * len(first))
-    return tuple(
-        (latest - older * w.conjugate() if is_mixed else latest, bound) for latest, older, bound in sums
-    )
+    return tuple((latest - older * w.conjugate() if is_mixed else latest, bound) for latest, older, bound in sums)

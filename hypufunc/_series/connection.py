@@ -58,9 +58,7 @@ class Frame(NamedTuple):
         m = nearest_integer(real_part(s))
         pole = Pole(m, Secant(0, precision.sum(s, -m), 1))
         start = Precision.WIDE.round(m)
-        return Frame(
-            a, b, Secant(a + m, a_plus_s, 1), Secant(b + m, b_plus_s, 1), Secant(start, s, 1), shift, pole
-        )
+        return Frame(a, b, Secant(a + m, a_plus_s, 1), Secant(b + m, b_plus_s, 1), Secant(start, s, 1), shift, pole)
 
     def recurrences(self, series: LocalSeries, variant: Variant) -> tuple[Recurrence, Recurrence]:
         first = series.recurrence(*variant.of(self.a, self.b, 1 - self.s), 1 - self.s)
@@ -77,9 +75,7 @@ class Frame(NamedTuple):
         common = reciprocal_gamma(c, precision)
         first, second = (
             reciprocal_gamma(x, precision).times(reciprocal_gamma(y, precision)).over(divisor.times(common))
-            for (x, y), divisor in zip(
-                [(self.a_plus_s, self.b_plus_s), (self.a, self.b)], divisors, strict=True
-            )
+            for (x, y), divisor in zip([(self.a_plus_s, self.b_plus_s), (self.a, self.b)], divisors, strict=True)
         )
         return first, second
 
@@ -95,21 +91,14 @@ def _end(x: Number) -> Number:
 
 
 def connect(
-    series: LocalSeries,
-    frame: Frame,
-    c: Number,
-    point: tuple[Number, Number, Number],
-    job: Job,
-    rank: Number = None,
+    series: LocalSeries, frame: Frame, c: Number, point: tuple[Number, Number, Number], job: Job, rank: Number = None
 ) -> Estimate:
     precision, (u, complement, log_u) = job.precision, point
     x, log_base = variable = series.variable(u, complement)
     log_complement = 0 if rank is None else log(complement)
     # Both halves take the same variant, so it is chosen for parameters midway between theirs.
     half = 0.5 * plain(frame.s)
-    variant = Variant.ranked(
-        rank, (plain(frame.a) + half, plain(frame.b) + half, 1), variable, log_complement
-    )
+    variant = Variant.ranked(rank, (plain(frame.a) + half, plain(frame.b) + half, 1), variable, log_complement)
     recurrences, weights = frame.recurrences(series, variant), frame.weights(c, precision)
     second_job = job
     if frame.pole is not None and job.terms is not None:

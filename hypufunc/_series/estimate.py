@@ -37,9 +37,7 @@ class Estimate(NamedTuple):
 
     def times(self, factor: Factor, precision: Precision) -> Estimate:
         (mantissa, exponent), noise = factor
-        error = rough_magnitude(mantissa) * (
-            self.error + precision.unit * noise * rough_magnitude(self.value)
-        )
+        error = rough_magnitude(mantissa) * (self.error + precision.unit * noise * rough_magnitude(self.value))
         return Estimate(self.value * mantissa, error, self.exponent + exponent, self.terms)
 
     def plus(self, other: Estimate) -> Estimate:
@@ -58,7 +56,5 @@ def powers(precision: Precision, *pairs: tuple[Number, Number]) -> Factor:
     for exponent, logarithm in pairs:
         if not (equals(exponent, 0) or equals(logarithm, 0)):
             total = total + precision.round(exponent) * logarithm
-            noise = noise + rough_magnitude(exponent) * (
-                _LOG_NOISE * rough_magnitude(logarithm) + _LOG_ARGUMENT_NOISE
-            )
+            noise = noise + rough_magnitude(exponent) * (_LOG_NOISE * rough_magnitude(logarithm) + _LOG_ARGUMENT_NOISE)
     return Factor(Scaled(1), 0) if equals(total, 0) else Factor(exp(total), noise)

@@ -7,7 +7,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 from .._lanes.trees import where
-from .._lanes.values import Mask, Number
+from .._lanes.values import Lanes, Mask, Number
 from .._numerics.elementary import log
 from .._numerics.precision import magnitude, plain, real_part
 from .estimate import Estimate, Job, powers
@@ -43,11 +43,7 @@ class Variant(NamedTuple):
 
     @classmethod
     def ranked(
-        cls,
-        rank: Number,
-        parameters: tuple[Number, ...],
-        variable: tuple[Number, Number],
-        log_complement: Number,
+        cls, rank: Number, parameters: tuple[Number, ...], variable: tuple[Number, Number], log_complement: Number
     ) -> Variant:
         """The most promising variant at rank 0, the least at 3, and the series as written at None.
 
@@ -63,10 +59,8 @@ class Variant(NamedTuple):
             factor = first * log_base + variant.exponent(a, b, c) * plain(log_complement)
             scores.append(real_part(factor) + _GROWTH_WEIGHT * magnitude(x) * magnitude(first))
         beats = {(i, j): where(scores[i] <= scores[j], 1, 0) for i, j in combinations(range(4), 2)}
-        places = [
-            sum(beats[j, i] if j < i else 1 - beats[i, j] for j in range(4) if j != i) for i in range(4)
-        ]
-        _, swapped, turned, both = (place.same(rank) for place in places)
+        places = [sum(beats[j, i] if j < i else 1 - beats[i, j] for j in range(4) if j != i) for i in range(4)]
+        _, swapped, turned, both = (Lanes.of(place).same(rank) for place in places)
         return cls(swapped | both, turned | both)
 
 

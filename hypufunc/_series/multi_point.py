@@ -59,12 +59,12 @@ def basis(nodes: Array) -> Basis:
     diagonal = (1 / differences).sum(axis=1) - 1
     derivative = slopes[:, None] / slopes / differences + np.diag(diagonal - 1)
     lagrange = np.linalg.inv(np.polynomial.chebyshev.chebvander(2 * nodes - 1, len(nodes) - 1)).T
-    polynomial = Chebyshev.fromroots(nodes, domain=[0, 1]).coef / scale
+    polynomial = np.divide(Chebyshev.fromroots(nodes, domain=[0, 1]).coef, scale)
     return Basis(nodes, slopes / scale, 2 * slopes * diagonal / scale, derivative, polynomial, lagrange)
 
 
 def rate(z: Array, nodes: Array) -> Array:
-    return _maximum(nodes) * math.prod(abs(z) / abs(1 - node * z) for node in nodes)
+    return _maximum(nodes) * np.prod([abs(z) / abs(1 - node * z) for node in nodes], axis=0)
 
 
 @_compiled
@@ -93,9 +93,7 @@ def _times(series: Array, factor: Array) -> Array:
 
 
 @_compiled
-def _term(
-    q: Array, nudged: Array, power: Array, means: Array, lagrange: Array
-) -> tuple[complex, float, float]:
+def _term(q: Array, nudged: Array, power: Array, means: Array, lagrange: Array) -> tuple[complex, float, float]:
     """Σ q_j E[ℓ_j P^n], its size before any cancellation between nodes, and its noise."""
     term, size, noise = 0j, 0.0, 0.0
     for k in range(len(q)):
@@ -136,9 +134,7 @@ def _sum(
             means[known] = (2 * (2 * b - c) * means[k] + (k - c) * means[k - 1]) * np.reciprocal(c + k)
             known += 1
         for j in range(count):  # a rounding's worth, in a direction that follows no pattern of the recurrence
-            nudged[j] *= 1 + 2 * _UNIT * (start_noise if n == 0 else 1) * np.exp(
-                1j * (n * count + j + 1.0) ** 2
-            )
+            nudged[j] *= 1 + 2 * _UNIT * (start_noise if n == 0 else 1) * np.exp(1j * (n * count + j + 1.0) ** 2)
         term, size, term_noise = _term(q, nudged, power, means, basis.lagrange)
         total, noise = total + term, noise + _DEVIATIONS * term_noise
         is_settled = rate < 1 and count * n > 1 - c.real and size < max(before, noise)
@@ -179,6 +175,4 @@ def ufunc() -> Any:
         value[0], error[0], used[0] = _sum(a, b, c, z, terms, rtol, rate, basis)
 
     types = "void(c16, c16, c16, c16, f8, f8, f8, f8[:], f8[:], f8[:], f8[:, :], f8[:], f8[:, :], c16[:], f8[:], i4[:])"
-    return numba.guvectorize([types], "(),(),(),(),(),(),(),(m),(m),(m),(m,m),(p),(m,m)->(),(),()")(
-        multi_point
-    )
+    return numba.guvectorize([types], "(),(),(),(),(),(),(),(m),(m),(m),(m,m),(p),(m,m)->(),(),()")(multi_point)

@@ -102,9 +102,7 @@ class Recurrence(NamedTuple):
         inverse = 1 / (denominator * (n + 1))
         p, q, reach = p * inverse, q * inverse, reach * self.slack
         following = p * terms.now + q * terms.before
-        size = magnitude(p) * reach * terms.size + (
-            magnitude(q) * reach * reach * terms.size_before + _LEAST_SIZE
-        )
+        size = magnitude(p) * reach * terms.size + (magnitude(q) * reach * reach * terms.size_before + _LEAST_SIZE)
         if not equals(self.slack, 1):
             size = map_leaves(maximum, size, magnitude(following))
         return Terms(n + 1, following, terms.now, size, terms.size)
@@ -189,4 +187,5 @@ def sum_recurrence(recurrence: Recurrence, x: Number, job: Job, ends_at: Number 
 def _rescaled(now: _Sum) -> _Sum:
     k = where(largest_part(now.terms.size) > 2.0**_RESCALE, _RESCALE, 0)
     terms = Terms(now.terms.n, *shifted(tuple(now.terms[1:]), -k))
-    return _Sum(terms, *shifted((now.first, now.rest, now.spread), -k), now.phase, now.exponent + k)
+    first, rest, spread = shifted((now.first, now.rest, now.spread), -k)
+    return _Sum(terms, first, rest, spread, now.phase, now.exponent + k)

@@ -32,8 +32,7 @@ def _coefficient_matrix(a: Number, z: Number, n: Lanes, precision: Precision) ->
     for_a = (lead, 2 * (3 * n * (z - 2) - 2), n * (5 * z - 6))
     for_b = (
         lead * _polynomial(z, -24, 26, -3),
-        2
-        * (_polynomial(z, 48, -4 * (18 + 5 * a), 6 * (4 + 3 * a)) + 3 * n * _polynomial(z, 48, -96, 50, -3)),
+        2 * (_polynomial(z, 48, -4 * (18 + 5 * a), 6 * (4 + 3 * a)) + 3 * n * _polynomial(z, 48, -96, 50, -3)),
         4 * _polynomial(z, 20, -6 * (5 + a), 5 * (2 + a)) + n * _polynomial(z, 264, -516, 262, -15),
     )
     for_c = (
@@ -65,6 +64,4 @@ def expansion(a: Number, b: Number, c: Number, z: Number, precision: Precision) 
     error = 4 * half_error + 2 * one_error + 4
     start = Noisy.of((1, 4 * at_half - at_one - 3, 2 + 2 * at_one - 4 * at_half), (0, error, error))
     mean = skew / precision.round(c)
-    return Interpolation(
-        start, Noisy.of((1, mean), (0, 2 * magnitude(mean))), matrices, (4, 2), rate(narrow(z))
-    )
+    return Interpolation(start, Noisy.of((1, mean), (0, 2 * magnitude(mean))), matrices, (4, 2), rate(narrow(z)))

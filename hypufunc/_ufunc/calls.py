@@ -35,9 +35,7 @@ def call_python(builder: ir.IRBuilder, symbol: str, argument: ir.Value) -> ir.Va
     """Call a service, with or without the GIL. False if it raised; the exception is left set."""
     state = call_c(builder, "PyGILState_Ensure", INT)
     number = call_c(builder, "PyLong_FromLongLong", POINTER, argument)
-    result = call_c(
-        builder, "PyObject_CallOneArg", POINTER, builder.bitcast(_global(builder, symbol), POINTER), number
-    )
+    result = call_c(builder, "PyObject_CallOneArg", POINTER, builder.bitcast(_global(builder, symbol), POINTER), number)
     for reference in (number, result):
         call_c(builder, "Py_DecRef", ir.VoidType(), reference)
     call_c(builder, "PyGILState_Release", ir.VoidType(), state)
@@ -47,16 +45,12 @@ def call_python(builder: ir.IRBuilder, symbol: str, argument: ir.Value) -> ir.Va
 def fetch(builder: ir.IRBuilder, slot: ir.Value) -> ir.Value:
     """The address in a slot, which is filled first if empty; 0 if that raised."""
     place = builder.gep(_global(builder, workspace.SLOTS_SYMBOL), [slot])
-    with builder.if_then(
-        builder.icmp_unsigned("==", builder.load_atomic(place, "acquire", 8), WORD(0)), likely=False
-    ):
+    with builder.if_then(builder.icmp_unsigned("==", builder.load_atomic(place, "acquire", 8), WORD(0)), likely=False):
         call_python(builder, workspace.FILL_SLOT, slot)
     return builder.load_atomic(place, "acquire", 8)
 
 
-def open_workspace(
-    builder: ir.IRBuilder, size: int, function: int, parameter_type: str, z_type: str
-) -> ir.Value:
+def open_workspace(builder: ir.IRBuilder, size: int, function: int, parameter_type: str, z_type: str) -> ir.Value:
     """A new workspace of so many items; null, with MemoryError set, if there is no room."""
     memory = call_c(builder, "malloc", POINTER, WORD(8 * size))
     with builder.if_else(builder.icmp_unsigned("==", memory, POINTER(None))) as (failed, succeeded):

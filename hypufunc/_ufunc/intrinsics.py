@@ -29,11 +29,7 @@ def _pointer_to(element: types.Type) -> Callable[[int], Any]:
 
 
 doubles_at, singles_at = _pointer_to(types.float64), _pointer_to(types.float32)
-integers_at, halves_at, bytes_at = (
-    _pointer_to(types.int64),
-    _pointer_to(types.int32),
-    _pointer_to(types.uint8),
-)
+integers_at, halves_at, bytes_at = (_pointer_to(types.int64), _pointer_to(types.int32), _pointer_to(types.uint8))
 
 
 @intrinsic
@@ -66,9 +62,7 @@ def service(symbol: str) -> Callable[[int], bool]:
 
     @intrinsic
     def call(_typing: Any, _argument: Any) -> Any:
-        return types.boolean(types.intp), lambda _, builder, __, given: calls.call_python(
-            builder, symbol, given[0]
-        )
+        return types.boolean(types.intp), lambda _, builder, __, given: calls.call_python(builder, symbol, given[0])
 
     return call
 
@@ -76,7 +70,5 @@ def service(symbol: str) -> Callable[[int], bool]:
 def loop_text(loop: Callable[..., int], entry: str) -> str:
     """The LLVM text of a NumPy strided loop: (context, operands, length, strides, workspace) -> status."""
     integers = types.CPointer(types.intp)
-    function = numba.cfunc(types.int32(types.intp, integers, integers, integers, types.intp), **_OPTIONS)(
-        loop
-    )
+    function = numba.cfunc(types.int32(types.intp, integers, integers, integers, types.intp), **_OPTIONS)(loop)
     return re.sub(f'@"?{re.escape(function.native_name)}"?', f"@{entry}", function.inspect_llvm())

@@ -23,9 +23,7 @@ def _target_machine() -> llvm.TargetMachine:
     target = llvm.Target.from_triple(llvm.get_process_triple())
     # The small model reads constants without spending a register on their address.
     is_x86_linux = target.name == "x86-64" and sys.platform == "linux"
-    layout = (
-        {"reloc": "pic", "codemodel": "small"} if is_x86_linux else {"codemodel": "jitdefault", "jit": True}
-    )
+    layout = {"reloc": "pic", "codemodel": "small"} if is_x86_linux else {"codemodel": "jitdefault", "jit": True}
     return target.create_target_machine(cpu=name, features=features, opt=2, **layout)
 
 

@@ -53,9 +53,7 @@ def _loop_runner(size: int, function: int, signature: str) -> Callable[..., Any]
             stop_if(cgutils.is_not_null(builder, status))
             if isinstance(outputs[0], types.Array):
                 return context.get_dummy_value()
-            return context.make_tuple(
-                builder, outputs, [builder.load(place) for place in places[len(inputs) :]]
-            )
+            return context.make_tuple(builder, outputs, [builder.load(place) for place in places[len(inputs) :]])
 
         result = types.none if isinstance(outputs[0], types.Array) else outputs
         return result(types.intp, inputs, outputs), generate

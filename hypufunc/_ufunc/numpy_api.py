@@ -81,10 +81,7 @@ def _get_loop_text(entry: str, size: int, function: int, signature: str) -> str:
 
     loop, memory, flags = get_loop.args[4:]
     give(calls.fetch(builder, word(workspace.DRIVER_SLOT)), loop)
-    give(
-        builder.ptrtoint(calls.open_workspace(builder, size, function, signature[0], signature[3]), word),
-        memory,
-    )
+    give(builder.ptrtoint(calls.open_workspace(builder, size, function, signature[0], signature[3]), word), memory)
     builder.store(calls.INT(_NO_FLOATINGPOINT_ERRORS), flags)
     builder.ret(calls.INT(0))
     return str(module)
@@ -93,7 +90,8 @@ def _get_loop_text(entry: str, size: int, function: int, signature: str) -> str:
 def _add_loop(ufunc: np.ufunc, size: int, function: int, signature: str) -> None:
     name = f"open_{int(function)}_{workspace.TYPE_CODES[signature[0]]}_{workspace.TYPE_CODES[signature[3]]}"
     address = cache.function(name, lambda entry: _get_loop_text(entry, size, function, signature))
-    dtypes = (py_object * ufunc.nargs)(*(type(np.dtype(code)) for code in signature.replace("->", "")))
+    classes: list[Any] = [type(np.dtype(code)) for code in signature.replace("->", "")]
+    dtypes = (py_object * ufunc.nargs)(*classes)
     slots = (_Slot * 2)(_Slot(_GET_LOOP, address))
     spec = _Spec(name.encode(), ufunc.nin, ufunc.nout, _NO_CASTING, _NO_FLOATINGPOINT_ERRORS, dtypes, slots)
     _api(_ADD_LOOP_FROM_SPEC, c_int, py_object, POINTER(_Spec))(ufunc, spec)

@@ -30,9 +30,7 @@ def _hue_circle(lightness: float = 0.75, chroma: float = 0.125) -> ListedColorma
         [-0.00419609, -0.70341861, 1.70761470],
     ]
     light = (to_light @ (to_cones @ oklab) ** 3).clip(0, 1)
-    return ListedColormap(
-        np.where(light < 0.0031308, 12.92 * light, 1.055 * light ** (1 / 2.4) - 0.055).T, "phase"
-    )
+    return ListedColormap(np.where(light < 0.0031308, 12.92 * light, 1.055 * light ** (1 / 2.4) - 0.055).T, "phase")
 
 
 PHASES = ScalarMappable(Normalize(-np.pi, np.pi), _hue_circle())
@@ -69,7 +67,8 @@ def sides(window: Window, resolution: int) -> tuple[Array, Array]:
         raise ValueError(f"window must be (left, right, bottom, top), finite and increasing, not {window!r}")
     if not (_arguments.is_integer(resolution) and 4 <= resolution <= MAX_RESOLUTION):
         raise ValueError(f"resolution must be an integer from 4 to {MAX_RESOLUTION}, not {resolution!r}")
-    return np.linspace(*edges[:2], resolution), np.linspace(*edges[2:], resolution)
+    left, right, bottom, top = edges
+    return np.linspace(left, right, resolution), np.linspace(bottom, top, resolution)
 
 
 def grid(x: Array, y: Array) -> Array:

@@ -4,9 +4,8 @@ from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
-from matplotlib import colormaps
 from matplotlib.axes import Axes
-from matplotlib.colors import to_rgba
+from matplotlib.colors import to_rgba, to_rgba_array
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
@@ -20,19 +19,28 @@ from ._canvas import CORNERS, WINDOW, Window
 
 Methods = str | Iterable[str]
 _PAPER = ("buhring", "one_point", "two_point", "three_point")
-#: A method keeps its colour in every picture; these are positions in matplotlib's tab20.
-_COLOURS = dict(zip(Method, (15, 16, 10, 17, 11, 9, 13, 6, 2, 4, 8, 12, 0, 3, 19, 14, 7), strict=True))
-_BESIDE: dict[str, Any] = {
-    "loc": "upper left",
-    "bbox_to_anchor": (1.02, 1),
-    "borderaxespad": 0,
-    "frameon": False,
+#: A method keeps its colour in every picture.
+_COLOURS = {
+    "none": "#ffffff",
+    "maclaurin": "#9a9a00",
+    "pfaff": "#8c564b",
+    "one_minus_z": "#009c9c",
+    "inverse_z": "#283593",
+    "inverse_one_minus_z": "#d81b7a",
+    "one_minus_inverse_z": "#546e7a",
+    "buhring": "#d62728",
+    "one_point": "#ff7f0e",
+    "two_point": "#2ca02c",
+    "three_point": "#9467bd",
+    "multi_point": "#e377c2",
+    "conformal": "#1f77b4",
+    "conformal_at_one": "#ffd27f",
+    "conformal_at_infinity": "#9edae5",
+    "exact": "#b0b0b0",
+    "arb": "#000000",
 }
+_BESIDE: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1.02, 1), "borderaxespad": 0, "frameon": False}
 _MAX_TERMS = 1000
-
-
-def _colour(name: str) -> tuple[float, ...]:
-    return colormaps["tab20"](_COLOURS[Method[name.upper()]])
 
 
 def _options_for(names: list[str], options: dict[str, Any]) -> list[dict[str, Any]]:
@@ -47,7 +55,7 @@ def regions(
     methods: Methods = _PAPER,
     *,
     rho: float = 1,
-    window: Window = (-12, 12, -12, 12),
+    window: Window = (-14, 10, -12, 12),
     resolution: int = 600,
     ax: Axes | None = None,
     **options: Any,
@@ -81,20 +89,19 @@ def regions(
     if not (_arguments.reals(rho).ndim == 0 and 0 < _arguments.reals(rho) < np.inf):
         raise ValueError(f"rho must be a positive number, not {rho!r}")
     rates = [
-        rate(name, _canvas.grid(x, y), **own)
-        for name, own in zip(names, _options_for(names, options), strict=True)
+        rate(name, _canvas.grid(x, y), **own) for name, own in zip(names, _options_for(names, options), strict=True)
     ]
     ax, handles = _canvas.plane_axes(ax, x, y), []
     for name, values in zip(names, rates, strict=True):
-        colour, bounded = _colour(name), np.fmin(values, 2 * rho)
-        shade = to_rgba(colour, 0.45 / len(names) ** 0.75)  # type: ignore[arg-type]
+        colour, bounded = _COLOURS[name], np.fmin(values, 2 * rho)
+        shade = to_rgba(colour, 0.45 / len(names) ** 0.75)
         ax.contourf(x, y, bounded, [-1, rho], colors=[shade])
         if bounded.min() < rho < bounded.max():
             ax.contour(x, y, bounded, [rho], colors=[colour], linewidths=1.5)
         handles.append(Patch(facecolor=shade, edgecolor=colour, label=name))
     corners = ax.plot(CORNERS.real, CORNERS.imag, "ko", markersize=3.5, label=r"$e^{\pm i\pi/3}$")
     ax.legend(handles=[*handles, *corners], **_BESIDE)
-    ax.set_title("Regions of convergence" if rho == 1 else f"Where the rate is below {rho:g}")
+    ax.set_title("Where the series converge" if rho == 1 else f"Where the rate is below {rho:g}")
     return ax
 
 
@@ -143,9 +150,9 @@ def method_map(
         image = _canvas.paint(ax, x, y, result.terms, cmap="viridis", vmin=0)
         ax.figure.colorbar(image, ax=ax, label="terms", ticks=MaxNLocator(integer=True))
     else:
-        _canvas.paint(ax, x, y, np.array([_colour(method.name) for method in Method])[result.method])
+        _canvas.paint(ax, x, y, to_rgba_array([_COLOURS[method.name.lower()] for method in Method])[result.method])
         names = [Method(code).name.lower() for code in np.unique(result.method)]
-        ax.legend(handles=[Patch(facecolor=_colour(name), label=name) for name in names], **_BESIDE)
+        ax.legend(handles=[Patch(facecolor=_COLOURS[name], edgecolor="0.5", label=name) for name in names], **_BESIDE)
     ax.set_title(_canvas.title(a, b, c))
     return ax
 
@@ -197,7 +204,7 @@ def convergence(
     ax = _canvas.new_axes() if ax is None else ax
     for name, values in zip(names, sums, strict=True):
         errors = np.maximum(abs(values - true) / abs(true), 2.0**-53)  # a log scale has no place for 0
-        ax.semilogy(counts, errors, ".-", color=_colour(name), markersize=4, linewidth=1, label=name)
+        ax.semilogy(counts, errors, ".-", color=_COLOURS[name], markersize=4, linewidth=1, label=name)
     ax.set(xlabel="terms", ylabel="relative error", title=_canvas.title(a, b, c, _canvas.written(z)))
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     ax.grid(alpha=0.3)

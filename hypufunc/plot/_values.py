@@ -87,13 +87,11 @@ def surface(
     colours = PHASES.to_rgba(np.angle(np.exp(1j * np.angle(values[is_known])).sum(axis=1)))
     colours[:, :3] = (colours[:, :3] * _brightness(faces)[:, None]).clip(0, 1)
     axes: Any = _canvas.new_axes(projection="3d", elev=28, azim=-52) if ax is None else ax
-    axes.add_collection3d(
-        Poly3DCollection(faces, facecolors=colours, edgecolors=colours, lw=0.3, rasterized=True)
-    )
+    axes.add_collection3d(Poly3DCollection(faces, facecolors=colours, edgecolors=colours, lw=0.3, rasterized=True))
     axes.set(xlim=(x[0], x[-1]), ylim=(y[0], y[-1]), zlim=limits, title=_canvas.title(a, b, c))
     axes.set(xlabel="Re $z$", ylabel="Im $z$", zlabel=label)
     for axis in (axes.xaxis, axes.yaxis, axes.zaxis):
-        axis.set_major_locator(MaxNLocator(6))
+        axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
         axis.set_pane_color((1, 1, 1, 0))
     _canvas.add_phase_bar(axes, shrink=0.6, pad=0.1)
     return axes
@@ -102,17 +100,11 @@ def surface(
 def _modulus_levels(log_moduli: Array) -> Array:
     """About a dozen levels of log2 |F|, evenly spaced."""
     low, high = _height_limits(log_moduli)
-    return np.asarray(MaxNLocator(14, steps=[1, 2.5, 5, 10]).tick_values(low, high))
+    return np.asarray(MaxNLocator(14, steps=[1, 2, 5, 10]).tick_values(low, high))
 
 
 def domain_coloring(
-    a: complex,
-    b: complex,
-    c: complex,
-    *,
-    window: Window = WINDOW,
-    resolution: int = 600,
-    ax: Axes | None = None,
+    a: complex, b: complex, c: complex, *, window: Window = WINDOW, resolution: int = 600, ax: Axes | None = None
 ) -> Axes:
     """The z-plane coloured by the phase of F, with contours of its modulus and the cut marked.
 
@@ -139,22 +131,16 @@ def domain_coloring(
     halves = [(half, log_hyp2f1(a, b, c, half).real / np.log(2)) for half in _canvas.half_planes(x, y)]
     levels = _modulus_levels(np.concatenate([sizes for _, sizes in halves]))
     ax = _canvas.plane_axes(ax, x, y)
-    _canvas.paint(
-        ax, x, y, log_hyp2f1(a, b, c, _canvas.grid(x, y)).imag, cmap=PHASES.cmap, vmin=-np.pi, vmax=np.pi
-    )
+    _canvas.paint(ax, x, y, log_hyp2f1(a, b, c, _canvas.grid(x, y)).imag, cmap=PHASES.cmap, vmin=-np.pi, vmax=np.pi)
     style: dict[str, Any] = {"color": "0.15", "alpha": 0.6, "linewidth": 0.6}
     for half, sizes in halves:
-        ax.contour(
-            half.real, half.imag, sizes, levels, colors="0.15", alpha=0.6, linewidths=0.6, linestyles="-"
-        )
+        ax.contour(half.real, half.imag, sizes, levels, colors="0.15", alpha=0.6, linewidths=0.6, linestyles="-")
     step = levels[1] - levels[0]
     ratio = f"{2**step:.3g}" if step < 10 else f"$2^{{{step:g}}}$"
     ax.plot([], [], label=f"$|F|$, in steps of ×{ratio}", **style)
     above, below = log_hyp2f1(a, b, c, [complex(2.1, 0.0), complex(2.1, -0.0)])
     if x[-1] > 1 and y[0] <= 0 <= y[-1] and abs(np.exp(above - below) - 1) > 1e-12:
-        ax.plot(
-            [1, x[-1]], [0, 0], "k", linewidth=2, marker="o", markevery=[0], markersize=4, label="branch cut"
-        )
+        ax.plot([1, x[-1]], [0, 0], "k", linewidth=2, marker="o", markevery=[0], markersize=4, label="branch cut")
     ax.legend(loc="upper left", fontsize="small", framealpha=0.85)
     ax.set_title(_canvas.title(a, b, c))
     _canvas.add_phase_bar(ax)

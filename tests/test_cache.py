@@ -1,0 +1,103 @@
+"""The compile cache under strain. Each test that starts from nothing costs one first compile."""
+
+import shutil
+
+import pytest
+from reference import ROOT, assert_close, output_of, start_python, true
+
+import hypufunc
+from hypufunc._router import kernels
+from hypufunc._ufunc import cache
+
+ANSWER = "import hypufunc; print(complex(hypufunc.hyp2f1(1.2, 2.1, 3, 2 + 1j)))"
+EXPECTED = true(1.2, 2.1, 3, 2 + 1j)
+
+
+def assert_answers(process):
+    assert_close([complex(line) for line in output_of(process).split()], EXPECTED)
+
+
+def files(folder):
+    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+@pytest.fixture(scope="module")
+def filled(tmp_path_factory):
+    """A cache that eight processes filled together."""
+    folder = tmp_path_factory.mktemp("cache")
+    for process in [start_python(ANSWER, NUMBA_CACHE_DIR=folder) for _ in range(8)]:
+        assert_answers(process)
+    return folder
+
+
+@pytest.fixture
+def own(filled, tmp_path):
+    return shutil.copytree(filled, tmp_path / "cache")
+
+
+def test_a_cache_filled_by_eight_processes_at_once_is_whole(own):
+    before = files(own)
+    never_compile = "from hypufunc._ufunc import machine; del machine.assemble; "
+    assert_answers(start_python(never_compile + ANSWER, NUMBA_CACHE_DIR=own))
+    assert files(own) == before
+
+
+def test_damaged_files_are_compiled_again(own):
+    before = {path: code for path, code in files(own).items() if path.name != "driver"}
+    damages = [lambda code: code[: len(code) // 2], lambda code: b"", lambda code: code[:99] + b"?" + code[100:]]
+    for k, (path, code) in enumerate(before.items()):
+        path.write_bytes(damages[k % 3](code))
+    assert_answers(start_python(ANSWER, NUMBA_CACHE_DIR=own))
+    assert all(path.read_bytes() == code for path, code in before.items())
+
+
+def test_an_edited_source_does_not_run_old_code(own, tmp_path):
+    copy = shutil.copytree(ROOT / "hypufunc", tmp_path / "hypufunc", ignore=shutil.ignore_patterns("__pycache__"))
+    path = copy / "_series" / "connection.py"
+    edited = path.read_text("utf-8").replace("return total.times(common,", "return total.plus(total).times(common,")
+    path.write_text(edited, "utf-8")
+    assert_close(complex(output_of(start_python(ANSWER, NUMBA_CACHE_DIR=own, PYTHONPATH=tmp_path))), 2 * EXPECTED)
+
+
+def test_threads_that_meet_in_the_first_compile_with_nowhere_to_write(tmp_path):
+    (tmp_path / "file").touch()  # no one, not even root, can make a folder under a file
+    program = """
+import hypufunc
+from concurrent.futures import ThreadPoolExecutor
+with ThreadPoolExecutor(8) as pool:
+    print(*pool.map(lambda n: complex(hypufunc.hyp2f1(1.2, 2.1, 3, [2 + 1j] * n)[0]), [1, 900] * 8))
+"""
+    assert_answers(start_python(program, NUMBA_CACHE_DIR=tmp_path / "file" / "cache"))
+
+
+def test_results_stay_right_without_fused_multiply_add(tmp_path):
+    program = """
+import numpy as np, hypufunc
+print(*hypufunc.hyp2f1([1.2, 31.5], [2.1, -28.25], [3, -17.5], 2 + 1j), hypufunc.hyp2f1(1, 2, 3, [-9j] * 99)[0])
+"""
+    output = output_of(start_python(program, NUMBA_CACHE_DIR=tmp_path, NUMBA_CPU_NAME="generic"))
+    expected = true([1.2, 31.5, 1], [2.1, -28.25, 2], [3, -17.5, 3], [2 + 1j, 2 + 1j, -9j])
+    assert_close([complex(word) for word in output.split()], expected)
+
+
+@pytest.mark.parametrize("is_terminal", [True, False])
+def test_a_compile_is_announced_once_and_only_to_a_terminal(monkeypatch, capsys, is_terminal):
+    monkeypatch.setattr("sys.stderr.isatty", lambda: is_terminal)
+    monkeypatch.setattr(cache, "_folders", list)
+    cache._announce.cache_clear()
+    for k in range(2):
+        cache.function(f"nothing_{is_terminal}_{k}", lambda entry: f"define void @{entry}() {{ ret void }}")
+    assert capsys.readouterr().err.count("compiling") == is_terminal
+
+
+def test_after_precompile_nothing_is_left_to_compile():
+    hypufunc.precompile()
+    program = """
+import hypufunc
+from hypufunc._router import kernels
+from hypufunc._ufunc import machine
+del machine.assemble
+print(len({kernels.address_of(slot) for slot in kernels.slots(True)}), hypufunc.hyp2f1_gradient(1, 2, 2, 0)[3])
+"""
+    distinct = len({kernels.address_of(slot) for slot in kernels.slots(True)})
+    assert output_of(start_python(program)) == f"{distinct} 1.0\n"

@@ -1,0 +1,151 @@
+import mpmath
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from reference import ABC, CORNER, assert_close, on_cut, on_plane, reference, true
+
+from hypufunc import Method, Result, expansions, regions
+
+NAMES = expansions.__all__
+CONNECTIONS = ["one_minus_z", "inverse_z", "inverse_one_minus_z", "one_minus_inverse_z", "buhring"]
+Z = on_plane(np.random.default_rng(0), 3000)
+
+
+def inside(name, rho=0.6, **options):
+    return Z[regions.mask(name, Z, rho, **options)][:12]
+
+
+def assert_honest(result, expected, rtol):
+    assert_close(result.value, expected, rtol)
+    assert (abs(result.value - expected) <= result.error).all()
+    assert np.median(result.error / abs(expected)) < rtol
+
+
+@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("abc", [ABC, (1.3, 2, 4), (-1.6, 0.7, -2.3), (0.5 - 1j, 0.25j, 1.5 + 0.5j)], ids=str)
+def test_each_converges_in_its_region(name, abc):
+    result = getattr(expansions, name)(*abc, inside(name), full_output=True)
+    assert_honest(result, true(*abc, inside(name)), 1e-10)
+    assert set(result.method_name) == {name}
+
+
+@pytest.mark.parametrize("name", CONNECTIONS)
+@pytest.mark.parametrize("abc", [(1, 2, 3), (0.5, 0.5, 1), (2.5, 0.5, 1), (0.7, 2.7 + 1e-11, 5.4 - 1e-7)], ids=str)
+def test_integer_differences_need_no_limit(name, abc):
+    expansion, z = getattr(expansions, name), inside(name, 0.5)
+    assert_honest(expansion(*abc, z, full_output=True), true(*abc, z), 1e-11)
+    assert_close(expansion(*abc, z, terms=80), true(*abc, z), 1e-11)
+
+
+@pytest.mark.parametrize("name", CONNECTIONS)
+def test_both_sides_of_the_cut(name):
+    z = on_cut(np.random.default_rng(1), 60)
+    z = z[regions.mask(name, z, 0.7)]
+    assert_close(getattr(expansions, name)(*ABC, z), true(*ABC, z), 1e-11)
+
+
+@pytest.mark.parametrize("centre", [0, 1, 0.3, 0.5 + 0.5j, -0.4 - 0.8j, 1.6 + 0.2j])
+@pytest.mark.parametrize(("name", "option"), [("one_point", "w"), ("buhring", "z0")])
+def test_any_centre(name, option, centre):
+    z = inside(name, 0.7, **{option: centre})
+    assert_close(getattr(expansions, name)(*ABC, z, **{option: centre}), true(*ABC, z), 1e-11)
+
+
+def test_terms_are_summed_exactly_wherever_z_is():
+    def partial_sum(n):
+        return sum(mpmath.rf(1.2, k) * mpmath.rf(2.1, k) / mpmath.rf(3, k) * 5**k / mpmath.fac(k) for k in range(n))
+
+    result = expansions.maclaurin(*ABC, 5, terms=np.arange(9), full_output=True)
+    assert_close(result.value, reference(partial_sum)(np.arange(9)))
+    assert result.terms.tolist() == list(range(9))
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_the_error_falls_at_the_rate(name):
+    z = inside(name, 0.5)[0]
+    last = int(-18 / np.log(regions.rate(name, z)))
+    errors = abs(getattr(expansions, name)(0.4, 0.9, 1.6, z, terms=[0, last]) - true(0.4, 0.9, 1.6, z))
+    assert errors[0] == abs(true(0.4, 0.9, 1.6, z))
+    assert 1e-4 < errors[1] / errors[0] / regions.rate(name, z) ** last < 1e2
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_outside_the_region_there_is_nan(name):
+    z = np.r_[Z, 50, np.nan]
+    result = getattr(expansions, name)(*ABC, z[~(regions.rate(name, z) < 1)], full_output=True)
+    assert np.isnan(result.value).all()
+    assert (result.method == Method.NONE).all()
+
+
+@pytest.mark.parametrize(("name", "nodes"), [("one_point", [0.5]), ("two_point", [1, 0]), ("three_point", [0, 0.5, 1])])
+def test_the_papers_series_are_multi_point_series(name, nodes):
+    terms = np.arange(1, 9)
+    expected = getattr(expansions, name)(*ABC, CORNER, terms=terms)
+    assert_close(expansions.multi_point(*ABC, CORNER, nodes=nodes, terms=terms), expected)
+    assert_allclose(regions.rate("multi_point", Z, nodes=nodes), regions.rate(name, Z))
+
+
+@pytest.mark.parametrize("nodes", [8, 16, [0, 1 / 3, 2 / 3, 1]])
+def test_many_nodes(nodes):
+    z = CORNER if isinstance(nodes, list) else -20
+    assert_honest(expansions.multi_point(*ABC, z, nodes=nodes, full_output=True), true(*ABC, z), 1e-11)
+
+
+def test_options_broadcast():
+    result = expansions.one_point(*ABC, [-0.4, 0.2j], w=[[0.5], [0.3]], rtol=[[[1e-3]], [[1e-12]]], full_output=True)
+    assert result.value.shape == (2, 2, 2)
+    assert (result.terms[0] < result.terms[1]).all()
+    assert_close(result.value[0], true(*ABC, [-0.4, 0.2j]), 1e-3)
+
+
+def test_scalars_give_scalars():
+    assert type(expansions.conformal(1, 2, 3, 0)) is np.complex128
+    assert isinstance(expansions.pfaff(1, 2, 3, 0.1, full_output=True), Result)
+    assert_close(expansions.one_minus_z(1, 1, 3, 1), 2)
+
+
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [
+        *(("two_point", {"terms": bad}) for bad in (-1, 2.5, 10_001, "3", np.nan, True, [1, [2]])),
+        *(("pfaff", {"rtol": bad}) for bad in (0, 1, np.nan, None, 1j)),
+        *(("multi_point", {"nodes": bad}) for bad in (0, 17, 2.5, [], [0.5, 0.5], [0, 2], [np.nan], "ab")),
+        ("multi_point", {"terms": 1001}),
+        ("one_point", {"w": np.inf}),
+        ("buhring", {"z0": "half"}),
+    ],
+    ids=str,
+)
+def test_a_bad_option_is_named(name, options):
+    with pytest.raises(ValueError, match=f"^{next(iter(options))} must"):
+        getattr(expansions, name)(*ABC, 0.1, **options)
+
+
+def test_rates_at_the_exceptional_point():
+    expected = {"buhring": 3**-0.5, "one_point": 3**-0.5, "two_point": 1 / 4, "three_point": 1 / 18}
+    expected |= {"conformal": 2 - 3**0.5, "multi_point": 1 / 97}
+    assert_allclose([regions.rate(name, CORNER) for name in NAMES], [expected.get(name, 1) for name in NAMES])
+
+
+def test_best():
+    assert regions.best([0.01, 1.01, 1e3j, np.nan], ["maclaurin", "one_minus_z", "inverse_z"]).tolist() == [
+        "maclaurin",
+        "one_minus_z",
+        "inverse_z",
+        "none",
+    ]
+    assert regions.best(CORNER) == "multi_point"
+
+
+@pytest.mark.parametrize(
+    ("call", "word"),
+    [
+        (lambda: regions.rate("taylor", 0), "name"),
+        (lambda: regions.rate("pfaff", 0, w=1), "'w'"),
+        (lambda: regions.mask("pfaff", 0, rho=-1), "rho"),
+        (lambda: regions.best(0, []), "methods"),
+    ],
+)
+def test_regions_name_a_bad_argument(call, word):
+    with pytest.raises(ValueError, match=word):
+        call()

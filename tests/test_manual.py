@@ -1,0 +1,64 @@
+"""The examples, the docstrings and the code in the manual all run."""
+
+import doctest
+import re
+import runpy
+
+import matplotlib.pyplot as plt
+import pytest
+from reference import ROOT
+
+import hypufunc
+from hypufunc import expansions, plot, regions
+
+PUBLIC = {
+    name: getattr(module, name)
+    for module in (hypufunc, expansions, regions, plot)
+    for name in module.__all__
+    if callable(getattr(module, name))
+}
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+#: What each example must print, and how many pictures it must save. Most also check their own numbers.
+EXAMPLES = {
+    "comoving_distance": ("of quadrature", 0),
+    "correlation_fit": ("fitted ρ = 0.", 0),
+    "gallery": ("", 1),
+    "paper_figures": ("", 6),
+    "paper_tables": ("a misprint: 9 of 180 entries", 0),
+    "quickstart": ("1,000,000 points", 0),
+    "schwarz_triangle": ("0.333333333333 π", 1),
+    "scipy_error_map": ("hypufunc  worst", 1),
+    "xarray_pipeline": ("still lazy: dask", 0),
+}
+
+
+@pytest.mark.parametrize("path", sorted((ROOT / "examples").glob("*.py")), ids=lambda path: path.stem)
+def test_examples(path, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    runpy.run_path(str(path), run_name="__main__")
+    text, pictures = EXAMPLES[path.stem]
+    assert text in capsys.readouterr().out
+    assert [plt.imread(picture).std() > 0.05 for picture in tmp_path.glob("*.png")] == [True] * pictures
+
+
+@pytest.mark.parametrize("name", PUBLIC)
+def test_docstrings(name):
+    examples = doctest.DocTestParser().get_doctest(PUBLIC[name].__doc__, {}, name, None, 0)
+    failed, attempted = doctest.DocTestRunner().run(examples)
+    assert attempted
+    assert not failed
+
+
+def test_the_reference_has_every_public_name():
+    page = (ROOT / "docs" / "api.md").read_text("utf-8")
+    assert [name for name in PUBLIC if not re.search(rf"`(\w+\.)?{name}\b", page)] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_code_and_the_links_of_each_page(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    text, names = page.read_text("utf-8"), {}
+    for code in re.findall(r"```python\n(.*?)```", text, re.DOTALL):
+        exec(code, names)
+    links = re.findall(r"\]\((?!http|#)([^)#]+)", text)
+    assert [link for link in links if not (page.parent / link).exists()] == []

@@ -1,0 +1,91 @@
+import ctypes
+import itertools
+
+import mpmath
+import numpy as np
+import pytest
+
+from hypufunc._lanes.control import count
+from hypufunc._lanes.memory import Memory, write_function
+from hypufunc._numerics import elementary
+from hypufunc._numerics.complex import Complex
+from hypufunc._numerics.dual import Dual
+from hypufunc._numerics.gamma import reciprocal_gamma
+from hypufunc._numerics.precision import Precision, widen
+from hypufunc._numerics.secant import Secant
+from hypufunc._numerics.wide import Wide
+from hypufunc._ufunc import machine
+
+RNG = np.random.default_rng(0)
+X = RNG.uniform(-9, 9, 64)
+Z = X + 1j * RNG.uniform(-9, 9, 64)
+SERIAL = itertools.count()
+
+
+def run(function, x):
+    """The function, compiled and applied, with both halves of each double-double."""
+    name, n = f"test_{next(SERIAL)}", len(x)
+    rows = np.array([x.real, x.imag, *np.zeros((4, n))])
+
+    def body(memory):
+        def step(i, nothing):
+            given = Complex(memory.load(i), memory.load(i + n)) if np.iscomplexobj(x) else memory.load(i)
+            for k, leaf in enumerate(
+                leaf for part in Complex.of(function(given)).parts for leaf in Wide.of(part).parts
+            ):
+                memory.store(i + (2 + k) * n, leaf)
+            return nothing
+
+        count(n, step, (), 4)
+
+    address = machine.load(machine.assemble(write_function(name, 4, [Memory], body), name), name)
+    ctypes.CFUNCTYPE(None, ctypes.c_void_p)(address)(rows.ctypes.data)
+    return [mpmath.mpc(mpmath.mpf(p) + q, mpmath.mpf(r) + s) for p, q, r, s in rows[2:].T]
+
+
+def worst(function, exact, x):
+    with mpmath.workdps(60):
+        return max(
+            abs(got / exact(mpmath.mpmathify(at)) - 1) for got, at in zip(run(function, x), x.tolist(), strict=True)
+        )
+
+
+@pytest.mark.parametrize("precision", Precision)
+@pytest.mark.parametrize("x", [X, Z], ids=["real", "complex"])
+class TestInEachPrecision:
+    def test_exp(self, precision, x):
+        assert worst(lambda v: elementary.exp(precision.round(v)).unscaled(), mpmath.exp, x) < 4 * precision.unit
+
+    def test_log(self, precision, x):
+        assert worst(lambda v: elementary.log(precision.round(v)), mpmath.log, x * x + 2) < 4 * precision.unit
+
+    def test_sqrt(self, precision, x):
+        assert worst(lambda v: elementary.sqrt(precision.round(v)), mpmath.sqrt, x * x) < 4 * precision.unit
+
+    def test_reciprocal_gamma(self, precision, x):
+        def function(v):
+            return reciprocal_gamma(widen(v), precision).scaled.unscaled()
+
+        assert worst(function, mpmath.rgamma, x) < 20 * precision.unit
+
+
+def test_log1p_keeps_the_digits_of_a_small_number():
+    assert worst(elementary.log1p, mpmath.log1p, Z * 1e-14) < 1e-15
+
+
+@pytest.mark.parametrize("x", [np.round(X), Z], ids=["poles", "complex"])
+def test_a_slope_has_no_cancellation(x):
+    step = 2.0**-70
+
+    def slope(v):
+        return reciprocal_gamma(Secant(widen(v), widen(v) + step, 1), Precision.DOUBLE).scaled.unscaled().slope
+
+    assert worst(slope, lambda v: (mpmath.rgamma(v + step) - mpmath.rgamma(v)) / step, x) < 1e-14
+
+
+def test_duals_differentiate():
+    def derivative(v):
+        v = Dual.variable(v, 0)
+        return (elementary.exp(elementary.sqrt(v)).unscaled() / elementary.log(v)).partials[0]
+
+    assert worst(derivative, lambda v: mpmath.diff(lambda t: mpmath.exp(t**0.5) / mpmath.log(t), v), Z) < 1e-14
