@@ -6,6 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import flint
 import mpmath
 import numpy as np
 
@@ -36,6 +37,17 @@ def reference(formula, digits=60):
 
 
 true = reference(precise)
+
+
+@np.vectorize
+def proved(a, b, c, z):
+    """By Arb, where mpmath takes minutes. Not for the cut."""
+    for bits in (200, 4000):
+        with flint.ctx.workprec(bits):
+            ball = flint.acb(complex(z)).hypgeom_2f1(complex(a), complex(b), complex(c))
+        if ball.rel_accuracy_bits() > 60:
+            return complex(ball)
+    raise AssertionError("Arb proved nothing")
 
 
 def assert_close(got, expected, rtol=1e-13):

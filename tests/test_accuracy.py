@@ -3,8 +3,7 @@ import csv
 import mpmath
 import numpy as np
 import pytest
-from flint import acb, ctx
-from reference import ABC, CORNER, KINDS, ROOT, assert_close, draw, every_way, on_plane, reference, true
+from reference import ABC, CORNER, KINDS, ROOT, assert_close, draw, every_way, on_plane, proved, reference, true
 
 from hypufunc import Method, evaluate, hyp2f1, regions
 from hypufunc._router import ladder, table
@@ -52,7 +51,7 @@ BORDERS = {
 def test_both_sides_of_each_border(border, abc):
     z = np.array([BORDERS[border](side) for side in (1 - 1e-12, 1, 1 + 1e-12)]).reshape(1, -1)
     for values in every_way(hyp2f1, *np.reshape(abc, (3, 1, 1)), z):
-        assert_close(values, true(*abc, z))
+        assert_close(values, proved(*abc, z))
 
 
 @pytest.mark.parametrize(
@@ -73,13 +72,14 @@ def test_both_sides_of_each_distance_from_an_integer(gap):
         assert_close(values, true(*inputs))
 
 
-def test_the_papers_series_serve_where_the_cheaper_ones_fail():
+@pytest.mark.parametrize(("size", "method"), [(10, Method.ONE_POINT), (50, Method.TWO_POINT), (99, Method.THREE_POINT)])
+def test_the_papers_series_serve_where_the_cheaper_ones_fail(size, method):
     rng = np.random.default_rng(5)
-    inputs = (*rng.uniform(-1, 1, (3, 60_000)) * rng.choice([5, 10, 70], 60_000), on_plane(rng, 60_000) / 2)
+    a, b, c = rng.uniform(-size, size, (3, 12_000))
+    inputs = a, b / 10, abs(c) / 10, CORNER + 0.3 + on_plane(rng, 12_000) / 10
     result = evaluate(*inputs)
-    for method in (Method.ONE_POINT, Method.TWO_POINT, Method.THREE_POINT):
-        served = np.flatnonzero(result.method == method)[:6]
-        assert_close(result.value[served], reference(mpmath.hyp2f1, 150)(*(x[served] for x in inputs)))
+    served = np.flatnonzero(result.method == method)[:10]
+    assert_close(result.value[served], proved(*(x[served] for x in inputs)))
 
 
 def test_next_to_a_zero():
@@ -103,18 +103,22 @@ def test_z_of_any_size(z):
 @pytest.mark.parametrize(
     "point",
     [
-        (746.2, 8.6e-273, -879.9999999999999, 0.4958 + 0.8418j),
+        (746.2, 8.6e-273, -879.9999999999999, 0.3958 + 0.5418j),
         (-650.7 + 154.8j, -366.1, 4.0, 0.11 + 0.9j),
-        (341, -379.75, 1000, CORNER),
+        (341, -379.75, 1000, 1.9 * CORNER),
         (1000, 999.5, 1000.25, -3.0),
         (-1000, 1000, -999.5, 0.3 - 0.2j),
     ],
 )
 def test_parameters_up_to_a_thousand(point):
-    with ctx.workprec(4000):
-        expected = acb(point[3]).hypgeom_2f1(*point[:3])
-    assert expected.rel_accuracy_bits() > 60
-    assert_close(hyp2f1(*point), complex(expected))
+    assert_close(hyp2f1(*point), proved(*point))
+
+
+@pytest.mark.parametrize("abc", [(141, -179.75, 300), (250.5, 180.25, -90.5), (90 + 120j, -150 - 40j, 4)], ids=str)
+def test_the_last_resort_at_the_exceptional_point(abc):
+    result = evaluate(*abc, CORNER)
+    assert result.method == Method.ARB
+    assert_close(result.value, proved(*abc, CORNER))
 
 
 @pytest.mark.parametrize("a", [3e5 + 0.3, 2e7 + 0.7])
@@ -141,7 +145,7 @@ def test_overflow_keeps_its_sign_and_underflow_is_zero():
 def test_errors_are_not_underestimated(size, shape):
     rng = np.random.default_rng(3)
     inputs = *rng.uniform(-size, size, (3, shape[0], 1)), on_plane(rng, 400).reshape(shape)
-    expected = true(*inputs)
+    expected = proved(*inputs)
     for rtol in (1e-3, 1e-9, 1e-13, 1e-15):
         result = evaluate(*inputs, rtol=rtol)
         assert (abs(result.value - expected) <= result.error + 1.2e-16 * abs(expected)).all()

@@ -141,6 +141,11 @@ def test_special_values_come_without_a_warning(point, expected):
         assert_allclose([hyp2f1(*point), in_run], expected, rtol=1e-13)
 
 
+def test_no_stray_warning_where_numpy_casts():
+    with np.errstate(all="raise"):
+        assert_close(hyp2f1(0.5 + 9j, 0.5 - 9j, 1, np.arange(-99, 1))[-2:], [true(0.5 + 9j, 0.5 - 9j, 1, -1), 1])
+
+
 def test_the_sign_of_zero_picks_the_side_of_the_cut():
     z = np.array([complex(3, 0.0), complex(3, -0.0)])
     assert_close(hyp2f1(1, 1, 2, z), (-np.log(2) + np.array([1j, -1j]) * np.pi) / 3)

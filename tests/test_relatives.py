@@ -102,6 +102,7 @@ def test_the_gradient_at_one():
         (hyp2f1_regularized, (1.5, 2.5, 1e9, 0.5), 0),
         (hyp2f1_regularized, (1.5, 2.5, inf, 0.5), 0),
         (hyp2f1_regularized, (1.5, 2.5, nan, 0.5), nan),
+        (hyp2f1_regularized, (-2, 2.5, -1e15, 0.5), 0),
         (log_hyp2f1, (1.5, 2.5, 3, 0), 0),
         (log_hyp2f1, (-1, 4, 2, 0.5), -inf),
         (log_hyp2f1, (-1, 4, 2, 1), nan),

@@ -4,7 +4,7 @@ import math
 from fractions import Fraction
 from functools import cache
 
-from .._lanes.control import repeat, subroutine
+from .._lanes.control import if_any, repeat, subroutine
 from .._lanes.trees import Compound, where
 from .._lanes.values import Lanes, Number, maximum
 from .complex import Complex
@@ -20,6 +20,8 @@ _LOG_ROOT_TWO_PI = Fraction("0.9189385332046727417803297364056176398613974736377
 _STIRLING_START, _STIRLING_TERMS = 20, 16
 #: Half a unit, and room for the step of a secant.
 _TAYLOR_RADIUS = 0.76
+#: The factorial of this, and its derivatives, are far from overflow.
+_LONGEST_PLAIN_PRODUCT = 150
 
 
 @cache
@@ -47,15 +49,20 @@ def _taylor(k: int) -> Fraction:
 
 
 def rising(x: Number, length: Lanes, direction: Number = 1) -> Scaled:
-    """x (x + d) (x + 2d) … with `length` factors. In float64 it must not overflow."""
-    is_wide = Precision.of(x) is Precision.WIDE
+    """x (x + d) (x + 2d) … with `length` factors."""
 
-    def multiply(state: tuple[Lanes, Scaled]) -> tuple[Lanes, Scaled]:
-        j, product = state
-        product = product.times(Scaled(where(j < length, x + j * direction, 1)))
-        return j + 1, product.normalised() if is_wide else product
+    def product(length: Lanes, normalising: bool) -> Scaled:
+        def multiply(state: tuple[Lanes, Scaled]) -> tuple[Lanes, Scaled]:
+            j, so_far = state
+            so_far = so_far.times(Scaled(where(j < length, x + j * direction, 1)))
+            return j + 1, so_far.normalised() if normalising else so_far
 
-    return repeat(lambda state: state[0] < length, multiply, (Lanes.of(0), Scaled(1)))[1]
+        return repeat(lambda state: state[0] < length, multiply, (Lanes.of(0), Scaled(1)))[1]
+
+    if Precision.of(x) is Precision.WIDE:
+        return product(length, True)
+    is_long = length > _LONGEST_PLAIN_PRODUCT
+    return if_any(is_long, lambda _: product(length, True), product(where(is_long, 0, length), False))
 
 
 @subroutine

@@ -4,6 +4,7 @@ This module is imported only when a point has failed on every rung.
 """
 
 import math
+import os
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -24,7 +25,7 @@ _WANTED_BITS = 56
 #: A result below 2 to this power rounds to 0.
 UNDERFLOW = -1100
 #: Enough for the exact sum of any two floats.
-_EXACT = 2200
+EXACT = 2200
 #: Up to this degree a polynomial is summed here, which is exact at a root.
 _SUMMED_DEGREE = 64
 _LONGEST_SUM = 20_000
@@ -32,7 +33,9 @@ _LONGEST_SUM = 20_000
 _STEPPED_SIZE, _CORNER_SIZE = 8, 3000
 
 # Arb's precision is one setting for the whole process.
-lock = threading.RLock()
+_lock = threading.RLock()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(before=_lock.acquire, after_in_parent=_lock.release, after_in_child=_lock.release)
 
 
 class Refusal(Exception):
@@ -41,7 +44,7 @@ class Refusal(Exception):
 
 @contextmanager
 def precision(bits: int) -> Iterator[None]:
-    with lock:
+    with _lock:
         before, ctx.prec = ctx.prec, bits
         try:
             yield
@@ -63,7 +66,7 @@ class Point(NamedTuple):
 
     @classmethod
     def of(cls, parameters: list[tuple[complex, float]], z: complex) -> "Point":
-        with precision(_EXACT):
+        with precision(EXACT):
             a, b, c = (acb(high) + low for high, low in parameters)
         return cls(a, b, c, z)
 
@@ -79,7 +82,7 @@ class Point(NamedTuple):
     def is_real(self) -> bool:
         """Whether F is real by symmetry, which no ball can show."""
         is_off_cut = self.z.imag == 0 and (self.z.real <= 1 or self.degree() < math.inf)
-        with precision(_EXACT):
+        with precision(EXACT):
             return is_off_cut and self.c.imag == 0 and (self.a + self.b).imag == 0 and (self.a * self.b).imag == 0
 
     def _polynomial(self, degree: int) -> acb:
@@ -159,13 +162,13 @@ def gradient(point: Point, in_z: bool) -> list[acb]:
 
     def partial(k: int) -> acb:
         step = arb(2) ** -(ctx.prec // 3)
-        with precision(ctx.prec + _EXACT):
+        with precision(ctx.prec + EXACT):
             ends = [point._replace(**{"abc"[k]: point[k] + sign * step}) for sign in (1, -1)]
         return (ends[0].ball() - ends[1].ball()) / (2 * step)
 
     def attempt() -> list[acb] | None:
         a, b, c, z = point
-        with precision(ctx.prec + _EXACT):
+        with precision(ctx.prec + EXACT):
             raised = Point(a + 1, b + 1, c + 1, z)
         # At a pole of c, only a step that keeps the series short enough leaves F finite.
         exists = [not is_pole(c) or z == 0 or (is_pole(other) and other.real >= c.real) for other in (b, a)]

@@ -5,12 +5,12 @@ Functions that run kernels or call Python return False if that raised.
 
 import math
 
-from .._ufunc.intrinsics import compiled, doubles_at, integers_at, loop_text, service
+from .._ufunc.intrinsics import clear_flags, compiled, doubles_at, integers_at, loop_text, service
 from .._ufunc.workspace import FUNCTION, PARAMETER_TYPE, Z_TYPE
-from . import kernels, ladder, last_resort, layout, operands, sharing
+from . import directory, kernels, ladder, last_resort, layout, operands, sharing
 from .kernels import run, run_listed
 from .layout import KEY_ROWS, PADDING, PENDING, PENDING_COUNT, ROW, Field, Function
-from .operands import SHORTEST_RUN, Integers, fill
+from .operands import Integers, fill
 
 #: The promise, less what a relative's last step may add.
 _TOLERANCE, _GRADIENT_TOLERANCE = 0.98e-13, 0.98e-11
@@ -19,6 +19,9 @@ _LAST_ROUNDING = 2.0**-52
 _TAIL_SHARE = 1 / 512
 #: Python gets to see Ctrl-C after so much effort, about 0.1 s. A point summed from a table counts 1.
 _EFFORT_BETWEEN_POLLS, _RUNG_EFFORT = 4_000_000, (16, 256)
+
+#: Before a call has had so many points, no parameter set is looked up.
+_LONG_CALL = 256
 
 _RANKS = tuple(rung.rank for rung in ladder.RUNGS)
 _STAGE_STARTS = tuple(sum(map(len, ladder.STAGES[:k])) for k in range(len(ladder.STAGES) + 1))
@@ -80,7 +83,7 @@ def _route(work: int, field: int, size: int, is_shared: bool, is_long: bool) -> 
         if not sharing.use_shared_tables(work, field, size):
             return False
     elif not is_shared and is_long and header[layout.BLOCKS_TO_SKIP] == 0:
-        if not sharing.use_own_tables(work, field, size):
+        if not directory.use_own_tables(work, field, size):
             return False
     else:
         header[layout.BLOCKS_TO_SKIP] = max(header[layout.BLOCKS_TO_SKIP] - 1, 0)
@@ -164,7 +167,7 @@ def _loop(_context: int, arrays: Integers, length: Integers, strides: Integers, 
         size, is_shared = operands.next_block(arrays, strides, work, start, length[0])
         operands.load(arrays, strides, work, start, size, 1 if is_shared else size)
         header[layout.POINTS_SEEN] += size
-        if not _evaluate_block(work, size, is_shared, header[layout.POINTS_SEEN] > 8 * SHORTEST_RUN):
+        if not _evaluate_block(work, size, is_shared, header[layout.POINTS_SEEN] > _LONG_CALL):
             return -1
         operands.store(arrays, strides, work, start, size)
         start += size
@@ -173,6 +176,7 @@ def _loop(_context: int, arrays: Integers, length: Integers, strides: Integers, 
             header[layout.EFFORT] = 0
             if not _poll(0):
                 return -1
+    clear_flags()
     return 0
 
 

@@ -157,8 +157,10 @@ def _give_factors(address: int) -> None:
         try:
             work[layout.FACTOR + member], work.floats[layout.FACTOR_EXPONENT + member] = _factor(work, member)
         except Refusal as cause:
-            work.floats[layout.POWER + member] = 0
             work.refuse(member, cause)
+        if not abs(work[layout.FACTOR + member]) > 0:
+            # The power of z no longer matters, and may be too high to take.
+            work.floats[layout.POWER + member] = 0
 
 
 def provide() -> None:

@@ -5,7 +5,7 @@ import math
 from flint import acb
 
 from . import arb
-from .arb import Point, Refusal, is_pole, precision
+from .arb import EXACT, Point, Refusal, is_pole, precision
 
 
 def _signed_infinity(direction: acb) -> complex:
@@ -26,7 +26,7 @@ def at_infinite_z(point: Point, is_real: bool) -> complex:
         return complex(1)
     if point.meets_pole():
         return complex(math.inf)
-    with precision(2200):
+    with precision(EXACT):
         if point.degree() < math.inf:
             n = acb(point.degree())
             other = point.b if point.a == -n else point.a
@@ -52,7 +52,7 @@ def at_infinite_z(point: Point, is_real: bool) -> complex:
 def at_one(point: Point) -> complex | None:
     """The infinity that F tends to at z = 1 (DLMF 15.4(ii)), or None if it is finite."""
     a, b, c, _ = point
-    with precision(2200):
+    with precision(EXACT):
         gap = c - a - b
         if gap.real > 0 or point.degree() < math.inf:
             return None
@@ -64,12 +64,12 @@ def at_one(point: Point) -> complex | None:
 def gradient(point: Point, is_real: bool) -> list[complex]:
     """A partial derivative that does not exist, or is not real for real input, is inf as F would be."""
     a, b, c, z = point
-    with precision(2200):
+    with precision(EXACT):
         raised = Point(a + 1, b + 1, c + 1, z)
     if point.meets_pole():
         return [complex(math.inf if z else 0)] * 3 + [complex(math.inf)]
     if z == 1:
-        with precision(2200):
+        with precision(EXACT):
             gap = c - a - b
         steep = at_one(raised) if point.degree() == math.inf else None
         if steep is not None:

@@ -1,9 +1,8 @@
-"""The tables' part of the routing: which parameters get tables, and which points use them. Numba code.
+"""Tables for a run of points with the same parameters: when to build them, and which points use them. Numba code.
 
 Functions that run kernels return False if a compile raised.
 """
 
-from .._series.conformal_table import MAX_LENGTH
 from .._series.connection import NEAR_INTEGER, WIDEST_STEP
 from .._ufunc.intrinsics import compiled, doubles_at, integers_at
 from .._ufunc.workspace import FUNCTION
@@ -11,15 +10,10 @@ from . import kernels, layout
 from .facts import MODEST, TINY
 from .kernels import run, run_listed
 from .layout import ABOUT_INFINITY, ABOUT_ONE, ABOUT_ZERO, KEY_ROWS, ROW, Function
-from .operands import SHORTEST_RUN, fill
+from .operands import fill
 
-#: After a block in which few parameter sets came again, so many go without a search of the directory.
-_REST = 15
 #: A run of fewer points is brief.
 _BRIEF = 256
-#: Odd multipliers mix the bits of a key into the top of its hash.
-_MIXER = 0x1E3779B97F4A7C15
-_HASH_SHIFT = 64 - 10
 #: So many failures in a block pay for a table in double-double, where the plain form serves nearer to integers.
 _WIDE_RUN, _WIDE_STEP = 12, 1e-6
 #: After more failures than this in a block, the connection tables are built again with the widest step: the
@@ -28,7 +22,7 @@ _CANCELLING_RUN, _CANCELS = 32, 1 << 8
 
 
 @compiled
-def _components(work: int, is_wide: bool) -> int:
+def components(work: int, is_wide: bool) -> int:
     return layout.components(integers_at(work)[FUNCTION] == Function.GRADIENT, is_wide)
 
 
@@ -60,7 +54,7 @@ def suits_tables(work: int, member: int) -> bool:
 
 
 @compiled
-def _holds_key(work: int, place: int, member: int, field: int) -> bool:
+def holds_key(work: int, place: int, member: int, field: int) -> bool:
     items = doubles_at(work)
     for k in range(KEY_ROWS):
         if items[place + k] != items[layout.A + k * ROW + member]:
@@ -69,7 +63,7 @@ def _holds_key(work: int, place: int, member: int, field: int) -> bool:
 
 
 @compiled
-def _set_key(work: int, place: int, member: int, field: int) -> None:
+def set_key(work: int, place: int, member: int, field: int) -> None:
     items = doubles_at(work)
     for k in range(KEY_ROWS):
         items[place + k] = items[layout.A + k * ROW + member]
@@ -77,7 +71,7 @@ def _set_key(work: int, place: int, member: int, field: int) -> None:
 
 
 @compiled
-def _build(
+def build(
     work: int, field: int, member: int, tables: int, about_zero: bool, is_wide: bool, flags: int, is_brief: bool
 ) -> bool:
     """Build the table about 0, or else the two for the connection formulas.
@@ -85,7 +79,7 @@ def _build(
     For a brief use, finding how few rows each |w| needs would cost more than it saves.
     """
     items, request = doubles_at(work), integers_at(work + 8 * layout.REQUEST)
-    size, builders = layout.table_size(field, _components(work, is_wide)), kernels.BUILD + 4 * is_wide
+    size, builders = layout.table_size(field, components(work, is_wide)), kernels.BUILD + 4 * is_wide
     a, b, c = _parameter(work, 0, member), _parameter(work, 1, member), _parameter(work, 2, member)
     near = (False, _is_near(c - a - b, is_wide, flags >> ABOUT_ONE), _is_near(b - a, is_wide, flags >> ABOUT_INFINITY))
     first, last = (ABOUT_ZERO, ABOUT_ZERO) if about_zero else (ABOUT_ONE, ABOUT_INFINITY)
@@ -105,7 +99,7 @@ def _build(
 
 
 @compiled
-def _sort(work: int, field: int, size: int, is_listed: bool) -> bool:
+def sort(work: int, field: int, size: int, is_listed: bool) -> bool:
     for region in range(3):
         integers_at(work)[layout.REGION_COUNTS + region] = 0
     if is_listed:
@@ -123,10 +117,10 @@ def _sum_region(work: int, field: int, region: int, count: int, is_wide: bool, i
     header, tables = integers_at(work), layout.RUN_TABLES + is_wide * layout.RUN_TABLES_SIZE
     flags = header[layout.SHARED_TABLES]
     is_built = flags & _built_flag(region, is_wide)
-    if not is_built and not _build(work, field, 0, tables, region == ABOUT_ZERO, is_wide, flags, is_brief):
+    if not is_built and not build(work, field, 0, tables, region == ABOUT_ZERO, is_wide, flags, is_brief):
         return False
     header[layout.SHARED_TABLES] |= _built_flag(region, is_wide)
-    table = tables + region * layout.table_size(field, _components(work, is_wide))
+    table = tables + region * layout.table_size(field, components(work, is_wide))
     kernel = (kernels.WIDE_TABLE if is_wide else kernels.SHARED_TABLE) + 2 * region
     kernel += int(doubles_at(work)[table + layout.IS_NEAR_INTEGER])
     return run_listed(kernel, field, work, layout.REGION_LISTS + region * ROW, count, table)
@@ -136,10 +130,10 @@ def _sum_region(work: int, field: int, region: int, count: int, is_wide: bool, i
 def use_shared_tables(work: int, field: int, size: int) -> bool:
     """For a block whose points all have the parameters of the first. Tables last as long as those do."""
     header = integers_at(work)
-    if not (header[layout.SHARED_TABLES] and _holds_key(work, layout.SHARED_KEY, 0, field)):
-        _set_key(work, layout.SHARED_KEY, 0, field)
+    if not (header[layout.SHARED_TABLES] and holds_key(work, layout.SHARED_KEY, 0, field)):
+        set_key(work, layout.SHARED_KEY, 0, field)
         header[layout.SHARED_TABLES] = 1
-    if not _sort(work, field, size, False):
+    if not sort(work, field, size, False):
         return False
     for region in range(3):
         count, before = header[layout.REGION_COUNTS + region], header[layout.PENDING_COUNT]
@@ -156,90 +150,4 @@ def use_shared_tables(work: int, field: int, size: int) -> bool:
             for k in range(count):
                 header[layout.REGION_LISTS + region * ROW + k] = header[layout.PENDING + before + k]
             header[layout.PENDING_COUNT] = before
-    return True
-
-
-@compiled
-def _look_up(work: int, member: int, field: int) -> int:
-    """The directory's entry for a point's parameters, made if there is room; or else 0."""
-    header, digest = integers_at(work), 0
-    for k in range(6):
-        digest = (digest ^ (digest >> 32) ^ header[layout.A + k * ROW + member]) * _MIXER
-    position = ((digest ^ (digest >> 32)) * _MIXER) >> _HASH_SHIFT
-    while True:
-        entry = layout.DIRECTORY + (position & (layout.DIRECTORY_ENTRIES - 1)) * layout.ENTRY
-        if header[entry + layout.SEEN] == 0:
-            if 2 * header[layout.DIRECTORY_SIZE] > layout.DIRECTORY_ENTRIES:
-                return 0
-            header[layout.DIRECTORY_SIZE] += 1
-            header[entry + layout.OFFSET] = 0
-            _set_key(work, entry, member, field)
-            return entry
-        if _holds_key(work, entry, member, field):
-            return entry
-        position += 1
-
-
-@compiled
-def _give_tables(work: int, field: int, member: int, entry: int) -> bool:
-    header, components = integers_at(work), _components(work, False)
-    size, row = layout.table_size(field, components), layout.row_size(field, components)
-    tables = layout.TABLES + header[layout.TABLES_USED]
-    if header[layout.TABLES_USED] + 3 * size > layout.TABLES_SIZE or not suits_tables(work, member):
-        return True
-    header[layout.TABLES_USED] += 3 * size
-    header[entry + layout.OFFSET] = tables
-    for region in range(3):
-        # A vector runs as far as its longest table.
-        fill(work, tables + region * size + layout.ROWS, MAX_LENGTH * row, 0.0)
-    return _build(work, field, member, tables, True, False, 0, False) and _build(
-        work, field, member, tables, False, False, 0, False
-    )
-
-
-@compiled
-def _find_tables(work: int, field: int, size: int) -> int:
-    """List the points that have tables as chosen, and the others as pending. Their count, or −1."""
-    header, chosen, repeats = integers_at(work), 0, 0
-    if header[layout.DIRECTORY_SIZE] == 0:
-        for position in range(layout.DIRECTORY_ENTRIES):
-            header[layout.DIRECTORY + position * layout.ENTRY + layout.SEEN] = 0
-        header[layout.TABLES_USED] = 0
-    for member in range(size):
-        entry, tables = _look_up(work, member, field), 0
-        if entry:
-            header[entry + layout.SEEN] += 1
-            repeats += header[entry + layout.SEEN] > 1
-            if header[entry + layout.SEEN] == SHORTEST_RUN // 2 and not _give_tables(work, field, member, entry):
-                return -1
-            tables = header[entry + layout.OFFSET]
-        if tables:
-            header[layout.OWN_TABLES + member], header[layout.CHOSEN + chosen] = tables, member
-            chosen += 1
-        else:
-            header[layout.PENDING + member - chosen] = member
-    header[layout.PENDING_COUNT] = size - chosen
-    if 4 * repeats < size and 2 * header[layout.DIRECTORY_SIZE] > layout.DIRECTORY_ENTRIES:
-        header[layout.DIRECTORY_SIZE], header[layout.BLOCKS_TO_SKIP] = 0, _REST
-    return chosen
-
-
-@compiled
-def use_own_tables(work: int, field: int, size: int) -> bool:
-    """For a block in which a few parameter sets may come again and again, in any order."""
-    header, chosen = integers_at(work), _find_tables(work, field, size)
-    if chosen <= 0 or not _sort(work, field, chosen, True):
-        return chosen == 0
-    for region in range(3):
-        table = region * layout.table_size(field, _components(work, False))
-        for near in range(2):
-            count = 0
-            for k in range(header[layout.REGION_COUNTS + region]):
-                member = header[layout.REGION_LISTS + region * ROW + k]
-                header[layout.CHOSEN + count] = member
-                count += doubles_at(work)[header[layout.OWN_TABLES + member] + table + layout.IS_NEAR_INTEGER] == near
-            if count and not run_listed(
-                kernels.OWN_TABLE + 2 * region + near, field, work, layout.CHOSEN, count, table
-            ):
-                return False
     return True

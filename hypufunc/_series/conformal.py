@@ -6,15 +6,10 @@
 Used about 0, 1 and ∞, it covers the plane at a rate of at most 2 − √3.
 """
 
-import math
-
 from .._lanes.values import Number
 from .._numerics.elementary import log1p, sqrt
 from .local import LocalSeries
 from .recurrence import Linear, Product, Recurrence
-
-#: The rate at e^(±iπ/3), where the three regions meet.
-CORNER_RATE = 2 - math.sqrt(3)
 
 
 def rate(z: Number) -> Number:

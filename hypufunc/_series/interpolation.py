@@ -38,6 +38,10 @@ def _conjugate(vector: Sequence[Number]) -> Vector:
     return tuple(x.conjugate() if isinstance(x, Complex) else x for x in vector)
 
 
+def _narrowed(vector: Vector) -> Vector:
+    return tuple(map(narrow, vector))
+
+
 class Noisy(NamedTuple):
     """A vector, and the covariance of its errors in squared units of the precision."""
 
@@ -65,10 +69,6 @@ class Noisy(NamedTuple):
             _conjugate([upper[j, i] for j in size[:i]]) + tuple(upper[i, j] for j in size[i:]) for i in size
         )
         return Noisy(tuple(_dot(row, self.vector) for row in matrix), covariance)
-
-
-def _narrowed(vector: Vector) -> Vector:
-    return tuple(map(narrow, vector))
 
 
 class Interpolation(NamedTuple):

@@ -9,7 +9,7 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic, register_jitable
 
-from . import calls
+from . import calls, workspace
 
 #: No reference counts and no exceptions, so that the code needs nothing of Numba's at run time.
 _OPTIONS = {"_nrt": False, "error_model": "numpy"}
@@ -55,6 +55,17 @@ def call_with(_typing: Any, _address: Any, _argument: Any) -> Any:
         return context.get_dummy_value()
 
     return types.none(types.intp, types.intp), generate
+
+
+@intrinsic
+def clear_flags(_typing: Any) -> Any:
+    """Where NumPy casts an operand, it turns any floating-point flag into a warning, whoever set it."""
+
+    def generate(context: Any, builder: ir.IRBuilder, _signature: Any, _given: Any) -> ir.Value:
+        calls.call_c(builder, workspace.CLEAR_FLAGS, ir.VoidType())
+        return context.get_dummy_value()
+
+    return types.none(), generate
 
 
 def service(symbol: str) -> Callable[[int], bool]:

@@ -1,7 +1,7 @@
 """Real `numpy.ufunc` objects, made through NumPy's C API.
 
-The loops are of NumPy 2's kind, which unlike the older one has memory of its own for the length of a call,
-can stop with an exception, and can opt out of floating-point warnings. They are added on the first call, so
+The loops are of NumPy 2's kind, which unlike the older one has memory of its own for the length of a call
+and can stop with an exception. They are added on the first call, so
 that the import compiles nothing. The older list of types stays, and gives the same promotion as SciPy's.
 """
 
@@ -13,13 +13,14 @@ from collections.abc import Sequence
 from ctypes import POINTER, PYFUNCTYPE, Structure, c_char_p, c_int, c_void_p, py_object
 from typing import Any
 
+import llvmlite.binding as llvm
 import numpy as np
 from llvmlite import ir
 
 from . import cache, calls, workspace
 
 # From NumPy's __ufunc_api.h and dtype_api.h.
-_FROM_FUNC_AND_DATA, _ADD_LOOP_FROM_SPEC = 1, 43
+_FROM_FUNC_AND_DATA, _CLEAR_FLAGS, _ADD_LOOP_FROM_SPEC = 1, 27, 43
 _NO_IDENTITY, _NO_CASTING, _GET_LOOP, _NO_FLOATINGPOINT_ERRORS = -1, 0, 3, 2
 _RESOLVER = PYFUNCTYPE(c_int, c_void_p, c_int, c_void_p, c_void_p, c_void_p)
 
@@ -58,6 +59,9 @@ def _api(entry: int, result: Any, *arguments: Any) -> Any:
     pointer_of = PYFUNCTYPE(c_void_p, py_object, c_char_p)(("PyCapsule_GetPointer", ctypes.pythonapi))
     capsule = sys.modules["numpy._core._multiarray_umath"]._UFUNC_API
     return PYFUNCTYPE(result, *arguments)(ctypes.cast(pointer_of(capsule, None), POINTER(c_void_p))[entry])
+
+
+llvm.add_symbol(workspace.CLEAR_FLAGS, ctypes.cast(_api(_CLEAR_FLAGS, None), c_void_p).value)
 
 
 def _forever(thing: Any) -> Any:

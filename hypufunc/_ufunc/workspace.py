@@ -28,7 +28,7 @@ def provide(symbol: str, service: Callable[[int], None]) -> None:
     llvm.add_symbol(symbol, id(service))
 
 
-FILL_SLOT = "hypufunc_fill_slot"
+FILL_SLOT, CLEAR_FLAGS = "hypufunc_fill_slot", "hypufunc_clear_flags"
 
 
 def fill_slots_by(address_of: Callable[[int], int]) -> None:

@@ -1,0 +1,163 @@
+"""Time hypufunc against SciPy, mpmath and Arb, print the tables of docs/performance.md, and draw its chart.
+
+python benchmarks/run.py [speed] [relatives] [scale] [startup]
+"""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import flint
+import matplotlib.pyplot as plt
+import mpmath
+import numpy as np
+import scipy.special
+from rungs import GROUPS, shares
+from workloads import GRID, WORKLOADS, Calls, sample, size_of
+
+import hypufunc
+
+CHART = Path(__file__).parent.parent / "docs" / "images" / "speed.png"
+ROUNDS = 7
+
+
+def nanoseconds(*contenders: tuple[Callable[..., Any], Calls], rounds: int = ROUNDS) -> np.ndarray:
+    """The best time per point of each. They take turns, so that a slow spell of the machine hits all."""
+    best = np.full(len(contenders), np.inf)
+    for _ in range(rounds):
+        for k, (function, calls) in enumerate(contenders):
+            start = time.perf_counter()
+            for call in calls:
+                function(*call)
+            best[k] = min(best[k], time.perf_counter() - start)
+    return best * 1e9 / [size_of(calls) for _, calls in contenders]
+
+
+def arb(a: complex, b: complex, c: complex, z: complex) -> complex:
+    """At the least precision that gives all the digits of a float64."""
+    for bits in (128, 256, 512, 1024, 2048, 4096):
+        with flint.ctx.workprec(bits):
+            ball = flint.acb(z).hypgeom_2f1(a, b, c)
+        if ball.rel_accuracy_bits() >= 53:
+            break
+    return complex(ball)
+
+
+def table(*headings: str) -> None:
+    print("\n| " + " | ".join(headings) + " |\n|---|" + "--:|" * (len(headings) - 1))
+
+
+def row(*cells: Any) -> None:
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def figure(x: float) -> str:
+    return "–" if np.isnan(x) else f"{float(f'{x:.2g}'):,g}" if x < 1e6 else f"{float(f'{x:.2g}'):,.0f}"
+
+
+def speed() -> None:
+    table("work", "ns a point", "× SciPy", "× Arb", "× mpmath", "SciPy wrong")
+    times = {}
+    for name, calls in WORKLOADS.items():
+        points, has_scipy = sample(calls, 100), not np.iscomplexobj(calls[0][0])
+        peer = (scipy.special.hyp2f1, calls) if has_scipy else (complex, [(0,)])
+        ours, theirs = nanoseconds((hypufunc.hyp2f1, calls), peer)
+        slow = nanoseconds((arb, points), (mpmath.hyp2f1, points[:30]), rounds=1)
+        true = np.array([arb(*point) for point in points])
+        assert np.allclose([hypufunc.hyp2f1(*point) for point in points], true, rtol=1e-13, atol=0)
+        wrong = "no answer"
+        if has_scipy:
+            right = np.isclose([scipy.special.hyp2f1(*point) for point in points], true, rtol=1e-13, atol=0)
+            wrong = f"{1 - right.mean():.0%}"
+        times[name] = ours, theirs if has_scipy else np.nan, *slow
+        row(name, figure(ours), *(figure(other / ours) for other in times[name][1:]), wrong)
+    exp = nanoseconds((np.exp, [(GRID,)]))[0]
+    print(f"\nnumpy.exp of the same complex grid takes {exp:.0f} ns a point.")
+    table("work", *GROUPS)
+    for name, calls in WORKLOADS.items():
+        row(name, *(f"{100 * share:.3g}%" if share else "" for share in shares(calls).values()))
+    draw(times, exp)
+
+
+def draw(times: dict[str, tuple[float, ...]], exp: float) -> None:
+    picture, ax = plt.subplots(figsize=(8.5, 6.2), layout="constrained")
+    for column, name, marker in zip(
+        np.array(list(times.values())).T, ("hypufunc", "SciPy", "Arb", "mpmath"), "osD^", strict=True
+    ):
+        ax.semilogx(column, list(times), marker, label=name)
+    ax.axvline(exp, color="0.5", linestyle=":", label="complex numpy.exp")
+    ax.set(xlabel="nanoseconds a point, on one core")
+    ax.invert_yaxis()
+    ax.grid(alpha=0.3)
+    picture.legend(loc="outside upper right", ncols=5, frameon=False)
+    picture.savefig(CHART, dpi=90)
+
+
+def relatives() -> None:
+    functions = {
+        "`hyp2f1`": hypufunc.hyp2f1,
+        "`hyp2f1_regularized`": hypufunc.hyp2f1_regularized,
+        "`log_hyp2f1`": hypufunc.log_hyp2f1,
+        "`hyp2f1_derivative`, n = 1": lambda *point: hypufunc.hyp2f1_derivative(*point, 1),
+        "`hyp2f1_derivative`, n = 3": lambda *point: hypufunc.hyp2f1_derivative(*point, 3),
+        "`hyp2f1_gradient`": hypufunc.hyp2f1_gradient,
+        "`evaluate`": hypufunc.evaluate,
+        "`evaluate`, rtol = 1e-6": partial(hypufunc.evaluate, rtol=1e-6),
+    }
+    works = ["grid, (1.2, 2.1; 3)", "scattered, ±5"]
+    times = np.array([nanoseconds(*((f, WORKLOADS[work]) for f in functions.values()), rounds=15) for work in works])
+    table("time, over that of `hyp2f1`", *works)
+    for name, ratios in list(zip(functions, (times / times[:, :1]).T, strict=True))[1:]:
+        row(name, *(f"{ratio:.2f}" for ratio in ratios))
+
+
+def scale() -> None:
+    import resource
+
+    table("points", "ns a point", "peak memory beyond input and output")
+    hypufunc.hyp2f1(1.2, 2.1, 3, GRID)
+    for side in (316, 1000, 3162, 10_000):
+        x = np.linspace(-3, 3, side)
+        z = x + 1j * x[:, None]
+        out = z.copy()
+        before = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+        best = nanoseconds((partial(hypufunc.hyp2f1, out=out), [(1.2, 2.1, 3, z)]), rounds=2 + 10_000 // side)[0]
+        row(
+            f"{z.size:.0e}",
+            figure(best),
+            f"{(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before) / 1e3:.0f} MB",
+        )
+    calls = [(1.2, 2.1, 3, z[::4, ::4].copy())]
+    one, two = nanoseconds(*((partial(hypufunc.evaluate, workers=n), calls) for n in (1, 2)))
+    print(f"\nevaluate(workers=2) is {one / two:.2f} times as fast as one worker, on {size_of(calls):,} points.")
+
+
+def startup() -> None:
+    answer = "import hypufunc, numpy; hypufunc.hyp2f1(1.2, 2.1, 3, numpy.linspace(-3, 3, 999) + 1j)"
+    steps = {
+        "`import numba`, for scale": "import numba",
+        "first answer, empty cache": answer,
+        "first answer from then on": answer,
+        "then `precompile(gradient=False)`": "import hypufunc; hypufunc.precompile(gradient=False)",
+        "then `precompile()`": "import hypufunc; hypufunc.precompile()",
+    }
+    table("new process", "seconds")
+    with tempfile.TemporaryDirectory() as cache:
+        for name, program in steps.items():
+            start = time.perf_counter()
+            subprocess.run([sys.executable, "-c", program], env=os.environ | {"NUMBA_CACHE_DIR": cache}, check=True)
+            row(name, figure(time.perf_counter() - start))
+
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in (scale, speed, relatives, startup)}
+    if not set(sys.argv[1:]) <= set(parts):
+        sys.exit(__doc__)
+    for name in sys.argv[1:] or parts:
+        parts[name]()

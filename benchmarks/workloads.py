@@ -1,0 +1,53 @@
+"""Shapes of work. Each is a list of calls (a, b, c, z)."""
+
+from typing import Any
+
+import numpy as np
+
+Calls = list[tuple[Any, ...]]
+_rng = np.random.default_rng(2013)
+_side = np.linspace(-3, 3, 316)
+GRID = _side + 1j * _side[:, None]
+
+
+def _points(n: int) -> np.ndarray:
+    return _rng.uniform(-3, 3, (n, 2)) @ [1, 1j]
+
+
+def _parameters(size: float, n: int) -> np.ndarray:
+    return _rng.uniform(-size, size, (3, n))
+
+
+_sweep, _counts = np.linspace(0.1, 4.9, 100), _rng.poisson(4, 100_000)
+WORKLOADS: dict[str, Calls] = {
+    "grid, (1.2, 2.1; 3)": [(1.2, 2.1, 3.0, GRID)],
+    "within 0.3 of e^(iπ/3)": [(1.2, 2.1, 3.0, np.exp(1j * np.pi / 3) + GRID / 14)],
+    "grid, integer b − a": [(1.0, 2.0, 3.5, GRID)],
+    "grid, elliptic K": [(0.5, 0.5, 1.0, GRID)],
+    "20 grids, parameters ±5": [(*abc, GRID[::4, ::4]) for abc in _parameters(5, 20).T],
+    "20 grids, parameters ±20": [(*abc, GRID[::4, ::4]) for abc in _parameters(20, 20).T],
+    "grid, complex parameters": [(0.5 + 2j, 1.3 - 1j, 2.1 + 0.5j, GRID)],
+    "real line": [(1.2, 2.1, 3.0, np.linspace(-10, 0.999, 100_000))],
+    "sweep of a, outer axis": [(_sweep[:, None], 2.1, 3.0, _points(1000))],
+    "sweep of a, inner axis": [(_sweep, 2.1, 3.0, _points(1000)[:, None])],
+    "a few sets, shuffled, real": [(0.3 + _counts, 2.4 + _counts, 2.2 + _counts, _rng.uniform(0.4, 0.9, 100_000))],
+    "scattered, ±5": [(*_parameters(5, 100_000), _points(100_000))],
+    "scattered, ±5, real": [(*_parameters(5, 100_000), _rng.uniform(-3, 1, 100_000))],
+    "scattered, ±20": [(*_parameters(20, 20_000), _points(20_000))],
+    "scattered, ±50": [(*_parameters(50, 10_000), _points(10_000))],
+    "scattered, ±300": [(*_parameters(300, 400), _points(400))],
+    "100 points a call": [(*abc, _points(100)) for abc in abs(_parameters(4, 300)).T],
+    "one point a call": list(zip(*abs(_parameters(4, 4000)).tolist(), _points(4000).tolist(), strict=True)),
+    "one real point a call": list(zip(*abs(_parameters(4, 4000)).tolist(), np.linspace(-3, 0.9, 4000), strict=True)),
+}
+
+
+def size_of(calls: Calls) -> int:
+    return sum(np.broadcast(*call).size for call in calls)
+
+
+def sample(calls: Calls, count: int) -> Calls:
+    """Single points, evenly spread over the work."""
+    columns = np.concatenate([[x.ravel() for x in np.broadcast_arrays(*call)] for call in calls], axis=1)
+    rows = columns[:, _rng.choice(columns.shape[1], count, replace=False)].T.tolist()
+    return [tuple(x if x.imag else x.real for x in row) for row in rows]
