@@ -42,7 +42,7 @@ true = reference(precise)
 @np.vectorize
 def proved(a, b, c, z):
     """By Arb, where mpmath takes minutes. Not for the cut."""
-    for bits in (200, 4000):
+    for bits in (200, 4000, 16_000):
         with flint.ctx.workprec(bits):
             ball = flint.acb(complex(z)).hypgeom_2f1(complex(a), complex(b), complex(c))
         if ball.rel_accuracy_bits() > 60:

@@ -1,3 +1,4 @@
+import flint
 import mpmath
 import numpy as np
 import pytest
@@ -57,8 +58,9 @@ class TestEachKindOfInput:
 @pytest.mark.parametrize("c", [0, -1, -7, -7 + 1e-13, -150, 171.5])
 def test_regularized_through_the_poles(c):
     z = np.array([1e-3, -4, 2 + 1j, 0.4 + 0.9j])
-    expected = reference(lambda z: precise(1.2, 2.1, near := c + mpmath.mpf(10) ** -400, z) * mpmath.rgamma(near), 900)
-    assert_close(hyp2f1_regularized(1.2, 2.1, c, z), expected(z))
+    with flint.ctx.workprec(1500):
+        expected = [complex(flint.acb(x).hypgeom_2f1(1.2, 2.1, c, regularized=True)) for x in z.tolist()]
+    assert_close(hyp2f1_regularized(1.2, 2.1, c, z), expected)
 
 
 def test_a_factor_out_of_range_may_meet_a_value_out_of_range():

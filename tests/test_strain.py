@@ -50,7 +50,7 @@ def test_a_dask_cluster():
 )
 def test_ctrl_c_stops_a_call_that_would_take_an_hour(call):
     program = f"""
-import _thread, threading, numpy as np
+import os, signal, threading, numpy as np
 from functools import partial
 from numpy.lib.stride_tricks import as_strided
 import hypufunc
@@ -59,7 +59,8 @@ z = np.broadcast_to(2 + 1j, (50_000, 1))
 evaluate = hypufunc.evaluate
 hyp2f1 = partial(hypufunc.hyp2f1, out=as_strided(np.empty(len(a), complex), (len(z), len(a)), (0, 16)))
 hypufunc.evaluate(a[:9000], 2.1, 3, z[0])
-threading.Timer(1, _thread.interrupt_main).start()
+signal.signal(signal.SIGINT, signal.default_int_handler)
+threading.Timer(1, os.kill, (os.getpid(), signal.SIGINT)).start()
 try:
     {call}
 except KeyboardInterrupt:
