@@ -1,6 +1,6 @@
 """Time hypufunc against SciPy, mpmath and Arb, print the tables of docs/performance.md, and draw its chart.
 
-python benchmarks/run.py [speed] [relatives] [scale] [startup]
+python benchmarks/run.py [workers] [speed] [relatives] [scale] [startup]
 """
 
 import os
@@ -41,7 +41,7 @@ def nanoseconds(*contenders: tuple[Callable[..., Any], Calls], rounds: int = ROU
 
 def arb(a: complex, b: complex, c: complex, z: complex) -> complex:
     """At the least precision that gives all the digits of a float64."""
-    for bits in (128, 256, 512, 1024, 2048, 4096):
+    for bits in (128 * 2**k for k in range(8)):
         with flint.ctx.workprec(bits):
             ball = flint.acb(z).hypgeom_2f1(a, b, c)
         if ball.rel_accuracy_bits() >= 53:
@@ -117,6 +117,13 @@ def relatives() -> None:
         row(name, *(f"{ratio:.2f}" for ratio in ratios))
 
 
+def workers() -> None:
+    x = np.linspace(-3, 3, 2500)
+    calls = [(1.2, 2.1, 3, x + 1j * x[:, None])]
+    one, two = nanoseconds(*((partial(hypufunc.evaluate, workers=n), calls) for n in (1, 2)), rounds=15)
+    print(f"\nevaluate(workers=2) is {one / two:.2f} times as fast as one worker, on {size_of(calls):,} points.")
+
+
 def scale() -> None:
     import resource
 
@@ -133,9 +140,6 @@ def scale() -> None:
             figure(best),
             f"{(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before) / 1e3:.0f} MB",
         )
-    calls = [(1.2, 2.1, 3, z[::4, ::4].copy())]
-    one, two = nanoseconds(*((partial(hypufunc.evaluate, workers=n), calls) for n in (1, 2)))
-    print(f"\nevaluate(workers=2) is {one / two:.2f} times as fast as one worker, on {size_of(calls):,} points.")
 
 
 def startup() -> None:
@@ -156,7 +160,7 @@ def startup() -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (scale, speed, relatives, startup)}
+    parts = {part.__name__: part for part in (workers, speed, relatives, scale, startup)}
     if not set(sys.argv[1:]) <= set(parts):
         sys.exit(__doc__)
     for name in sys.argv[1:] or parts:

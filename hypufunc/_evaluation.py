@@ -22,6 +22,8 @@ from ._warning import AccuracyWarning
 Array = NDArray[Any]
 #: Points are cut into about so many chunks, within these numbers of blocks, however many workers there are.
 _CHUNKS, _CHUNK_BLOCKS = 32, (2, 128)
+#: Each chunk builds its own tables, so with one parameter set it has at least so many blocks.
+_SHARED_CHUNK_BLOCKS = 32
 
 
 def _among(names: list[str], inputs: list[Array], rtol: float, outputs: list[Array]) -> None:
@@ -121,7 +123,8 @@ def evaluate(
     types = [parameter_type] * 3 + [complex if inputs[3].dtype.kind == "c" else parameter_type]
     outputs = [np.empty(shape, kind) for kind in (types[3], float, np.int32, np.uint8)]
     slicers, size, is_cancelled = [_slicer(x, shape) for x in inputs], math.prod(shape), threading.Event()
-    step = BLOCK * int(np.clip(size // (_CHUNKS * BLOCK), *_CHUNK_BLOCKS))
+    least = _SHARED_CHUNK_BLOCKS if all(x.size == 1 for x in inputs[:3]) else 0
+    step = BLOCK * max(least, int(np.clip(size // (_CHUNKS * BLOCK), *_CHUNK_BLOCKS)))
 
     def do_chunk(start: int) -> list[str]:
         piece, part = slice(start, start + step), last_resort.Part(is_cancelled)

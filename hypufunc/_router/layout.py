@@ -95,7 +95,7 @@ ABOUT_ZERO, ABOUT_ONE, ABOUT_INFINITY = range(3)
 RADII = 8
 # Offsets in a table. The exponents are complex duals, at most ten floats each.
 LENGTH, IS_NEAR_INTEGER, INTEGER_GAP, CENTRE, LENGTHS = range(5)
-SHIFT, GAP, ROWS = (LENGTHS + RADII + 10 * k for k in range(3))
+SHIFT, GAP, EULER, ROWS = (LENGTHS + RADII + 10 * k for k in range(4))
 #: A row has the errors of this many columns, and then their coefficients.
 COLUMNS = 3
 

@@ -10,8 +10,9 @@ from .._lanes.values import Index, Lanes, Number, lane_numbers, largest_index, m
 from .._numerics.precision import Precision
 from .._numerics.scaled import Factor, Scaled
 from .._numerics.secant import Secant
-from .._series.conformal_table import Column, prefers_inverse_z, sum_noise, tabulate
+from .._series.conformal_table import Column, leading, prefers_euler, prefers_inverse_z, sum_noise, tabulate
 from .._series.connection import Frame
+from .._series.local import Variant
 from . import layout
 from .layout import ABOUT_ONE, ABOUT_ZERO, RADII
 from .points import Call, Kernel, Points, cutoff
@@ -25,7 +26,9 @@ def _parameters(call: Call, lanes: int) -> tuple[Number, ...]:
 
 def _about_zero(precision: Precision, call: Call) -> None:
     table, (a, b, c) = Table(call, precision, [call.argument]), _parameters(call, 1)
-    column = Column(a, b, c, Factor(Scaled(1), 0))
+    variant = Variant(euler=prefers_euler(c - a - b, leading(a, b)))
+    column = Column(*variant.of(a, b, c), c, Factor(Scaled(1), 0))
+    table.set_exponent(layout.EULER, variant.exponent(a, b, c))
     table.set_item(layout.LENGTH, tabulate([column], REACH[ABOUT_ZERO], precision, table.set_row))
 
 
@@ -38,10 +41,10 @@ def _connection(near_integer: bool, precision: Precision, call: Call) -> None:
     frame, inverted = Frame.of(a, b, c, far), far & prefers_inverse_z(a, b, c)
     frame = frame.as_secant(Precision.WIDE) if near_integer else frame
     weights = frame.weights(c, Precision.WIDE)
-    columns = (
-        Column(frame.a, where(inverted, 1 - frame.s - frame.b, frame.b), 1 - frame.s, weights[0], frame.pole),
-        Column(frame.a_plus_s, where(inverted, 1 - frame.b, frame.b_plus_s), 1 + frame.s, weights[1]),
-    )
+    variant = Variant(euler=~far & prefers_euler(1 - c, 0.5 * (leading(a, b) + leading(c - a, c - b))))
+    first = variant.of(frame.a, where(inverted, 1 - frame.s - frame.b, frame.b), 1 - frame.s)
+    second = variant.of(frame.a_plus_s, where(inverted, 1 - frame.b, frame.b_plus_s), 1 + frame.s)
+    columns = Column(*first, 1 - frame.s, weights[0], frame.pole), Column(*second, 1 + frame.s, weights[1])
 
     def set_row(n: Index, entries: list[tuple[Number, Number]]) -> None:
         if near_integer:
@@ -51,6 +54,7 @@ def _connection(near_integer: bool, precision: Precision, call: Call) -> None:
 
     table.set_item(layout.LENGTH, tabulate(columns, REACH[ABOUT_ONE], precision, set_row))
     table.set_item(layout.CENTRE, where(inverted, 0, 1))
+    table.set_exponent(layout.EULER, where(variant.euler, 1 - c, 0))
     table.set_exponent(layout.SHIFT, frame.shift)
     table.set_exponent(layout.GAP, frame.s if frame.pole is None else frame.pole.epsilon.end)
     if frame.pole is not None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from .._lanes.control import if_any
@@ -12,7 +12,7 @@ from .._lanes.values import Mask, Number
 from .._method import Method
 from .._numerics.elementary import exp, exprel, log
 from .._numerics.gamma import rising
-from .._numerics.precision import Precision, plain, rough_magnitude
+from .._numerics.precision import Precision, largest_part, plain, rough_magnitude
 from .._numerics.scaled import Factor, Scaled
 from .._series import conformal
 from .._series.estimate import Estimate, powers
@@ -117,8 +117,9 @@ class _Summing(NamedTuple):
         return self.table(points).sums(columns, place[0], place[1], REACH[self.region])
 
     def deliver_direct(self, points: Points, sums: Any) -> None:
-        points.record(sums[0], Method.CONFORMAL)
-        has_failed = ~points.is_good(sums[0])
+        total = self.times_power(points, sums[0], layout.EULER, lambda: log(self.distance(points)))
+        points.record(total, Method.CONFORMAL)
+        has_failed = ~points.is_good(total)
         if self.precision is Precision.WIDE:
             points.pass_on(has_failed)
         else:
@@ -136,12 +137,18 @@ class _Summing(NamedTuple):
             second = _times_power(others[0], table.exponent(layout.GAP), log_u, self.precision)
         return _plus(first, second.value, second.error), log_u
 
+    def times_power(self, points: Points, total: Estimate, offset: int, logarithm: Callable[[], Number]) -> Estimate:
+        """With an exponent from the table, which is often 0."""
+        exponent = self.table(points).exponent(offset)
+        is_due = largest_part(exponent) > 0
+        return if_any(is_due, lambda part: _times_power(part, exponent, logarithm(), self.precision), total)
+
     def deliver_connection(self, points: Points, carried: Any) -> None:
         (total, log_u), far = carried, self.region == ABOUT_INFINITY
         if far or self.near_integer:
-            shift = self.table(points).exponent(layout.SHIFT)
-            is_shifted = (rough_magnitude(plain(shift)) > 0) | points.gradient
-            total = if_any(is_shifted, lambda part: _times_power(part, shift, log_u, self.precision), total)
+            total = self.times_power(points, total, layout.SHIFT, lambda: log_u)
+        if not far:
+            total = self.times_power(points, total, layout.EULER, lambda: log(points.variable(self.precision)))
         points.deliver(total, Method.CONFORMAL_AT_INFINITY if far else Method.CONFORMAL_AT_ONE)
 
     def kernel(self) -> Kernel:

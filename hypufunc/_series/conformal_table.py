@@ -29,6 +29,8 @@ MAX_LENGTH = 208
 _NEGLIGIBLE = {Precision.DOUBLE: 2e-18, Precision.WIDE: 2e-30}
 #: A weight smaller than this may have underflowed.
 _LEAST_WEIGHT = 1e-200
+#: Euler's factor is one more power to take, so it must balance the exponents better by this much.
+_EULER_COST = 2
 
 
 def sum_noise(n: Lanes) -> Lanes:
@@ -47,6 +49,20 @@ def prefers_inverse_z(a: Number, b: Number, c: Number) -> Mask:
     """
     at_one, at_zero = (minimum(real_part(x), 0) for x in (c - a - b, 1 - c))
     return real_part(a + b) * (at_one - at_zero) > 0
+
+
+def prefers_euler(gap: Number, at_infinity: Lanes) -> Mask:
+    """Whether a series in u cancels less with (1 − u)^gap taken out (DLMF 15.8.1).
+
+    By the same rule, for its exponents at u = 1, where the two differ by the gap, and at ∞.
+    """
+    gap = real_part(gap)
+    return abs(minimum(-gap, 0) - (at_infinity + gap)) + _EULER_COST < abs(minimum(gap, 0) - at_infinity)
+
+
+def leading(a: Number, b: Number) -> Lanes:
+    """Of two exponents, the one that dominates."""
+    return minimum(real_part(a), real_part(b))
 
 
 class Column(NamedTuple):
