@@ -15,7 +15,7 @@ from matplotlib.colors import LogNorm
 from hypufunc import Method, evaluate
 
 PLOT = Path(__file__).parent.parent / "docs" / "images" / "error_estimates.png"
-BATCHES, POINTS = 500, 2000
+BATCHES, POINTS = 502, 2000
 
 
 def true_error(a: complex, b: complex, c: complex, z: complex, value: complex) -> float:
@@ -24,12 +24,13 @@ def true_error(a: complex, b: complex, c: complex, z: complex, value: complex) -
         with flint.ctx.workprec(bits):
             ball = flint.acb(z).hypgeom_2f1(a, b, c)
             if ball.rel_accuracy_bits() > 66:
+                assert np.isinf(value) == np.isinf(complex(ball)), (a, b, c, z)
                 return float(abs(value / ball - 1))
     raise ArithmeticError(f"Arb proved nothing at {a, b, c, z}")
 
 
 def batch(seed: tuple[int, int]) -> np.ndarray:
-    """Estimated errors, true errors and methods, for one random mix of parameters and points."""
+    """Estimated errors, true errors and methods, for one random mix of parameters and points; overflows left out."""
     rng = np.random.default_rng(seed)
     sets = rng.choice([POINTS, 20])  # scattered, or in runs
     a, b, c = abc = rng.uniform(-1, 1, (3, sets, 1)) * rng.choice([3, 5, 5, 10, 25])
@@ -48,9 +49,9 @@ def batch(seed: tuple[int, int]) -> np.ndarray:
     ][rng.integers(4)].reshape(sets, -1)
     result = evaluate(a, b, c, z)
     columns = (x.ravel().tolist() for x in np.broadcast_arrays(a, b, c, z, result.value))
-    return np.array(
-        [(result.error / abs(result.value)).ravel(), list(map(true_error, *columns)), result.method.ravel()]
-    )
+    true, value = np.array(list(map(true_error, *columns))), result.value.ravel()
+    kept = ~np.isinf(value)
+    return np.array([result.error.ravel()[kept] / abs(value[kept]), true[kept], result.method.ravel()[kept]])
 
 
 if __name__ == "__main__":
@@ -71,4 +72,4 @@ if __name__ == "__main__":
     ax.legend(loc=(0.02, 0.78), frameon=False)
     picture.colorbar(mesh, label=f"points, of {len(true):,}")
     picture.savefig(PLOT, dpi=100)
-    sys.exit(int(true.max() > 1e-13))
+    sys.exit(int(not true.max() <= 1e-13))

@@ -22,6 +22,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 EXAMPLES = {
     "comoving_distance": ("of quadrature", 0),
     "correlation_fit": ("fitted ρ = 0.", 0),
+    "expansions_compared": ("", 1),
     "gallery": ("", 1),
     "paper_figures": ("", 6),
     "paper_tables": ("a misprint: 9 of 180 entries", 0),
