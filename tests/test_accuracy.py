@@ -154,6 +154,16 @@ def test_errors_are_not_underestimated(size, shape):
         assert (result.error <= rtol * abs(result.value)).all()
 
 
+def test_the_error_counts_slopes_that_cancel_among_gamma_factors_near_their_zeros():
+    rng = np.random.default_rng(6)
+    offsets = rng.choice([-1, 1], (3, 60_000)) * 10 ** rng.uniform(-5, -1.3, (3, 60_000))
+    inputs = *(rng.integers(-4, 2, (3, 60_000)) + offsets), 1 + on_plane(rng, 60_000) / 3
+    usual, tight = evaluate(*inputs), evaluate(*inputs, rtol=1e-15)
+    assert (abs(usual.value - tight.value) <= usual.error + tight.error).all()
+    point = (-0.9909506530664667, -1.9984120314760119, -2.000056234082833, 1.0394589038549926 + 0.19019736132859516j)
+    assert abs(evaluate(*point).value - true(*point)) <= evaluate(*point).error
+
+
 def test_the_conformal_series_about_zero_is_used_inside_its_rate():
     z = on_plane(np.random.default_rng(4), 5000)
     is_direct = evaluate(0.3, 0.6, 1.4, z).method == Method.CONFORMAL

@@ -100,6 +100,6 @@ def reciprocal_gamma(x: Number, precision: Precision) -> Factor:
     """1/Γ(x) for an exact x. It is exactly 0 at a pole, and keeps its relative accuracy next to one."""
     if not isinstance(plain(x), Complex):
         return near_axis(x, precision, False)
-    (mantissa, exponent), noise = _by_stirling(x)
+    (mantissa, exponent), noise, _ = _by_stirling(x)
     noise = noise if precision is Precision.WIDE else 2
     return Factor(Scaled(precision.round(mantissa), exponent), ones_like(x) * noise)

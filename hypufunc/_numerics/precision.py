@@ -65,6 +65,11 @@ class Precision(Enum):
         return Precision.WIDE if wide else Precision.DOUBLE
 
 
+def has_slopes(x: Number) -> bool:
+    """Whether x carries derivatives or a divided difference, which can cancel in a mere product."""
+    return isinstance(x, (Dual, Secant))
+
+
 def plain(x: Number) -> Number:
     """The real or complex float64 value of x, without derivatives or slopes."""
     if isinstance(x, Secant):
@@ -78,7 +83,7 @@ def real_part(x: Number) -> Lanes:
 
 def magnitude(x: Number) -> Number:
     """|x|, part by part for a dual or a secant, so that sums and products of magnitudes are bounds."""
-    if isinstance(x, (Dual, Secant)):
+    if has_slopes(x):
         return x.each(magnitude)
     x = narrow(x)
     if not isinstance(x, Complex) or equals(x.imag, 0):
@@ -89,7 +94,7 @@ def magnitude(x: Number) -> Number:
 
 def rough_magnitude(x: Number) -> Number:
     """As `magnitude`, without a root, and up to 8 % too large. For factors, but not for recurrences."""
-    if isinstance(x, (Dual, Secant)):
+    if has_slopes(x):
         return x.each(rough_magnitude)
     x = Complex.of(narrow(x))
     if equals(x.imag, 0):
@@ -100,7 +105,7 @@ def rough_magnitude(x: Number) -> Number:
 
 def ones_like(x: Number) -> Number:
     """The magnitude that has 1 in every part that x has."""
-    if isinstance(x, (Dual, Secant)):
+    if has_slopes(x):
         return x.each(ones_like)
     return 0 if equals(x, 0) else 1
 

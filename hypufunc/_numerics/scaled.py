@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from .._lanes.trees import map_leaves
 from .._lanes.values import Lanes, Number, maximum, minimum, on_bits
-from .precision import largest_part
+from .precision import has_slopes, largest_part, rough_magnitude
 
 #: Added to an integer, it leaves that integer in the low bits. AVX2 cannot convert one.
 _SHIFTER = 2.0**52
@@ -64,9 +64,17 @@ class Factor(NamedTuple):
 
     scaled: Scaled
     noise: Number
+    #: The magnitude before any derivative or slope cancelled in a product; None if it is the value's own.
+    gross: Number = None
+
+    def size(self) -> Number:
+        """What the error is relative to."""
+        return rough_magnitude(self.scaled.mantissa) if self.gross is None else self.gross
 
     def times(self, other: Factor) -> Factor:
-        return Factor(self.scaled.times(other.scaled), self.noise + other.noise)
+        product = self.scaled.times(other.scaled)
+        gross = self.size() * other.size() if has_slopes(product.mantissa) else None
+        return Factor(product, self.noise + other.noise, gross)
 
-    def over(self, other: Factor) -> Factor:
-        return Factor(self.scaled.over(other.scaled), self.noise + other.noise)
+    def reciprocal(self) -> Factor:
+        return Factor(Scaled(1).over(self.scaled), self.noise)

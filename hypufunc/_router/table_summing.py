@@ -50,7 +50,7 @@ def _try_connection(points: Points, has_failed: Mask) -> None:
 
 
 def _times_power(estimate: Estimate, exponent: Number, log_u: Number, precision: Precision) -> Estimate:
-    scaled, noise = powers(precision, (exponent, log_u))
+    scaled, noise, _ = powers(precision, (exponent, log_u))
     noise = noise + where(abs(scaled.exponent) < _LARGEST_EXPONENT, 0, math.nan)
     return estimate.times(Factor(Scaled(scaled.unscaled()), noise), precision)
 

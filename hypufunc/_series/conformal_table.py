@@ -20,7 +20,7 @@ from .._lanes.trees import where
 from .._lanes.values import Index, Lanes, Mask, Number, maximum, minimum
 from .._numerics.complex import Complex
 from .._numerics.precision import Precision, magnitude, plain, real_part
-from .._numerics.scaled import Factor
+from .._numerics.scaled import Factor, shifted
 from .recurrence import Pole, exceeds
 
 #: A table that needs more terms than this is of no use.
@@ -143,7 +143,9 @@ def tabulate(
         return (row + 1, power * radius, tuple(_advance(column, window, n, radius, power) for column, window in pairs))
 
     windows = tuple(
-        _Window((weight, 0, 0), (column.weight.noise * magnitude(weight), 0, 0))
+        _Window(
+            (weight, 0, 0), (shifted(column.weight.noise * column.weight.size(), column.weight.scaled.exponent), 0, 0)
+        )
         for column, weight in zip(columns, weights, strict=True)
     )
     end = repeat(lambda now: unfinished(now) & (now[0] < MAX_LENGTH), add_row, (Index.of(0), Lanes.of(1), windows))

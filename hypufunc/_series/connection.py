@@ -70,11 +70,13 @@ class Frame(NamedTuple):
         if self.pole is None:
             divisors = reciprocal_gamma(self.s, precision), reciprocal_gamma(-self.s, precision)
         else:
-            (mantissa, exponent), noise = near_axis(-self.s, precision, True)
+            (mantissa, exponent), noise, _ = near_axis(-self.s, precision, True)
             divisors = near_axis(self.s, precision, True), Factor(Scaled(-mantissa, exponent), noise)
-        common = reciprocal_gamma(c, precision)
+        common = reciprocal_gamma(c, precision).reciprocal()
         first, second = (
-            reciprocal_gamma(x, precision).times(reciprocal_gamma(y, precision)).over(divisor.times(common))
+            reciprocal_gamma(x, precision)
+            .times(reciprocal_gamma(y, precision))
+            .times(divisor.reciprocal().times(common))
             for (x, y), divisor in zip([(self.a_plus_s, self.b_plus_s), (self.a, self.b)], divisors, strict=True)
         )
         return first, second

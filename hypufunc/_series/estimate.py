@@ -36,8 +36,8 @@ class Estimate(NamedTuple):
     terms: Number
 
     def times(self, factor: Factor, precision: Precision) -> Estimate:
-        (mantissa, exponent), noise = factor
-        error = rough_magnitude(mantissa) * (self.error + precision.unit * noise * rough_magnitude(self.value))
+        mantissa, exponent = factor.scaled
+        error = factor.size() * (self.error + precision.unit * factor.noise * rough_magnitude(self.value))
         return Estimate(self.value * mantissa, error, self.exponent + exponent, self.terms)
 
     def plus(self, other: Estimate) -> Estimate:

@@ -96,7 +96,7 @@ class _Sum(NamedTuple):
 
 def node_value(a: Number, base: Number, precision: Precision) -> tuple[Number, Lanes]:
     """base^(−a), and its error in units."""
-    scaled, noise = powers(precision, (-a, log_and_reciprocal(base)[0]))
+    scaled, noise, _ = powers(precision, (-a, log_and_reciprocal(base)[0]))
     value = scaled.unscaled()
     return value, noise * magnitude(value)
 

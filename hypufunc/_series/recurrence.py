@@ -15,14 +15,23 @@ from .._lanes.control import count, repeat
 from .._lanes.trees import leaves, map_leaves, where
 from .._lanes.values import Lanes, Mask, Number, equals, maximum
 from .._numerics.dual import Dual
-from .._numerics.precision import Precision, largest_part, magnitude, plain, real_part, rough_magnitude, widen
+from .._numerics.precision import (
+    Precision,
+    has_slopes,
+    largest_part,
+    magnitude,
+    plain,
+    real_part,
+    rough_magnitude,
+    widen,
+)
 from .._numerics.scaled import shifted
 from .estimate import Estimate, Job
 
 #: No sum runs longer unless asked to; `expansions` documents it.
 MAX_TERMS = 10_000
 #: The n-th term is taken to be off by (n + 1) times so many units; docs/accuracy.md has the calibration.
-TERM_NOISE = 4.5
+TERM_NOISE = 5.0
 #: Sizes never fall below this, so that terms which underflow and then grow again are still counted.
 _LEAST_SIZE = 1e-270
 _NEGLIGIBLE = 1e-250
@@ -49,11 +58,8 @@ class Product(NamedTuple):
     constant: Number
     factors: tuple[Linear, ...] = ()
 
-    def at(self, n: Lanes, scale: Number, precision: Precision) -> Number:
-        if equals(self.constant, 0):
-            return 0
-        start = precision.round(self.constant) * scale
-        return math.prod((factor.at(n, precision) for factor in self.factors), start=start)
+    def factors_at(self, n: Lanes, scale: Number, precision: Precision) -> list[Number]:
+        return [precision.round(self.constant) * scale, *(factor.at(n, precision) for factor in self.factors)]
 
     def ratio_bound(self, n: Lanes, inverses: tuple[Lanes, Lanes]) -> Number:
         """A bound on |self| over the two denominators, from n on: each quotient is monotone."""
@@ -65,6 +71,12 @@ class Product(NamedTuple):
                 size = magnitude(plain(factor.intercept) + factor.slope * n)
                 bound = bound * maximum(size * inverse, magnitude(factor.slope))
         return bound
+
+
+def _product(*factors: Number) -> tuple[Number, Number]:
+    """And its magnitude, before any derivative or slope cancels."""
+    product = math.prod(factors)
+    return product, math.prod(map(magnitude, factors)) if has_slopes(product) else magnitude(product)
 
 
 class Pole(NamedTuple):
@@ -95,14 +107,14 @@ class Recurrence(NamedTuple):
     def advance(self, terms: Terms, radius: Number, precision: Precision, reach: Number = 1) -> Terms:
         """`reach` is the magnitude of x/radius, which matters only for its derivative."""
         n, denominator = terms.n, precision.sum(self.c, terms.n)
-        p, q = self.p.at(n, radius, precision), self.q.at(n, radius * radius, precision)
+        p_factors, q_factors = self.p.factors_at(n, radius, precision), self.q.factors_at(n, radius * radius, precision)
         if self.pole is not None:
             denominator = where(n.same(self.pole.m - 1), -1, denominator)
-            q = q * where(n.same(self.pole.m), self.pole.epsilon, 1)
-        inverse = 1 / (denominator * (n + 1))
-        p, q, reach = p * inverse, q * inverse, reach * self.slack
+            q_factors.append(where(n.same(self.pole.m), self.pole.epsilon, 1))
+        inverse, reach = 1 / (denominator * (n + 1)), reach * self.slack
+        (p, p_size), (q, q_size) = _product(*p_factors, inverse), _product(*q_factors, inverse)
         following = p * terms.now + q * terms.before
-        size = magnitude(p) * reach * terms.size + (magnitude(q) * reach * reach * terms.size_before + _LEAST_SIZE)
+        size = p_size * reach * terms.size + (q_size * reach * reach * terms.size_before + _LEAST_SIZE)
         if not equals(self.slack, 1):
             size = map_leaves(maximum, size, magnitude(following))
         return Terms(n + 1, following, terms.now, size, terms.size)
