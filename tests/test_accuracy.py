@@ -160,8 +160,19 @@ def test_the_error_counts_slopes_that_cancel_among_gamma_factors_near_their_zero
     inputs = *(rng.integers(-4, 2, (3, 60_000)) + offsets), 1 + on_plane(rng, 60_000) / 3
     usual, tight = evaluate(*inputs), evaluate(*inputs, rtol=1e-15)
     assert (abs(usual.value - tight.value) <= usual.error + tight.error).all()
-    point = (-0.9909506530664667, -1.9984120314760119, -2.000056234082833, 1.0394589038549926 + 0.19019736132859516j)
-    assert abs(evaluate(*point).value - true(*point)) <= evaluate(*point).error
+
+
+@pytest.mark.parametrize(
+    "point",
+    [
+        (-0.9909506530664667, -1.9984120314760119, -2.000056234082833, 1.0394589038549926 + 0.19019736132859516j),
+        (0.0004003722712967505, -0.04348703287141168, -1.9999855954382195, 1.3266241904120917 + 1.507579677456101j),
+        (1.0, -2.000016887785238, -17.999999999999996, -2.772040219490531 - 0.5246239467856165j),
+    ],
+)
+def test_all_three_parameters_next_to_integers(point):
+    result = evaluate(*point)
+    assert abs(result.value - proved(*point)) <= result.error <= 1e-13 * abs(result.value)
 
 
 def test_the_conformal_series_about_zero_is_used_inside_its_rate():

@@ -11,7 +11,8 @@ class Secant(Compound):
     """A function f of a small step ε, as f(0), f(ε) and (f(ε) − f(0))/ε.
 
     The slope follows rules like those of a derivative, so it is never formed by subtraction, and at ε = 0
-    it is the derivative.
+    it is the derivative. The rule for a product is not symmetric in its rounding, so a product of magnitudes
+    bounds the errors only if its factors stand in the same order as those of the values.
     """
 
     rank = 4

@@ -99,10 +99,11 @@ def _advance(column: Column, window: _Window, n: Lanes, radius: float, power: La
     value = sum(factor * earlier for factor, earlier in zip(factors, window.values, strict=True)) * inverse
     # What may have cancelled inside the factors counts too.
     size = magnitude(product) + (magnitude(k) + magnitude(c) + n + 1) * (n + 2)
-    error = magnitude(inverse) * sum(
+    error = sum(
         magnitude(factor) * error + size * magnitude(earlier)
         for factor, error, earlier in zip(factors, window.errors, window.values, strict=True)
     )
+    error = error * magnitude(inverse)
     step = 1 if pole is None else where(n.same(pole.m - 1), pole.epsilon, 1)
     term = magnitude(value) * power
     return _Window(

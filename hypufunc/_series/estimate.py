@@ -37,7 +37,7 @@ class Estimate(NamedTuple):
 
     def times(self, factor: Factor, precision: Precision) -> Estimate:
         mantissa, exponent = factor.scaled
-        error = factor.size() * (self.error + precision.unit * factor.noise * rough_magnitude(self.value))
+        error = (self.error + precision.unit * rough_magnitude(self.value) * factor.noise) * factor.size()
         return Estimate(self.value * mantissa, error, self.exponent + exponent, self.terms)
 
     def plus(self, other: Estimate) -> Estimate:
