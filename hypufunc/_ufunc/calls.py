@@ -34,9 +34,13 @@ def call_address(builder: ir.IRBuilder, address: ir.Value, result: ir.Type, *arg
 def call_python(builder: ir.IRBuilder, symbol: str, argument: ir.Value) -> ir.Value:
     """Call a service, with or without the GIL. False if it raised; the exception is left set."""
     state = call_c(builder, "PyGILState_Ensure", INT)
-    number = call_c(builder, "PyLong_FromLongLong", POINTER, argument)
-    result = call_c(builder, "PyObject_CallOneArg", POINTER, builder.bitcast(_global(builder, symbol), POINTER), number)
-    for reference in (number, result):
+    arguments = call_c(builder, "PyTuple_New", POINTER, WORD(1))
+    call_c(
+        builder, "PyTuple_SetItem", INT, arguments, WORD(0), call_c(builder, "PyLong_FromLongLong", POINTER, argument)
+    )
+    service = builder.bitcast(_global(builder, symbol), POINTER)
+    result = call_c(builder, "PyObject_CallObject", POINTER, service, arguments)
+    for reference in (arguments, result):
         call_c(builder, "Py_DecRef", ir.VoidType(), reference)
     call_c(builder, "PyGILState_Release", ir.VoidType(), state)
     return builder.icmp_unsigned("!=", result, POINTER(None))

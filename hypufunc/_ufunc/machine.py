@@ -1,12 +1,15 @@
 """From LLVM text to machine code in this process."""
 
 import ctypes
+import struct
 import sys
 from functools import cache
 
 import llvmlite.binding as llvm
 from numba.core import codegen, config
 from numba.core.registry import cpu_target
+
+_SYMBOL_TABLE = 2
 
 
 @cache
@@ -16,15 +19,23 @@ def processor() -> tuple[str, str]:
     return name, codegen.get_host_cpu_features() if config.CPU_FEATURES is None else config.CPU_FEATURES
 
 
-def _target_machine() -> llvm.TargetMachine:
+def _target_machine(is_small: bool = False) -> llvm.TargetMachine:
     llvm.initialize_native_target()
     llvm.initialize_native_asmprinter()
     name, features = processor()
     target = llvm.Target.from_triple(llvm.get_process_triple())
-    # The small model reads constants without spending a register on their address.
-    is_x86_linux = target.name == "x86-64" and sys.platform == "linux"
-    layout = {"reloc": "pic", "codemodel": "small"} if is_x86_linux else {"codemodel": "jitdefault", "jit": True}
-    return target.create_target_machine(cpu=name, features=features, opt=2, **layout)
+    if is_small:
+        return target.create_target_machine(cpu=name, features=features, opt=2, reloc="pic", codemodel="small")
+    relocation = "static" if target.name.startswith("x86") else "default"
+    return target.create_target_machine(cpu=name, features=features, opt=2, reloc=relocation, jit=True)
+
+
+def _is_self_contained(elf: bytes) -> bool:
+    """Whether a 64-bit ELF object names no symbol from outside."""
+    (start,), (size, count) = struct.unpack_from("<Q", elf, 0x28), struct.unpack_from("<HH", elf, 0x3A)
+    sections = (struct.unpack_from("<4xI16xQQ", elf, start + k * size) for k in range(count))
+    tables = (elf[offset : offset + length] for kind, offset, length in sections if kind == _SYMBOL_TABLE)
+    return all(section or not name for table in tables for name, section in struct.iter_unpack("<I2xH16x", table))
 
 
 @cache
@@ -49,6 +60,13 @@ def assemble(text: str, entry: str) -> bytes:
     options.loop_vectorization = options.slp_vectorization = False
     builder = llvm.create_pass_builder(machine, options)
     builder.getModulePassManager().run(module, builder)
+    calls_out = any(symbol.is_declaration and not symbol.name.startswith("llvm.") for symbol in module.functions)
+    if machine.triple.startswith("x86_64") and sys.platform == "linux" and not calls_out:
+        # The small code model reads constants without spending a register on their address. But the linker
+        # has no room set aside for its calls out, such as that of fma() on a processor without one.
+        code = _target_machine(is_small=True).emit_object(module.clone())
+        if _is_self_contained(code):
+            return code
     return machine.emit_object(module)
 
 
