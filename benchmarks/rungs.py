@@ -6,7 +6,8 @@ from collections import Counter
 from workloads import Calls, size_of
 
 from hypufunc import hyp2f1
-from hypufunc._router import kernels, layout
+from hypufunc._kernels import layout
+from hypufunc._routing import kernels
 from hypufunc._ufunc.workspace import slots
 
 GROUPS = ("table", "wide table", "series", "wide series", "Arb")

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._series import multi_point
-from ._series.catalogue import EXPANSIONS
+from ._methods import multi_point
+from ._methods.catalogue import EXPANSIONS
 
 #: Below this, the rounding of the result alone takes most of the tolerance.
 LEAST_RTOL = 1e-15

@@ -14,9 +14,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _arguments, _named, regions
 from ._functions import details
+from ._kernels.layout import BLOCK
 from ._result import Result, result_of
-from ._router import last_resort
-from ._router.layout import BLOCK
+from ._routing import last_resort
 from ._warning import AccuracyWarning
 
 Array = NDArray[Any]

@@ -4,8 +4,9 @@ import inspect
 
 import numpy as np
 
-from ._router import kernels, last_resort, layout
-from ._router.layout import Function
+from ._kernels import layout
+from ._kernels.layout import Function
+from ._routing import kernels, last_resort
 from ._ufunc import workspace
 from ._ufunc.numba_api import support_in_numba
 from ._ufunc.numpy_api import make_ufunc

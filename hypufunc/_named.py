@@ -12,14 +12,14 @@ from . import _arguments, regions
 from ._functions import details
 from ._lanes.memory import Memory, write_function
 from ._method import Method
+from ._methods import multi_point
+from ._methods.catalogue import EXPANSIONS
+from ._methods.estimate import Job
+from ._methods.recurrence import MAX_TERMS
 from ._numerics.complex import Complex
 from ._numerics.precision import Precision, narrow, widen
 from ._numerics.scaled import unscaled_fully
 from ._result import Result, result_of
-from ._series import multi_point
-from ._series.catalogue import EXPANSIONS
-from ._series.estimate import Job
-from ._series.recurrence import MAX_TERMS
 from ._ufunc import cache as code_cache
 from ._ufunc.intrinsics import call_with
 

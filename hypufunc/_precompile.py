@@ -1,7 +1,7 @@
 """Filling the compile cache ahead of time."""
 
 from ._functions import details, hyp2f1, hyp2f1_derivative, hyp2f1_gradient, hyp2f1_regularized, log_hyp2f1
-from ._router import kernels
+from ._routing import kernels
 
 
 def precompile(*, gradient: bool = True) -> None:

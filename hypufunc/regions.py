@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _arguments
-from ._series.catalogue import EXPANSIONS
+from ._methods.catalogue import EXPANSIONS
 
 __all__ = ["best", "mask", "rate"]
 

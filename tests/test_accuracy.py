@@ -6,7 +6,8 @@ import pytest
 from reference import ABC, CORNER, KINDS, ROOT, assert_close, draw, every_way, on_plane, proved, reference, true
 
 from hypufunc import Method, evaluate, hyp2f1, regions
-from hypufunc._router import ladder, table
+from hypufunc._kernels import table
+from hypufunc._routing import ladder
 
 with open(ROOT / "tests" / "reported.csv", newline="") as file:
     REPORTED = list(csv.DictReader(file))

@@ -6,7 +6,7 @@ import pytest
 from reference import ROOT, assert_close, output_of, start_python, true
 
 import hypufunc
-from hypufunc._router import kernels
+from hypufunc._routing import kernels
 from hypufunc._ufunc import cache
 
 ANSWER = "import hypufunc; print(complex(hypufunc.hyp2f1(1.2, 2.1, 3, 2 + 1j)))"
@@ -53,7 +53,7 @@ def test_damaged_files_are_compiled_again(own):
 
 def test_an_edited_source_does_not_run_old_code(own, tmp_path):
     copy = shutil.copytree(ROOT / "hypufunc", tmp_path / "hypufunc", ignore=shutil.ignore_patterns("__pycache__"))
-    path = copy / "_series" / "connection.py"
+    path = copy / "_methods" / "connection.py"
     edited = path.read_text("utf-8").replace("return total.times(common,", "return total.plus(total).times(common,")
     path.write_text(edited, "utf-8")
     assert_close(complex(output_of(start_python(ANSWER, NUMBA_CACHE_DIR=own, PYTHONPATH=tmp_path))), 2 * EXPECTED)
@@ -94,7 +94,7 @@ def test_after_precompile_nothing_is_left_to_compile():
     hypufunc.precompile()
     program = """
 import hypufunc
-from hypufunc._router import kernels
+from hypufunc._routing import kernels
 from hypufunc._ufunc import machine
 del machine.assemble
 print(len({kernels.address_of(slot) for slot in kernels.slots(True)}), hypufunc.hyp2f1_gradient(1, 2, 2, 0)[3])

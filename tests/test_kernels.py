@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 from reference import CORNER, on_circle, true
 
-from hypufunc._router import kernels, ladder, layout
+from hypufunc._kernels import layout
+from hypufunc._routing import kernels, ladder
 
 SERIES = sorted({rung.kernel.name for rung in ladder.RUNGS if rung.kernel.name.endswith(("_double", "_wide"))})
 N = 64

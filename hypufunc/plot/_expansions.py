@@ -12,7 +12,7 @@ from matplotlib.ticker import MaxNLocator
 from .. import _arguments, _named
 from .._evaluation import evaluate
 from .._method import Method
-from .._series.catalogue import EXPANSIONS
+from .._methods.catalogue import EXPANSIONS
 from ..regions import rate
 from . import _canvas
 from ._canvas import CORNERS, WINDOW, Window

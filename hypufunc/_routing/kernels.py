@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 
+from .._kernels import relatives, table_building, table_summing
+from .._kernels.layout import PADDING, Field, Function
+from .._kernels.points import Call, Flavour, Kernel
 from .._lanes.memory import Memory, write_function
 from .._lanes.values import Index
 from .._ufunc import cache, workspace
 from .._ufunc.intrinsics import call_slot, compiled, integers_at
-from . import ladder, relatives, table_building, table_summing
-from .layout import PADDING, Field, Function
-from .points import Call, Flavour, Kernel
+from . import ladder
 
 KERNELS: list[Kernel] = []
 FLAVOURS = [Flavour(field, gradient) for gradient in (False, True) for field in Field]

@@ -5,11 +5,12 @@ Functions that run kernels or call Python return False if that raised.
 
 import math
 
+from .._kernels import layout
+from .._kernels.layout import KEY_ROWS, PADDING, PENDING, PENDING_COUNT, ROW, Field, Function
 from .._ufunc.intrinsics import clear_flags, compiled, doubles_at, integers_at, loop_text, service
 from .._ufunc.workspace import FUNCTION, PARAMETER_TYPE, Z_TYPE
-from . import directory, kernels, ladder, last_resort, layout, operands, sharing
+from . import directory, kernels, ladder, last_resort, operands, sharing
 from .kernels import run, run_listed
-from .layout import KEY_ROWS, PADDING, PENDING, PENDING_COUNT, ROW, Field, Function
 from .operands import Integers, fill
 
 #: The promise, less what a relative's last step may add.

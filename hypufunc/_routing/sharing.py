@@ -3,13 +3,14 @@
 Functions that run kernels return False if a compile raised.
 """
 
-from .._series.connection import NEAR_INTEGER, WIDEST_STEP
+from .._kernels import layout
+from .._kernels.conditions import MODEST, TINY
+from .._kernels.layout import ABOUT_INFINITY, ABOUT_ONE, ABOUT_ZERO, KEY_ROWS, ROW, Function
+from .._methods.connection import NEAR_INTEGER, WIDEST_STEP
 from .._ufunc.intrinsics import compiled, doubles_at, integers_at
 from .._ufunc.workspace import FUNCTION
-from . import kernels, layout
-from .facts import MODEST, TINY
+from . import kernels
 from .kernels import run, run_listed
-from .layout import ABOUT_INFINITY, ABOUT_ONE, ABOUT_ZERO, KEY_ROWS, ROW, Function
 from .operands import fill
 
 #: A run of fewer points is brief.

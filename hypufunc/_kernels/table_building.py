@@ -7,12 +7,12 @@ from functools import partial
 from .._lanes.control import count
 from .._lanes.trees import where
 from .._lanes.values import Index, Lanes, Number, lane_numbers, largest_index, maximum
+from .._methods.conformal_table import Column, leading, prefers_euler, prefers_inverse_z, sum_noise, tabulate
+from .._methods.connection import Frame
+from .._methods.local import Variant
 from .._numerics.precision import Precision
 from .._numerics.scaled import Factor, Scaled
 from .._numerics.secant import Secant
-from .._series.conformal_table import Column, leading, prefers_euler, prefers_inverse_z, sum_noise, tabulate
-from .._series.connection import Frame
-from .._series.local import Variant
 from . import layout
 from .layout import ABOUT_ONE, ABOUT_ZERO, RADII
 from .points import Call, Kernel, Points, cutoff

@@ -8,11 +8,11 @@ import warnings
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 
+from .._kernels import layout
+from .._kernels.layout import ROW, Field, Function
 from .._method import Method
 from .._ufunc import workspace
 from .._warning import AccuracyWarning
-from . import layout
-from .layout import ROW, Field, Function
 
 SERVICES = ("hypufunc_values", "hypufunc_factors", "hypufunc_poll")
 _NAN = complex(math.nan, math.nan)
@@ -87,7 +87,7 @@ class _Workspace:
 
 def _solve(work: _Workspace, member: int) -> tuple[list[complex], float, Method]:
     """The values of a point, and their binary exponent; nan for that says that the logarithm is taken."""
-    from . import arb, limits
+    from .._proof import arb, limits
 
     highs, z = work.parameters(layout.A, member), work[layout.Z + member]
     wants_gradient = work.function is Function.GRADIENT
@@ -113,7 +113,7 @@ def _solve(work: _Workspace, member: int) -> tuple[list[complex], float, Method]
 
 
 def _give_values(address: int) -> None:
-    from .arb import Refusal
+    from .._proof.arb import Refusal
 
     work = _Workspace(address)
     work.integers[layout.IS_SCALED] = 1
@@ -133,7 +133,7 @@ def _give_values(address: int) -> None:
 
 
 def _factor(work: _Workspace, member: int) -> tuple[complex, float]:
-    from . import arb, limits
+    from .._proof import arb, limits
 
     given = work.parameters(layout.GIVEN, member)
     if work.function is Function.DERIVATIVE:
@@ -150,7 +150,7 @@ def _factor(work: _Workspace, member: int) -> tuple[complex, float]:
 
 
 def _give_factors(address: int) -> None:
-    from .arb import Refusal
+    from .._proof.arb import Refusal
 
     work = _Workspace(address)
     for member in work.pending():

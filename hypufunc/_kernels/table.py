@@ -7,11 +7,11 @@ from collections.abc import Sequence
 
 from .._lanes.trees import where
 from .._lanes.values import Index, Lanes, Number, largest_index, minimum
+from .._methods.conformal_table import sum_table
+from .._methods.estimate import Estimate
 from .._numerics.complex import Complex
 from .._numerics.dual import Dual
 from .._numerics.precision import Precision, join, low_part, magnitude, narrow
-from .._series.conformal_table import sum_table
-from .._series.estimate import Estimate
 from . import layout
 from .layout import COLUMNS, RADII, Field
 from .points import Call, cutoff

@@ -12,7 +12,7 @@ from .._numerics.gamma import reciprocal_gamma, rising
 from .._numerics.precision import Precision, largest_part, low_part, magnitude, narrow, real_part, widen
 from .._numerics.scaled import Scaled, unscaled_fully
 from . import layout
-from .facts import LARGE, Facts
+from .conditions import LARGE, Facts
 from .layout import ROW, Field
 from .points import Call, Kernel, Points
 

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from flint import acb, arb, ctx
 
-from . import corner, far_poles
+from . import exceptional_points, far_poles
 
 #: Bits. The last is enough for parameters up to 1000 at any z.
 _PRECISIONS = tuple(128 * 2**k for k in range(9))
@@ -29,7 +29,7 @@ EXACT = 2200
 #: Up to this degree a polynomial is summed here, which is exact at a root.
 _SUMMED_DEGREE = 64
 _LONGEST_SUM = 20_000
-#: Between these sizes of the parameters, `corner` is faster than Arb's own way there.
+#: Between these sizes of the parameters, `exceptional_points` is faster than Arb's own way there.
 _STEPPED_SIZE, _CORNER_SIZE = 8, 3000
 
 # Arb's precision is one setting for the whole process.
@@ -101,8 +101,8 @@ class Point(NamedTuple):
         if z.imag == 0 and z.real > 1 and math.copysign(1, z.imag) > 0:
             # Arb takes the cut from below.
             return Point(*(x.conjugate(exact=True) for x in (a, b, c)), z.conjugate()).ball().conjugate()  # type: ignore[call-arg]
-        if corner.contains(z) and _STEPPED_SIZE < self.size() <= _CORNER_SIZE:
-            return corner.ball(a, b, c, z)
+        if exceptional_points.contains(z) and _STEPPED_SIZE < self.size() <= _CORNER_SIZE:
+            return exceptional_points.ball(a, b, c, z)
         ball = acb(z).hypgeom_2f1(a, b, c)
         return ball if ball.is_finite() or self.size() <= _ALWAYS_ANSWERED else far_poles.ball(a, b, c, z)
 

@@ -3,11 +3,12 @@
 Functions that run kernels return False if a compile raised.
 """
 
-from .._series.conformal_table import MAX_LENGTH
+from .._kernels import layout
+from .._kernels.layout import ROW
+from .._methods.conformal_table import MAX_LENGTH
 from .._ufunc.intrinsics import compiled, doubles_at, integers_at
-from . import kernels, layout
+from . import kernels
 from .kernels import run_listed
-from .layout import ROW
 from .operands import SHORTEST_RUN, fill
 from .sharing import build, components, holds_key, set_key, sort, suits_tables
 

@@ -6,7 +6,7 @@ rows, one after the other.
 
 from enum import IntEnum
 
-from .._series.conformal_table import MAX_LENGTH
+from .._methods.conformal_table import MAX_LENGTH
 from .._ufunc.intrinsics import compiled
 from .._ufunc.workspace import HEADER
 

@@ -8,13 +8,13 @@ from functools import cache
 from .._lanes.trees import where
 from .._lanes.values import Lanes, Number
 from .._method import Method
+from .._methods import conformal, connection, maclaurin, one_point, three_point, two_point
+from .._methods.connection import Frame
+from .._methods.estimate import Estimate, Job
+from .._methods.interpolation import sum_interpolation
+from .._methods.local import about_zero
 from .._numerics.precision import Precision, plain
-from .._series import conformal, connection, maclaurin, one_point, three_point, two_point
-from .._series.connection import Frame
-from .._series.estimate import Estimate, Job
-from .._series.interpolation import sum_interpolation
-from .._series.local import about_zero
-from .facts import is_far
+from .conditions import is_far
 from .points import Kernel, Points, cutoff
 
 #: (a, b, c, z, job, rank of the variant) -> the estimate, and its method

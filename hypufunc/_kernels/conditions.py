@@ -5,10 +5,10 @@ from functools import cached_property, reduce
 
 from .._lanes.trees import where
 from .._lanes.values import Lanes, Mask, Number, maximum
+from .._methods import conformal, maclaurin
+from .._methods.connection import Frame
 from .._numerics.complex import Complex
 from .._numerics.precision import largest_part, narrow
-from .._series import conformal, maclaurin
-from .._series.connection import Frame
 from . import layout
 from .layout import Field
 from .points import Points

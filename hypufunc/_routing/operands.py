@@ -2,10 +2,10 @@
 
 from typing import Any
 
+from .._kernels import layout
+from .._kernels.layout import BLOCK, ROW, Function
 from .._ufunc.intrinsics import bytes_at, compiled, doubles_at, halves_at, integers_at, singles_at
 from .._ufunc.workspace import FUNCTION, PARAMETER_TYPE, TYPE_CODES, Z_TYPE
-from . import layout
-from .layout import BLOCK, ROW, Function
 
 #: A pointer to integers: the addresses of the operands, or their strides.
 Integers = Any

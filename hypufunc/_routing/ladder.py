@@ -6,15 +6,10 @@ from collections.abc import Callable
 from itertools import pairwise
 from typing import NamedTuple
 
-from .._lanes.trees import where
-from .._lanes.values import Lanes, Mask, Number
-from .._numerics.precision import Precision, real_part
-from .._series import one_point, three_point, two_point
-from .._series.connection import NEAR_INTEGER
-from . import exact, layout
-from .facts import LARGE, Facts
-from .points import Kernel, Points
-from .series_kernels import (
+from .._kernels import exact, layout
+from .._kernels.conditions import LARGE, Facts
+from .._kernels.points import Kernel, Points
+from .._kernels.series_kernels import (
     Evaluator,
     by_conformal,
     by_connection,
@@ -26,6 +21,11 @@ from .series_kernels import (
     kernel,
     pointwise,
 )
+from .._lanes.trees import where
+from .._lanes.values import Lanes, Mask, Number
+from .._methods import one_point, three_point, two_point
+from .._methods.connection import NEAR_INTEGER
+from .._numerics.precision import Precision, real_part
 
 DOUBLE, WIDE = Precision.DOUBLE, Precision.WIDE
 #: Up to this rate the series about 0 is cheaper than a connection formula, and about as accurate.

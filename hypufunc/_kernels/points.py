@@ -12,12 +12,12 @@ from .._lanes.listing import listing
 from .._lanes.memory import Memory
 from .._lanes.trees import variables, where, with_variables
 from .._lanes.values import Index, Lanes, Mask, Number, lane_numbers, maximum, minimum
+from .._methods.estimate import Estimate
 from .._numerics.complex import Complex
 from .._numerics.dual import Dual
 from .._numerics.precision import Precision, largest_part, low_part, magnitude, narrow, plain
 from .._numerics.scaled import binary_exponent, shifted
 from .._numerics.wide import Wide
-from .._series.estimate import Estimate
 from . import layout
 from .layout import ROW, Field
 

@@ -10,14 +10,14 @@ from .._lanes.control import if_any
 from .._lanes.trees import where
 from .._lanes.values import Mask, Number
 from .._method import Method
+from .._methods import conformal
+from .._methods.estimate import Estimate, powers
 from .._numerics.elementary import exp, exprel, log
 from .._numerics.gamma import rising
 from .._numerics.precision import Precision, largest_part, plain, rough_magnitude
 from .._numerics.scaled import Factor, Scaled
-from .._series import conformal
-from .._series.estimate import Estimate, powers
 from . import layout
-from .facts import is_far, is_within
+from .conditions import is_far, is_within
 from .layout import ABOUT_INFINITY, ABOUT_ONE, ABOUT_ZERO, ROW
 from .points import Kernel, Points, when
 from .table import REACH, Table

@@ -5,13 +5,13 @@ import math
 from .._lanes.trees import where
 from .._lanes.values import Lanes, Mask, Number, intrinsic
 from .._method import Method
+from .._methods import connection, maclaurin
+from .._methods.estimate import Estimate
 from .._numerics.complex import Complex
 from .._numerics.dual import Dual
 from .._numerics.gamma import reciprocal_gamma
 from .._numerics.precision import Precision, largest_part, narrow, real_part
-from .._series import connection, maclaurin
-from .._series.estimate import Estimate
-from .facts import LARGE, Facts
+from .conditions import LARGE, Facts
 from .layout import Field
 from .points import Points
 
