@@ -5,7 +5,7 @@ from types import ModuleType as _ModuleType
 
 from . import expansions, regions
 from ._evaluation import evaluate
-from ._functions import hyp2f1, hyp2f1_derivative, hyp2f1_gradient, hyp2f1_regularized, log_hyp2f1
+from ._functions import hyp2f1, hyp2f1_derivative, hyp2f1_gradient, hyp2f1_regularized, log_hyp2f1, log_hyp2f1_gradient
 from ._method import Method
 from ._precompile import precompile
 from ._result import Result
@@ -23,6 +23,7 @@ __all__ = [
     "hyp2f1_gradient",
     "hyp2f1_regularized",
     "log_hyp2f1",
+    "log_hyp2f1_gradient",
     "precompile",
     "regions",
 ]

@@ -7,13 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._methods import multi_point
+from ._methods import nodes as node_sets
 from ._methods.catalogue import EXPANSIONS
-
-#: Below this, the rounding of the result alone takes most of the tolerance.
-LEAST_RTOL = 1e-15
-#: Nodes closer than this count as repeated.
-_LEAST_NODE_GAP = 1e-6
+from ._methods.declaration import LEAST_RTOL
 
 
 def numeric(name: str, x: ArrayLike) -> NDArray[Any]:
@@ -21,6 +17,14 @@ def numeric(name: str, x: ArrayLike) -> NDArray[Any]:
     if array.dtype.kind not in "biufc":
         raise TypeError(f"{name} must be a number or an array of numbers, not {array.dtype}")
     return array
+
+
+def operand(name: str, x: Any) -> Any:
+    """As `numeric`, in double precision; but an array that takes part in ufuncs, such as dask's, stays what it is."""
+    if not isinstance(x, np.ndarray) and hasattr(x, "__array_ufunc__"):
+        return x
+    kind = complex if numeric(name, x).dtype.kind == "c" else float
+    return np.asanyarray(x, kind)
 
 
 def reals(x: Any) -> NDArray[np.float64]:
@@ -50,14 +54,14 @@ def term_counts(terms: ArrayLike | None, limit: int) -> NDArray[np.float64]:
 
 
 def node_list(nodes: ArrayLike) -> NDArray[np.float64]:
-    if is_integer(nodes) and 1 <= int(nodes) <= multi_point.MAX_NODES:  # type: ignore[arg-type]
-        return multi_point.chebyshev_nodes(int(nodes))  # type: ignore[arg-type]
+    if is_integer(nodes) and 1 <= int(nodes) <= node_sets.MAX_NODES:  # type: ignore[arg-type]
+        return node_sets.chebyshev(int(nodes))  # type: ignore[arg-type]
     array = reals(nodes)
-    is_list = array.ndim == 1 and 1 <= len(array) <= multi_point.MAX_NODES and ((array >= 0) & (array <= 1)).all()
-    if not (is_list and (np.diff(np.sort(array)) >= _LEAST_NODE_GAP).all()):
+    is_list = array.ndim == 1 and 1 <= len(array) <= node_sets.MAX_NODES and ((array >= 0) & (array <= 1)).all()
+    if not (is_list and (np.diff(np.sort(array)) >= node_sets.LEAST_GAP).all()):
         raise ValueError(
-            f"nodes must be a count from 1 to {multi_point.MAX_NODES}, or as many distinct numbers in [0, 1] "
-            f"(at least {_LEAST_NODE_GAP:g} apart), not {nodes!r}"
+            f"nodes must be a count from 1 to {node_sets.MAX_NODES}, or as many distinct numbers in [0, 1] "
+            f"(at least {node_sets.LEAST_GAP:g} apart), not {nodes!r}"
         )
     return array
 
@@ -81,14 +85,15 @@ def method_names(methods: str | Iterable[str]) -> list[str]:
 
 def expansion_options(name: str, options: dict[str, Any]) -> list[NDArray[Any]]:
     """The expansion's own argument in a list, or an empty list if it has none."""
-    _, _, option, default = EXPANSIONS[name]
-    for given in options.keys() - {option}:
-        raise ValueError(f"{name} has no option {given!r}; it takes {option or 'none'}")
+    option = EXPANSIONS[name].option
+    for unknown in options.keys() - {option and option.name}:
+        raise ValueError(f"{name} has no option {unknown!r}; it takes {option.name if option else 'none'}")
     if option is None:
         return []
-    if option == "nodes":
-        return [node_list(options.get(option, default))]
-    array = np.asarray(options.get(option, default))
+    given = options.get(option.name, option.default)
+    if option.name == "nodes":
+        return [node_list(given)]
+    array = np.asarray(given)
     if array.dtype.kind not in "iufc" or not np.isfinite(array).all():
-        raise ValueError(f"{option} must be finite, real or complex, not {options[option]!r}")
-    return [array.astype(complex)]
+        raise ValueError(f"{option.name} must be finite, real or complex, not {given!r}")
+    return [array.astype(complex if array.dtype.kind == "c" else float)]

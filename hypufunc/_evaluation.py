@@ -12,11 +12,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _arguments, _named, regions
-from ._functions import details
-from ._kernels.layout import BLOCK
+from . import _arguments, _named
+from ._kernels.frame import BLOCK
 from ._result import Result, result_of
 from ._routing import last_resort
+from ._ufuncs import details
 from ._warning import AccuracyWarning
 
 Array = NDArray[Any]
@@ -27,21 +27,13 @@ _SHARED_CHUNK_BLOCKS = 32
 
 
 def _among(names: list[str], inputs: list[Array], rtol: float, outputs: list[Array]) -> None:
-    """The masked pass over named expansions: each point tries them by rate, until one meets the tolerance."""
-    a, b, c, z = (np.broadcast_to(x, outputs[0].shape) for x in inputs)
-    value, (error, terms, method) = np.full(z.shape, complex(math.nan, math.nan)), outputs[1:]
-    error[:], terms[:], method[:] = math.inf, 0, 0
-    rates = np.array([regions.rate(name, z) for name in names])
-    for choices in np.argsort(rates, axis=0, kind="stable"):
-        is_open = ~(error <= rtol * abs(value))
-        for k, name in enumerate(names):
-            at = np.flatnonzero(is_open & (choices == k) & (rates[k] < 1))
-            tried = _named.run(name, (a[at], b[at], c[at], z[at]), None, rtol)
-            is_better = (tried.error < error[at]) | (np.isnan(value[at]) & ~np.isnan(tried.value))
-            for kept, new in zip((value, error, terms, method), vars(tried).values(), strict=True):
-                kept[at[is_better]] = new[is_better]
-    is_off_axis = (z.real > 1) & (abs(value.imag) > error)
-    outputs[0][:] = value if outputs[0].dtype.kind == "c" else np.where(is_off_axis, math.inf, value.real)
+    """The expansions are complex, so real input is converted as `hyp2f1` would: inf where F is not real."""
+    value, error, *_ = outputs
+    if value.dtype.kind == "c":
+        _named.among(names, inputs, math.inf, rtol, out=tuple(outputs))
+        return
+    found, *_ = _named.among(names, inputs, math.inf, rtol, out=(np.empty(value.shape, complex), *outputs[1:]))
+    value[:] = np.where((inputs[3] > 1) & (abs(found.imag) > error), math.inf, found.real)
 
 
 def _slicer(x: Array, shape: tuple[int, ...]) -> Callable[[slice], Array]:

@@ -1,32 +1,9 @@
 """hyp2f1 and its relatives: their signatures and docstrings."""
 
-import inspect
+from ._routing.workspace import Function
+from ._ufuncs import make
 
-import numpy as np
-
-from ._kernels import layout
-from ._kernels.layout import Function
-from ._routing import kernels, last_resort
-from ._ufunc import workspace
-from ._ufunc.numba_api import support_in_numba
-from ._ufunc.numpy_api import make_ufunc
-
-workspace.fill_slots_by(kernels.address_of)
-last_resort.provide()
-
-#: SciPy's four come first and in its order, which makes the type promotion the same.
-_LOOPS = ("dddd", "dddD", "ffff", "fffF", "FFFF", "DDDD")
-
-
-def _ufunc(name: str, function: Function, doc: str, extra: str = "", outputs: int = 1) -> np.ufunc:
-    signatures = [f"{loop}{extra}->{loop[3] * outputs}" for loop in _LOOPS]
-    ufunc = make_ufunc(name, inspect.cleandoc(doc), signatures, layout.SIZE, function)
-    support_in_numba(ufunc, layout.SIZE, function)
-    return ufunc
-
-
-hyp2f1 = _ufunc(
-    "hyp2f1",
+hyp2f1 = make(
     Function.VALUE,
     """The Gauss hypergeometric function 2F1(a, b; c; z).
 
@@ -61,8 +38,7 @@ hyp2f1 = _ufunc(
     """,
 )
 
-hyp2f1_regularized = _ufunc(
-    "hyp2f1_regularized",
+hyp2f1_regularized = make(
     Function.REGULARIZED,
     """2F1(a, b; c; z)/Γ(c), which is finite and smooth through c = 0, −1, −2, …
 
@@ -84,8 +60,7 @@ hyp2f1_regularized = _ufunc(
     """,
 )
 
-log_hyp2f1 = _ufunc(
-    "log_hyp2f1",
+log_hyp2f1 = make(
     Function.LOGARITHM,
     """The principal logarithm of 2F1(a, b; c; z).
 
@@ -109,8 +84,7 @@ log_hyp2f1 = _ufunc(
     """,
 )
 
-hyp2f1_derivative = _ufunc(
-    "hyp2f1_derivative",
+hyp2f1_derivative = make(
     Function.DERIVATIVE,
     """The n-th derivative of 2F1(a, b; c; z) with respect to z.
 
@@ -137,11 +111,9 @@ hyp2f1_derivative = _ufunc(
     >>> print(hyp2f1_derivative(1, 2, 2, 0.5, [0, 1, 2]).round(12))  # of 1/(1 − z)
     [ 2.  4. 16.]
     """,
-    extra=np.dtype(np.int64).char,
 )
 
-hyp2f1_gradient = _ufunc(
-    "hyp2f1_gradient",
+hyp2f1_gradient = make(
     Function.GRADIENT,
     """The partial derivatives of 2F1(a, b; c; z).
 
@@ -163,8 +135,27 @@ hyp2f1_gradient = _ufunc(
     >>> print(da.round(10), dz.round(10))  # of (1 − z)^(−a)
     1.3862943611 4.0
     """,
-    outputs=4,
 )
 
-#: (a, b, c, z, rtol) -> value, error, terms, method. One rtol holds for a whole call.
-details = make_ufunc("evaluate", "", ["ddddd->ddiB", "dddDd->DdiB", "DDDDd->DdiB"], layout.SIZE, Function.DETAILS)
+log_hyp2f1_gradient = make(
+    Function.LOG_GRADIENT,
+    """The partial derivatives of the logarithm of 2F1(a, b; c; z), also where F overflows or underflows.
+
+    Parameters
+    ----------
+    a, b, c, z : array_like
+        As for `hyp2f1`.
+
+    Returns
+    -------
+    da, db, dc, dz : ndarray or scalar
+        As for `hyp2f1_gradient`. For real input they are nan where F < 0, as `log_hyp2f1` is.
+
+    Examples
+    --------
+    >>> from hypufunc import log_hyp2f1_gradient
+    >>> da, db, dc, dz = log_hyp2f1_gradient(900.5, 2, 2, 0.9)
+    >>> print(da.round(10), dz.round(7))  # of −a log(1 − z)
+    2.302585093 9005.0
+    """,
+)

@@ -1,102 +1,150 @@
-"""The ufunc behind the expansions by name. It calls a kernel that is one lane wide."""
+"""The fronts of the expansions by name: their arguments, their docstrings, and their calls inside `njit`."""
 
+import inspect
 import math
-from functools import cache
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-import numba
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numba import types
+from numba.extending import overload
+from numpy.typing import NDArray
 
-from . import _arguments, regions
-from ._functions import details
-from ._lanes.memory import Memory, write_function
-from ._method import Method
+from . import _arguments, _ufuncs
 from ._methods import multi_point
 from ._methods.catalogue import EXPANSIONS
-from ._methods.estimate import Job
-from ._methods.recurrence import MAX_TERMS
-from ._numerics.complex import Complex
-from ._numerics.precision import Precision, narrow, widen
-from ._numerics.scaled import unscaled_fully
-from ._result import Result, result_of
-from ._ufunc import cache as code_cache
-from ._ufunc.intrinsics import call_with
+from ._methods.declaration import Declaration
+from ._methods.nodes import MAX_NODES
+from ._result import result_of
+from ._routing.workspace import Function
 
-Array = NDArray[Any]
-#: The share of rtol that a series' tail may take.
-_TAIL_SHARE = 1 / 16
-#: The gamma functions step through their arguments, so larger parameters would only take long to give nan.
-_LARGEST_PARAMETER = 1e4
+_RTOL = 1e-13
+_DOCSTRING = """{summary}
 
+    Parameters
+    ----------
+    a, b, c, z : array_like
+        Real or complex. A real z > 1 is taken from above the cut.{option}
+    terms : array_like of int, optional
+        Sum exactly so many terms, wherever z is; at most {limit}. By default the sum stops at the tolerance, and
+        a point outside the region gives nan.
+    rtol : array_like
+        The relative tolerance for the tail, from 1e-15 to below 1.
+    full_output : bool
+        Return a `hypufunc.Result`, of plain arrays.
+    out, where : optional
+        For the value, as in any ufunc.
 
-def _kernel(name: str, is_complex: bool) -> int:
-    """It works on a record of complex a, b, c, z, option and (terms, cutoff), and leaves its results first."""
-    _, evaluate, option, _ = EXPANSIONS[name]
+    Returns
+    -------
+    array of complex128, or Result
 
-    def body(record: Memory) -> None:
-        a, b, c, z, given, (terms, cutoff) = ((record.load(2 * k), record.load(2 * k + 1)) for k in range(6))
-        parameters = (widen(Complex(*x) if is_complex else x[0]) for x in (a, b, c))
-        job = Job(Precision.DOUBLE, cutoff, terms)
-        estimate = evaluate(*parameters, Complex(*z), job, *[Complex(*given)] * bool(option))  # type: ignore[misc]
-        value, error = unscaled_fully((Complex.of(narrow(estimate.value)), estimate.error), estimate.exponent)
-        for k, x in enumerate((*value.parts, error, estimate.terms)):
-            record.store(k, x)
-
-    label = f"named_{name}_{'complex' if is_complex else 'real'}"
-    return code_cache.function(label, lambda entry: write_function(entry, 1, [Memory], body))
-
-
-@cache
-def _ufunc() -> Any:
-    def expansion(
-        a: complex,
-        b: complex,
-        c: complex,
-        z: complex,
-        terms: float,
-        cutoff: float,
-        option: complex,
-        kernel: int,
-        value: Array,
-        error: Array,
-        used: Array,
-    ) -> None:
-        record = np.empty(6, np.complex128)
-        record[0], record[1], record[2], record[3], record[4], record[5] = (a, b, c, z, option, complex(terms, cutoff))
-        call_with(kernel, record.ctypes.data)
-        value[0], error[0], used[0] = record[0], record[1].real, record[1].imag
-
-    types = "void(c16, c16, c16, c16, f8, f8, c16, intp, c16[:], f8[:], i4[:])"
-    return numba.guvectorize([types], "(),(),(),(),(),(),(),()->(),(),()")(expansion)
+    Examples
+    --------
+    >>> from hypufunc import expansions
+    >>> print(expansions.{name}(1, 1, 2, {z}).real.round(10))  # −log(1 − z)/z
+    {value}
+    """
+_UFUNC_DOCSTRING = (
+    "The ufunc of `hypufunc.expansions.{name}`: (a, b, c, z, terms, rtol{option}). For no terms give inf."
+)
 
 
-def run(name: str, arguments: tuple[ArrayLike, ...], terms: Any, rtol: ArrayLike, **options: Any) -> Result:
-    """An expansion at a, b, c and z, all checked and broadcast."""
-    has_nodes = name == "multi_point"
-    counts = _arguments.term_counts(terms, multi_point.MAX_TERMS if has_nodes else MAX_TERMS)
-    cutoffs, given = _arguments.tolerances(rtol) * _TAIL_SHARE, _arguments.expansion_options(name, options)
-    numbers = [_arguments.numeric(letter, x).astype(complex) for letter, x in zip("abcz", arguments, strict=True)]
-    rates = regions.rate(name, numbers[3], **options)
-    columns = np.broadcast_arrays(
-        *numbers, counts, cutoffs, rates if has_nodes else (given or [np.array(0j)])[0], rates
+def _node_operands(nodes: Sequence[float] | NDArray[Any] = ()) -> list[float]:
+    """With no nodes, those of the default count."""
+    count = len(nodes) or EXPANSIONS[multi_point.METHOD.name].option.default  # type: ignore[union-attr]
+    return [float(x) for x in (count, *nodes, *[math.nan] * (MAX_NODES - len(nodes)))]
+
+
+def among(
+    names: Iterable[str],
+    point: Sequence[Any],
+    terms: Any,
+    rtol: Any,
+    option: Any = math.nan,
+    nodes: Any = (),
+    **keywords: Any,
+) -> Any:
+    """The value, error, terms and method of the best of some expansions."""
+    methods = sum(2.0 ** EXPANSIONS[name].code for name in names)
+    return _ufuncs.among(*point, terms, rtol, option, methods, *_node_operands(nodes), **keywords)
+
+
+def _evaluate(method: Declaration, ufunc: np.ufunc, given: dict[str, Any]) -> Any:
+    point = [_arguments.operand(letter, given[letter]) for letter in "abcz"]
+    terms, rtol = _arguments.term_counts(given["terms"], method.most_terms), _arguments.tolerances(given["rtol"])
+    own = {method.option.name: given[method.option.name]} if method.option else {}
+    options, has_nodes = _arguments.expansion_options(method.name, own), method is multi_point.METHOD
+    keywords = {key: given[key] for key, default in (("out", None), ("where", True)) if given[key] is not default}
+    if given["full_output"]:
+        if keywords:
+            raise ValueError("out and where cannot be combined with full_output")
+        extra = dict(zip(["nodes" if has_nodes else "option"], options, strict=False))
+        return result_of(*map(np.asarray, among([method.name], [np.asarray(x) for x in point], terms, rtol, **extra)))
+    if has_nodes and not _arguments.is_integer(given["nodes"]):
+        return _ufuncs.at_nodes(*point, terms, rtol, *_node_operands(options[0]), **keywords)
+    return ufunc(*point, terms, rtol, *([len(options[0])] if has_nodes else options), **keywords)
+
+
+def _signature(method: Declaration) -> inspect.Signature:
+    own = {method.option.name: method.option.default} if method.option else {}
+    defaults = own | {"terms": None, "rtol": _RTOL, "full_output": False, "out": None, "where": True}
+    point = [inspect.Parameter(letter, inspect.Parameter.POSITIONAL_OR_KEYWORD) for letter in "abcz"]
+    options = [inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=x) for name, x in defaults.items()]
+    return inspect.Signature(point + options)
+
+
+def _terms_or_inf(terms: Any) -> Any:
+    return math.inf if terms is None else terms
+
+
+@overload(_terms_or_inf, strict=False)
+def _terms_or_inf_in_numba(terms: Any) -> Callable[..., Any]:
+    is_missing = terms is None or isinstance(terms, (types.NoneType, types.Omitted))
+    return (lambda terms: math.inf) if is_missing else (lambda terms: terms)
+
+
+def _in_numba(method: Declaration, ufunc: np.ufunc) -> Callable[..., Any]:
+    """Numba matches keywords by name, so each name of an option has its own function."""
+    default = method.option and method.option.default
+    forms: dict[str | None, Callable[..., Any]] = {
+        None: lambda a, b, c, z, terms=None, rtol=_RTOL: ufunc(a, b, c, z, _terms_or_inf(terms), rtol),
+        "w": lambda a, b, c, z, terms=None, rtol=_RTOL, w=default: ufunc(a, b, c, z, _terms_or_inf(terms), rtol, w),
+        "z0": lambda a, b, c, z, terms=None, rtol=_RTOL, z0=default: ufunc(a, b, c, z, _terms_or_inf(terms), rtol, z0),
+        "nodes": lambda a, b, c, z, terms=None, rtol=_RTOL, nodes=default: ufunc(
+            a, b, c, z, _terms_or_inf(terms), rtol, nodes
+        ),
+    }
+    form = forms[method.option and method.option.name]  # type: ignore[index]
+
+    def choose(*_kinds: Any, **_keywords: Any) -> Callable[..., Any]:
+        return form
+
+    choose.__signature__ = inspect.signature(form)  # type: ignore[attr-defined]
+    return choose
+
+
+def front(method: Declaration) -> Callable[..., Any]:
+    """The public function of an expansion."""
+    option, signature, z = method.option, _signature(method), method.example
+    doc = _UFUNC_DOCSTRING.format(name=method.name, option=f", {option.name}" if option else "")
+    ufunc = _ufuncs.make(Function.EXPANSION + method.code, doc, method.name)
+
+    def function(*arguments: Any, **keywords: Any) -> Any:
+        bound = signature.bind(*arguments, **keywords)
+        bound.apply_defaults()
+        return _evaluate(method, ufunc, bound.arguments)
+
+    function.__name__ = function.__qualname__ = method.name
+    function.__module__ = "hypufunc.expansions"
+    function.__doc__ = _DOCSTRING.format(
+        summary=method.summary,
+        option=f"\n    {option.name} : {option.kind}\n        {option.meaning}" if option else "",
+        limit=method.most_terms,
+        name=method.name,
+        z=z,
+        value=round(-math.log(1 - z) / z, 10),
     )
-    is_wanted = np.isfinite(columns[3]) & (np.isfinite(columns[4]) | (columns[-1] < 1))
-    for parameter in columns[:3]:
-        is_wanted &= abs(parameter) <= _LARGEST_PARAMETER
-    shape, chosen = is_wanted.shape, [column[is_wanted] for column in columns[:-1]]
-    value, error = np.full(shape, complex(math.nan, math.nan)), np.full(shape, math.inf)
-    used, method = (np.zeros(shape, np.int32), np.where(is_wanted, Method[name.upper()], Method.NONE).astype(np.uint8))
-    if is_wanted.any():
-        with np.errstate(all="ignore"):
-            if has_nodes:
-                results = multi_point.ufunc()(*chosen, *multi_point.basis(given[0]))
-            else:
-                results = _ufunc()(*chosen, _kernel(name, any(x.imag.any() for x in numbers[:3])))
-        value[is_wanted], error[is_wanted], used[is_wanted] = results
-    # The series about 1 are their first term there, but the powers of 0 in front of them need a limit.
-    at_centre = is_wanted & (columns[3] == 1) & (columns[-1] == 0)
-    if at_centre.any():
-        value[at_centre], error[at_centre], *_ = details(*(column[at_centre] for column in columns[:4]), 1e-13)
-    error[np.isnan(error) | np.isnan(value)] = math.inf
-    return result_of(value, error, np.where(columns[4] < used, columns[4], used).astype(np.int32), method)
+    vars(function).update(__signature__=signature, ufunc=ufunc)
+    overload(function, strict=False)(_in_numba(method, ufunc))
+    return function

@@ -1,4 +1,4 @@
-"""What the choice of a kernel rests on. Each fact is computed only by the surveys that use it."""
+"""What the choice of a kernel rests on. Each condition is computed only by the surveys that use it."""
 
 import math
 from functools import cached_property, reduce
@@ -6,11 +6,11 @@ from functools import cached_property, reduce
 from .._lanes.trees import where
 from .._lanes.values import Lanes, Mask, Number, maximum
 from .._methods import conformal, maclaurin
-from .._methods.connection import Frame
+from .._methods.conformal_connection import is_far
+from .._methods.connection import Halves
 from .._numerics.complex import Complex
 from .._numerics.precision import largest_part, narrow
-from . import layout
-from .layout import Field
+from .frame import Field, Frame
 from .points import Points
 
 #: Up to these sizes of a, b and c, no product overflows in float64, and no loop is long in double-double.
@@ -24,11 +24,6 @@ TINY = 1e-100
 _NEAR_MISS = 4
 
 
-def is_far(z: Number) -> Mask:
-    """Whether the connection formula about ∞ has a smaller variable than that about 1."""
-    return Complex.of(1 - z).norm() > 1
-
-
 def is_within(z: Number, limit: float = _MODEST_Z) -> Mask:
     """Whether z keeps away from 0, 1 and ∞, and a real z from the cut."""
     size, distance = largest_part(z), largest_part(1 - z)
@@ -36,7 +31,7 @@ def is_within(z: Number, limit: float = _MODEST_Z) -> Mask:
     return inside & z.imag.same(z.imag) if isinstance(z, Complex) else inside & (z < 1)
 
 
-class Facts:
+class Conditions:
     def __init__(self, points: Points) -> None:
         self.z, self.field, self.gradient = points.z, points.field, points.gradient
         self.points = points
@@ -91,7 +86,7 @@ class Facts:
     @cached_property
     def is_near_miss(self) -> Mask:
         """Whether another series in float64 has a fair chance where the last one failed."""
-        return self.points.read(layout.DOUBT) < _NEAR_MISS * self.points.work.shared(layout.TOLERANCE)
+        return self.points.read(Frame.doubt) < _NEAR_MISS * self.points.frame.tolerance
 
     @cached_property
     def is_on_cut(self) -> Mask:
@@ -100,7 +95,7 @@ class Facts:
     @cached_property
     def gap(self) -> Lanes:
         """How far the exponent difference of the connection formula is from an integer."""
-        return Frame.of(self.a, self.b, self.c, is_far(self.z)).distance_to_integer()
+        return Halves.of(self.a, self.b, self.c, is_far(self.z)).distance_to_integer()
 
     @cached_property
     def direct_rate(self) -> Lanes:

@@ -1,7 +1,6 @@
 """Kernels that turn the relatives of F into F before the routing, and back after it."""
 
 import math
-from functools import partial
 
 from .._lanes.control import if_any
 from .._lanes.trees import where
@@ -9,12 +8,11 @@ from .._lanes.values import Lanes, Mask, Number, intrinsic
 from .._numerics.complex import Complex
 from .._numerics.elementary import LN2, log, log1p
 from .._numerics.gamma import reciprocal_gamma, rising
-from .._numerics.precision import Precision, largest_part, low_part, magnitude, narrow, real_part, widen
+from .._numerics.precision import Precision, largest_part, magnitude, narrow, real_part, widen
 from .._numerics.scaled import Scaled, unscaled_fully
-from . import layout
-from .conditions import LARGE, Facts
-from .layout import ROW, Field
-from .points import Call, Kernel, Points
+from .conditions import LARGE, Conditions
+from .frame import GIVEN, PARTIALS, Field, Frame
+from .points import Points, pointwise
 
 WIDE = Precision.WIDE
 #: Within this distance of 1, log F is taken from F − 1.
@@ -22,24 +20,24 @@ _NEAR_ONE = 0.25
 
 
 def _set_problem(points: Points, parameters: tuple[Number, ...], factor: Scaled, power: Number, fits: Mask) -> None:
-    """Where the factor does not fit the kernel it is nan, and the last resort makes it."""
-    is_complex = points.field is Field.COMPLEX
-    rows = (layout.A, layout.A_LOW), (layout.B, layout.B_LOW), (layout.C, layout.C_LOW)
-    for k, (given, x, (high, low)) in enumerate(zip(points.exact, parameters, rows, strict=True)):
-        points.write(layout.GIVEN + 2 * k * ROW, narrow(given), True)
-        is_finite = largest_part(given) < math.inf
-        points.write(high, narrow(where(is_finite, x, given)), is_complex)
-        points.write(low, where(is_finite, Complex.of(low_part(x)).real, 0))
-    points.write(layout.FACTOR, where(fits, narrow(factor.mantissa), math.nan), True)
-    points.write(layout.FACTOR_EXPONENT, factor.exponent)
-    points.write(layout.POWER, power)
+    """Where the factor does not fit the kernel, the last resort makes it."""
+    given = points.exact
+    for rows, x in zip(GIVEN, given, strict=True):
+        points.write(rows, narrow(x), True)
+    points.set_exact(
+        [where(largest_part(old) < math.inf, new, old) for old, new in zip(given, parameters, strict=True)]
+    )
+    points.write(Frame.factor, narrow(factor.mantissa), True)
+    points.write(Frame.factor_exponent, factor.exponent)
+    points.write(Frame.power, power)
+    points.pass_on(~(fits & (largest_part(factor.mantissa) >= 0)))
 
 
 def _fits(points: Points) -> Mask:
-    """As `Facts.size`, but blind to z: in a run of shared parameters one point stands for all."""
-    facts = Facts(points)
-    facts.z = 0
-    return facts.size <= LARGE
+    """As `Conditions.size`, but blind to z: in a run of shared parameters one point stands for all."""
+    point = Conditions(points)
+    point.z = 0
+    return point.size <= LARGE
 
 
 def _rising_ratio(a: Number, b: Number, c: Number, n: Lanes) -> Scaled:
@@ -48,22 +46,22 @@ def _rising_ratio(a: Number, b: Number, c: Number, n: Lanes) -> Scaled:
 
 def _prepare_regularized(points: Points) -> None:
     """At c = 1 − n ≤ 0, F/Γ(c) = (a)_n (b)_n/n! z^n F(a + n, b + n; n + 1; z) (DLMF 15.2.3_5)."""
-    facts, fits = Facts(points), _fits(points)
+    point, fits = Conditions(points), _fits(points)
     a, b, c = points.exact
-    n = where(facts.c_is_pole & (largest_part(c) < math.inf), 1 - real_part(c), 0)
+    n = where(point.c_is_pole & (largest_part(c) < math.inf), 1 - real_part(c), 0)
     factor = reciprocal_gamma(where(fits, c, 1), WIDE).scaled
     at_pole = _rising_ratio(a, b, WIDE.round(Lanes.of(1)), where(fits, n, 0))
-    vanishes = facts.degree < n
+    vanishes = point.degree < n
     shifted_parameters = where(vanishes, 0, a + n), b + n, where(n > 0, 2 - c, c)
     _set_problem(points, shifted_parameters, where(n > 0, at_pole, factor), n, fits)
 
 
 def _prepare_derivative(points: Points) -> None:
     """The n-th derivative is (a)_n (b)_n/(c)_n F(a + n, b + n; c + n; z) (DLMF 15.5.2)."""
-    facts, n = Facts(points), points.read(layout.ORDER)
+    point, n = Conditions(points), points.read(Frame.order)
     a, b, c = points.exact
-    is_infinite = facts.meets_pole & (n > 0)
-    vanishes = (facts.degree < n) & ~is_infinite
+    is_infinite = point.meets_pole & (n > 0)
+    vanishes = (point.degree < n) & ~is_infinite
     is_constant, fits = vanishes | is_infinite, _fits(points) & (n <= LARGE) & (n >= 0)
     factor = _rising_ratio(a, b, c, where(fits, n, 0))
     factor = where(is_constant, Scaled(where(vanishes, 0, math.inf)), factor)
@@ -72,18 +70,17 @@ def _prepare_derivative(points: Points) -> None:
 
 
 def _finish_value(points: Points) -> None:
-    exponent, is_complex = points.read(layout.EXPONENT), points.field is not Field.REAL
-    for k in range(4 if points.gradient else 1):
-        row = layout.VALUE + 2 * k * ROW
-        points.write(row, unscaled_fully(points.read(row, is_complex), exponent), is_complex)
-    points.write(layout.ERROR, unscaled_fully(points.read(layout.ERROR), exponent))
+    exponent = points.read(Frame.exponent)
+    for rows in PARTIALS if points.gradient else [Frame.value]:
+        points.write(rows, unscaled_fully(points.read(rows, points.is_complex), exponent), points.is_complex)
+    points.write(Frame.error, unscaled_fully(points.read(Frame.error), exponent))
 
 
 def _finish_product(points: Points) -> None:
     is_complex = points.field is not Field.REAL
-    value, power = points.read(layout.VALUE, is_complex), points.read(layout.POWER)
-    mantissa = points.read(layout.FACTOR, points.field is Field.COMPLEX)
-    factor = Scaled(mantissa, points.read(layout.FACTOR_EXPONENT) + points.read(layout.EXPONENT))
+    value, power = points.read(Frame.value, is_complex), points.read(Frame.power)
+    mantissa = points.read(Frame.factor, points.field is Field.COMPLEX)
+    factor = Scaled(mantissa, points.read(Frame.factor_exponent) + points.read(Frame.exponent))
 
     def with_power(factor: Scaled) -> Scaled:
         base = Scaled(widen(points.z)).normalised()
@@ -98,16 +95,16 @@ def _finish_product(points: Points) -> None:
     )
     sign = where(is_limit & (points.field is not Field.COMPLEX), real_part(value) * real_part(factor.mantissa), 1)
     is_infinite = (largest_part(value) * largest_part(mantissa)).same(math.inf)
-    points.write(layout.VALUE, where(is_infinite, intrinsic("copysign", math.inf, sign), product), is_complex)
+    points.write(Frame.value, where(is_infinite, intrinsic("copysign", math.inf, sign), product), is_complex)
 
 
 def _finish_logarithm(points: Points) -> None:
     is_complex = points.field is not Field.REAL
-    value, exponent = points.read(layout.VALUE, is_complex), points.read(layout.EXPONENT)
+    value, exponent = points.read(Frame.value, is_complex), points.read(Frame.exponent)
     if is_complex:
         # A real F is taken from above the cut of the logarithm.
         value = Complex(value.real, value.imag + Lanes.of(0))
-    size, above_one = largest_part(value), (value - 1) + points.read(layout.VALUE_LOW)
+    size, above_one = largest_part(value), (value - 1) + points.read(Frame.value_low, is_complex)
     mantissa, own = Scaled(value).normalised()
     result = log(mantissa) + (own + exponent) * LN2
     is_near = (magnitude(above_one) < _NEAR_ONE) & exponent.same(0)
@@ -117,26 +114,23 @@ def _finish_logarithm(points: Points) -> None:
         limit = Complex(limit, where(value.real < 0, math.pi, 0))
     result = where(size.same(0) | size.same(math.inf), limit, result)
     result = where(size.same(size), result, value) if is_complex else where(value >= 0, result, math.nan)
-    # The last resort takes the logarithm itself, and says so by an exponent of nan.
-    taken = points.read(layout.VALUE, True)
-    result = where(
-        exponent.same(exponent), result, taken if is_complex else where(taken.imag > 0, math.nan, taken.real)
-    )
-    points.write(layout.VALUE, result, is_complex)
+    points.write(Frame.value, result, is_complex)
 
 
-PREPARE_REGULARIZED, PREPARE_DERIVATIVE, FINISH_VALUE, FINISH_PRODUCT, FINISH_LOGARITHM = (
-    Kernel(
-        action.__name__.lstrip("_"),
-        partial(Call.each_vector, action=action, listed=False),
-        width,
-        action is _finish_value,
-    )
-    for action, width in [
-        (_prepare_regularized, 4),
-        (_prepare_derivative, 4),
-        (_finish_value, 4),
-        (_finish_product, 4),
-        (_finish_logarithm, 8),
-    ]
-)
+def _finish_log_gradient(points: Points) -> None:
+    """F and its partial derivatives share their exponent."""
+    value = points.read(Frame.value, points.is_complex)
+    size, (mantissa, exponent) = largest_part(value), Scaled(value).normalised()
+    for rows in PARTIALS:
+        partial = points.read(rows, points.is_complex)
+        is_infinite = size.same(0) | size.same(math.inf) | largest_part(partial).same(math.inf)
+        slope = where(is_infinite, math.inf, unscaled_fully(partial / mantissa, -exponent))
+        points.write(rows, slope if points.is_complex else where(value < 0, math.nan, slope), points.is_complex)
+
+
+PREPARE_REGULARIZED = pointwise("prepare_regularized", _prepare_regularized, listed=False, has_gradient=False)
+PREPARE_DERIVATIVE = pointwise("prepare_derivative", _prepare_derivative, listed=False, has_gradient=False)
+FINISH_VALUE = pointwise("finish_value", _finish_value, listed=False)
+FINISH_PRODUCT = pointwise("finish_product", _finish_product, listed=False, has_gradient=False)
+FINISH_LOGARITHM = pointwise("finish_logarithm", _finish_logarithm, listed=False, vectors=2, has_gradient=False)
+FINISH_LOG_GRADIENT = pointwise("finish_log_gradient", _finish_log_gradient, listed=False, has_value=False)

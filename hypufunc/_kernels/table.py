@@ -1,70 +1,120 @@
-"""A kernel's view of a table of coefficients in the workspace."""
+"""Tables of the conformal series for one parameter set: their layout, and a kernel's view of them."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Sequence
 
+from .._lanes.control import if_any
+from .._lanes.records import Array, Real, Record
 from .._lanes.trees import where
 from .._lanes.values import Index, Lanes, Number, largest_index, minimum
-from .._methods.conformal_table import sum_table
+from .._methods.conformal_table import MAX_LENGTH, sum_table
 from .._methods.estimate import Estimate
 from .._numerics.complex import Complex
 from .._numerics.dual import Dual
 from .._numerics.precision import Precision, join, low_part, magnitude, narrow
-from . import layout
-from .layout import COLUMNS, RADII, Field
-from .points import Call, cutoff
+from .frame import Field
+from .kernel import Call, Flavour
+from .verdict import cutoff
 
+#: One parameter set has three tables, one for each region.
+REGIONS = ABOUT_ZERO, ABOUT_ONE, ABOUT_INFINITY = range(3)
 #: The largest |w| in each region. About 0 there is no power to take, which pays for more terms.
 REACH = (0.35, 0.3, 0.3)
+#: A region is cut into so many bands, equal in `conformal.eccentricity`. Each has its own number of terms.
+BANDS = 8
 #: The tail that a table's lengths leave, over its rounding error, is this times the cutoff in units.
 TAIL_SHARE = 0.1
+#: A table has up to so many series, and so many numbers stand for one coefficient at most.
+COLUMNS, _MOST_COMPONENTS = 3, 5
+#: Floats in a complex dual.
+_EXPONENT_SIZE = 2 * _MOST_COMPONENTS
+
+
+class Layout(Record):
+    length = Real()
+    is_near_integer = Real()
+    integer_gap = Real()
+    #: 1 if the series about ∞ are in 1/(1 − z), and 0 if in 1/z.
+    centre = Real()
+    #: Whether the points of a list all lie in one band.
+    is_banded = Real()
+    lengths = Array(BANDS)
+    #: Of the powers in front of the series.
+    shift = Array(_EXPONENT_SIZE)
+    gap = Array(_EXPONENT_SIZE)
+    euler = Array(_EXPONENT_SIZE)
+    #: For each component of each column, the error of its sum at the edges of the bands.
+    edge_errors = Array(COLUMNS * _MOST_COMPONENTS * (BANDS + 1))
+    #: A row has the errors of the columns, and then their coefficients.
+    rows = Array(MAX_LENGTH * COLUMNS * _MOST_COMPONENTS * 3)
+
+
+def _components(flavour: Flavour, precision: Precision) -> int:
+    return _MOST_COMPONENTS if flavour.gradient else 1 + (precision is Precision.WIDE)
+
+
+def _row_size(flavour: Flavour, precision: Precision) -> int:
+    return COLUMNS * _components(flavour, precision) * (3 if flavour.field is Field.COMPLEX else 2)
+
+
+def table_size(flavour: Flavour, precision: Precision) -> int:
+    """At most `Layout.size`."""
+    return Layout.rows.offset + MAX_LENGTH * _row_size(flavour, precision)
 
 
 class Table:
-    """One table for all lanes, or one for each.
+    """One table for all lanes, or one for each, at offsets from the frame.
 
     A number is stored as components: itself alone, its high and its low part, or itself and four partials.
     """
 
     def __init__(self, call: Call, precision: Precision, at: Index | Sequence[Index]) -> None:
-        self.work, self.precision, self.at = call.work, precision, at
+        self.frame, self.precision, self.at = call.frame, precision, at
         self.gradient, self.is_complex = call.flavour.gradient, call.flavour.field is Field.COMPLEX
-        self.components = layout.components(self.gradient, precision is Precision.WIDE)
-        self.row_size = layout.row_size(call.flavour.field, self.components)
+        self.components, self.row_size = _components(call.flavour, precision), _row_size(call.flavour, precision)
 
-    def item(self, offset: Index | int) -> Lanes:
-        memory = self.work + offset
+    def _item(self, offset: Index | int) -> Lanes:
+        memory = self.frame.memory + offset
         return memory.load(self.at) if isinstance(self.at, Sequence) else memory.shared(self.at)
 
-    def set_item(self, offset: Index | int, x: Number) -> None:
-        (self.work + offset).store(self.at, x)
+    def _gathered(self, offset: int, places: Sequence[Index]) -> Lanes:
+        tables = self.at if isinstance(self.at, Sequence) else [self.at] * len(places)
+        return (self.frame.memory + offset).load([x + y for x, y in zip(tables, places, strict=True)])
+
+    def __getitem__(self, field: Real) -> Lanes:
+        return self._item(field.offset)
+
+    def __setitem__(self, field: Real, x: Number) -> None:
+        self._set(field.offset, [x], False)
 
     def _number(self, offset: Index | int, component: int) -> Number:
         def part(k: int) -> Number:
-            return (
-                Complex(*(self.item(offset + 2 * k + j) for j in (0, 1))) if self.is_complex else self.item(offset + k)
-            )
+            if self.is_complex:
+                return Complex(self._item(offset + 2 * k), self._item(offset + 2 * k + 1))
+            return self._item(offset + k)
 
         return part(component) if self.precision is Precision.DOUBLE else join(part(0), part(1))
 
     def _set(self, offset: Index | int, parts: Sequence[Number], is_complex: bool) -> None:
         for k, item in enumerate(item for x in parts for item in Complex.of(x).parts[: 1 + is_complex]):
-            self.set_item(offset + k, item)
+            (self.frame.memory + (offset + k)).store(self.at, item)
 
     def _components(self, x: Number) -> Sequence[Number]:
         return Dual.of(narrow(x)).parts if self.gradient else (narrow(x), low_part(x))[: self.components]
 
-    def exponent(self, offset: int) -> Number:
-        return Dual(*(self._number(offset, k) for k in range(4)), 0) if self.gradient else self._number(offset, 0)
+    def exponent(self, field: Array) -> Number:
+        if self.gradient:
+            return Dual(*(self._number(field.offset, k) for k in range(4)), 0)
+        return self._number(field.offset, 0)
 
-    def set_exponent(self, offset: int, x: Number) -> None:
-        self._set(offset, self._components(x), self.is_complex)
+    def set_exponent(self, field: Array, x: Number) -> None:
+        self._set(field.offset, self._components(x), self.is_complex)
 
     def _offsets(self, n: Index, column: int) -> tuple[Index, Index]:
         """Of a coefficient, and of its error."""
-        start = n * self.row_size + layout.ROWS
+        start = n * self.row_size + Layout.rows.offset
         values = start + COLUMNS * self.components
         return values + column * self.components * (1 + self.is_complex), start + column * self.components
 
@@ -75,17 +125,42 @@ class Table:
                 x = Dual(*Dual.of(x).parts[:4], Dual.of(x).value * n.as_lanes()) if self.gradient else x
                 self._set(offset, self._components(x), is_complex)
 
-    def sums(self, columns: int, w: Number, radius: Lanes, reach: float) -> tuple[Estimate, ...]:
-        lengths = self.item(largest_index(minimum(radius * (RADII / reach), RADII - 1)) + layout.LENGTHS)
-        tail = cutoff(self.work, self.precision) * (TAIL_SHARE / self.precision.unit)
+    def term_error(self, n: Index, series: Index) -> Lanes:
+        """`series` counts the components of all columns."""
+        return self._item(self._offsets(n, 0)[1] + series)
+
+    def _errors(self, series: Sequence[int], position: Lanes, bands: Sequence[Index]) -> tuple[Lanes, ...]:
+        """A sum of |w|^n with positive weights is convex in the position, so its chord across a band bounds it."""
+        edges = [Layout.edge_errors.offset + k * (BANDS + 1) + side for k in series for side in (0, 1)]
+
+        def gathered(_: tuple[()] = ()) -> tuple[Lanes, ...]:
+            return tuple(self._gathered(edge, bands) for edge in edges)
+
+        if isinstance(self.at, Sequence):
+            ends = gathered()
+        else:
+            of_first = tuple(self._item(bands[0] + edge) for edge in edges)
+            ends = if_any(self[Layout.is_banded].same(0).any(), gathered, of_first)  # type: ignore[arg-type]
+        across = position - minimum(position, BANDS - 1).floor()
+        return tuple(inner + across * (outer - inner) for inner, outer in zip(ends[::2], ends[1::2], strict=True))
+
+    def sums(self, columns: int, w: Number, position: Lanes) -> tuple[Estimate, ...]:
+        """A point's own band sets the number of its terms, whatever its neighbours are."""
+        bands, is_own = minimum(position, BANDS - 1).as_indices(), isinstance(self.at, Sequence)
+        offset = Layout.lengths.offset
+        lengths = self._gathered(offset, bands) if is_own else self._item(bands[0] + offset)
+        longest = largest_index(lengths) if is_own else lengths.as_indices()[0]
+        tail = cutoff(self.frame, self.precision) * (TAIL_SHARE / self.precision.unit)
         margin = where(lengths > 0, 1 + tail, math.nan)
 
-        def sum_component(k: int) -> tuple[tuple[Number, Number], ...]:
-            def row(n: Index) -> tuple[tuple[Number, Number], ...]:
-                offsets = [self._offsets(n, column) for column in range(columns)]
-                return tuple((self._number(value, k), self.item(error + k)) for value, error in offsets)
+        def sum_component(k: int) -> list[tuple[Number, Number]]:
+            def row(n: Index) -> tuple[Number, ...]:
+                coefficients = tuple(self._number(self._offsets(n, column)[0], k) for column in range(columns))
+                return where(n.as_lanes() < lengths, coefficients, (0,) * columns) if is_own else coefficients
 
-            return sum_table(row, largest_index(lengths), w.value if self.gradient else w, radius)
+            values = sum_table(row, longest, w.value if self.gradient else w)
+            errors = self._errors([column * self.components + k for column in range(columns)], position, bands)
+            return list(zip(values, errors, strict=True))
 
         def with_partials(*parts: tuple[Number, Number]) -> tuple[Dual, Dual]:
             (values, errors), chain = zip(*parts, strict=True), w.partials[3] / w.value

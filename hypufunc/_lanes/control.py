@@ -1,12 +1,13 @@
-"""Loops, branches and subroutines."""
+"""Loops, branches and subroutines for formulas: a state goes in and comes out, lane by lane."""
 
 from collections.abc import Callable
 from functools import wraps
 from typing import Any, TypeVar
 
 from .listing import compute, do, listing
-from .trees import leaves, map_leaves, shape, variables, with_variables
-from .values import Index, Lanes, Mask, Value
+from .statements import loop, only_if
+from .trees import leaves, map_leaves, shape, variables, where, with_variables
+from .values import Flag, Index, Lanes, Mask, Value
 
 _BULKY = 16
 State = TypeVar("State")
@@ -15,16 +16,18 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 def _like(model: Any, x: Any) -> Any:
     """The leaf x, made a variable if the model is one or differs from it."""
+    if isinstance(x, Flag):
+        return Mask(x.name)  # a later step may make its lanes differ
     if isinstance(x, Value) or (not isinstance(model, Value) and model == x):
         return x
     kind: Any = type(model) if isinstance(model, Value) else Mask if isinstance(x, bool) else Lanes
     return kind.of(x)
 
 
-def _settle(step: Callable[[State], State], state: State) -> State:
+def settled(step: Callable[[State], State], state: State) -> State:
     """Widen a state until a step keeps its shape: a sum may start as 0 and become complex."""
     while not all(isinstance(leaf, Index) for leaf in leaves(state)):
-        with listing().aside():
+        with listing().rehearsal():
             stepped = step(state)
         widened = map_leaves(_like, stepped, state)
         if shape(widened) == shape(state):
@@ -51,20 +54,20 @@ class _Cells:
         return with_variables(self.model, [compute(f"load {kind}, ptr {name}") for name, kind in self.cells])
 
 
-def _branch(mask: Mask, taken: str, otherwise: str) -> None:
-    any_lane = compute(f"icmp ne {mask.bits().typed()}, 0")
-    do(f"br i1 {any_lane}, label %{taken}, label %{otherwise}\n{taken}:")
+def only_where(mask: Mask, changed: State, state: State) -> State:
+    """Lanes outside the mask keep their state, so that no lane's result depends on its neighbours."""
+    if isinstance(mask, Flag):
+        return changed
+    return map_leaves(lambda new, old: new if isinstance(new, Index) else where(mask, new, old), changed, state)
 
 
 def repeat(going: Callable[[State], Mask], step: Callable[[State], State], state: State) -> State:
-    """Step all lanes while any lane is going."""
-    cells = _Cells(_settle(step, state))
-    test, body, end = (listing().name("block") for _ in range(3))
-    do(f"br label %{test}\n{test}:")
-    state = cells.read()
-    _branch(going(state), body, end)
-    cells.write(step(state))
-    do(f"br label %{test}\n{end}:")
+    """Step each lane while it is going. An index in the state counts the steps of the slowest."""
+    cells = _Cells(settled(step, state))
+    with loop() as leave_unless:
+        state = cells.read()
+        leave_unless(mask := going(state))
+        cells.write(only_where(mask, step(state), state))
     return state
 
 
@@ -75,12 +78,10 @@ def count(stop: Index | int, step: Callable[[Index, State], State], state: State
 
 
 def if_any(mask: Mask, change: Callable[[State], State], state: State) -> State:
-    """Change the state of all lanes, but only if the mask holds in one."""
-    cells = _Cells(state := _settle(change, state))
-    body, end = listing().name("block"), listing().name("block")
-    _branch(mask, body, end)
-    cells.write(change(state))
-    do(f"br label %{end}\n{end}:")
+    """As `where(mask, change(state), state)`, but the work is skipped if the mask holds in no lane."""
+    cells = _Cells(state := settled(change, state))
+    with only_if(mask):
+        cells.write(only_where(mask, change(state), state))
     return cells.read()
 
 

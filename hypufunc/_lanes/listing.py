@@ -20,6 +20,7 @@ class Listing:
         self.subroutines: dict[Hashable, Any] = {}
         self.variables: list[str] = []
         self.lines: list[str] = []
+        self.is_rehearsal = False
         self._serial = count()
 
     def name(self, prefix: str = "%v") -> str:
@@ -34,6 +35,16 @@ class Listing:
             yield
         finally:
             self.variables, self.lines = outer
+
+    @contextmanager
+    def rehearsal(self) -> Iterator[None]:
+        """The same, for code that is written only to learn the shape of its result."""
+        before, self.is_rehearsal = self.is_rehearsal, True
+        try:
+            with self.aside():
+                yield
+        finally:
+            self.is_rehearsal = before
 
     def close_function(self, header: str) -> None:
         self.functions.append("\n".join([f"define {header} #0 {{", *self.variables, *self.lines, "}"]))

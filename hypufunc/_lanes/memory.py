@@ -1,15 +1,15 @@
-"""Arrays, and whole functions that work on them."""
+"""Arrays of floats and of indices."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
-from .listing import compute, do, new_listing
+from .listing import compute, do, listing
 from .values import Index, Lanes, Mask, Number, Value, spread
 
 
 class Memory(Value):
-    """The address of 8-byte items: floats, unless read or written as an index."""
+    """The address of 8-byte items: `memory[i]` is an index, and `load` and `store` take floats."""
 
     @staticmethod
     def type() -> str:
@@ -18,26 +18,55 @@ class Memory(Value):
     def __add__(self, offset: Index | int) -> Memory:
         return Memory(compute(f"getelementptr double, {self.typed()}, {Index.of(offset).typed()}"))
 
+    def plus_bytes(self, offset: Index | int) -> Memory:
+        return Memory(compute(f"getelementptr i8, {self.typed()}, {Index.of(offset).typed()}"))
+
+    def address(self) -> Index:
+        return Index(compute(f"ptrtoint {self.typed()} to i64"))
+
+    @staticmethod
+    def at(address: Index | int) -> Memory:
+        return Memory(compute(f"inttoptr {Index.of(address).typed()} to ptr"))
+
     def _item(self, offset: Index | int) -> str:
         return compute(f"load double, {(self + offset).typed()}")
 
-    def index(self, offset: Index | int) -> Index:
+    def __getitem__(self, offset: Index | int) -> Index:
         return Index(compute(f"load i64, {(self + offset).typed()}"))
 
-    def set_index(self, offset: Index | int, value: Index) -> None:
-        do(f"store {value.typed()}, {(self + offset).typed()}")
+    def __setitem__(self, offset: Index | int, value: Index | int) -> None:
+        do(f"store {Index.of(value).typed()}, {(self + offset).typed()}")
+
+    def exchange(self, value: Index | int) -> Index:
+        """Store an index and return the one that was there, in one step for all threads."""
+        return Index(compute(f"atomicrmw xchg {self.typed()}, {Index.of(value).typed()} acq_rel"))
+
+    def acquire(self) -> Index:
+        """An index that another thread may have stored."""
+        return Index(compute(f"load atomic i64, {self.typed()} acquire, align 8"))
+
+    def store_range(self, at: Index, first: Index) -> None:
+        """Consecutive indices, as many as there are lanes."""
+        module = listing()
+        steps = ", ".join(f"i64 {lane}" for lane in range(module.width))
+        indices = compute(f"add {module.integers} {spread(first.name, 'i64')}, <{steps}>")
+        do(f"store {module.integers} {indices}, {(self + at).typed()}, align 8")
 
     def append(self, length: Index, items: Sequence[Index], mask: Mask) -> Index:
         """Add the flagged items to a list of indices, without a branch, and return its new length."""
         bits = mask.bits()
         for lane, item in enumerate(items):
-            self.set_index(length, item)
+            self[length] = item
             length = length + bits.bit(lane)
         return length
 
     def shared(self, offset: Index | int) -> Lanes:
         """One item, in every lane."""
         return Lanes(spread(self._item(offset), "double"))
+
+    def set_shared(self, offset: Index | int, x: Number) -> None:
+        """The first lane."""
+        self.store([Index.of(offset)], x)
 
     def load(self, at: Index | int | Sequence[Index]) -> Lanes:
         """Consecutive items from an offset on, or the items at one offset for each lane."""
@@ -58,11 +87,13 @@ class Memory(Value):
             do(f"store double {item}, {(self + offset).typed()}")
 
 
-def write_function(name: str, width: int, kinds: Sequence[type[Value]], body: Callable[..., None]) -> str:
-    """The LLVM text of a C function with these kinds of argument."""
-    with new_listing(width) as module:
-        arguments = [kind(module.name()) for kind in kinds]
-        body(*arguments)
-        do("ret void")
-        module.close_function(f"void @{name}({', '.join(argument.typed() for argument in arguments)})")
-        return module.text()
+def on_stack(items: int) -> Memory:
+    name = listing().name()
+    listing().variables.append(f"{name} = alloca [{items} x i64], align 64")
+    return Memory(name)
+
+
+def constants(items: Sequence[int]) -> Memory:
+    name, values = listing().name("@constants"), ", ".join(f"i64 {int(item)}" for item in items)
+    listing().declarations.add(f"{name} = private constant [{len(items)} x i64] [{values}]")
+    return Memory(name)

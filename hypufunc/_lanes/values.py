@@ -68,6 +68,24 @@ class Mask(Value):
         packed = compute(f"bitcast {self.typed()} to i{listing().width}")
         return Index(compute(f"zext i{listing().width} {packed} to i64"))
 
+    def any(self) -> Mask:
+        return self.bits() > 0
+
+    def all(self) -> Mask:
+        return ~(~self).any()
+
+    def as_index(self) -> Index:
+        """The first lane, as 0 or 1."""
+        return Index(compute(f"zext i1 {_lane(self, 0)} to i64"))
+
+
+class Flag(Mask):
+    """A mask that is known to be the same in all lanes."""
+
+    def _combine(self, operation: str, other: Mask | bool) -> Mask:
+        combined = super()._combine(operation, other)
+        return Flag(combined.name) if isinstance(other, (Flag, bool)) else combined
+
 
 class Lanes(Value):
     """One float64 for each lane. A product and a sum may fuse, unless made by `rounded`."""
@@ -136,6 +154,17 @@ class Lanes(Value):
     def same(self, other: Number) -> Mask:
         return self._compare("oeq", other)
 
+    def floor(self) -> Lanes:
+        return intrinsic("floor", self)
+
+    def as_indices(self) -> list[Index]:
+        """The integer part of each lane, which must fit 32 bits: AVX2 converts no more at once."""
+        width = listing().width
+        vector = f"<{width} x i32>"
+        converted = compute(f"fptosi {self.typed()} to {vector}")
+        items = [compute(f"extractelement {vector} {converted}, i64 {lane}") for lane in range(width)]
+        return [Index(compute(f"sext i32 {item} to i64")) for item in items]
+
 
 class Index(Value):
     """One integer for all lanes: a counter or an offset."""
@@ -160,16 +189,64 @@ class Index(Value):
     def __mul__(self, other: Index | int) -> Index:
         return self._combine("mul", other)
 
+    def __and__(self, other: Index | int) -> Index:
+        return self._combine("and", other)
+
+    def __or__(self, other: Index | int) -> Index:
+        return self._combine("or", other)
+
+    def __xor__(self, other: Index | int) -> Index:
+        return self._combine("xor", other)
+
+    def __invert__(self) -> Index:
+        return self ^ -1
+
+    def __lshift__(self, other: Index | int) -> Index:
+        return self._combine("shl", other)
+
+    def __rshift__(self, other: Index | int) -> Index:
+        """Zeros come in from the left."""
+        return self._combine("lshr", other)
+
     __radd__, __rmul__ = __add__, __mul__
 
-    def __lt__(self, other: Index | int) -> Mask:
-        return Mask(spread(self._combine("icmp slt", other).name, "i1"))
+    def _compare(self, predicate: str, other: Index | int) -> Mask:
+        return Flag(spread(self._combine(f"icmp {predicate}", other).name, "i1"))
 
-    def bit(self, position: int) -> Index:
-        return self._combine("lshr", position)._combine("and", 1)
+    def __lt__(self, other: Index | int) -> Mask:
+        return self._compare("slt", other)
+
+    def __le__(self, other: Index | int) -> Mask:
+        return self._compare("sle", other)
+
+    def __gt__(self, other: Index | int) -> Mask:
+        return self._compare("sgt", other)
+
+    def __ge__(self, other: Index | int) -> Mask:
+        return self._compare("sge", other)
+
+    def same(self, other: Index | int) -> Mask:
+        return self._compare("eq", other)
+
+    def bit(self, position: Index | int) -> Index:
+        return (self >> position) & 1
+
+    def lowest_bit(self) -> Index:
+        """The position of the lowest bit that is set; 64 if none is."""
+        listing().declarations.add("declare i64 @llvm.cttz.i64(i64, i1)")
+        return Index(compute(f"call i64 @llvm.cttz.i64({self.typed()}, i1 false)"))
 
     def as_lanes(self) -> Lanes:
         return Lanes(spread(compute(f"sitofp {self.typed()} to double"), "double"))
+
+
+def _lane(x: Value, lane: int) -> str:
+    return compute(f"extractelement {x.typed()}, i64 {lane}")
+
+
+def choose_index(flag: Mask, chosen: Index | int, otherwise: Index | int) -> Index:
+    """By the first lane of the flag."""
+    return Index(compute(f"select i1 {_lane(flag, 0)}, {Index.of(chosen).typed()}, {Index.of(otherwise).typed()}"))
 
 
 def spread(scalar: str, element: str) -> str:

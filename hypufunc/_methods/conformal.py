@@ -6,9 +6,12 @@
 Used about 0, 1 and ∞, it covers the plane at a rate of at most 2 − √3.
 """
 
+from functools import partial
+
 from .._lanes.values import Number
 from .._numerics.elementary import log1p, sqrt
-from .local import LocalSeries
+from .declaration import Declaration
+from .local import LocalSeries, about_zero
 from .recurrence import Linear, Product, Recurrence
 
 
@@ -18,9 +21,13 @@ def rate(z: Number) -> Number:
     return abs(z) / (1 + distance + (2 * abs(distance + (1 - z).real)) ** 0.5)
 
 
-def is_within(z: Number, bound: float) -> Number:
-    """rate(z) ≤ bound, more cheaply: the level curves are ellipses in 1/z, with foci 0 and 1."""
-    return abs(z) <= 2 * bound / (1 + bound * bound) * (1 + abs(1 - z))
+def eccentricity(rate: float) -> float:
+    """|z|/(1 + |1 − z|) where the rate is this: the level curves are ellipses in 1/z, with foci 0 and 1."""
+    return 2 * rate / (1 + rate * rate)
+
+
+def rate_at(eccentricity: Number) -> Number:
+    return eccentricity / (1 + (1 - eccentricity * eccentricity) ** 0.5)
 
 
 def recurrence(a: Number, b: Number, c: Number) -> Recurrence:
@@ -38,3 +45,12 @@ def _variable(u: Number, complement: Number) -> tuple[Number, Number]:
 
 
 SERIES = LocalSeries(recurrence, _variable)
+METHOD = Declaration(
+    "conformal",
+    12,
+    "#1f77b4",
+    "The series in z/(1 + √(1 − z))², for the whole cut plane.",
+    partial(about_zero, SERIES),
+    rate,
+    example=-4,
+)

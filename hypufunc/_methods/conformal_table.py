@@ -149,24 +149,25 @@ def tabulate(
         )
         for column, weight in zip(columns, weights, strict=True)
     )
-    end = repeat(lambda now: unfinished(now) & (now[0] < MAX_LENGTH), add_row, (Index.of(0), Lanes.of(1), windows))
+    # The lanes' tables end together.
+    end = repeat(
+        lambda now: unfinished(now).any() & (now[0] < MAX_LENGTH), add_row, (Index.of(0), Lanes.of(1), windows)
+    )
     return where(unfinished(end), 0, end[0].as_lanes())
 
 
-def sum_table(
-    row: Callable[[Index], tuple[tuple[Number, Number], ...]], length: Index, w: Number, radius: Lanes
-) -> tuple[tuple[Number, Number], ...]:
-    """Σ f_n w^n and its error for each column of pairs (f_n, error), by Horner's rule."""
+def sum_table(row: Callable[[Index], tuple[Number, ...]], length: Index, w: Number) -> tuple[Number, ...]:
+    """Σ f_n w^n for each column, by Horner's rule."""
     first = row(Index.of(0))
     # Real coefficients at a complex point take two multiply-adds a term, not four (Knuth, TAOCP 4.6.4).
-    is_mixed = isinstance(w, Complex) and not isinstance(first[0][0], Complex)
+    is_mixed = isinstance(w, Complex) and not isinstance(first[0], Complex)
     trace, norm = (2 * w.real, w.norm()) if is_mixed else (w, 0)
 
     def add_row(k: Index, sums: tuple[tuple[Number, ...], ...]) -> tuple[tuple[Number, ...], ...]:
         return tuple(
-            ((coefficient - norm * older) + trace * latest, latest if is_mixed else 0, error + radius * bound)
-            for (coefficient, error), (latest, older, bound) in zip(row(length - k - 1), sums, strict=True)
+            ((coefficient - norm * older) + trace * latest, latest if is_mixed else 0)
+            for coefficient, (latest, older) in zip(row(length - k - 1), sums, strict=True)
         )
 
-    sums = count(length, add_row, ((0, 0, 0),) * len(first))
-    return tuple((latest - older * w.conjugate() if is_mixed else latest, bound) for latest, older, bound in sums)
+    sums = count(length, add_row, ((0, 0),) * len(first))
+    return tuple(latest - older * w.conjugate() if is_mixed else latest for latest, older in sums)

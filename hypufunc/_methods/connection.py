@@ -13,8 +13,10 @@ cancel. The idea is that of Michel and Stoitsov (2008).
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
+from .._lanes.control import if_any
 from .._lanes.trees import where
 from .._lanes.values import Lanes, Mask, Number, maximum
 from .._numerics.elementary import log, log_and_reciprocal, nearest_integer
@@ -28,11 +30,13 @@ from .recurrence import Pole, Recurrence, sum_recurrence
 
 #: Nearer than this to an integer, the plain formula loses more than a digit.
 NEAR_INTEGER = 1 / 16
+#: With a given number of terms, the formula stays as it is written until this near.
+_NEAR_INTEGER_WITH_TERMS = 1 / 256
 #: Up to this distance, in the real and in the imaginary part, the form for near integers may be used.
 WIDEST_STEP = 1 / 4
 
 
-class Frame(NamedTuple):
+class Halves(NamedTuple):
     """F = u^shift F(a, b; c; 1 − u), with a + s and b + s exact, since 1/Γ may vanish there."""
 
     a: Number
@@ -44,21 +48,21 @@ class Frame(NamedTuple):
     pole: Pole | None = None
 
     @classmethod
-    def of(cls, a: Number, b: Number, c: Number, far: Mask | bool) -> Frame:
+    def of(cls, a: Number, b: Number, c: Number, far: Mask | bool) -> Halves:
         """About ∞ where `far`, and elsewhere about 1."""
         return where(far, cls(a, c - b, b, c - a, b - a, a), cls(a, b, c - b, c - a, c - a - b, 0))
 
     def distance_to_integer(self) -> Lanes:
         return magnitude(plain(self.s - nearest_integer(real_part(self.s))))
 
-    def as_secant(self, precision: Precision) -> Frame:
-        """The frame as a function of ε, with a and b fixed and m ≥ 0."""
-        euler = Frame(self.a_plus_s, self.b_plus_s, self.a, self.b, -self.s, self.shift + self.s)
+    def as_secant(self, precision: Precision) -> Halves:
+        """The halves as a function of ε, with a and b fixed and m ≥ 0."""
+        euler = Halves(self.a_plus_s, self.b_plus_s, self.a, self.b, -self.s, self.shift + self.s)
         a, b, a_plus_s, b_plus_s, s, shift, _ = where(real_part(self.s) < 0, euler, self)
         m = nearest_integer(real_part(s))
         pole = Pole(m, Secant(0, precision.sum(s, -m), 1))
         start = Precision.WIDE.round(m)
-        return Frame(a, b, Secant(a + m, a_plus_s, 1), Secant(b + m, b_plus_s, 1), Secant(start, s, 1), shift, pole)
+        return Halves(a, b, Secant(a + m, a_plus_s, 1), Secant(b + m, b_plus_s, 1), Secant(start, s, 1), shift, pole)
 
     def recurrences(self, series: LocalSeries, variant: Variant) -> tuple[Recurrence, Recurrence]:
         first = series.recurrence(*variant.of(self.a, self.b, 1 - self.s), 1 - self.s)
@@ -92,35 +96,42 @@ def _end(x: Number) -> Number:
     return Secant.of(x).end
 
 
-def connect(
-    series: LocalSeries, frame: Frame, c: Number, point: tuple[Number, Number, Number], job: Job, rank: Number = None
-) -> Estimate:
+def connect(series: LocalSeries, halves: Halves, c: Number, point: tuple[Number, Number, Number], job: Job) -> Estimate:
     precision, (u, complement, log_u) = job.precision, point
     x, log_base = variable = series.variable(u, complement)
-    log_complement = 0 if rank is None else log(complement)
+    log_complement = 0 if job.rank is None else log(complement)
     # Both halves take the same variant, so it is chosen for parameters midway between theirs.
-    half = 0.5 * plain(frame.s)
-    variant = Variant.ranked(rank, (plain(frame.a) + half, plain(frame.b) + half, 1), variable, log_complement)
-    recurrences, weights = frame.recurrences(series, variant), frame.weights(c, precision)
+    half = 0.5 * plain(halves.s)
+    variant = Variant.ranked(job.rank, (plain(halves.a) + half, plain(halves.b) + half, 1), variable, log_complement)
+    recurrences, weights = halves.recurrences(series, variant), job.once(lambda: halves.weights(c, precision))
     second_job = job
-    if frame.pole is not None and job.terms is not None:
+    if halves.pole is not None and job.terms is not None:
         # Both halves must end at the same power, or their poles do not cancel.
-        second_job = job._replace(terms=maximum(job.terms - frame.pole.m, 0))
+        second_job = job._replace(terms=maximum(job.terms - halves.pole.m, 0))
     first = sum_recurrence(recurrences[0], x, job).times(weights[0], precision)
-    second_weight = weights[1].times(powers(precision, (frame.s, log_u), (frame.s, log_base)))
+    second_weight = weights[1].times(powers(precision, (halves.s, log_u), (halves.s, log_base)))
     total = first.plus(sum_recurrence(recurrences[1], x, second_job).times(second_weight, precision))
-    if frame.pole is not None:
+    if halves.pole is not None:
         total = total._replace(value=total.value.slope, error=total.error.slope)
-    own_c = 1 - _end(frame.s)
+    own_c = 1 - _end(halves.s)
     common = powers(
         precision,
-        (frame.shift, log_u),
-        (variant.of(frame.a, frame.b, own_c)[0], log_base),
-        (variant.exponent(frame.a, frame.b, own_c), log_complement),
+        (halves.shift, log_u),
+        (variant.of(halves.a, halves.b, own_c)[0], log_base),
+        (variant.exponent(halves.a, halves.b, own_c), log_complement),
     )
     return total.times(common, precision)
 
 
+def as_written(series: LocalSeries, far: bool, a: Number, b: Number, c: Number, z: Number, job: Job) -> Estimate:
+    """One formula by name, in the form that its exponent difference needs."""
+    halves, point = Halves.of(a, b, c, far), local_point(z, far, any_size=True)
+    is_near = halves.distance_to_integer() < where(job.terms < math.inf, _NEAR_INTEGER_WITH_TERMS, NEAR_INTEGER)
+    undefined = Estimate(math.nan, math.nan, 0, 0)
+    apart = if_any(~is_near, lambda _: connect(series, halves, c, point, job), undefined)
+    return if_any(is_near, lambda _: connect(series, halves.as_secant(job.precision), c, point, job), apart)
+
+
 def gauss_sum(a: Number, b: Number, c: Number, precision: Precision) -> Estimate:
     """F at z = 1, for Re(c − a − b) > 0 (DLMF 15.4.20)."""
-    return Estimate(1, 0, 0, 0).times(Frame.of(a, b, c, False).weights(c, precision)[0], precision)
+    return Estimate(1, 0, 0, 0).times(Halves.of(a, b, c, False).weights(c, precision)[0], precision)

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple, TypeVar
 
 from .._lanes.trees import where
 from .._lanes.values import Number, equals, maximum
@@ -10,6 +11,7 @@ from .._numerics.elementary import exp
 from .._numerics.precision import Precision, largest_part, rough_magnitude
 from .._numerics.scaled import ZERO_EXPONENT, Factor, Scaled, shifted
 
+Result = TypeVar("Result")
 #: The error of exponent × logarithm, in units and over |exponent|: so many times the logarithm's size, from
 #: rounding both, their product and the sum, and so many from the logarithm's rounded argument.
 _LOG_NOISE, _LOG_ARGUMENT_NOISE = 3.5, 1.5
@@ -25,6 +27,15 @@ class Job(NamedTuple):
     cutoff: Number
     #: Where finite, the sum has exactly so many terms instead. None spares the cost of looking.
     terms: Number = None
+    #: Of the variant; see `Variant.ranked`. None asks for the formula as it is written.
+    rank: Number = None
+    #: An expansion's own argument.
+    option: Any = None
+    #: A `Memo`, for what follows from the parameters alone; or None.
+    memo: Any = None
+
+    def once(self, make: Callable[[], Result]) -> Result:
+        return make() if self.memo is None else self.memo.once(make)
 
 
 class Estimate(NamedTuple):

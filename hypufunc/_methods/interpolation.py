@@ -12,13 +12,13 @@ from typing import NamedTuple
 
 from .._lanes.control import repeat
 from .._lanes.trees import where
-from .._lanes.values import Lanes, Mask, Number, maximum
+from .._lanes.values import Index, Lanes, Mask, Number, maximum
 from .._numerics.complex import Complex
 from .._numerics.elementary import log, log_and_reciprocal
-from .._numerics.precision import Precision, magnitude, narrow, real_part
+from .._numerics.precision import Precision, magnitude, narrow, real_part, rough_magnitude
+from .declaration import MAX_TERMS
 from .estimate import Estimate, Job, powers
 from .local import Variant
-from .recurrence import MAX_TERMS
 
 Vector = tuple[Number, ...]
 Matrix = tuple[Vector, ...]
@@ -75,23 +75,38 @@ class Interpolation(NamedTuple):
     """One multi-point expansion at one point."""
 
     coefficients: Noisy
+    #: n -> the matrix that advances the coefficients.
+    coefficient_matrix: Callable[[Lanes], Matrix]
     moments: Noisy
-    #: n -> the matrices that advance the coefficients and the moments, and R_n.
-    matrices: Callable[[Lanes], tuple[Matrix, Matrix, Matrix]]
+    #: n -> the matrix that advances the moments, and R_n.
+    moment_matrices: Callable[[Lanes], tuple[Matrix, Matrix]]
     #: See `Noisy.advanced`: for the coefficients, and for the moments.
     hidden: tuple[float, float]
     rate: Lanes
 
 
+class _Weights(NamedTuple):
+    """All of term n that does not depend on z."""
+
+    following_moments: Noisy
+    #: R_n μ_n, its length, and the variance of its error.
+    vector: Vector
+    length: Number = 0
+    variance: Number = 0
+    #: Of the terms after this one; see `_growth`.
+    growth: Number = 0
+
+
 class _Sum(NamedTuple):
+    steps: Index
     n: Lanes
     coefficients: Noisy
-    moments: Noisy
+    moments: Noisy | tuple[()]
     total: Number = 0
     noise: Number = 0
-    #: How far the last two terms stand above their noise: one small term proves nothing.
+    #: How far the last term stands above its noise.
     last: Number = math.inf
-    before_last: Number = math.inf
+    tail: Number = math.inf
 
 
 def node_value(a: Number, base: Number, precision: Precision) -> tuple[Number, Lanes]:
@@ -101,13 +116,29 @@ def node_value(a: Number, base: Number, precision: Precision) -> tuple[Number, L
     return value, noise * magnitude(value)
 
 
+def coefficient_growth(a: Number, degree: Lanes) -> Lanes:
+    """How far the ratio of Taylor coefficients of (1 − zt)^(−a) can exceed its limit, from this degree on."""
+    degree = maximum(degree, 0)
+    return maximum(magnitude(narrow(a) + degree) / (degree + 1), 1)
+
+
+def tail_after(last: Number, before_last: Number, ratio: Number) -> Lanes:
+    """A geometric series from the last two terms, since one small term proves nothing.
+
+    The ratio must hold from the earlier of the two on: the pole of c may lie between them and the next.
+    """
+    return where(ratio < 1, (last + before_last * ratio) * ratio / (1 - ratio), math.inf)
+
+
 def _growth(a: Number, b: Number, c: Number, n: Lanes, nodes: int) -> Lanes:
-    """How far the ratio of later terms can exceed the rate; inf while a denominator can still shrink."""
-    steps = nodes * n
-    distance = real_part(c) + steps
-    growth = maximum(magnitude(narrow(a) + steps) / (steps + 1), 1) ** nodes
-    for x in (b, c - b):
-        growth = growth * maximum(nodes * magnitude(narrow(x) + n) / distance, 1)
+    """How far the ratio of terms can exceed the rate from term n on; inf while a denominator can still shrink.
+
+    Each node puts a factor in the moments: (b + n), (c − b + n) and, for the one at ½, their difference.
+    """
+    distance = real_part(c) + nodes * n
+    growth = coefficient_growth(a, nodes * n) ** nodes
+    for x in (narrow(b) + n, narrow(c - b) + n, 0.5 * narrow(2 * b - c))[:nodes]:
+        growth = growth * maximum(nodes * magnitude(x) / distance, 1)
     return where(distance > 0.5, growth, math.inf)
 
 
@@ -118,44 +149,52 @@ def sum_interpolation(
     c: Number,
     z: Number,
     job: Job,
-    rank: Number = None,
 ) -> Estimate:
-    precision, log_complement = job.precision, log_and_reciprocal(1 - z)[0]
+    if job.rank is None:
+        return _sum(expansion(a, b, c, z, job.precision), a, b, c, job)
     # Like the one-point series, these start from a multiple of (1 − z/2)^(−a).
-    centre = 1 - 0.5 * narrow(z)
-    variant = Variant.ranked(rank, (a, b, c), (0.5 * narrow(z) / centre, -log(centre)), log_complement)
+    log_complement, centre = log_and_reciprocal(1 - z)[0], 1 - 0.5 * narrow(z)
+    variant = Variant.ranked(job.rank, (a, b, c), (0.5 * narrow(z) / centre, -log(centre)), log_complement)
     first, second = variant.of(a, b, c)
-    series = expansion(first, second, c, z, precision)
+    total = _sum(expansion(first, second, c, z, job.precision), first, second, c, job)
+    return total.times(powers(job.precision, (variant.exponent(a, b, c), log_complement)), job.precision)
 
-    def tail(now: _Sum) -> Lanes:
-        ratio = series.rate * _growth(first, second, c, now.n, len(now.coefficients.vector))
-        return where(ratio < 1, (now.last + now.before_last * ratio) * ratio / (1 - ratio), math.inf)
+
+def _sum(series: Interpolation, a: Number, b: Number, c: Number, job: Job) -> Estimate:
+    unit, nodes = job.precision.unit, len(series.coefficients.vector)
+
+    def weights_of(n: Lanes, moments: Noisy) -> _Weights:
+        matrix, readout = series.moment_matrices(n)
+        vector, variance = tuple(_dot(row, moments.vector) for row in readout), sum(map(moments.variance, readout))
+        growth = _growth(a, b, c, maximum(n - 1, 0), nodes)
+        return _Weights(moments.advanced(matrix, series.hidden[1]), vector, _norm(vector) ** 0.5, variance, growth)
+
+    start = _Weights(series.moments, (0,) * nodes)
+    kept = None if job.memo is None else job.memo.sequence(lambda n, old: weights_of(n, old.following_moments), start)
 
     def going(now: _Sum) -> Mask:
-        enough = job.cutoff * magnitude(now.total) + precision.unit * now.noise
-        open_ended = (~(tail(now) <= enough)) & (enough < math.inf) & (now.n < MAX_TERMS)
+        enough = job.cutoff * rough_magnitude(now.total) + unit * now.noise
+        open_ended = (~(now.tail <= enough)) & (enough < math.inf) & (now.n < MAX_TERMS)
         return open_ended if job.terms is None else where(job.terms < math.inf, now.n < job.terms, open_ended)
 
     def add_term(now: _Sum) -> _Sum:
-        for_coefficients, for_moments, readout = series.matrices(now.n)
-        weights = tuple(_dot(row, now.moments.vector) for row in readout)
-        moment_weights = tuple(_dot(column, now.coefficients.vector) for column in zip(*readout, strict=True))
-        size = _norm(weights) ** 0.5 * _norm(now.coefficients.vector) ** 0.5
-        noise = (now.coefficients.variance(weights) + now.moments.variance(moment_weights)) ** 0.5 + size
-        following = _Sum(
+        weights = weights_of(now.n, Noisy(*now.moments)) if kept is None else kept(now.steps)
+        norm = _norm(now.coefficients.vector)
+        size = weights.length * norm**0.5
+        noise = (now.coefficients.variance(weights.vector) + norm * weights.variance) ** 0.5 + size
+        # Terms level off at their noise, and may then grow.
+        excess = maximum(size - _DEVIATIONS * unit * noise, 0)
+        return _Sum(
+            now.steps + 1,
             now.n + 1,
-            now.coefficients.advanced(for_coefficients, series.hidden[0]),
-            now.moments.advanced(for_moments, series.hidden[1]),
-            now.total + _dot(weights, now.coefficients.vector),
+            now.coefficients.advanced(series.coefficient_matrix(now.steps.as_lanes()), series.hidden[0]),
+            weights.following_moments if kept is None else (),
+            now.total + _dot(weights.vector, now.coefficients.vector),
             now.noise + noise,
-            maximum(size - _DEVIATIONS * precision.unit * noise, 0),
-            now.last,
+            excess,
+            tail_after(excess, now.last, series.rate * weights.growth),
         )
-        # Terms level off at their noise, and may then grow: a lane that is done must stop.
-        return where(going(now), following, now)
 
-    end = repeat(going, add_term, _Sum(Lanes.of(0), series.coefficients, series.moments))
-    total = Estimate(end.total, _DEVIATIONS * precision.unit * end.noise + tail(end), 0, end.n)
-    if variant.euler is False:
-        return total
-    return total.times(powers(precision, (variant.exponent(a, b, c), log_complement)), precision)
+    moments = series.moments if kept is None else ()
+    end = repeat(going, add_term, _Sum(Index.of(0), Lanes.of(0), series.coefficients, moments))
+    return Estimate(end.total, _DEVIATIONS * unit * end.noise + end.tail, 0, end.n)

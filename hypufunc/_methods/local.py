@@ -64,12 +64,10 @@ class Variant(NamedTuple):
         return cls(swapped | both, turned | both)
 
 
-def about_zero(
-    series: LocalSeries, a: Number, b: Number, c: Number, z: Number, job: Job, rank: Number = None
-) -> Estimate:
+def about_zero(series: LocalSeries, a: Number, b: Number, c: Number, z: Number, job: Job) -> Estimate:
     x, log_base = variable = series.variable(z, 1 - z)
-    log_complement = 0 if rank is None else log(1 - z)
-    variant = Variant.ranked(rank, (a, b, c), variable, log_complement)
+    log_complement = 0 if job.rank is None else log(1 - z)
+    variant = Variant.ranked(job.rank, (a, b, c), variable, log_complement)
     first, second = variant.of(a, b, c)
     factor = powers(job.precision, (first, log_base), (variant.exponent(a, b, c), log_complement))
     return sum_recurrence(series.recurrence(first, second, c), x, job).times(factor, job.precision)

@@ -8,6 +8,7 @@ from .._numerics.complex import Complex
 from .._numerics.dual import Dual
 from .._numerics.elementary import nearest_integer
 from .._numerics.precision import low_part, plain, real_part
+from .declaration import Declaration
 from .estimate import Estimate, Job
 from .local import LocalSeries
 from .recurrence import Linear, Product, Recurrence, sum_recurrence
@@ -42,3 +43,8 @@ def evaluate(a: Number, b: Number, c: Number, z: Number, job: Job) -> Estimate:
     ends_at = Lanes.of(math.inf) if isinstance(a, Dual) else degree(a, b) + 1
     job = job._replace(terms=Lanes.of(math.inf)) if job.terms is None else job
     return sum_recurrence(recurrence(a, b, c), z, job, ends_at)
+
+
+METHOD = Declaration(
+    "maclaurin", 1, "#9a9a00", "The defining series in z (DLMF 15.2.1), for ``|z| < 1``.", evaluate, rate
+)

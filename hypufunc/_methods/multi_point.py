@@ -5,174 +5,221 @@ Q_n is held as its values q at the nodes. With D the differentiation matrix of t
     V  = [(h P″ − z P′) q + h P′ D(q) − D(h P′ q)] / P′
     q′ = −(h D(q) − a z q + n V) / ((n + 1) h P′)
 
-and F = Σ_n Σ_j q_j E[ℓ_j P^n], where ℓ_j are the Lagrange polynomials and E is the Beta(b, c − b) mean. The
-sizes vary with the nodes, so this is Numba code on arrays, not a vector kernel.
+and F = Σ_n Σ_k Q_(n,k) E[T_k P^n], where Q_(n,k) are the Chebyshev coefficients of Q_n and E is the Beta(b, c − b)
+mean. The job's option is a `Basis`. Its size is known only when the code runs, so the vectors here are in memory.
 """
 
+from __future__ import annotations
+
 import math
-from functools import cache
 from typing import Any, NamedTuple
 
-import numba
 import numpy as np
-from numba.extending import register_jitable
-from numpy.polynomial import Chebyshev
-from numpy.typing import NDArray
 
-Array = NDArray[Any]
-#: Beyond these the time, which grows as (nodes × terms)², passes a second for one point.
-MAX_NODES, MAX_TERMS = 16, 1000
-_UNIT = 2.0**-53
-#: With nodes that are unstable, the terms fall and then grow. At this many times the least, the sum stops.
+from .._lanes.control import count, repeat
+from .._lanes.memo import Memo
+from .._lanes.statements import only_if, steps
+from .._lanes.trees import map_leaves, where
+from .._lanes.values import Index, Lanes, Mask, Number, choose_index, maximum
+from .._numerics.complex import Complex
+from .._numerics.precision import Precision, magnitude, narrow, real_part, rough_magnitude, widen
+from . import nodes
+from .declaration import Declaration, Option
+from .estimate import Estimate, Job
+from .interpolation import coefficient_growth, node_value, tail_after
+from .nodes import MAX_NODES, NUDGES, Basis
+
+#: Beyond this the time, which grows as (nodes × terms)², passes a second for one point.
+_MOST_TERMS = 1000
+_LONGEST = MAX_NODES * (_MOST_TERMS + 2)
+_UNIT = Precision.DOUBLE.unit
+#: With nodes that are unstable, the terms fall and then grow. At this many times the least error, the sum stops.
 _REGROWTH = 1e4
 #: The error is taken to be so many times the change that one rounding in each step makes.
 _DEVIATIONS = 16
-_compiled = register_jitable(error_model="numpy")
+#: The means are made in double-double. Their error is at most this share of what float64 loses on the same way.
+_WIDE_SHARE = 2.0**-40
 
 
-def chebyshev_nodes(count: int) -> Array:
-    return (1 - np.cos((2 * np.arange(count) + 1) * np.pi / (2 * count))) / 2
+def rate(z: Number, given: Any) -> Number:
+    """`given` is an array of nodes; for lanes, a `Basis`."""
+    if isinstance(given, Basis):
+        return count(given.count, lambda j, product: product * _node_rate(z, given.nodes.shared(j)), given.scale)
+    return nodes.maximum(given) * np.prod([_node_rate(z, node) for node in given], axis=0)
 
 
-class Basis(NamedTuple):
-    """What depends on the nodes alone. P is scaled to a maximum of 1 on [0, 1]."""
-
-    nodes: Array
-    #: P′ and P″ at the nodes.
-    slopes: Array
-    curvatures: Array
-    derivative: Array
-    #: Coefficients of T_k(2t − 1): of P, and of each ℓ_j in a row.
-    polynomial: Array
-    lagrange: Array
+def _node_rate(z: Number, node: Number) -> Number:
+    return abs(z) / abs(1 - node * z)
 
 
-def _maximum(nodes: Array) -> float:
-    turns = Chebyshev.fromroots(nodes, domain=[0, 1]).deriv().roots().real.clip(0, 1)
-    return np.abs(np.prod(np.r_[0, 1, turns][:, None] - nodes, axis=1)).max()
+def _variable(x: Number) -> Number:
+    return map_leaves(Lanes.of, x)
 
 
-def basis(nodes: Array) -> Basis:
-    scale, identity = _maximum(nodes), np.eye(len(nodes))
-    differences = nodes[:, None] - nodes + identity
-    slopes = differences.prod(axis=1)
-    diagonal = (1 / differences).sum(axis=1) - 1
-    derivative = slopes[:, None] / slopes / differences + np.diag(diagonal - 1)
-    lagrange = np.linalg.inv(np.polynomial.chebyshev.chebvander(2 * nodes - 1, len(nodes) - 1)).T
-    polynomial = np.divide(Chebyshev.fromroots(nodes, domain=[0, 1]).coef, scale)
-    return Basis(nodes, slopes / scale, 2 * slopes * diagonal / scale, derivative, polynomial, lagrange)
+def _distance(i: Index, k: Index) -> Index:
+    return choose_index(i < k, k - i, i - k)
 
 
-def rate(z: Array, nodes: Array) -> Array:
-    return _maximum(nodes) * np.prod([abs(z) / abs(1 - node * z) for node in nodes], axis=0)
+class _Moments:
+    """E[T_k P^n] with a bound on its error, made term by term from the means μ_i of T_i(2t − 1), which obey
+
+    (c + i) μ[i+1] = 2 (2b − c) μ[i] + (i − c) μ[i−1].
+    """
+
+    def __init__(self, b: Number, c: Number, basis: Basis, memo: Memo) -> None:
+        self.basis, self.c, self.skew, self.made = basis, c, 2 * b - c, memo.progress()
+        model = _variable((narrow(c), 0))
+        self.means, self.moments = memo.array(model, _LONGEST), memo.array(model, _LONGEST)
+        #: The Chebyshev coefficients of P^n, and room for the next.
+        self.power, self.product = (memo.array(Lanes.of(0), _LONGEST) for _ in range(2))
+        #: The last two means, in each precision.
+        self.latest = memo.array(_variable(((c, c), (narrow(c), narrow(c)))), 1)
+
+    def _add_mean(self, i: Index) -> None:
+        n, following = i.as_lanes(), []
+        for precision, (before, mean) in zip((Precision.WIDE, Precision.DOUBLE), self.latest[0], strict=True):
+            step = 2 * precision.round(self.skew) * mean + precision.sum(-self.c, n) * before
+            following.append((mean, step / (precision.sum(self.c, n) * where(i.same(0), 2, 1))))
+        (wide, _), (double, _) = following
+        noise = _UNIT * rough_magnitude(wide) + _WIDE_SHARE * rough_magnitude(narrow(wide) - double)
+        self.means[i], self.latest[0] = (narrow(wide), noise), tuple(following)
+
+    def _raise_power(self, length: Index) -> None:
+        for i in steps(0, length + self.basis.count):
+            self.product[i] = 0
+        for i in steps(0, length):
+            for k in steps(0, self.basis.count + 1):
+                half = 0.5 * self.power[i] * self.basis.polynomial.shared(k)
+                for place in (i + k, _distance(i, k)):
+                    self.product[place] += half
+        for i in steps(0, length + self.basis.count):
+            self.power[i] = self.product[i]
+
+    def make(self, n: Index) -> None:
+        """Those of term n, unless they are known."""
+        first = n * self.basis.count
+        with only_if(n >= self.made.value):
+            with only_if(n.same(0)):
+                self.power[0], self.latest[0] = 1, ((0, 1), (0, 1))
+            for i in steps(first, first + self.basis.count):
+                self._add_mean(i)
+            for k in steps(0, self.basis.count):
+
+                def add(i: Index, sums: tuple[Number, Number], k: Index = k) -> tuple[Number, Number]:
+                    (x, x_noise), (y, y_noise), half = (
+                        self.means[i + k],
+                        self.means[_distance(i, k)],
+                        0.5 * self.power[i],
+                    )
+                    return sums[0] + half * (x + y), sums[1] + abs(half) * (x_noise + y_noise)
+
+                moment, noise = count(first + 1, add, (0, 0))
+                # Each multiplication by P has rounded the coefficients.
+                self.moments[first + k] = moment, noise * (first.as_lanes() + 1) ** 0.5
+            self._raise_power(first + 1)
+            self.made.value = n + 1
 
 
-@_compiled
-def _advance(q: Array, n: int, a: complex, z: complex, basis: Basis) -> None:
-    following = q.copy()
-    for i, slope in enumerate(basis.slopes):
-        h, of_q, of_product = 1 - z * basis.nodes[i], 0j, 0j
-        for j, entry in enumerate(basis.derivative[i]):
-            of_q += entry * q[j]
-            of_product += entry * (1 - z * basis.nodes[j]) * basis.slopes[j] * q[j]
-        v = ((h * basis.curvatures[i] - z * slope) * q[i] + h * slope * of_q - of_product) / slope
-        following[i] = -(h * of_q - a * z * q[i] + n * v) * np.reciprocal((n + 1) * h * slope)
-    for i, value in enumerate(following):
-        q[i] = value
+class _Coefficients:
+    """q, and beside it a copy that gets one more rounding in each step."""
+
+    def __init__(self, a: Number, z: Number, basis: Basis, memo: Memo) -> None:
+        self.basis, self.z, self.az = basis, z, narrow(a) * z
+        self.q, self.weighted, self.following, self.h = (memo.array((z, z), MAX_NODES) for _ in range(4))
+        for j in steps(0, basis.count):
+            h = 1 - z * basis.nodes.shared(j)
+            value, noise = node_value(a, h, Precision.DOUBLE)
+            self.h[j], self.q[j] = (h, basis.inverse_slopes.shared(j) / h), (value, value + self._nudge(j) * noise)
+
+    def _nudge(self, serial: Index) -> Complex:
+        place = self.basis.nudges + 2 * (serial & (NUDGES - 1))
+        return Complex(place.shared(0), place.shared(1)) * (2 * _UNIT)
+
+    def _combined(self, values: Any, matrix: Any, start: Index, stride: int) -> tuple[Number, Number]:
+        def add(j: Index, sums: tuple[Number, ...]) -> tuple[Number, ...]:
+            entry = matrix.shared(start + j * stride)
+            return tuple(total + x * entry for total, x in zip(sums, values[j], strict=True))
+
+        return count(self.basis.count, add, (0, 0))  # type: ignore[return-value]
+
+    def chebyshev(self, k: Index) -> tuple[Number, Number]:
+        return self._combined(self.q, self.basis.lagrange, k, MAX_NODES)
+
+    def advance(self, n: Index) -> None:
+        basis, order = self.basis, n.as_lanes()
+        scale = -1 / (order + 1)
+        for j in steps(0, basis.count):
+            weight = self.h[j][0] * basis.slopes.shared(j)
+            self.weighted[j] = tuple(weight * q for q in self.q[j])
+        for i in steps(0, basis.count):
+            (h, inverse), over_slope = self.h[i], order * basis.inverse_slopes.shared(i)
+            own = h * (basis.curvatures.shared(i) * over_slope) - self.z * order - self.az
+            slopes = (self._combined(x, basis.derivative, i * MAX_NODES, 1) for x in (self.q, self.weighted))
+            self.following[i] = tuple(
+                (h * (order + 1) * of_q + own * q - of_product * over_slope) * (inverse * scale)
+                for q, of_q, of_product in zip(self.q[i], *slopes, strict=True)
+            )
+        for j in steps(0, basis.count):
+            q, nudged = self.following[j]
+            self.q[j] = q, nudged + nudged * self._nudge((n + 1) * basis.count + j)
 
 
-@_compiled
-def _times(series: Array, factor: Array) -> Array:
-    """The product of two Chebyshev series."""
-    product = np.zeros(len(series) + len(factor) - 1)
-    for i, x in enumerate(series):
-        for k, y in enumerate(factor):
-            product[i + k] += x * y / 2
-            product[abs(i - k)] += x * y / 2
-    return product
+def _moment_growth(b: Number, c: Number, degree: Lanes) -> Lanes:
+    """How fast the means can grow from this degree on: inf before the pole of c, and 1 under a positive weight."""
+    distance = real_part(c) + degree
+    p, q = 2 * magnitude(2 * b - c) / distance, maximum(magnitude(narrow(c) - degree) / distance, 1)
+    is_integrable = (real_part(b) > 0) & (real_part(c - b) > 0)
+    return where(is_integrable, 1, where(distance > 0.5, 0.5 * (p + (p * p + 4 * q) ** 0.5), math.inf))
 
 
-@_compiled
-def _term(q: Array, nudged: Array, power: Array, means: Array, lagrange: Array) -> tuple[complex, float, float]:
-    """Σ q_j E[ℓ_j P^n], its size before any cancellation between nodes, and its noise."""
-    term, size, noise = 0j, 0.0, 0.0
-    for k in range(len(q)):
-        coefficient, change, moment, spread = 0j, 0j, 0j, 0.0
-        for j in range(len(q)):
-            coefficient += q[j] * lagrange[j, k]
-            change += (nudged[j] - q[j]) * lagrange[j, k]
-        for i, x in enumerate(power):
-            mean = (means[i + k] + means[abs(i - k)]) / 2
-            moment += x * mean
-            spread += abs(x) * (abs(mean.real) + abs(mean.imag)) * math.sqrt(i + k + 1)
-        term += coefficient * moment
-        size += abs(coefficient * moment)
-        noise += abs(change * moment) + _UNIT * abs(coefficient) * spread
-    return term, size, noise
+class _Sum(NamedTuple):
+    n: Index
+    going: Mask
+    best: Estimate
+    total: Number = 0
+    noise: Number = 0
+    last: Number = math.inf
 
 
-@_compiled
-def _sum(
-    a: complex, b: complex, c: complex, z: complex, terms: float, rtol: float, rate: float, basis: Basis
-) -> tuple[complex, float, int]:
-    count, is_fixed = len(basis.nodes), terms < math.inf
-    last = int(terms) if is_fixed else MAX_TERMS
-    q, nudged = np.empty(count, np.complex128), np.empty(count, np.complex128)
-    start_noise = 1.0
-    for j, node in enumerate(basis.nodes):
-        exponent = -a * np.log(complex(1 - node * z.real, -node * z.imag))
-        q[j] = nudged[j] = np.exp(exponent)
-        start_noise = max(start_noise, abs(exponent) + abs(a))
-    # The means of T_k(2t − 1): (c + k) μ[k+1] = 2 (2b − c) μ[k] + (k − c) μ[k−1]
-    means, known = np.empty(count * (last + 1) + 2, np.complex128), 2
-    means[0], means[1] = 1, (2 * b - c) * np.reciprocal(c)
-    power, total, noise, before = np.ones(1), 0j, 0.0, math.inf
-    best = (0j if is_fixed else complex(math.nan, math.nan), math.inf, 0)
-    for n in range(last):
-        while known < count * (n + 1):
-            k = known - 1
-            means[known] = (2 * (2 * b - c) * means[k] + (k - c) * means[k - 1]) * np.reciprocal(c + k)
-            known += 1
-        for j in range(count):  # a rounding's worth, in a direction that follows no pattern of the recurrence
-            nudged[j] *= 1 + 2 * _UNIT * (start_noise if n == 0 else 1) * np.exp(1j * (n * count + j + 1.0) ** 2)
-        term, size, term_noise = _term(q, nudged, power, means, basis.lagrange)
-        total, noise = total + term, noise + _DEVIATIONS * term_noise
-        is_settled = rate < 1 and count * n > 1 - c.real and size < max(before, noise)
-        tail = (size + before * rate) / (1 - rate) if is_settled else math.inf
-        if is_fixed or noise + tail < best[1]:
-            best = (total, noise + tail, n + 1)
-        if not is_fixed and (tail <= max(rtol * abs(total), noise) or not size <= _REGROWTH * best[1]):
-            break
-        before, power = size, _times(power, basis.polynomial)
-        _advance(q, n, a, z, basis)
-        _advance(nudged, n, a, z, basis)
-    return best
+def evaluate(a: Number, b: Number, c: Number, z: Number, job: Job) -> Estimate:
+    basis, is_fixed, limit = job.option, job.terms < math.inf, rate(z, job.option)
+    moments, coefficients = _Moments(widen(b), widen(c), basis, job.memo), _Coefficients(a, z, basis, job.memo)
+
+    def add_term(now: _Sum) -> _Sum:
+        moments.make(now.n)
+
+        def add_part(k: Index, sums: tuple[Number, ...]) -> tuple[Number, ...]:
+            (x, nudged), (moment, moment_noise) = coefficients.chebyshev(k), moments.moments[now.n * basis.count + k]
+            size, weight = rough_magnitude(x), rough_magnitude(moment)
+            noise = rough_magnitude(nudged - x) * weight + size * moment_noise
+            return tuple(x + y for x, y in zip(sums, (x * moment, size, weight, noise), strict=True))
+
+        term, size, weight, term_noise = count(basis.count, add_part, (0, 0, 0, 0))
+        coefficients.advance(now.n)
+        total, noise, size, terms = now.total + term, now.noise + _DEVIATIONS * term_noise, size * weight, now.n + 1
+        degree = ((now.n - 1) * basis.count).as_lanes()
+        growth = coefficient_growth(a, degree) * _moment_growth(b, c, degree)
+        tail = tail_after(size, now.last, count(basis.count, lambda _, ratio: ratio * growth, limit))
+        best = where(
+            is_fixed | (noise + tail < now.best.error), Estimate(total, noise + tail, 0, terms.as_lanes()), now.best
+        )
+        is_open = ~(tail <= maximum(job.cutoff * magnitude(total), noise)) & (size <= _REGROWTH * best.error)
+        going = where(is_fixed, terms.as_lanes() < job.terms, is_open) & (terms < _MOST_TERMS)
+        return _Sum(terms, going, best, total, noise, size)
+
+    nothing = Estimate(where(is_fixed, 0, Complex(math.nan, math.nan)), math.inf, 0, 0)
+    return repeat(lambda now: now.going, add_term, _Sum(Index.of(0), job.terms > 0, nothing)).best
 
 
-@cache
-def ufunc() -> Any:
-    """(a, b, c, z, terms, rtol, rate, *basis) -> value, error, terms."""
-
-    def multi_point(
-        a: complex,
-        b: complex,
-        c: complex,
-        z: complex,
-        terms: float,
-        rtol: float,
-        rate: float,
-        nodes: Array,
-        slopes: Array,
-        curvatures: Array,
-        derivative: Array,
-        polynomial: Array,
-        lagrange: Array,
-        value: Array,
-        error: Array,
-        used: Array,
-    ) -> None:
-        basis = Basis(nodes, slopes, curvatures, derivative, polynomial, lagrange)
-        value[0], error[0], used[0] = _sum(a, b, c, z, terms, rtol, rate, basis)
-
-    types = "void(c16, c16, c16, c16, f8, f8, f8, f8[:], f8[:], f8[:], f8[:, :], f8[:], f8[:, :], c16[:], f8[:], i4[:])"
-    return numba.guvectorize([types], "(),(),(),(),(),(),(),(m),(m),(m),(m,m),(p),(m,m)->(),(),()")(multi_point)
+METHOD = Declaration(
+    "multi_point",
+    11,
+    "#e377c2",
+    "The same expansion about any number of nodes. With more, the region fills the cut plane.",
+    evaluate,
+    rate,
+    Option("nodes", 4, "int or sequence of float", "A count of Chebyshev nodes, or the nodes in [0, 1]; at most 16."),
+    example=-4,
+    most_terms=_MOST_TERMS,
+    has_gradient=False,
+)

@@ -8,7 +8,9 @@ For Re w ≥ ½ it converges in the half-plane 2 Re(wz) < 1, and otherwise in a 
 from .._lanes.values import CONSTANTS, Number
 from .._numerics.elementary import log_and_reciprocal
 from .._numerics.precision import widen
-from .local import LocalSeries
+from .declaration import Declaration, Option
+from .estimate import Estimate, Job
+from .local import LocalSeries, about_zero
 from .recurrence import Linear, Product, Recurrence
 
 
@@ -21,7 +23,7 @@ def rate(z: Number, w: Number = 0.5) -> Number:
     return abs(z) * farthest_end(w) / abs(1 - w * z)
 
 
-def series(w: Number = 0.5) -> LocalSeries:
+def series(w: Number) -> LocalSeries:
     p_slope, q_constant = 2 * w - 1, w * (1 - w)
     growth_of_magnitudes = (abs(p_slope) + (abs(p_slope) ** 2 + 4 * abs(q_constant)) ** 0.5) / 2
     slack = farthest_end(w) / growth_of_magnitudes
@@ -37,3 +39,18 @@ def series(w: Number = 0.5) -> LocalSeries:
         return -u * inverse, -logarithm
 
     return LocalSeries(recurrence, variable)
+
+
+def evaluate(a: Number, b: Number, c: Number, z: Number, job: Job) -> Estimate:
+    return about_zero(series(job.option), a, b, c, z, job)
+
+
+METHOD = Declaration(
+    "one_point",
+    8,
+    "#ff7f0e",
+    "López and Temme's one-point expansion about t = w; at w = ½, for Re z < 1.",
+    evaluate,
+    rate,
+    Option("w", 0.5, "array_like", "The point of expansion, real or complex."),
+)

@@ -11,9 +11,9 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-from .._lanes.control import count, repeat
+from .._lanes.control import count, only_where, repeat
 from .._lanes.trees import leaves, map_leaves, where
-from .._lanes.values import Lanes, Mask, Number, equals, maximum
+from .._lanes.values import Index, Lanes, Mask, Number, equals, maximum, minimum
 from .._numerics.dual import Dual
 from .._numerics.precision import (
     Precision,
@@ -26,10 +26,9 @@ from .._numerics.precision import (
     widen,
 )
 from .._numerics.scaled import shifted
+from .declaration import MAX_TERMS
 from .estimate import Estimate, Job
 
-#: No sum runs longer unless asked to; `expansions` documents it.
-MAX_TERMS = 10_000
 #: The n-th term is taken to be off by (n + 1) times so many units; docs/accuracy.md has the calibration.
 TERM_NOISE = 5.0
 #: Sizes never fall below this, so that terms which underflow and then grow again are still counted.
@@ -58,8 +57,8 @@ class Product(NamedTuple):
     constant: Number
     factors: tuple[Linear, ...] = ()
 
-    def factors_at(self, n: Lanes, scale: Number, precision: Precision) -> list[Number]:
-        return [precision.round(self.constant) * scale, *(factor.at(n, precision) for factor in self.factors)]
+    def factors_at(self, n: Lanes, precision: Precision) -> list[Number]:
+        return [precision.round(self.constant), *(factor.at(n, precision) for factor in self.factors)]
 
     def ratio_bound(self, n: Lanes, inverses: tuple[Lanes, Lanes]) -> Number:
         """A bound on |self| over the two denominators, from n on: each quotient is monotone."""
@@ -104,20 +103,24 @@ class Recurrence(NamedTuple):
     slack: Number = 1
     pole: Pole | None = None
 
-    def advance(self, terms: Terms, radius: Number, precision: Precision, reach: Number = 1) -> Terms:
-        """`reach` is the magnitude of x/radius, which matters only for its derivative."""
-        n, denominator = terms.n, precision.sum(self.c, terms.n)
-        p_factors, q_factors = self.p.factors_at(n, radius, precision), self.q.factors_at(n, radius * radius, precision)
+    def ratios(self, n: Lanes, precision: Precision) -> tuple[tuple[Number, Number], ...]:
+        """P and Q over their denominator, each with its magnitude."""
+        denominator = precision.sum(self.c, n)
+        p_factors, q_factors = self.p.factors_at(n, precision), self.q.factors_at(n, precision)
         if self.pole is not None:
             denominator = where(n.same(self.pole.m - 1), -1, denominator)
             q_factors.append(where(n.same(self.pole.m), self.pole.epsilon, 1))
-        inverse, reach = 1 / (denominator * (n + 1)), reach * self.slack
-        (p, p_size), (q, q_size) = _product(*p_factors, inverse), _product(*q_factors, inverse)
-        following = p * terms.now + q * terms.before
-        size = p_size * reach * terms.size + (q_size * reach * reach * terms.size_before + _LEAST_SIZE)
+        inverse = 1 / (denominator * (n + 1))
+        return _product(*p_factors, inverse), _product(*q_factors, inverse)
+
+    def advance(self, terms: Terms, ratios: tuple[tuple[Number, Number], ...], radius: Number, reach: Number) -> Terms:
+        """`reach` is the magnitude of x, with its derivative."""
+        ((p, p_size), (q, q_size)), reach = ratios, reach * self.slack
+        following = (p * radius) * terms.now + (q * (radius * radius)) * terms.before
+        size = (p_size * reach) * terms.size + ((q_size * (reach * reach)) * terms.size_before + _LEAST_SIZE)
         if not equals(self.slack, 1):
             size = map_leaves(maximum, size, magnitude(following))
-        return Terms(n + 1, following, terms.now, size, terms.size)
+        return Terms(terms.n + 1, following, terms.now, size, terms.size)
 
     def term(self, terms: Terms) -> tuple[Number, Number]:
         """The n-th term, and its bound."""
@@ -136,6 +139,8 @@ class Recurrence(NamedTuple):
 
 
 class _Sum(NamedTuple):
+    #: Of the lane that has run longest.
+    steps: Index
     terms: Terms
     first: Number
     rest: Number = 0
@@ -159,34 +164,40 @@ def sum_recurrence(recurrence: Recurrence, x: Number, job: Job, ends_at: Number 
     radius = maximum(magnitude(plain(x)), _LEAST_RADIUS)
     exact_radius = precision.round(radius)
     direction = x / exact_radius
-    reach = Dual(1, *magnitude(direction).partials) if isinstance(direction, Dual) else 1
+    reach = Dual(radius, *magnitude(x).partials) if isinstance(x, Dual) else radius
+    kept_ratios = None if job.memo is None else job.memo.terms(lambda n: recurrence.ratios(n, precision))
 
     def add_term(now: _Sum) -> _Sum:
-        terms = recurrence.advance(now.terms, exact_radius, precision, reach)
+        ratios = recurrence.ratios(now.terms.n, precision) if kept_ratios is None else kept_ratios(now.steps)
+        terms = recurrence.advance(now.terms, ratios, exact_radius, reach)
         (term, size), phase = recurrence.term(terms), now.phase * direction
         return now._replace(
-            terms=terms, rest=now.rest + term * phase, spread=now.spread + size * (terms.n + 1), phase=phase
+            steps=now.steps + 1,
+            terms=terms,
+            rest=now.rest + term * phase,
+            spread=now.spread + size * (terms.n + 1),
+            phase=phase,
         )
+
+    def is_wanted(now: _Sum) -> Mask:
+        return now.terms.n + 1 < (job.terms if ends_at is None else minimum(job.terms, ends_at))
 
     def going(now: _Sum) -> Mask:
         so_far = now.rest + now.first if ends_at is None else now.rest
         enough = job.cutoff * rough_magnitude(so_far) + precision.unit / 4 * now.spread
         open_ended = exceeds(recurrence.tail(now.terms, radius), enough) & (now.terms.n < MAX_TERMS)
-        if job.terms is None:
-            return open_ended
-        wanted = where(job.terms < math.inf, now.terms.n + 1 < job.terms, open_ended)
-        return wanted if ends_at is None else wanted & (now.terms.n + 1 < ends_at)
+        return open_ended if job.terms is None else is_wanted(now) & (open_ended | (job.terms < math.inf))
+
+    def counted_term(_: Index, now: _Sum) -> _Sum:
+        return only_where(is_wanted(now), add_term(now), now)
 
     def step(now: _Sum) -> _Sum:
-        if job.terms is None:
-            now = count(_STRIDE, lambda _, partial: add_term(partial), now)
-        else:
-            now = where(going(now), add_term(now), now)
+        now = count(_STRIDE, (lambda _, partial: add_term(partial)) if job.terms is None else counted_term, now)
         return _rescaled(now) if precision is Precision.WIDE else now
 
     start = Terms(Lanes.of(0))
     first = recurrence.term(start)[0]
-    end = repeat(going, step, _Sum(start, first if job.terms is None else where(job.terms > 0, first, 0)))
+    end = repeat(going, step, _Sum(Index.of(0), start, first if job.terms is None else where(job.terms > 0, first, 0)))
     tail = recurrence.tail(end.terms, radius)
     if ends_at is None:
         value, spread = end.rest + end.first, end.spread + magnitude(end.first)
@@ -200,4 +211,4 @@ def _rescaled(now: _Sum) -> _Sum:
     k = where(largest_part(now.terms.size) > 2.0**_RESCALE, _RESCALE, 0)
     terms = Terms(now.terms.n, *shifted(tuple(now.terms[1:]), -k))
     first, rest, spread = shifted((now.first, now.rest, now.spread), -k)
-    return _Sum(terms, first, rest, spread, now.phase, now.exponent + k)
+    return _Sum(now.steps, terms, first, rest, spread, now.phase, now.exponent + k)

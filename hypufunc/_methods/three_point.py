@@ -9,10 +9,12 @@ that can vanish. They come here from S(n, k) = E[(1 − x²)^n x^k] with x = 2t 
 """
 
 import math
+from functools import partial
 
 from .._lanes.values import Lanes, Number
 from .._numerics.precision import Precision, magnitude, narrow
-from .interpolation import Interpolation, Matrix, Noisy, node_value
+from .declaration import Declaration
+from .interpolation import Interpolation, Matrix, Noisy, node_value, sum_interpolation
 
 #: About 1/max|P|; it is moved from the coefficients to the means to keep both in range.
 _SCALE = 20
@@ -26,7 +28,7 @@ def _polynomial(z: Number, *coefficients: Number) -> Number:
     return coefficients[0] + z * _polynomial(z, *coefficients[1:]) if coefficients else 0
 
 
-def _coefficient_matrix(a: Number, z: Number, n: Lanes, precision: Precision) -> Matrix:
+def _coefficient_matrix(a: Number, z: Number, precision: Precision, n: Lanes) -> Matrix:
     """`recutres`."""
     lead = 4 * z * (a + 3 * n)
     for_a = (lead, 2 * (3 * n * (z - 2) - 2), n * (5 * z - 6))
@@ -51,7 +53,7 @@ def expansion(a: Number, b: Number, c: Number, z: Number, precision: Precision) 
     at_one, one_error = node_value(a, 1 - z, precision)
     skew = precision.round(2 * b - c)
 
-    def matrices(n: Lanes) -> tuple[Matrix, Matrix, Matrix]:
+    def moment_matrices(n: Lanes) -> tuple[Matrix, Matrix]:
         # S(n, n + j) as a combination of the two moments that are carried, S(n, n) and S(n, n + 1)
         s: list[tuple[Number, ...]] = [(1, 0), (0, 1)]
         for j in (1, 2, 3):
@@ -59,9 +61,24 @@ def expansion(a: Number, b: Number, c: Number, z: Number, precision: Precision) 
             s.append(tuple((skew * x + (n + j) * y) * inverse for x, y in zip(s[j], s[j - 1], strict=True)))
         moments = tuple(tuple(_SCALE / 8 * (s[j + 2][k] - s[j][k]) for k in (0, 1)) for j in (1, 2))
         readout = (1, 0), (0.5, 0.5), ((s[2][0] + 1) * 0.25, (s[2][1] + 2) * 0.25)
-        return _coefficient_matrix(precision.round(a), z, n, precision), moments, readout
+        return moments, readout
 
     error = 4 * half_error + 2 * one_error + 4
     start = Noisy.of((1, 4 * at_half - at_one - 3, 2 + 2 * at_one - 4 * at_half), (0, error, error))
     mean = skew / precision.round(c)
-    return Interpolation(start, Noisy.of((1, mean), (0, 2 * magnitude(mean))), matrices, (4, 2), rate(narrow(z)))
+    moments, matrix = (
+        Noisy.of((1, mean), (0, 2 * magnitude(mean))),
+        partial(_coefficient_matrix, precision.round(a), z, precision),
+    )
+    return Interpolation(start, matrix, moments, moment_matrices, (4, 2), rate(narrow(z)))
+
+
+METHOD = Declaration(
+    "three_point",
+    10,
+    "#9467bd",
+    "López and Temme's three-point expansion, for ``|z|³ < 6√3 |(1 − z)(2 − z)|``.",
+    partial(sum_interpolation, expansion),
+    rate,
+    has_gradient=False,
+)

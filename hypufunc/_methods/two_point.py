@@ -3,9 +3,12 @@
 F = Σ (−1)^n (b)_n (c − b)_n/(c)_(2n+1) · [(c + 2n) A_n + (b + n) B_n]
 """
 
+from functools import partial
+
 from .._lanes.values import Lanes, Number
 from .._numerics.precision import Precision, narrow
-from .interpolation import Interpolation, Matrix, Noisy, node_value
+from .declaration import Declaration
+from .interpolation import Interpolation, Matrix, Noisy, node_value, sum_interpolation
 
 #: Rounding makes A_n and B_n grow by this factor a term, and their weight shrinks by it.
 _SCALE = 4
@@ -19,16 +22,29 @@ def expansion(a: Number, b: Number, c: Number, z: Number, precision: Precision) 
     at_one, error = node_value(a, 1 - z, precision)
     inverse, power = 1 / (1 - z), precision.round(a)
 
-    def matrices(n: Lanes) -> tuple[Matrix, Matrix, Matrix]:
+    def coefficient_matrix(n: Lanes) -> Matrix:
         # `recu`
         scale = 1 / precision.round(_SCALE * (n + 1))
         lead = z * (power + 2 * n)
         for_a = (-lead, 1 + n * (2 - z))
         for_b = ((2 - z) * lead, z * (power + 2) + n * ((6 - z) * z - 4) - 2)
-        coefficients = tuple(x * scale for x in for_a), tuple(x * (inverse * scale) for x in for_b)
+        return tuple(x * scale for x in for_a), tuple(x * (inverse * scale) for x in for_b)
+
+    def moment_matrices(n: Lanes) -> tuple[Matrix, Matrix]:
         mean = precision.sum(b, n) / precision.sum(c, 2 * n)
         weight = -_SCALE * mean * precision.sum(c - b, n) / precision.sum(c, 2 * n + 1)
-        return coefficients, ((weight,),), ((1,), (mean,))
+        return ((weight,),), ((1,), (mean,))
 
     start = Noisy.of((1, at_one - 1), (0, error + 1))
-    return Interpolation(start, Noisy.of((1,), (0,)), matrices, (0.5, 0), rate(narrow(z)))
+    return Interpolation(start, coefficient_matrix, Noisy.of((1,), (0,)), moment_matrices, (0.5, 0), rate(narrow(z)))
+
+
+METHOD = Declaration(
+    "two_point",
+    9,
+    "#2ca02c",
+    "López and Temme's two-point expansion, for ``|z|² < 4 |1 − z|``.",
+    partial(sum_interpolation, expansion),
+    rate,
+    has_gradient=False,
+)

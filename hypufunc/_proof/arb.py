@@ -4,16 +4,15 @@ This module is imported only when a point has failed on every rung.
 """
 
 import math
-import os
-import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple
 
 from flint import acb, arb, ctx
 
 from . import exceptional_points, far_poles
+from .lock import Refusal, lock
 
 #: Bits. The last is enough for parameters up to 1000 at any z.
 _PRECISIONS = tuple(128 * 2**k for k in range(9))
@@ -32,19 +31,10 @@ _LONGEST_SUM = 20_000
 #: Between these sizes of the parameters, `exceptional_points` is faster than Arb's own way there.
 _STEPPED_SIZE, _CORNER_SIZE = 8, 3000
 
-# Arb's precision is one setting for the whole process.
-_lock = threading.RLock()
-if hasattr(os, "register_at_fork"):
-    os.register_at_fork(before=_lock.acquire, after_in_parent=_lock.release, after_in_child=_lock.release)
-
-
-class Refusal(Exception):
-    """The message says why there is no result."""
-
 
 @contextmanager
 def precision(bits: int) -> Iterator[None]:
-    with _lock:
+    with lock:
         before, ctx.prec = ctx.prec, bits
         try:
             yield
@@ -65,7 +55,7 @@ class Point(NamedTuple):
     z: complex
 
     @classmethod
-    def of(cls, parameters: list[tuple[complex, float]], z: complex) -> "Point":
+    def of(cls, parameters: Sequence[tuple[complex, float]], z: complex) -> "Point":
         with precision(EXACT):
             a, b, c = (acb(high) + low for high, low in parameters)
         return cls(a, b, c, z)
@@ -140,46 +130,17 @@ def value(point: Point, floor: float) -> acb:
     return refine(point, attempt)[0]
 
 
-def logarithm(point: Point, is_real: bool) -> acb:
-    """log F. If F is known to be real and negative, its imaginary part is π."""
+def value_for_logarithm(point: Point, is_real: bool) -> acb:
+    """F, with F − 1 right too. A ball that straddles the negative axis is put on it: either side is right there."""
 
     def attempt() -> list[acb] | None:
         ball = point.ball()
-        if ball.is_zero():
-            return [acb("-inf")]
-        result = (acb(ball.real) if is_real else ball).log()
-        return [result] if is_accurate(result) else None
+        ball = acb(ball.real) if is_real else ball
+        if not (is_accurate(ball, -math.inf) and is_accurate(ball - 1)):
+            return None
+        return [acb(ball.real) if ball.real < 0 and ball.imag.contains(0) else ball]
 
     return refine(point, attempt)[0]
-
-
-def gradient(point: Point, in_z: bool) -> list[acb]:
-    """The four partial derivatives, or nan for one that does not exist.
-
-    Those in a, b and c are central differences with a step of 2^(−bits/3), taken once two steps agree.
-    """
-    earlier: list[acb] = []
-
-    def partial(k: int) -> acb:
-        step = arb(2) ** -(ctx.prec // 3)
-        with precision(ctx.prec + EXACT):
-            ends = [point._replace(**{"abc"[k]: point[k] + sign * step}) for sign in (1, -1)]
-        return (ends[0].ball() - ends[1].ball()) / (2 * step)
-
-    def attempt() -> list[acb] | None:
-        a, b, c, z = point
-        with precision(ctx.prec + EXACT):
-            raised = Point(a + 1, b + 1, c + 1, z)
-        # At a pole of c, only a step that keeps the series short enough leaves F finite.
-        exists = [not is_pole(c) or z == 0 or (is_pole(other) and other.real >= c.real) for other in (b, a)]
-        exists.append(not is_pole(c) or z == 0 or point.degree() <= -float(c.real))
-        now = [partial(k) if exists[k] else acb(0) for k in range(3)]
-        now.append(acb(0) if point.degree() == 0 or not in_z else a * b / c * raised.ball())
-        agree = len(earlier) == 4 and all(is_accurate(x.union(y)) for x, y in zip(now, earlier, strict=True))
-        earlier[:] = now
-        return [x if there else acb("nan") for x, there in zip(now, [*exists, True], strict=True)] if agree else None
-
-    return refine(point, attempt)
 
 
 def factor(point: Point, n: float, is_derivative: bool) -> acb:

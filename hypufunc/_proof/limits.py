@@ -4,8 +4,8 @@ import math
 
 from flint import acb
 
-from . import arb
-from .arb import EXACT, Point, Refusal, is_pole, precision
+from .arb import EXACT, Point, is_pole, precision
+from .lock import Refusal
 
 
 def _signed_infinity(direction: acb) -> complex:
@@ -59,27 +59,3 @@ def at_one(point: Point) -> complex | None:
         if gap.real == 0 and not gap.is_zero():
             raise Refusal("F has no limit at z = 1 when c − a − b is imaginary")
         return _signed_infinity(c.gamma() * a.rgamma() * b.rgamma())
-
-
-def gradient(point: Point, is_real: bool) -> list[complex]:
-    """A partial derivative that does not exist, or is not real for real input, is inf as F would be."""
-    a, b, c, z = point
-    with precision(EXACT):
-        raised = Point(a + 1, b + 1, c + 1, z)
-    if point.meets_pole():
-        return [complex(math.inf if z else 0)] * 3 + [complex(math.inf)]
-    if z == 1:
-        with precision(EXACT):
-            gap = c - a - b
-        steep = at_one(raised) if point.degree() == math.inf else None
-        if steep is not None:
-            sign = float((a * b / c).real.sgn()) if (a * b / c).imag.is_zero() else 1
-            return [*_rounded(arb.gradient(point, in_z=False), False)[:3], complex(sign * steep.real)]
-        if not gap.real > 0:
-            raise Refusal("the derivatives of a polynomial at z = 1 are not known unless Re(c − a − b) > 0")
-    return _rounded(arb.gradient(point, in_z=True), is_real)
-
-
-def _rounded(partials: list[acb], is_real: bool) -> list[complex]:
-    is_undefined = [not x.is_finite() or (is_real and not x.imag.contains(0)) for x in partials]
-    return [complex(math.inf if undefined else x.mid()) for x, undefined in zip(partials, is_undefined, strict=True)]

@@ -1,105 +1,101 @@
-"""Tables for parameter sets that come again and again in any order, found by a hash table. Numba code.
+"""Tables for parameter sets that come again and again in any order, found by a hash table."""
 
-Functions that run kernels return False if a compile raised.
-"""
+from .._kernels import table_sorting, table_summing
+from .._kernels.frame import ROW
+from .._kernels.table import BANDS, REGIONS
+from .._kernels.table_sorting import AWAY_FROM_ZERO
+from .._lanes.functions import leave, procedure
+from .._lanes.memory import Memory, constants
+from .._lanes.statements import Cell, loop, only_if, steps
+from .._lanes.values import Index, Mask
+from .lists import each_list, run_listed
+from .tables import build, has_key, set_key, size_of_table, suits_tables
+from .workspace import DIRECTORY_ENTRIES, DIRECTORY_TABLES, Entry, TableKind, Workspace
 
-from .._kernels import layout
-from .._kernels.layout import ROW
-from .._methods.conformal_table import MAX_LENGTH
-from .._ufunc.intrinsics import compiled, doubles_at, integers_at
-from . import kernels
-from .kernels import run_listed
-from .operands import SHORTEST_RUN, fill
-from .sharing import build, components, holds_key, set_key, sort, suits_tables
-
+#: A set gets its tables when it has come so many times.
+_OFTEN = 16
 #: After a block in which few parameter sets came again, so many go without a search of the directory.
 _REST = 15
 #: Odd multipliers mix the bits of a key into the top of its hash.
 _MIXER = 0x1E3779B97F4A7C15
-_HASH_SHIFT = 64 - (layout.DIRECTORY_ENTRIES - 1).bit_length()
+_HASH_SHIFT = 64 - (DIRECTORY_ENTRIES - 1).bit_length()
 
 
-@compiled
-def _look_up(work: int, member: int, field: int) -> int:
-    """The directory's entry for a point's parameters, made if there is room; or else 0."""
-    header, digest = integers_at(work), 0
-    for k in range(6):
-        digest = (digest ^ (digest >> 32) ^ header[layout.A + k * ROW + member]) * _MIXER
-    position = ((digest ^ (digest >> 32)) * _MIXER) >> _HASH_SHIFT
-    while True:
-        entry = layout.DIRECTORY + (position & (layout.DIRECTORY_ENTRIES - 1)) * layout.ENTRY
-        if header[entry + layout.SEEN] == 0:
-            if 2 * header[layout.DIRECTORY_SIZE] > layout.DIRECTORY_ENTRIES:
-                return 0
-            header[layout.DIRECTORY_SIZE] += 1
-            header[entry + layout.OFFSET] = 0
-            set_key(work, entry, member, field)
-            return entry
-        if holds_key(work, entry, member, field):
-            return entry
-        position += 1
+def _entry(work: Workspace, position: Index) -> Entry:
+    return Entry(work.directory + (position & DIRECTORY_ENTRIES - 1) * Entry.size)
 
 
-@compiled
-def _give_tables(work: int, field: int, member: int, entry: int) -> bool:
-    header, parts = integers_at(work), components(work, False)
-    size, row = layout.table_size(field, parts), layout.row_size(field, parts)
-    tables = layout.TABLES + header[layout.TABLES_USED]
-    if header[layout.TABLES_USED] + 3 * size > layout.TABLES_SIZE or not suits_tables(work, member):
-        return True
-    header[layout.TABLES_USED] += 3 * size
-    header[entry + layout.OFFSET] = tables
-    for region in range(3):
-        # A vector runs as far as its longest table.
-        fill(work, tables + region * size + layout.ROWS, MAX_LENGTH * row, 0.0)
-    return build(work, field, member, tables, True, False, 0, False) and build(
-        work, field, member, tables, False, False, 0, False
-    )
+def _is_full(work: Workspace) -> Mask:
+    return 2 * work.directory_size > DIRECTORY_ENTRIES
 
 
-@compiled
-def _find_tables(work: int, field: int, size: int) -> int:
-    """List the points that have tables as chosen, and the others as pending. Their count, or −1."""
-    header, chosen, repeats = integers_at(work), 0, 0
-    if header[layout.DIRECTORY_SIZE] == 0:
-        for position in range(layout.DIRECTORY_ENTRIES):
-            header[layout.DIRECTORY + position * layout.ENTRY + layout.SEEN] = 0
-        header[layout.TABLES_USED] = 0
-    for member in range(size):
-        entry, tables = _look_up(work, member, field), 0
-        if entry:
-            header[entry + layout.SEEN] += 1
-            repeats += header[entry + layout.SEEN] > 1
-            if header[entry + layout.SEEN] == SHORTEST_RUN // 2 and not _give_tables(work, field, member, entry):
-                return -1
-            tables = header[entry + layout.OFFSET]
-        if tables:
-            header[layout.OWN_TABLES + member], header[layout.CHOSEN + chosen] = tables, member
-            chosen += 1
-        else:
-            header[layout.PENDING + member - chosen] = member
-    header[layout.PENDING_COUNT] = size - chosen
-    if 4 * repeats < size and 2 * header[layout.DIRECTORY_SIZE] > layout.DIRECTORY_ENTRIES:
-        header[layout.DIRECTORY_SIZE], header[layout.BLOCKS_TO_SKIP] = 0, _REST
-    return chosen
+@procedure
+def _look_up(work: Workspace, member: Index) -> None:
+    """The address of the entry for a point's parameters, made if there is room; or else 0."""
+    digest = Index.of(0)
+    for k in range(3):
+        real, imag = (work.parameters[member + (2 * k + part) * ROW] for part in (0, 1))
+        digest = (digest ^ digest >> 32 ^ real ^ imag >> 7) * _MIXER
+    position = Cell((digest ^ digest >> 32) * _MIXER >> _HASH_SHIFT)
+    with loop():
+        entry = _entry(work, position.value)
+        with only_if(entry.times_seen.same(0)):
+            with only_if(_is_full(work)):
+                leave(0)
+            work.directory_size, entry.tables = work.directory_size + 1, 0
+            set_key(work, member, entry)
+            leave(entry.memory.address())
+        with only_if(has_key(work, member, entry)):
+            leave(entry.memory.address())
+        position.value += 1
 
 
-@compiled
-def use_own_tables(work: int, field: int, size: int) -> bool:
+def _give_tables(work: Workspace, member: Index, entry: Entry) -> None:
+    used = work.directory_used + len(REGIONS) * size_of_table(work, TableKind.PLAIN)
+    with only_if((used <= DIRECTORY_TABLES) & suits_tables(work, member)):
+        entry.tables, work.directory_used = work.directory_used + Workspace.directory_tables.offset, used
+        for is_direct in steps(0, 2):
+            build(work, member, entry.tables, TableKind.PLAIN, is_direct, 1)
+
+
+def _find_tables(work: Workspace, size: Index) -> Index:
+    """List the points that have tables as chosen, and the others as pending. The number of the first."""
+    chosen, repeats = Cell(0), Cell(0)
+    with only_if(work.directory_size.same(0)):
+        for position in steps(0, DIRECTORY_ENTRIES):
+            _entry(work, position).times_seen = 0
+        work.directory_used = 0
+    for member in steps(0, size):
+        address, tables = _look_up(work, member), Cell(0)
+        with only_if(~address.same(0)):
+            entry = Entry(Memory.at(address))
+            entry.times_seen += 1
+            repeats.value += (entry.times_seen > 1).as_index()
+            with only_if(entry.times_seen.same(_OFTEN)):
+                _give_tables(work, member, entry)
+            tables.value = entry.tables
+        work.own_tables[member] = tables.value
+        work.chosen[chosen.value] = work.pending[member - chosen.value] = member
+        chosen.value += (tables.value > 0).as_index()
+    work.pending_count = size - chosen.value
+    with only_if((4 * repeats.value < size) & _is_full(work)):
+        work.directory_size, work.blocks_to_skip = 0, _REST
+    return chosen.value
+
+
+def use_own_tables(work: Workspace, size: Index) -> None:
     """For a block in which a few parameter sets may come again and again, in any order."""
-    header, chosen = integers_at(work), _find_tables(work, field, size)
-    if chosen <= 0 or not sort(work, field, chosen, True):
-        return chosen == 0
-    for region in range(3):
-        table = region * layout.table_size(field, components(work, False))
-        for near in range(2):
-            count = 0
-            for k in range(header[layout.REGION_COUNTS + region]):
-                member = header[layout.REGION_LISTS + region * ROW + k]
-                header[layout.CHOSEN + count] = member
-                count += doubles_at(work)[header[layout.OWN_TABLES + member] + table + layout.IS_NEAR_INTEGER] == near
-            if count and not run_listed(
-                kernels.OWN_TABLE + 2 * region + near, field, work, layout.CHOSEN, count, table
-            ):
-                return False
-    return True
+    kernels, chosen = constants([kernel.slot for kernel in table_summing.OWN]), Cell(_find_tables(work, size))
+    without_tables = work.pending_count
+    # Those that fail the first time try a connection formula.
+    for attempt in steps(0, 2):
+        run_listed(work, table_sorting.SORT_OWN.slot, work.chosen, chosen.value, attempt * AWAY_FROM_ZERO)
+        for number, members, count in each_list(work, 0, len(REGIONS) * BANDS):
+            region, is_near = number >> BANDS.bit_length() - 1, number & 1
+            run_listed(
+                work, kernels[2 * region + is_near], members, count, region * size_of_table(work, TableKind.PLAIN)
+            )
+        with only_if(attempt.same(0)):
+            chosen.value, work.pending_count = work.pending_count - without_tables, without_tables
+            for k in steps(0, chosen.value):
+                work.chosen[k] = work.pending[without_tables + k]

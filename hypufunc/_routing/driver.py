@@ -1,185 +1,178 @@
-"""The ufunc loop. Numba code.
+"""The way of one block: a relative becomes a plain F, its points go to tables, ladder and Arb, and it is finished."""
 
-Functions that run kernels or call Python return False if that raised.
-"""
+from .._kernels import named, relatives
+from .._kernels.frame import LISTS, PADDING, Field, Frame
+from .._kernels.rows import SHARE_FACTOR, SHARE_PARAMETERS
+from .._lanes.functions import define, procedure
+from .._lanes.memory import Memory, constants
+from .._lanes.statements import loop, only_if, steps
+from .._lanes.trees import where
+from .._lanes.values import Index, Mask, choose_index, largest_index
+from .._methods import multi_point
+from .._methods.catalogue import EXACT
+from .._numerics.precision import Precision
+from .._ufunc import slots
+from . import directory, last_resort, runs
+from .climbing import climb, climb_on_cut
+from .lists import ask_python, choose_pending, make_all_pending, run, run_listed, take_list
+from .tables import suits_tables
+from .workspace import INNER_FRAMES, Function, Workspace
 
-import math
-
-from .._kernels import layout
-from .._kernels.layout import KEY_ROWS, PADDING, PENDING, PENDING_COUNT, ROW, Field, Function
-from .._ufunc.intrinsics import clear_flags, compiled, doubles_at, integers_at, loop_text, service
-from .._ufunc.workspace import FUNCTION, PARAMETER_TYPE, Z_TYPE
-from . import directory, kernels, ladder, last_resort, operands, sharing
-from .kernels import run, run_listed
-from .operands import Integers, fill
-
-#: The promise, less what a relative's last step may add.
-_TOLERANCE, _GRADIENT_TOLERANCE = 0.98e-13, 0.98e-11
-_LAST_ROUNDING = 2.0**-52
+#: The promises, less what a relative's last step may add.
+_TOLERANCE, _GRADIENT_TOLERANCE, _MARGIN = 1e-13, 1e-11, 0.98
 #: The share of the tolerance that a series' tail may take: small, since a sum may yet cancel.
 _TAIL_SHARE = 1 / 512
+#: A float64 with a binary exponent beyond this is inf or 0, and so is a part that is a rounding error of it.
+_RANGE_EXPONENT = 1140
 #: Python gets to see Ctrl-C after so much effort, about 0.1 s. A point summed from a table counts 1.
-_EFFORT_BETWEEN_POLLS, _RUNG_EFFORT = 4_000_000, (16, 256)
-
+_EFFORT_BETWEEN_POLLS, _EXPANSION_EFFORT = 4_000_000, 4096
 #: Before a call has had so many points, no parameter set is looked up.
 _LONG_CALL = 256
 
-_RANKS = tuple(rung.rank for rung in ladder.RUNGS)
-_STAGE_STARTS = tuple(sum(map(len, ladder.STAGES[:k])) for k in range(len(ladder.STAGES) + 1))
-_ask_for_values, _ask_for_factors, _poll = map(service, last_resort.SERVICES)
+
+def _is(work: Workspace, *functions: Function) -> Mask:
+    return constants([number in functions for number in range(2 * Function.EXPANSION)])[work.function] > 0
 
 
-@compiled
-def _climb(work: int, field: int) -> bool:
-    """Take the pending points up the ladder. Those that no rung serves stay pending."""
-    header, items = integers_at(work), doubles_at(work)
-    for stage in range(len(_STAGE_STARTS) - 1):
-        if header[PENDING_COUNT] == 0:
-            return True
-        if not run_listed(kernels.SURVEY + stage, field, work, PENDING, header[PENDING_COUNT], 0):
-            return False
-        wanted = 0
-        for k in range(header[PENDING_COUNT]):
-            member = header[PENDING + k]
-            header[layout.RUNGS + member] = bits = int(items[layout.RUNGS + member])
-            wanted |= bits
-        for rung in range(_STAGE_STARTS[stage], _STAGE_STARTS[stage + 1]):
-            bit = rung - _STAGE_STARTS[stage]
-            if not (wanted >> bit) & 1:
-                continue
-            chosen = left = 0
-            for k in range(header[PENDING_COUNT]):
-                header[layout.CHOSEN + chosen] = header[PENDING + left] = member = header[PENDING + k]
-                applies = (header[layout.RUNGS + member] >> bit) & 1
-                chosen, left = chosen + applies, left + 1 - applies
-            header[PENDING_COUNT] = left
-            header[layout.EFFORT] += chosen * _RUNG_EFFORT[stage]
-            if chosen and not run_listed(kernels.RUNG + rung, field, work, layout.CHOSEN, chosen, _RANKS[rung]):
-                return False
-    return True
+def _solve_inner(memory: Memory, size: Index) -> None:
+    """`Frame.solve`. Inner frames are rarely used, so only now are their lists emptied."""
+    frame = Frame(memory)
+    _empty_lists(frame)
+    make_all_pending(frame, size)
+    climb(frame)
 
 
-@compiled
-def _climb_on_cut(work: int) -> bool:
-    """A real F at real z > 1 may need complex steps on the way: the kernels for complex z try those points."""
-    header, deferred, on_cut = integers_at(work), 0, 0
-    for k in range(header[PENDING_COUNT]):
-        header[layout.DEFERRED + deferred] = header[PENDING + on_cut] = member = header[PENDING + k]
-        is_on_cut = 1 < doubles_at(work)[layout.Z + member] < math.inf
-        deferred, on_cut = deferred + 1 - is_on_cut, on_cut + is_on_cut
-    header[PENDING_COUNT] = on_cut
-    if not _climb(work, Field.COMPLEX_Z.value):
-        return False
-    for k in range(deferred):
-        header[PENDING + header[PENDING_COUNT] + k] = header[layout.DEFERRED + k]
-    header[PENDING_COUNT] += deferred
-    return True
+def _empty_lists(frame: Frame) -> None:
+    for number in steps(0, LISTS):
+        frame.counts[number] = 0
 
 
-@compiled
-def _route(work: int, field: int, size: int, is_shared: bool, is_long: bool) -> bool:
-    header, items = integers_at(work), doubles_at(work)
-    header[PENDING_COUNT] = 0
-    if is_shared and sharing.suits_tables(work, 0):
-        if not sharing.use_shared_tables(work, field, size):
-            return False
-    elif not is_shared and is_long and header[layout.BLOCKS_TO_SKIP] == 0:
-        if not directory.use_own_tables(work, field, size):
-            return False
-    else:
-        header[layout.BLOCKS_TO_SKIP] = max(header[layout.BLOCKS_TO_SKIP] - 1, 0)
-        header[PENDING_COUNT] = size
-        for member in range(size):
-            header[PENDING + member] = member
-    for k in range(header[PENDING_COUNT] if is_shared else 0):
-        for row in range(layout.A, layout.A + KEY_ROWS * ROW, ROW):
-            items[row + header[PENDING + k]] = items[row]
-    if not _climb(work, field):
-        return False
-    is_real_value = field == Field.REAL and header[FUNCTION] != Function.GRADIENT
-    if header[PENDING_COUNT] and is_real_value and not _climb_on_cut(work):
-        return False
-    return header[PENDING_COUNT] == 0 or _ask_for_values(work)
+def _start(work: Workspace) -> None:
+    frames = [work, *(Frame(work.inner_frames + k * Frame.size) for k in range(INNER_FRAMES))]
+    solve = define("solve", [Memory, Index], _solve_inner).address()
+    for frame, inner in zip(frames, [*(x.memory.address() for x in frames[1:]), 0], strict=True):
+        frame.outermost, frame.inner, frame.solve = work.memory.address(), inner, solve
+    work.scratch = work.scratch_items.address()
+    work.has_failed = work.has_warned = work.points_seen = work.effort = 0
+    work.run_length = work.directory_size = work.blocks_to_skip = 0
+    _empty_lists(work)
+    work.is_started = 1
 
 
-@compiled
-def _field_of(work: int, sets: int) -> int:
-    """Parameters of a complex type that are all real take the faster kernels."""
-    if integers_at(work)[PARAMETER_TYPE] % 2:
-        for row in (layout.A, layout.B, layout.C):
-            for member in range(sets):
-                if doubles_at(work)[row + ROW + member] != 0:
-                    return Field.COMPLEX.value
-    return integers_at(work)[Z_TYPE] % 2
+def _set_goal(work: Workspace) -> None:
+    wants_gradient, is_detailed = _is(work, Function.GRADIENT, Function.LOG_GRADIENT), _is(work, Function.DETAILS)
+    wants_logarithm = _is(work, Function.LOGARITHM, Function.LOG_GRADIENT)
+    # A logarithm's slope is a quotient of two results.
+    for_gradient = where(wants_logarithm, _GRADIENT_TOLERANCE / 2, _GRADIENT_TOLERANCE)
+    tolerance = _MARGIN * where(is_detailed, work.given_rtol, where(wants_gradient, for_gradient, _TOLERANCE))
+    work.tolerance = tolerance - where(is_detailed, 2 * Precision.DOUBLE.unit, 0)
+    work.cutoff = work.tolerance * _TAIL_SHARE
+    work.range_exponent = where(_is(work, Function.VALUE, Function.DETAILS), _RANGE_EXPONENT, float("inf"))
+    work.wants_gradient, work.wants_logarithm = wants_gradient.as_index(), wants_logarithm.as_index()
+    work.wants_details = (is_detailed | _is(work, Function.AMONG)).as_index()
 
 
-@compiled
-def _prepare(work: int, field: int, size: int, sets: int) -> bool:
-    """Turn a relative into a factor and a plain 2F1."""
-    header, items = integers_at(work), doubles_at(work)
-    kernel = kernels.PREPARE_DERIVATIVE if header[FUNCTION] == Function.DERIVATIVE else kernels.PREPARE_REGULARIZED
-    if not run(kernel, field, work, PENDING, sets, 0):
-        return False
-    unmade = 0
-    for member in range(sets):
-        header[PENDING + unmade] = member
-        unmade += math.isnan(items[layout.FACTOR + member])
-    header[PENDING_COUNT] = unmade
-    if unmade and not _ask_for_factors(work):
-        return False
-    if sets < size:
-        for row in (layout.FACTOR, layout.FACTOR + ROW, layout.FACTOR_EXPONENT, layout.POWER):
-            fill(work, row, size, items[row])
-    fill(work, layout.POWER + size, PADDING, 0.0)
-    return True
+def _prepare_relative(work: Workspace, size: Index, sets: Index) -> None:
+    kernel = choose_index(
+        _is(work, Function.DERIVATIVE), relatives.PREPARE_DERIVATIVE.slot, relatives.PREPARE_REGULARIZED.slot
+    )
+    run(work, kernel, work.pending, sets)
+    with only_if(work.pending_count > 0):
+        ask_python(work, last_resort.give_factors)
+    with only_if(sets < size):
+        run(work, SHARE_FACTOR.slot, work.pending, size)
+    work.pending_count = 0
+    # The last vector must not take a high power of what an earlier block left there.
+    for k in range(PADDING):
+        work.power[size + k] = 0
 
 
-@compiled
-def _evaluate_block(work: int, size: int, is_shared: bool, is_long: bool) -> bool:
-    header, sets = integers_at(work), 1 if is_shared else size
-    function = header[FUNCTION]
-    has_factor = function == Function.REGULARIZED or function == Function.DERIVATIVE
-    header[layout.FIELD] = field = _field_of(work, sets)
-    header[layout.IS_SCALED], header[layout.IS_SHARED] = 0, is_shared
-    fill(work, layout.EXPONENT, size, 0.0)
-    if (has_factor and not _prepare(work, field, size, sets)) or not _route(work, field, size, is_shared, is_long):
-        return False
-    if has_factor or function == Function.LOGARITHM:
-        return run(kernels.FINISH_PRODUCT if has_factor else kernels.FINISH_LOGARITHM, field, work, PENDING, size, 0)
-    return not header[layout.IS_SCALED] or run(kernels.FINISH_VALUE, field, work, PENDING, size, 0)
+@procedure
+def _finish_pending(work: Workspace) -> None:
+    climb(work)
+    with only_if((work.pending_count > 0) & work.field.same(Field.REAL) & work.wants_gradient.same(0)):
+        climb_on_cut(work)
+    with only_if(work.pending_count > 0):
+        ask_python(work, last_resort.give_values)
 
 
-@compiled
-def _set_goal(arrays: Integers, work: int) -> None:
-    items, function = doubles_at(work), integers_at(work)[FUNCTION]
-    tolerance = _GRADIENT_TOLERANCE if function == Function.GRADIENT else _TOLERANCE
-    if function == Function.DETAILS:
-        tolerance = doubles_at(arrays[4])[0] * (_TOLERANCE / 1e-13) - _LAST_ROUNDING
-    items[layout.TOLERANCE], items[layout.CUTOFF] = tolerance, tolerance * _TAIL_SHARE
-    items[layout.WANTS_LOGARITHM] = function == Function.LOGARITHM
-    items[layout.WANTS_DETAILS] = function == Function.DETAILS
+def _route(work: Workspace, size: Index, run_length: Index) -> None:
+    is_shared = work.is_shared > 0
+    has_tables = is_shared & suits_tables(work, Index.of(0))
+    may_repeat = ~is_shared & (work.points_seen > _LONG_CALL) & work.blocks_to_skip.same(0)
+    with only_if(is_shared):
+        runs.begin_block(work, run_length)
+    with only_if(has_tables):
+        runs.use_tables(work, size)
+        runs.use_wide_tables(work)
+    with only_if(may_repeat):
+        directory.use_own_tables(work, size)
+    with only_if(~has_tables & ~may_repeat):
+        work.blocks_to_skip -= (work.blocks_to_skip > 0).as_index()
+        make_all_pending(work, size)
+    with only_if(is_shared):
+        run_listed(work, SHARE_PARAMETERS.slot, work.pending, work.pending_count)
+    with only_if(work.pending_count > 0):
+        _finish_pending(work)
 
 
-def _loop(_context: int, arrays: Integers, length: Integers, strides: Integers, work: int) -> int:
-    header, start = integers_at(work), 0
-    if length[0]:
-        _set_goal(arrays, work)
-    while start < length[0]:
-        size, is_shared = operands.next_block(arrays, strides, work, start, length[0])
-        operands.load(arrays, strides, work, start, size, 1 if is_shared else size)
-        header[layout.POINTS_SEEN] += size
-        if not _evaluate_block(work, size, is_shared, header[layout.POINTS_SEEN] > _LONG_CALL):
-            return -1
-        operands.store(arrays, strides, work, start, size)
-        start += size
-        header[layout.EFFORT] += size
-        if header[layout.EFFORT] > _EFFORT_BETWEEN_POLLS:
-            header[layout.EFFORT] = 0
-            if not _poll(0):
-                return -1
-    clear_flags()
-    return 0
+def _route_by_name(work: Workspace, size: Index) -> None:
+    """Each point tries the expansions that it is allowed, by rate, until one meets its tolerance."""
+    work.has_bad_argument = 0
+    work.methods = largest_index(work.given_methods)
+    with only_if(work.methods.bit(multi_point.METHOD.code) > 0):
+        ask_python(work, last_resort.give_basis)
+    make_all_pending(work, size)
+    run(work, named.BEGIN.slot, work.pending, size)
+    with only_if(work.has_bad_argument > 0):
+        ask_python(work, last_resort.refuse_arguments)
+    kernels = constants([named.KERNELS[code].slot if code in named.KERNELS else 0 for code in range(LISTS)])
+    with loop() as leave_unless:
+        leave_unless(work.pending_count > 0)
+        run_listed(work, named.CHOOSE.slot, work.chosen, choose_pending(work))
+        for code in steps(0, max(named.KERNELS) + 1):
+            with only_if(work.methods.bit(code) > 0):
+                members, count = take_list(work, code)
+                run_listed(work, kernels[code], members, count)
+                work.effort += count * _EXPANSION_EFFORT
+    at_limit, work.pending_count = take_list(work, EXACT.code)
+    with only_if(work.pending_count > 0):
+        for k in steps(0, work.pending_count):
+            work.pending[k] = at_limit[k]
+        _finish_pending(work)
 
 
-def write(entry: str) -> str:
-    return loop_text(_loop, entry)
+def _finish(work: Workspace, size: Index) -> None:
+    finishers = {
+        Function.REGULARIZED: relatives.FINISH_PRODUCT,
+        Function.DERIVATIVE: relatives.FINISH_PRODUCT,
+        Function.LOGARITHM: relatives.FINISH_LOGARITHM,
+        Function.LOG_GRADIENT: relatives.FINISH_LOG_GRADIENT,
+    }
+    table = constants([finishers.get(number, relatives.FINISH_VALUE).slot for number in range(2 * Function.EXPANSION)])
+    with only_if(_is(work, *finishers) | (work.is_scaled > 0)):
+        run(work, table[work.function], work.pending, size)
+
+
+def _evaluate_block(memory: Memory, size: Index, run_length: Index) -> Index:
+    """The block is loaded. `run_length` is 0 unless its points share their parameters. −1 if an exception is set."""
+    work = Workspace(memory)
+    with only_if(work.is_started.same(0)):
+        _start(work)
+    _set_goal(work)
+    work.is_shared, work.is_scaled, work.pending_count = (run_length > 0).as_index(), 0, 0
+    work.points_seen, work.effort = work.points_seen + size, work.effort + size
+    with only_if(_is(work, Function.REGULARIZED, Function.DERIVATIVE)):
+        _prepare_relative(work, size, choose_index(run_length > 0, 1, size))
+    with only_if(work.function < Function.AMONG):
+        _route(work, size, run_length)
+    with only_if(work.function >= Function.AMONG):
+        _route_by_name(work, size)
+    _finish(work, size)
+    with only_if(work.effort > _EFFORT_BETWEEN_POLLS):
+        work.effort = 0
+        ask_python(work, last_resort.poll)
+    return Index.of(0) - work.has_failed
+
+
+SLOT = slots.reserve("driver", 1, (Memory, Index, Index), _evaluate_block)

@@ -3,30 +3,30 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import cache
 from itertools import pairwise
-from typing import NamedTuple
 
-from .._kernels import exact, layout
-from .._kernels.conditions import LARGE, Facts
-from .._kernels.points import Kernel, Points
-from .._kernels.series_kernels import (
-    Evaluator,
-    by_conformal,
-    by_connection,
-    by_maclaurin,
-    by_near_integer,
-    by_one_point,
-    by_three_point,
-    by_two_point,
-    kernel,
-    pointwise,
-)
-from .._lanes.trees import where
+from .._kernels import exact
+from .._kernels.conditions import LARGE, Conditions
+from .._kernels.rungs import connection_kernel, kernel_of
+from .._kernels.survey import Rung, Stage, Test
 from .._lanes.values import Lanes, Mask, Number
-from .._methods import one_point, three_point, two_point
+from .._methods import conformal, maclaurin, one_point, three_point, two_point
 from .._methods.connection import NEAR_INTEGER
 from .._numerics.precision import Precision, real_part
 
+by_maclaurin, by_conformal, by_one_point, by_two_point, by_three_point = (
+    m.METHOD for m in (maclaurin, conformal, one_point, two_point, three_point)
+)
+by_connection, by_near_integer = False, True
+
+
+@cache
+def kernel(m, p):
+    return connection_kernel(p, m) if isinstance(m, bool) else kernel_of(m, p)
+
+
+Evaluator = object
 DOUBLE, WIDE = Precision.DOUBLE, Precision.WIDE
 #: Up to this rate the series about 0 is cheaper than a connection formula, and about as accurate.
 DIRECT_RATE = 0.3
@@ -45,97 +45,88 @@ _PLAIN_GAP, _PLAIN_WIDE_GAP = 1 / 256, 1e-9
 _LOW_DEGREE = 12
 
 
-class Rung(NamedTuple):
-    kernel: Kernel
-    applies: Callable[[Facts], Mask]
-    #: Of the variant; see `Variant.ranked`.
-    rank: int = 0
-
-
-def _rungs(evaluator: Evaluator, precision: Precision, applies: Callable[[Facts], Mask], *ranks: int) -> list[Rung]:
-    def in_range(facts: Facts) -> Mask:
-        return applies(facts) & (facts.is_modest if precision is DOUBLE else facts.is_large)
+def _rungs(
+    evaluator: Evaluator, precision: Precision, applies: Callable[[Conditions], Mask], *ranks: int
+) -> list[Rung]:
+    def in_range(point: Conditions) -> Mask:
+        return applies(point) & (point.is_modest if precision is DOUBLE else point.is_large)
 
     return [Rung(kernel(evaluator, precision), in_range, rank) for rank in ranks]
 
 
-#: Whether a rung applies.
-Test = Callable[[Facts], Mask]
+def _is_direct(point: Conditions) -> Mask:
+    return point.direct_rate <= DIRECT_RATE
 
 
-def _is_direct(facts: Facts) -> Mask:
-    return facts.direct_rate <= DIRECT_RATE
+def _band(rate: Callable[[Conditions], Lanes], test: Test, low: float, high: float) -> Test:
+    return lambda point: test(point) & (rate(point) >= low) & (rate(point) < high)
 
 
-def _band(rate: Callable[[Facts], Lanes], test: Test, low: float, high: float) -> Test:
-    return lambda facts: test(facts) & (rate(facts) >= low) & (rate(facts) < high)
-
-
-def _bands(rate: Callable[[Facts], Lanes], test: Test, *edges: float) -> list[Test]:
+def _bands(rate: Callable[[Conditions], Lanes], test: Test, *edges: float) -> list[Test]:
     return [_band(rate, test, low, high) for low, high in pairwise((0, *edges, 1))]
 
 
 def _retry(test: Test) -> Test:
-    return lambda facts: test(facts) & facts.is_near_miss
+    return lambda point: test(point) & point.is_near_miss
 
 
 def _converges(rate: Callable[[Number], Lanes], limit: float) -> Test:
-    return lambda facts: rate(facts.z) < limit
+    return lambda point: rate(point.z) < limit
 
 
 def _paper(rate: Callable[[Number], Lanes], limit: float) -> Test:
-    return lambda facts: (rate(facts.z) < limit) & (facts.size < _UNSCALED_SIZE)
+    return lambda point: (rate(point.z) < limit) & (point.size < _UNSCALED_SIZE)
 
 
-def _suits_three_point(facts: Facts) -> Mask:
+def _suits_three_point(point: Conditions) -> Mask:
     """Its error estimate can be several times too low when c is very negative."""
-    return _paper(three_point.rate, _SLOW)(facts) & (real_part(facts.c) > 0)
+    return _paper(three_point.rate, _SLOW)(point) & (real_part(point.c) > 0)
 
 
-def _beyond_direct(facts: Facts) -> Mask:
-    return ~_is_direct(facts)
+def _beyond_direct(point: Conditions) -> Mask:
+    return ~_is_direct(point)
 
 
 def _direct_but_within(limit: float) -> Test:
-    return lambda facts: _is_direct(facts) & (facts.connection_rate < limit)
+    return lambda point: _is_direct(point) & (point.connection_rate < limit)
 
 
 def _direct_within(limit: float) -> Test:
-    return lambda facts: facts.direct_rate < limit
+    return lambda point: point.direct_rate < limit
 
 
 def _within(limit: float) -> Test:
     """By the rate of the connection formula."""
-    return lambda facts: facts.connection_rate < limit
+    return lambda point: point.connection_rate < limit
 
 
 def _plain(gap: float, test: Test) -> Test:
-    return lambda facts: (facts.gap >= gap) & test(facts)
+    return lambda point: (point.gap >= gap) & test(point)
 
 
 def _near(test: Test) -> Test:
-    return lambda facts: (facts.gap < NEAR_INTEGER) & test(facts)
+    return lambda point: (point.gap < NEAR_INTEGER) & test(point)
 
 
-def _is_summable(facts: Facts) -> Mask:
-    is_small = (abs(facts.z) < _SLOW) & (facts.size <= LARGE) & ~facts.c_is_pole
-    return facts.is_polynomial | is_small
+def _is_summable(point: Conditions) -> Mask:
+    is_small = (abs(point.z) < _SLOW) & (point.size <= LARGE) & ~point.c_is_pole
+    return point.is_polynomial | is_small
 
 
-_FIRST_DIRECT = _bands(lambda facts: facts.direct_rate, _is_direct, *_DIRECT_BANDS)
-_FIRST_CONNECTION = _bands(lambda facts: facts.connection_rate, _plain(_PLAIN_GAP, _beyond_direct), *_CONNECTION_BANDS)
+_FIRST_DIRECT = _bands(lambda point: point.direct_rate, _is_direct, *_DIRECT_BANDS)
+_FIRST_CONNECTION = _bands(lambda point: point.connection_rate, _plain(_PLAIN_GAP, _beyond_direct), *_CONNECTION_BANDS)
 #: Most points end in the first stage, and are spared the survey for the second.
 STAGES = (
     (
-        Rung(kernel(by_maclaurin, DOUBLE), lambda facts: facts.is_polynomial & (facts.degree <= _LOW_DEGREE)),
+        Rung(kernel(by_maclaurin, DOUBLE), lambda point: point.is_polynomial & (point.degree <= _LOW_DEGREE)),
         *(rung for test in _FIRST_DIRECT for rung in _rungs(by_conformal, DOUBLE, test, 0)),
         *(rung for test in _FIRST_CONNECTION for rung in _rungs(by_connection, DOUBLE, test, 0)),
     ),
     (
-        Rung(pointwise("trivial", exact.trivial), exact.is_trivial),
-        Rung(pointwise("gauss_sum", exact.gauss_sum, has_gradient=False), exact.converges_at_one),
-        Rung(pointwise("infinity_at_one", exact.infinity_at_one, has_gradient=False), exact.diverges_at_one),
-        Rung(kernel(by_maclaurin, DOUBLE), lambda facts: _is_summable(facts) & (abs(facts.z) < _FAST)),
+        Rung(exact.TRIVIAL, exact.is_trivial),
+        Rung(exact.GAUSS_SUM, exact.converges_at_one),
+        Rung(exact.INFINITY_AT_ONE, exact.diverges_at_one),
+        Rung(kernel(by_maclaurin, DOUBLE), lambda point: _is_summable(point) & (abs(point.z) < _FAST)),
         *_rungs(by_near_integer, DOUBLE, _near(_beyond_direct), 0),
         *_rungs(by_connection, DOUBLE, _plain(_PLAIN_GAP, _direct_but_within(_FAIR)), 0),
         *_rungs(by_connection, DOUBLE, _retry(_plain(NEAR_INTEGER, _beyond_direct)), 1),
@@ -152,20 +143,4 @@ STAGES = (
         *_rungs(by_three_point, WIDE, _suits_three_point, 0, 1, 2),
     ),
 )
-RUNGS = tuple(rung for stage in STAGES for rung in stage)
-
-
-def _survey(number: int) -> Kernel:
-    """The masked pass: one bit for each rung of a stage that applies to a point."""
-
-    def survey(points: Points) -> None:
-        facts = Facts(points)
-        usable = [pair for pair in enumerate(STAGES[number]) if pair[1].kernel.has_gradient or not points.gradient]
-        if number == 0:
-            points.write(layout.DOUBT, 0)
-        points.write(layout.RUNGS, sum(where(rung.applies(facts), 2.0**k, 0) for k, rung in usable))
-
-    return pointwise(f"survey_{number}", survey)
-
-
-SURVEYS = tuple(_survey(number) for number in range(len(STAGES)))
+STAGES = (Stage("first", 16, *STAGES[0], is_first=True), Stage("second", 256, *STAGES[1]))

@@ -1,28 +1,34 @@
-"""What the driver asks of Python: the points that no kernel served, and a look at Ctrl-C."""
+"""What the driver asks of Python: the points that no kernel served, and a look at Ctrl-C. Plain Python."""
 
 import cmath
 import ctypes
 import math
 import threading
 import warnings
+from collections.abc import Callable
 from contextvars import ContextVar
 from dataclasses import dataclass, field
+from importlib import import_module
+from typing import Any
 
-from .._kernels import layout
-from .._kernels.layout import ROW, Field, Function
-from .._method import Method
-from .._ufunc import workspace
+from .._kernels.frame import GIVEN, LOWS, PARAMETERS, PARTIALS, Field, Frame, Rows
+from .._methods import nodes
+from .._methods.catalogue import ARB, EXACT, NONE
+from .._methods.declaration import LEAST_RTOL
+from .._proof.lock import Refusal, lock
+from .._ufunc.python_api import service
 from .._warning import AccuracyWarning
+from .workspace import Function, Workspace
 
-SERVICES = ("hypufunc_values", "hypufunc_factors", "hypufunc_poll")
 _NAN = complex(math.nan, math.nan)
-_NAMES = {
+NAMES = {
     Function.VALUE: "hyp2f1",
     Function.DETAILS: "evaluate",
     Function.REGULARIZED: "hyp2f1_regularized",
     Function.LOGARITHM: "log_hyp2f1",
     Function.DERIVATIVE: "hyp2f1_derivative",
     Function.GRADIENT: "hyp2f1_gradient",
+    Function.LOG_GRADIENT: "log_hyp2f1_gradient",
 }
 #: The mantissa of a ball is rounded to float64.
 _ROUNDING = 2.0**-52
@@ -39,130 +45,142 @@ class Part:
 part: ContextVar[Part | None] = ContextVar("part", default=None)
 
 
-def _poll(_unused: int = 0) -> None:
+def _poll(_address: int = 0) -> None:
     """Running any Python code lets the main thread raise KeyboardInterrupt; other threads are told."""
     if (current := part.get()) is not None and current.is_cancelled.is_set():
         raise KeyboardInterrupt
 
 
-class _Workspace:
-    def __init__(self, address: int) -> None:
-        self.integers = (ctypes.c_int64 * layout.SIZE).from_address(address)
-        self.floats = (ctypes.c_double * layout.SIZE).from_address(address)
-        self.function = Function(self.integers[workspace.FUNCTION])
-        self.is_real = self.integers[layout.FIELD] == Field.REAL
-        self.has_factor = self.function in (Function.REGULARIZED, Function.DERIVATIVE)
+def _answers() -> Any:
+    """Arb is imported only when a point needs it."""
+    with lock:
+        return import_module(".._proof.answers", __package__)
 
-    def pending(self) -> list[int]:
-        return sorted(self.integers[layout.PENDING : layout.PENDING + self.integers[layout.PENDING_COUNT]])
 
-    def __getitem__(self, place: int) -> complex:
-        return complex(self.floats[place], self.floats[place + ROW])
+class _Point:
+    """One column of a workspace's rows."""
 
-    def __setitem__(self, place: int, x: complex) -> None:
-        self.floats[place], self.floats[place + ROW] = x.real, x.imag
+    def __init__(self, work: Workspace, member: int) -> None:
+        self.work, self.member = work, member
+        self.has_factor = work.function in (Function.REGULARIZED, Function.DERIVATIVE)
 
-    def parameters(self, first_row: int, member: int) -> list[complex]:
-        return [self[first_row + 2 * k * ROW + member] for k in range(3)]
+    def real(self, rows: Rows) -> float:
+        return rows.read(self.work.memory).shared(self.member)
 
-    def refuse(self, member: int, cause: Exception) -> None:
+    def set_real(self, rows: Rows, x: float) -> None:
+        rows.read(self.work.memory).set_shared(self.member, x)
+
+    def __getitem__(self, rows: Rows) -> complex:
+        return complex(self.real(rows), self.real(rows.from_row(1)))
+
+    def __setitem__(self, rows: Rows, x: complex) -> None:
+        self.set_real(rows, x.real)
+        self.set_real(rows.from_row(1), x.imag)
+
+    def refuse(self, cause: Refusal) -> None:
         """Warn, once in a call."""
-        if self.integers[layout.HAS_WARNED]:
+        work = self.work
+        if work.has_warned:
             return
-        self.integers[layout.HAS_WARNED] = 1
+        work.has_warned = 1
         # In a run of shared parameters, a relative has the given ones at the first point alone.
-        first = 0 if self.integers[layout.IS_SHARED] else member
-        given = self.parameters(layout.GIVEN if self.has_factor else layout.A, first)
-        z = self[layout.Z + member]
-        inputs = [*(x if x.imag else x.real for x in given), z.real if self.is_real else z]
-        if self.function is Function.DERIVATIVE:
-            inputs.append(int(self.floats[layout.ORDER + first]))
-        message = f"{_NAMES[self.function]}({', '.join(map(repr, inputs))}) is nan: {cause}"
+        first = _Point(work, 0) if work.is_shared else self
+        given, z = [first[rows] for rows in (GIVEN if self.has_factor else PARAMETERS)], self[Frame.z]
+        inputs = [*(x if x.imag else x.real for x in given), z.real if work.field == Field.REAL else z]
+        if work.function == Function.DERIVATIVE:
+            inputs.append(int(first.real(Frame.order)))
+        message = f"{NAMES.get(work.function, 'hyp2f1')}({', '.join(map(repr, inputs))}) is nan: {cause}"
         message += ". Other points of this call may be nan too."
         if (current := part.get()) is None:
-            warnings.warn(message, AccuracyWarning, stacklevel=3)
+            warnings.warn(message, AccuracyWarning, stacklevel=4)
         else:
             current.warnings.append(message)
 
 
-def _solve(work: _Workspace, member: int) -> tuple[list[complex], float, Method]:
-    """The values of a point, and their binary exponent; nan for that says that the logarithm is taken."""
-    from .._proof import arb, limits
+def _each_pending(serve: Callable[[_Point], Any], store: Callable[[_Point, Any], None], address: int) -> None:
+    work = Workspace.in_python(address)
+    for member in sorted(work.pending[k] for k in range(work.pending_count)):
+        _poll()
+        point = _Point(work, member)
+        try:
+            answer = serve(point)
+        except Refusal as cause:
+            point.refuse(cause)
+            answer = None
+        store(point, answer)
 
-    highs, z = work.parameters(layout.A, member), work[layout.Z + member]
-    wants_gradient = work.function is Function.GRADIENT
-    if wants_gradient and not all(map(cmath.isfinite, (*highs, z))):
-        return [_NAN] * 4, 0, Method.EXACT
-    if not all(map(cmath.isfinite, highs)):
-        return [limits.at_infinite_parameter(highs[0], highs[1], highs[2], z)], 0, Method.EXACT
-    point = arb.Point.of([(x, work.floats[layout.A_LOW + k * ROW + member]) for k, x in enumerate(highs)], z)
-    if not cmath.isfinite(z):
-        return [limits.at_infinite_z(point, work.is_real)], 0, Method.EXACT
-    if z == 1 and (infinity := limits.at_one(point)) is not None:
-        return [infinity] * (4 if wants_gradient else 1), 0, Method.EXACT
-    if wants_gradient:
-        return limits.gradient(point, work.is_real), 0, Method.ARB
-    floor: float = arb.UNDERFLOW
-    if work.has_factor:
-        power = work.floats[layout.POWER + member] * math.log2(max(abs(z.real), abs(z.imag), 0.5) * 2)
-        floor -= work.floats[layout.FACTOR_EXPONENT + member] + power
-    if work.function is Function.LOGARITHM:
-        return [complex(arb.logarithm(point, work.is_real or point.is_real()))], math.nan, Method.ARB
-    mantissa, exponent = arb.split(arb.value(point, floor))
-    return [mantissa], exponent, Method.ARB
+
+def _solve(point: _Point) -> Any:
+    work, z = point.work, point[Frame.z]
+    parameters = [(point[high], point.real(low)) for high, low in zip(PARAMETERS, LOWS, strict=True)]
+    given = parameters, z, work.field == Field.REAL
+    if work.wants_gradient:
+        return _answers().partials(*given, of_logarithm=bool(work.wants_logarithm))
+    if work.wants_logarithm:
+        return _answers().for_logarithm(*given)
+    headroom = 0.0
+    if point.has_factor and cmath.isfinite(z):
+        size_of_z = math.log2(max(abs(z.real), abs(z.imag), 0.5)) + 1
+        headroom = point.real(Frame.factor_exponent) + point.real(Frame.power) * size_of_z
+    return _answers().value(*given, headroom)
+
+
+def _store_value(point: _Point, answer: Any) -> None:
+    method = NONE if answer is None else EXACT if answer.is_exact else ARB
+    answer = answer or _answers().Answer(_NAN, partials=[_NAN] * 4)
+    point[Frame.value], point[Frame.value_low] = answer.value, answer.low
+    for rows, partial in zip(PARTIALS, answer.partials, strict=False):
+        point[rows] = partial * answer.value if point.work.wants_logarithm and answer.value == -1 else partial
+    error = 0 if cmath.isinf(answer.value) else _ROUNDING * math.hypot(answer.value.real, answer.value.imag)
+    for rows, x in (
+        (Frame.exponent, answer.exponent),
+        (Frame.error, error),
+        (Frame.terms, 0),
+        (Frame.method, method.code),
+    ):
+        point.set_real(rows, x)
+    point.work.is_scaled = 1
+
+
+def _factor(point: _Point) -> Any:
+    is_derivative = point.work.function == Function.DERIVATIVE
+    order = point.real(Frame.order if is_derivative else Frame.power)
+    if order < 0:
+        raise ValueError(f"the order n of a derivative must be 0 or more, not {int(order)}")
+    return _answers().factor([point[rows] for rows in GIVEN], order, is_derivative)
+
+
+def _store_factor(point: _Point, answer: Any) -> None:
+    point[Frame.factor] = answer.value if answer else _NAN
+    point.set_real(Frame.factor_exponent, answer.exponent if answer else 0)
+    if not abs(point[Frame.factor]) > 0:
+        # The power of z no longer matters, and may be too high to take.
+        point.set_real(Frame.power, 0)
 
 
 def _give_values(address: int) -> None:
-    from .._proof.arb import Refusal
-
-    work = _Workspace(address)
-    work.integers[layout.IS_SCALED] = 1
-    for member in work.pending():
-        _poll()
-        try:
-            values, exponent, method = _solve(work, member)
-        except Refusal as cause:
-            values, exponent, method = [_NAN] * 4, 0, Method.NONE
-            work.refuse(member, cause)
-        for k, value in enumerate(values):
-            work[layout.VALUE + 2 * k * ROW + member] = value
-        error = 0 if cmath.isinf(values[0]) else _ROUNDING * math.hypot(values[0].real, values[0].imag)
-        details = {layout.EXPONENT: exponent, layout.VALUE_LOW: 0, layout.ERROR: error, layout.TERMS: 0}
-        for row, detail in (details | {layout.METHOD: method}).items():
-            work.floats[row + member] = detail
-
-
-def _factor(work: _Workspace, member: int) -> tuple[complex, float]:
-    from .._proof import arb, limits
-
-    given = work.parameters(layout.GIVEN, member)
-    if work.function is Function.DERIVATIVE:
-        order = work.floats[layout.ORDER + member]
-        if order < 0:
-            raise ValueError(f"the order n of a derivative must be 0 or more, not {int(order)}")
-    else:
-        order = work.floats[layout.POWER + member]
-    if not all(map(cmath.isfinite, given)):
-        has_limit = limits.at_infinite_parameter(given[0], given[1], given[2], 0) == 1
-        return (complex(work.function is Function.DERIVATIVE and order == 0) if has_limit else _NAN), 0
-    point = arb.Point.of([(x, 0) for x in given], 0)
-    return arb.split(arb.factor(point, order, is_derivative=work.function is Function.DERIVATIVE))
+    _each_pending(_solve, _store_value, address)
 
 
 def _give_factors(address: int) -> None:
-    from .._proof.arb import Refusal
-
-    work = _Workspace(address)
-    for member in work.pending():
-        try:
-            work[layout.FACTOR + member], work.floats[layout.FACTOR_EXPONENT + member] = _factor(work, member)
-        except Refusal as cause:
-            work.refuse(member, cause)
-        if not abs(work[layout.FACTOR + member]) > 0:
-            # The power of z no longer matters, and may be too high to take.
-            work.floats[layout.POWER + member] = 0
+    _each_pending(_factor, _store_factor, address)
 
 
-def provide() -> None:
-    for symbol, service in zip(SERVICES, (_give_values, _give_factors, _poll), strict=True):
-        workspace.provide(symbol, service)
+def _give_basis(address: int) -> None:
+    work = Workspace.in_python(address)
+    if work.node_count not in range(1, nodes.MAX_NODES + 1):
+        raise ValueError(f"nodes must be a count from 1 to {nodes.MAX_NODES}, not {work.node_count:g}")
+    given = tuple(work.nodes.shared(k) for k in range(int(work.node_count)))
+    items = nodes.basis(tuple(nodes.chebyshev(len(given))) if math.isnan(given[0]) else given)
+    ctypes.memmove(work.basis.address(), items.ctypes.data, items.nbytes)
+
+
+def _refuse_arguments(_address: int) -> None:
+    raise ValueError(
+        f"terms must be inf or an integer from 0 to the expansion's limit, and rtol at least {LEAST_RTOL:g} and below 1"
+    )
+
+
+give_values, give_factors = service("give_values", _give_values), service("give_factors", _give_factors)
+give_basis, refuse_arguments = service("give_basis", _give_basis), service("refuse_arguments", _refuse_arguments)
+poll = service("poll", _poll)

@@ -1,44 +1,61 @@
-"""Compiled code on disk.
+"""Compiled code on disk, one file for each function.
 
-Numba's own cache misses edits to a callee, and can be corrupted by processes that fill it at once. Here the
-folder is named after all the source and the toolchain, a file is renamed into place when whole, and its
-checksum is tested before it is loaded. With nowhere to write, code is compiled in each process.
+A file serves at once if no source of the package has changed. Otherwise the function is written again, which is
+quick, and compiled only if its LLVM text differs: so an edit costs just the kernels that it changes.
+
+Numba's own cache misses edits to a callee, and can be corrupted by processes that fill it at once. Here a file is
+renamed into place when whole, and its checksum is tested before it is loaded. With nowhere to write, code is
+compiled in each process.
 """
 
 import hashlib
 import os
 import sys
-import tempfile
-import threading
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
 import llvmlite
 import numba
 
 from . import machine
+from .locks import fork_safe_lock
 
 _PACKAGE = Path(__file__).parent.parent
 _NOTICE = "hypufunc: compiling for this machine; later runs start from the cache"
+_DIGEST_SIZE = hashlib.sha256().digest_size
 
 _addresses: dict[str, int] = {}
-lock = threading.RLock()
-if hasattr(os, "register_at_fork"):
-    # A child must not inherit a compile that is half done.
-    os.register_at_fork(before=lock.acquire, after_in_parent=lock.release, after_in_child=lock.release)
+_lock = fork_safe_lock()
 
 
-def _source_digest() -> bytes:
-    digest = hashlib.sha256()
-    for path in sorted(_PACKAGE.rglob("*.py")):
-        digest.update(path.relative_to(_PACKAGE).as_posix().encode() + b"\0" + path.read_bytes() + b"\0")
-    return digest.digest()
+def _digest(*parts: bytes) -> bytes:
+    return hashlib.sha256(b"\0".join(parts)).digest()
+
+
+def _digest_of(pattern: str) -> bytes:
+    paths = sorted(_PACKAGE.glob(pattern))
+    return _digest(*(_digest(path.relative_to(_PACKAGE).as_posix().encode(), path.read_bytes()) for path in paths))
 
 
 # Now, and not at the first compile: by then the files may no longer be the ones that were imported.
-_SOURCE = _source_digest()
+_SOURCE, _COMPILER = _digest_of("**/*.py"), _digest_of("_ufunc/machine.py")
+
+
+class _Entry(NamedTuple):
+    """Machine code, with digests of the source and of the text that it came from."""
+
+    source: bytes
+    text: bytes
+    code: bytes
+
+
+@cache
+def _toolchain() -> bytes:
+    tools = (llvmlite.__version__, sys.version, sys.platform, *machine.processor(), machine.vector_width())
+    return _digest(_COMPILER, repr(tools).encode())
 
 
 @cache
@@ -46,35 +63,42 @@ def _folders() -> list[Path]:
     """Where the cache may be, best first."""
     if not (_PACKAGE / "_ufunc" / "cache.py").is_file():
         return []  # without the source, nothing tells one version's code from another's
-    toolchain = (llvmlite.__version__, numba.__version__, sys.version, sys.platform, *machine.processor())
-    name = "hypufunc-" + hashlib.sha256(_SOURCE + repr(toolchain).encode()).hexdigest()[:24]
+    name = "hypufunc-" + _toolchain().hex()[:24]
     if numba.config.CACHE_DIR:
         return [Path(numba.config.CACHE_DIR, name)]
     user = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
     return [_PACKAGE / "__pycache__" / name] + [Path(user, "hypufunc", name)] * os.path.isabs(user)
 
 
-def _checksum(name: str, code: bytes) -> bytes:
-    return hashlib.sha256(_SOURCE + name.encode() + code).digest()
+def _checksum(name: str, content: bytes) -> bytes:
+    return _digest(_toolchain(), name.encode(), content)
 
 
-def _read(name: str) -> bytes | None:
+def _read(name: str) -> list[_Entry]:
+    entries = []
     for folder in _folders():
         with suppress(OSError):
             stored = (folder / name).read_bytes()
-            if stored[:32] == _checksum(name, stored[32:]):
-                return stored[32:]
-    return None
+            checksum, source, text = (stored[k * _DIGEST_SIZE : (k + 1) * _DIGEST_SIZE] for k in range(3))
+            if checksum == _checksum(name, stored[_DIGEST_SIZE:]):
+                entries.append(_Entry(source, text, stored[3 * _DIGEST_SIZE :]))
+    return entries
 
 
-def _write(name: str, code: bytes) -> None:
+def _write(name: str, entry: _Entry) -> None:
+    content = b"".join(entry)
     for folder in _folders():
+        # Not `tempfile`: on Windows it can retry for ever in a folder that it may not write, and it makes files
+        # that only their owner can read.
+        draft = folder / f"{name}.{os.urandom(8).hex()}"
         with suppress(OSError):
             folder.mkdir(parents=True, exist_ok=True)
-            with tempfile.TemporaryDirectory(dir=folder) as private:
-                draft = Path(private, name)
-                draft.write_bytes(_checksum(name, code) + code)
+            try:
+                with open(draft, "xb") as file:
+                    file.write(_checksum(name, content) + content)
                 draft.replace(folder / name)
+            finally:
+                draft.unlink(missing_ok=True)
             return
 
 
@@ -85,15 +109,23 @@ def _announce() -> None:
             print(_NOTICE, file=sys.stderr, flush=True)
 
 
+def _code(name: str, symbol: str, write: Callable[[str], str]) -> bytes:
+    entries = _read(name)
+    if code := next((entry.code for entry in entries if entry.source == _SOURCE), None):
+        return code
+    text = write(symbol)
+    digest = _digest(text.encode())
+    if not (code := next((entry.code for entry in entries if entry.text == digest), None)):
+        _announce()
+        code = machine.assemble(text, symbol)
+    _write(name, _Entry(_SOURCE, digest, code))
+    return code
+
+
 def function(name: str, write: Callable[[str], str]) -> int:
     """The address of a function. `write` gives its LLVM text, for the name of its entry."""
-    with lock:
+    with _lock:
         if name not in _addresses:
-            entry = f"hypufunc_{name}"
-            code = _read(name)
-            if code is None:
-                _announce()
-                code = machine.assemble(write(entry), entry)
-                _write(name, code)
-            _addresses[name] = machine.load(code, entry)
+            symbol = f"hypufunc_{name}"
+            _addresses[name] = machine.load(_code(name, symbol, write), symbol)
         return _addresses[name]

@@ -1,22 +1,40 @@
 """From LLVM text to machine code in this process."""
 
 import ctypes
+import os
 import struct
 import sys
 from functools import cache
 
 import llvmlite.binding as llvm
-from numba.core import codegen, config
-from numba.core.registry import cpu_target
+import numba
 
 _SYMBOL_TABLE = 2
+_WIDTHS = ("2", "4", "8")
 
 
 @cache
 def processor() -> tuple[str, str]:
-    """The processor's name and features, as Numba's settings have them."""
-    name = llvm.get_host_cpu_name() if config.CPU_NAME is None else config.CPU_NAME
-    return name, codegen.get_host_cpu_features() if config.CPU_FEATURES is None else config.CPU_FEATURES
+    """The processor's name and features, unless Numba's settings name others."""
+    name, features = numba.config.CPU_NAME, numba.config.CPU_FEATURES
+    if features is None:
+        try:
+            features = llvm.get_host_cpu_features().flatten()
+        except RuntimeError:  # LLVM cannot tell on every system
+            features = ""
+    return llvm.get_host_cpu_name() if name is None else name, features
+
+
+@cache
+def vector_width() -> int:
+    """How many floats a kernel takes at once: a register's worth, or two of NEON's, which has twice as many."""
+    if chosen := os.environ.get("HYPUFUNC_VECTOR_WIDTH"):
+        if chosen not in _WIDTHS:
+            raise ValueError(f"HYPUFUNC_VECTOR_WIDTH must be one of {', '.join(_WIDTHS)}, not {chosen!r}")
+        return int(chosen)
+    features = processor()[1].split(",")
+    is_x86 = llvm.get_process_triple().startswith("x86")
+    return 8 if "+avx512f" in features else 4 if "+avx" in features or not is_x86 else 2
 
 
 def _target_machine(is_small: bool = False) -> llvm.TargetMachine:
@@ -40,7 +58,6 @@ def _is_self_contained(elf: bytes) -> bool:
 
 @cache
 def _engine() -> llvm.ExecutionEngine:
-    _ = cpu_target.target_context  # binds the symbols that code written by Numba may name
     # This memory manager keeps an object's sections together, as the small model needs.
     engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), _target_machine(), use_lmm=True)
     ctypes.pythonapi.Py_IncRef(ctypes.py_object(engine))  # other threads may run its code during shutdown
@@ -60,7 +77,7 @@ def assemble(text: str, entry: str) -> bytes:
     options.loop_vectorization = options.slp_vectorization = False
     builder = llvm.create_pass_builder(machine, options)
     builder.getModulePassManager().run(module, builder)
-    calls_out = any(symbol.is_declaration and not symbol.name.startswith("llvm.") for symbol in module.functions)
+    calls_out = any(symbol.is_declaration for symbol in module.global_variables)
     if machine.triple.startswith("x86_64") and sys.platform == "linux" and not calls_out:
         # The small code model reads constants without spending a register on their address. But the linker
         # has no room set aside for its calls out, such as that of fma() on a processor without one.

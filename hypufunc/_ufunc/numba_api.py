@@ -1,4 +1,7 @@
-"""Calls of the ufuncs inside `numba.njit`: the caller's code runs the same loop that NumPy does."""
+"""Calls of the ufuncs inside `numba.njit`: the caller's code runs the same loop that NumPy does.
+
+This module alone uses private parts of Numba. `numba_support` stands between it and the rest.
+"""
 
 from collections.abc import Callable
 from typing import Any
@@ -11,14 +14,30 @@ from numba.core.typing.templates import infer_global, make_overload_template
 from numba.extending import intrinsic, overload
 from numba.np.numpy_support import as_dtype, from_dtype
 
-from . import calls, workspace
+from .entrances import TYPE_CODES, Request
+from .slots import NUMBA_ENTRANCE
+
+_WORD = ir.IntType(64)
 
 
 def _element(kind: types.Type) -> types.Type:
     return types.unliteral(kind.dtype if isinstance(kind, types.Array) else kind)
 
 
-def _loop_runner(size: int, function: int, signature: str) -> Callable[..., Any]:
+def _call_entrance(builder: ir.IRBuilder, *arguments: ir.Value) -> ir.Value:
+    symbol = "hypufunc_slots"
+    table = builder.module.globals.get(symbol) or ir.GlobalVariable(builder.module, _WORD, symbol)
+    signature = ir.FunctionType(_WORD, [x.type for x in arguments])
+    address = builder.load(builder.gep(table, [_WORD(NUMBA_ENTRANCE)]))
+    return builder.call(builder.inttoptr(address, signature.as_pointer()), arguments)
+
+
+def _loop_runner(function: int, signature: str) -> Callable[..., Any]:
+    request = [0] * Request.size
+    request[Request.function.offset] = int(function)
+    request[Request.parameter_type.offset] = TYPE_CODES.index(signature[0])
+    request[Request.z_type.offset] = TYPE_CODES.index(signature[3])
+
     @intrinsic
     def run(_typing: Any, length: Any, inputs: Any, outputs: Any) -> Any:
         """Inputs are scalars or flat arrays of one item or of `length`; scalar outputs are returned."""
@@ -30,27 +49,18 @@ def _loop_runner(size: int, function: int, signature: str) -> Callable[..., Any]
             for kind, value in zip(kinds, values, strict=True):
                 if isinstance(kind, types.Array):
                     array = context.make_array(kind)(context, builder, value)
-                    is_long = builder.icmp_signed(">", array.nitems, calls.WORD(1))
+                    is_long = builder.icmp_signed(">", array.nitems, _WORD(1))
                     places.append(array.data)
-                    strides.append(builder.select(is_long, array.itemsize, calls.WORD(0)))
+                    strides.append(builder.select(is_long, array.itemsize, _WORD(0)))
                 else:
                     places.append(cgutils.alloca_once_value(builder, value))
-                    strides.append(calls.WORD(0))
-                addresses.append(builder.ptrtoint(places[-1], calls.WORD))
-            lists = [cgutils.pack_array(builder, items) for items in (addresses, [given[0]], strides)]
-
-            def stop_if(failed: ir.Value) -> None:
-                with builder.if_then(failed, likely=False):
-                    context.call_conv.return_exc(builder)
-
-            loop = calls.fetch(builder, calls.WORD(workspace.DRIVER_SLOT))
-            stop_if(cgutils.is_null(builder, loop))
-            memory = calls.open_workspace(builder, size, function, signature[0], signature[3])
-            stop_if(cgutils.is_null(builder, memory))
-            pointers = [cgutils.alloca_once_value(builder, items) for items in lists]
-            status = calls.call_address(builder, loop, calls.INT, calls.WORD(0), *pointers, memory)
-            calls.call_c(builder, "free", ir.VoidType(), memory)
-            stop_if(cgutils.is_not_null(builder, status))
+                    strides.append(_WORD(0))
+                addresses.append(builder.ptrtoint(places[-1], _WORD))
+            lists = (addresses, [given[0]], strides, [_WORD(item) for item in request])
+            pointers = [cgutils.alloca_once_value(builder, cgutils.pack_array(builder, items)) for items in lists]
+            status = _call_entrance(builder, _WORD(0), *pointers)
+            with builder.if_then(cgutils.is_not_null(builder, status), likely=False):
+                context.call_conv.return_exc(builder)
             if isinstance(outputs[0], types.Array):
                 return context.get_dummy_value()
             return context.make_tuple(builder, outputs, [builder.load(place) for place in places[len(inputs) :]])
@@ -85,21 +95,20 @@ def _signature(ufunc: np.ufunc, kinds: list[types.Type]) -> str:
     raise errors.TypingError(f"{ufunc.__name__} has no loop for {', '.join(map(str, dtypes))}")
 
 
-def _implementation(ufunc: np.ufunc, size: int, function: int, kinds: list[types.Type]) -> Callable[..., Any]:
+def _implementation(ufunc: np.ufunc, function: int, kinds: list[types.Type]) -> Callable[..., Any]:
     signature = _signature(ufunc, kinds)
-    run, has_order, is_single = _loop_runner(size, function, signature), ufunc.nin == 5, ufunc.nout == 1
-    parameter, result = (from_dtype(np.dtype(signature[k])) for k in (0, 3))
+    run, nin, is_single = _loop_runner(function, signature), ufunc.nin, ufunc.nout == 1
+    parameter, result = (from_dtype(np.dtype(signature[k])) for k in (0, -1))
+    z_type, e_type, f_type, g_type = (from_dtype(np.dtype(code)) for code in signature[3:nin].ljust(4, "d"))
     is_scalar = not any(isinstance(kind, types.Array) and kind.ndim for kind in kinds)
 
     # Numba drops the branches that these constants rule out before it types the rest.
-    def call(a: Any, b: Any, c: Any, z: Any, n: Any = 0) -> Any:
-        shape = np.broadcast_shapes(np.shape(a), np.shape(b), np.shape(c), np.shape(z), np.shape(n))
-        four = (_flat(a, shape, parameter), _flat(b, shape, parameter), _flat(c, shape, parameter))
-        inputs = (
-            (*four, _flat(z, shape, result), _flat(n, shape, np.int64))
-            if has_order
-            else (*four, _flat(z, shape, result))
-        )
+    def call(a: Any, b: Any, c: Any, z: Any, e: Any = 0, f: Any = 0, g: Any = 0) -> Any:
+        others = np.broadcast_shapes(np.shape(e), np.shape(f), np.shape(g))
+        shape = np.broadcast_shapes(np.shape(a), np.shape(b), np.shape(c), np.shape(z), others)
+        parameters = (_flat(a, shape, parameter), _flat(b, shape, parameter), _flat(c, shape, parameter))
+        rest = (_flat(z, shape, z_type), _flat(e, shape, e_type), _flat(f, shape, f_type), _flat(g, shape, g_type))
+        inputs = (parameters + rest)[:nin]
         if is_scalar:
             zero = result(0)
             return run(1, inputs, (zero,))[0] if is_single else run(1, inputs, (zero, zero, zero, zero))
@@ -114,12 +123,13 @@ def _implementation(ufunc: np.ufunc, size: int, function: int, kinds: list[types
     return call
 
 
-def support_in_numba(ufunc: np.ufunc, size: int, function: int) -> None:
-    def choose(a: Any, b: Any, c: Any, z: Any, n: Any = 0) -> Callable[..., Any]:
-        kinds = [a, b, c, z] + [n] * (isinstance(n, types.Type) and not isinstance(n, types.Omitted))
+def register(ufunc: np.ufunc, function: int) -> None:
+    def choose(a: Any, b: Any, c: Any, z: Any, e: Any = 0, f: Any = 0, g: Any = 0) -> Callable[..., Any]:
+        given = (a, b, c, z, e, f, g)
+        kinds = [kind for kind in given if isinstance(kind, types.Type) and not isinstance(kind, types.Omitted)]
         if len(kinds) != ufunc.nin:
             raise errors.TypingError(f"{ufunc.__name__} takes {ufunc.nin} arguments")
-        return _implementation(ufunc, size, function, kinds)
+        return _implementation(ufunc, function, kinds)
 
     # Keyed by a plain function: Numba would fuse a ufunc into array expressions, one point at a time.
     template = make_overload_template(choose, choose, {}, False, "never")

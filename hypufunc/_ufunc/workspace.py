@@ -1,38 +1,52 @@
-"""The start of the memory that belongs to one call, and the slots and services that compiled code uses.
-
-Cached machine code may hold no address, but it may name symbols that are bound before it is loaded.
-"""
+"""The memory that belongs to one call of a ufunc."""
 
 import ctypes
-from collections.abc import Callable
 
-import llvmlite.binding as llvm
+from .._lanes.functions import leave
+from .._lanes.memory import Memory
+from .._lanes.records import Array, Integer, Record
+from .._lanes.statements import Cell, only_if, steps
+from .._lanes.values import Index
+from .python_api import bind, call_c, with_gil
 
-#: The first four items are NumPy's `NpyAuxData`. The rest of the header starts as 0, but for these three.
-FUNCTION, PARAMETER_TYPE, Z_TYPE = 4, 5, 6
-HEADER = 16
-#: The values of the two types; a complex type is odd.
-TYPE_CODES = {"d": 0, "D": 1, "f": 2, "F": 3}
-DRIVER_SLOT = 0
-
-SLOTS_SYMBOL = "hypufunc_slots"
-slots = (ctypes.c_int64 * 1024)()
-llvm.add_symbol(SLOTS_SYMBOL, ctypes.addressof(slots))
-
-_services: list[Callable[[int], None]] = []
+#: So many workspaces are kept for later calls: allocating one can take longer than a point does.
+_SPARES = 4
+_LINE = 64
+_spare_addresses = (ctypes.c_int64 * _SPARES)()
+_spares = bind("spares", ctypes.addressof(_spare_addresses))
 
 
-def provide(symbol: str, service: Callable[[int], None]) -> None:
-    """Let compiled code call a Python function of one integer. What it raises reaches the ufunc's caller."""
-    _services.append(service)
-    llvm.add_symbol(symbol, id(service))
+class Header(Record):
+    """It starts as NumPy's `NpyAuxData` does."""
+
+    release = Integer()
+    _unused = Array(3)
+    allocation = Integer()
+    #: 0 when the workspace is handed out. Whatever follows the header is then undefined.
+    is_started = Integer()
 
 
-FILL_SLOT, CLEAR_FLAGS = "hypufunc_fill_slot", "hypufunc_clear_flags"
+def take(items: int) -> Index:
+    """The address of a workspace; 0, with MemoryError set, if there is no room."""
+    found = Cell(0)
+    for k in range(_SPARES):
+        with only_if(found.value.same(0)):
+            found.value = (_spares() + k).exchange(0)
+    with only_if(found.value.same(0)):
+        allocation = call_c("PyMem_RawMalloc", 8 * items + _LINE)
+        with only_if(allocation.same(0)):
+            with_gil(lambda: call_c("PyErr_NoMemory"))
+            leave(0)
+        found.value = (allocation + _LINE) & -_LINE
+        Header(Memory.at(found.value)).allocation = allocation
+    Header(Memory.at(found.value)).is_started = 0
+    return found.value
 
 
-def fill_slots_by(address_of: Callable[[int], int]) -> None:
-    def fill(slot: int) -> None:
-        slots[slot] = address_of(slot)
-
-    provide(FILL_SLOT, fill)
+def give_back(memory: Memory) -> None:
+    held = Cell(memory.address())
+    for k in steps(0, _SPARES):
+        held.value = (_spares() + k).exchange(held.value)
+        with only_if(held.value.same(0)):
+            leave(0)
+    call_c("PyMem_RawFree", Header(Memory.at(held.value)).allocation)

@@ -1,0 +1,73 @@
+"""A kernel is a compiled function of a frame, a list of its points, their number and one more integer."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+from .._lanes.memory import Memory
+from .._lanes.values import Index
+from .._ufunc import slots
+from .._ufunc.machine import vector_width
+from .frame import Field, Frame
+
+
+class Flavour(NamedTuple):
+    """What a kernel is compiled for."""
+
+    field: Field
+    gradient: bool
+
+
+FLAVOURS = tuple(Flavour(field, gradient) for gradient in (False, True) for field in Field)
+
+
+def flavour_number(frame: Frame) -> Index:
+    """The place of the frame's flavour in `FLAVOURS`."""
+    return frame.field + frame.wants_gradient * len(Field)
+
+
+class Call(NamedTuple):
+    """The arguments of a kernel."""
+
+    flavour: Flavour
+    frame: Frame
+    members: Memory
+    size: Index
+    argument: Index
+
+
+class Kernel:
+    """Each flavour has a slot, from `slot` on, and is compiled when a point first needs it.
+
+    Its width is so many `vectors`, or `real_vectors` for real z, which takes half the registers; or a fixed number
+    of `lanes`.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        write: Callable[[Call], None],
+        *,
+        vectors: int = 1,
+        real_vectors: int = 0,
+        lanes: int = 0,
+        fields: tuple[Field, ...] = tuple(Field),
+        has_value: bool = True,
+        has_gradient: bool = True,
+    ) -> None:
+        self.name, self._write = name, write
+        self.flavours = [x for x in FLAVOURS if x.field in fields and (has_gradient if x.gradient else has_value)]
+
+        def reserve(flavour: Flavour) -> int:
+            if flavour not in self.flavours:
+                return slots.skip()
+            width = lanes or vector_width() * ((flavour.field is Field.REAL and real_vectors) or vectors)
+            label = f"{name}_{flavour.field.name.lower()}{'_gradient' * flavour.gradient}"
+            return slots.reserve(label, width, (Memory, Memory, Index, Index), partial(self._body, flavour))
+
+        self.slot = min([reserve(flavour) for flavour in FLAVOURS])
+
+    def _body(self, flavour: Flavour, frame: Memory, members: Memory, size: Index, argument: Index) -> None:
+        self._write(Call(flavour, Frame(frame), members, size, argument))

@@ -1,0 +1,114 @@
+"""Kernels for the expansions by name. Each sums its formula as it is written, in float64."""
+
+from __future__ import annotations
+
+import math
+from functools import partial
+from typing import Any
+
+from .._lanes.control import if_any
+from .._lanes.memo import Memo
+from .._lanes.memory import Memory
+from .._lanes.statements import only_if
+from .._lanes.trees import where
+from .._lanes.values import Lanes, Mask, Number, minimum
+from .._methods import multi_point
+from .._methods.catalogue import EXACT, EXPANSIONS, NONE
+from .._methods.declaration import LEAST_RTOL, Declaration
+from .._methods.estimate import Job
+from .._methods.nodes import Basis
+from .._numerics.complex import Complex
+from .._numerics.precision import Precision, largest_part, magnitude, narrow
+from .._numerics.scaled import unscaled_fully
+from .frame import DISCARDED, SCRATCH, Field, Frame
+from .points import Points, pointwise
+from .rows import share, share_parameters
+
+#: The share of rtol that a series' tail may take.
+_TAIL_SHARE = 1 / 16
+#: The gamma functions step through their arguments, so larger parameters would only take long to give nan.
+_LARGEST_PARAMETER = 1e4
+_pointwise = partial(pointwise, fields=(Field.COMPLEX_Z, Field.COMPLEX), has_gradient=False)
+
+
+def _is_allowed(points: Points, method: Declaration) -> Mask:
+    return points.frame.methods.bit(method.code) > 0
+
+
+def _option(points: Points, method: Declaration) -> Any:
+    """nan stands for the default."""
+    if method is multi_point.METHOD:
+        return Basis(points.frame.basis)
+    if method.option is None:
+        return None
+    given = points.read(Frame.option, points.field is Field.COMPLEX)
+    return where(given.real.same(given.real), given, method.option.default)
+
+
+def _write(points: Points, value: Number, error: Number, terms: Number, method: Number) -> None:
+    points.write(Frame.value, value, True)
+    for rows, x in (Frame.error, error), (Frame.terms, terms), (Frame.method, method):
+        points.write(rows, x)
+
+
+def _begin(points: Points) -> None:
+    with only_if(points.frame.is_shared > 0):
+        share_parameters(points)
+        share(points, (Frame.option, 2))
+    terms, rtol, most_terms = points.read(Frame.wanted_terms), points.read(Frame.rtol), Lanes.of(math.inf)
+    for method in EXPANSIONS.values():
+        most_terms = where(_is_allowed(points, method), minimum(most_terms, method.most_terms), most_terms)
+    is_count = (terms >= 0) & (terms <= most_terms) & terms.floor().same(terms)
+    is_valid = (is_count | terms.same(math.inf)) & (rtol >= LEAST_RTOL) & (rtol < 1)
+    with only_if(~is_valid & points.is_present()):
+        points.frame.has_bad_argument = 1
+    is_in_range = largest_part(points.z) < math.inf
+    for x in points.exact:
+        is_in_range = is_in_range & (magnitude(x) <= _LARGEST_PARAMETER)
+    points.write(
+        Frame.untried, where(is_in_range & points.z.imag.same(points.z.imag), points.frame.methods.as_lanes(), 0)
+    )
+    _write(points, Complex(math.nan, math.nan), math.inf, 0, NONE.code)
+
+
+def _choose(points: Points) -> None:
+    """Deal each point to the expansion with the least rate that it has not tried."""
+    z, untried, has_terms = points.z, points.read(Frame.untried), points.read(Frame.wanted_terms) < math.inf
+
+    def compare(method: Declaration, best: tuple[Number, ...]) -> tuple[Number, ...]:
+        assert method.rate is not None
+        bit, option = 2.0**method.code, _option(points, method)
+        rate = method.rate(z) if option is None else method.rate(z, option)
+        is_untried = (untried * (1 / bit)).floor() > 2 * (untried * (0.5 / bit)).floor()
+        return where(is_untried & ((rate < best[0]) | has_terms), (rate, method.code, bit), best)
+
+    best: tuple[Number, ...] = (1, DISCARDED, 0)
+    for method in EXPANSIONS.values():
+        best = if_any(_is_allowed(points, method), partial(compare, method), best)
+    rate, code, bit = best
+    points.write(Frame.untried, untried - bit)
+    # The series about 1 are their first term there, but the powers of 0 in front of them need a limit.
+    points.deal(where(rate.same(0) & largest_part(1 - z).same(0), EXACT.code, code))
+
+
+def _sum(method: Declaration, points: Points) -> None:
+    """The result is kept if it is better than the point's last."""
+    assert method.evaluate is not None
+    frame, wanted, rtol = points.frame, points.read(Frame.wanted_terms), points.read(Frame.rtol)
+    memo = Memo(Memory.at(frame.scratch), SCRATCH, frame.is_shared > 0)
+    job = Job(Precision.DOUBLE, rtol * _TAIL_SHARE, wanted, option=_option(points, method), memo=memo)
+    estimate = method.evaluate(*points.exact, points.z, job)
+    value, error = Complex.of(narrow(estimate.value)), estimate.error
+    if isinstance(estimate.exponent, Lanes):
+        value, error = unscaled_fully((value, error), estimate.exponent)
+    size = magnitude(value)
+    error = where(size.same(size) & (error >= 0), error, math.inf)
+    old = points.read(Frame.value, True), *map(points.read, (Frame.error, Frame.terms, Frame.method))
+    is_better = (error < old[1]) | ~old[0].real.same(old[0].real)
+    _write(points, *where(is_better, (value, error, minimum(estimate.terms, wanted), method.code), old))
+    points.pass_on(~(error <= rtol * size) & (points.read(Frame.untried) > 0))
+
+
+BEGIN = _pointwise("begin_named", _begin, listed=False)
+CHOOSE = _pointwise("choose_named", _choose)
+KERNELS = {method.code: _pointwise(f"named_{name}", partial(_sum, method)) for name, method in EXPANSIONS.items()}

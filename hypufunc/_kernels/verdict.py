@@ -1,0 +1,135 @@
+"""Whether an estimate keeps the promise, and how it is handed in."""
+
+from __future__ import annotations
+
+import math
+
+from .._lanes.control import if_any
+from .._lanes.statements import only_if
+from .._lanes.trees import where
+from .._lanes.values import Lanes, Mask, Number, maximum, minimum
+from .._methods.estimate import Estimate
+from .._numerics.complex import Complex
+from .._numerics.dual import Dual
+from .._numerics.elementary import LN2
+from .._numerics.precision import Precision, largest_part, low_part, narrow, plain
+from .._numerics.scaled import binary_exponent, shifted
+from .frame import PARTIALS, Field, Frame
+from .points import Points
+
+#: Results with a binary exponent beyond this keep it apart, until the last step.
+_PLAIN_EXPONENT = 400
+#: In double-double the tail is made this much smaller, since a sum that needs it is one that cancels.
+_WIDE_CUTOFF = 1e-12
+#: A smaller number may have come through the subnormal range, where it and its error lose their digits.
+_LEAST_SIZE = 2.0**-900
+#: The same for a partial derivative beside the largest, with which it shares an exponent.
+_LEAST_SHARE = 2.0**-600
+#: Error estimates are of first order, and are trusted up to this relative size.
+_FIRST_ORDER = 1e-3
+#: So near the negative real axis, either side of the logarithm's cut is right.
+_ON_THE_AXIS = 0.5e-13
+
+
+def cutoff(frame: Frame, precision: Precision) -> Lanes:
+    """How small the tail of a series is made, relatively."""
+    return frame.cutoff * (_WIDE_CUTOFF if precision is Precision.WIDE else 1)
+
+
+def _least_modulus(x: Number) -> Lanes:
+    """At most |x|, and within 8 % of it, with no root or square."""
+    x = Complex.of(narrow(x))
+    if not isinstance(x.imag, Lanes):
+        return Lanes.of(abs(x.real))
+    return maximum(math.sqrt(0.5) * (abs(x.real) + abs(x.imag)), largest_part(x))
+
+
+def _is_within(x: Number, error: Number, tolerance: Number, least: Number = _LEAST_SIZE) -> Mask:
+    size = _least_modulus(x)
+    return (size >= least) & (size < math.inf) & (Lanes.of(error) <= tolerance * size)
+
+
+def _suits_logarithm(points: Points, estimate: Estimate) -> Mask:
+    """The error of log F is the relative error of F, and is measured against |log F|."""
+    value, error = Complex.of(narrow(estimate.value)), Lanes.of(estimate.error)
+    size, exponent = _least_modulus(value), Lanes.of(estimate.exponent)
+    # Two lower bounds on |log F|: from its binary exponent, and |F − 1| / max(1, |F|).
+    by_size = (abs(binary_exponent(size) + exponent + 0.5) - 0.7) * LN2
+    by_distance = where(exponent.same(0), _least_modulus(estimate.value - 1) / maximum(1.1 * size, 1), 0)
+    tolerance = minimum(points.frame.tolerance * maximum(by_size, by_distance), _FIRST_ORDER)
+    if points.field is Field.REAL:
+        return _is_within(value, error, where(value.real < 0, _FIRST_ORDER, tolerance))
+    off_axis = abs(Lanes.of(value.imag))
+    is_real = points.z.imag.same(0) & off_axis.same(0) if points.field is Field.COMPLEX_Z else False
+    has_side = (value.real > 0) | (off_axis > error) | (off_axis + error <= _ON_THE_AXIS * size) | is_real
+    return _is_within(value, error, tolerance) & has_side
+
+
+def _gradient_is_good(points: Points, estimate: Estimate) -> Mask:
+    value, error, tolerance = Dual.of(estimate.value), Dual.of(estimate.error), points.frame.tolerance
+    least = maximum(largest_part(value) * _LEAST_SHARE, _LEAST_SIZE)
+    good = _is_within(value.value, error.value, tolerance, least) | points.frame.wants_logarithm.same(0)
+    for part, its_error in zip(value.partials, error.partials, strict=True):
+        good = good & _is_within(part, its_error, tolerance, least)
+    return good
+
+
+def is_good(points: Points, estimate: Estimate) -> Mask:
+    if points.gradient:
+        return _gradient_is_good(points, estimate)
+    good = _is_within(estimate.value, estimate.error, points.frame.tolerance)
+    return if_any(points.frame.wants_logarithm > 0, lambda _: _suits_logarithm(points, estimate), good)
+
+
+def _is_out_of_range(points: Points, estimate: Estimate) -> Mask:
+    """Whether each part of F certainly overflows with the sign that it has here, or underflows."""
+    value, error = Complex.of(narrow(estimate.value)), Lanes.of(estimate.error)
+    has_signs = _is_within(value, error, _FIRST_ORDER)
+    for part in value.parts[: 1 + points.is_complex]:
+        has_signs = has_signs & (abs(Lanes.of(part)) > maximum(2 * error, Precision.DOUBLE.unit))
+    return has_signs & (abs(estimate.exponent) > points.frame.range_exponent)
+
+
+def record(points: Points, estimate: Estimate, method: Number) -> None:
+    """Of an estimate whose exponent has been dealt with."""
+    frame, value = points.frame, narrow(estimate.value)
+    if points.gradient:
+        for rows, part in zip((Frame.value, *PARTIALS), Dual.of(value).parts, strict=True):
+            points.write(rows, part, points.is_complex)
+        return
+    points.write(Frame.value, value, points.is_complex)
+    with only_if((frame.wants_details | frame.wants_logarithm) > 0):
+        points.write(Frame.value_low, low_part(estimate.value), points.is_complex)
+        with only_if(frame.wants_details > 0):
+            for rows, x in (Frame.error, estimate.error), (Frame.terms, estimate.terms), (Frame.method, method):
+                points.write(rows, x)
+
+
+def deliver(points: Points, estimate: Estimate, method: Number) -> None:
+    """Record an estimate with no exponent, and pass on the points where it is not good enough."""
+    record(points, estimate, method)
+    points.pass_on(~is_good(points, estimate))
+
+
+def deliver_scaled(points: Points, estimate: Estimate, method: Number) -> None:
+    """The same for any estimate. Only a point that is served keeps an exponent."""
+    size = largest_part(estimate.value)
+    own = binary_exponent(size)
+    total = own + estimate.exponent
+    is_plain = abs(total) < _PLAIN_EXPONENT
+    # In two steps, since their sum may be out of range.
+    value, error = shifted(shifted((estimate.value, estimate.error), -own), where(is_plain, total, 0))
+    result = Estimate(value, error, where(is_plain, 0, total), estimate.terms)
+    good = is_good(points, result)
+    if not points.gradient:
+        good = if_any(~is_plain, lambda good: good | _is_out_of_range(points, result), good)
+    good = good & (size >= _LEAST_SIZE)
+    if not points.gradient:
+        is_exact_zero = size.same(0) & Lanes.of(estimate.error).same(0)
+        result, good = where(is_exact_zero, Estimate(0, 0, 0, estimate.terms), result), good | is_exact_zero
+    with only_if(good & ~is_plain):
+        points.write(Frame.exponent, where(good, result.exponent, 0))
+        points.frame.is_scaled = 1
+    points.write(Frame.doubt, plain(error) / largest_part(plain(value)))
+    record(points, result, method)
+    points.pass_on(~good)

@@ -1,0 +1,87 @@
+"""Memory for formulas: arrays of any kind of number, and results that are made once for many vectors."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from .control import settled
+from .listing import listing
+from .memory import Memory
+from .statements import Cell, only_if
+from .trees import map_leaves, variables, with_variables
+from .values import Index, Lanes, Mask, Value, choose_index
+
+State = TypeVar("State")
+#: So many terms of a sequence are kept; later ones are made for each vector.
+_KEPT_TERMS = 160
+
+
+class Stored:
+    """An array of numbers, or tuples of them, with the shape of a model."""
+
+    def __init__(self, memory: Memory, model: Any) -> None:
+        self._memory, self._model = memory, model
+        self._offsets = range(0, len(variables(model)) * listing().width, listing().width)
+        self.item_size = self._offsets.stop
+
+    def __getitem__(self, i: Index | int) -> Any:
+        place = self._memory + Index.of(i) * self.item_size
+        return with_variables(self._model, [place.load(offset).name for offset in self._offsets])
+
+    def __setitem__(self, i: Index | int, x: Any) -> None:
+        place = self._memory + Index.of(i) * self.item_size
+        fitted = map_leaves(lambda model, leaf: Lanes.of(leaf) if isinstance(model, Value) else model, self._model, x)
+        for offset, leaf in zip(self._offsets, variables(fitted), strict=True):
+            place.store(offset, leaf)
+
+
+class Memo:
+    """If `is_shared`, all vectors of a kernel's call have the same parameters. What follows from those is then kept."""
+
+    def __init__(self, memory: Memory, size: int, is_shared: Mask) -> None:
+        self._memory, self._size, self._is_shared, self._used = memory, size, is_shared, 0
+
+    def array(self, model: Any, length: int) -> Stored:
+        stored = Stored(self._memory + self._used, model)
+        if not listing().is_rehearsal:
+            self._used += stored.item_size * length
+        if self._used > self._size:
+            raise MemoryError("a kernel asks for more scratch memory than a workspace has")
+        return stored
+
+    def progress(self) -> Cell:
+        """A count of what has been made, which goes back to 0 here unless the parameters are shared."""
+        made = Cell()
+        made.value = choose_index(self._is_shared, made.value, 0)
+        return made
+
+    def once(self, make: Callable[[], State]) -> State:
+        with listing().rehearsal():
+            model = make()
+        kept, made = self.array(model, 1), self.progress()
+        with only_if(made.value.same(0)):
+            kept[0], made.value = make(), 1
+        return kept[0]
+
+    def sequence(self, step: Callable[[Lanes, State], State], start: State) -> Callable[[Index], State]:
+        """x_n = step(n, x_(n−1)), from x_(−1) = start, to be asked for in the order n = 0, 1, …"""
+        start = settled(lambda state: step(Index.of(0).as_lanes(), state), start)
+        kept, made = self.array(start, _KEPT_TERMS + 2), self.progress()
+        kept[0] = start
+
+        def place(n: Index) -> Index:
+            return choose_index(n < _KEPT_TERMS, n, _KEPT_TERMS) + 1
+
+        def at(n: Index) -> State:
+            with only_if((n >= made.value) | (n >= _KEPT_TERMS)):
+                kept[place(n)], made.value = step(n.as_lanes(), kept[place(n - 1)]), n + 1
+            return kept[place(n)]
+
+        return at
+
+    def terms(self, term: Callable[[Lanes], State]) -> Callable[[Index], State]:
+        """As `sequence`, where each is a function of n alone."""
+        with listing().rehearsal():
+            blank = map_leaves(lambda leaf: 0, term(Index.of(0).as_lanes()))
+        return self.sequence(lambda n, _before: term(n), blank)

@@ -1,0 +1,61 @@
+"""Loops and branches for code that works by writing to memory.
+
+The Python body of each runs once, while the code is written. What it changes must be in memory or in a `Cell`.
+"""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from .listing import compute, do, listing
+from .values import Flag, Index, Mask
+
+
+class Cell:
+    """An index that changes. Until it is first set in a call of the function, it is 0."""
+
+    def __init__(self, value: Index | int | None = None) -> None:
+        self._place = listing().name()
+        listing().variables += [f"{self._place} = alloca i64", f"store i64 0, ptr {self._place}"]
+        if value is not None:
+            self.value = value
+
+    @property
+    def value(self) -> Index:
+        return Index(compute(f"load i64, ptr {self._place}"))
+
+    @value.setter
+    def value(self, value: Index | int) -> None:
+        do(f"store {Index.of(value).typed()}, ptr {self._place}")
+
+
+def _branch(mask: Mask, otherwise: str) -> None:
+    flags, taken = mask.as_index() if isinstance(mask, Flag) else mask.bits(), listing().name("block")
+    any_lane = compute(f"icmp ne {flags.typed()}, 0")
+    do(f"br i1 {any_lane}, label %{taken}, label %{otherwise}\n{taken}:")
+
+
+@contextmanager
+def only_if(mask: Mask) -> Iterator[None]:
+    """If the mask holds in any lane."""
+    end = listing().name("block")
+    _branch(mask, end)
+    yield
+    do(f"br label %{end}\n{end}:")
+
+
+@contextmanager
+def loop() -> Iterator[Callable[[Mask], None]]:
+    """Go round until the function that this gives is called with a mask that holds in no lane."""
+    start, end = listing().name("block"), listing().name("block")
+    do(f"br label %{start}\n{start}:")
+    yield lambda mask: _branch(mask, end)
+    do(f"br label %{start}\n{end}:")
+
+
+def steps(start: Index | int, stop: Index | int, by: int = 1) -> Iterator[Index]:
+    """As `range`, for a loop that runs in the compiled code."""
+    counter = Cell(start)
+    with loop() as leave_unless:
+        leave_unless((now := counter.value) < stop)
+        yield now
+        counter.value = now + by

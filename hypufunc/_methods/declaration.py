@@ -1,0 +1,43 @@
+"""How a method introduces itself to the rest of the package."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from .._lanes.values import Number
+from .estimate import Estimate, Job
+
+#: (a, b, c, z, job) -> F
+Evaluator = Callable[[Number, Number, Number, Number, Job], Estimate]
+#: No sum runs longer.
+MAX_TERMS = 10_000
+#: Below this tolerance, the rounding of the result alone takes most of it.
+LEAST_RTOL = 1e-15
+
+
+class Option(NamedTuple):
+    """An expansion's own argument."""
+
+    name: str
+    default: float
+    #: Its type and meaning, as in a docstring.
+    kind: str
+    meaning: str
+
+
+class Declaration(NamedTuple):
+    name: str
+    #: Of `hypufunc.Method`. It never changes.
+    code: int
+    #: In maps and charts.
+    colour: str
+    summary: str
+    evaluate: Evaluator | None = None
+    #: (z) or (z, option) -> the factor by which the error shrinks with each term, in arithmetic that NumPy and lanes
+    #: share. A method that has a rate is an expansion: it can be run by name.
+    rate: Callable[..., Number] | None = None
+    option: Option | None = None
+    #: A z at which the expansion converges.
+    example: float = -0.5
+    most_terms: int = MAX_TERMS
+    #: Whether its error estimate covers derivatives.
+    has_gradient: bool = True

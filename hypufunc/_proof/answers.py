@@ -1,0 +1,82 @@
+"""What the last resort hands back for a point: floats, each proved, or a limit."""
+
+import cmath
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from flint import acb
+
+from . import arb, gradient, limits
+from .arb import Point
+
+NAN = complex(math.nan, math.nan)
+#: Within this binary exponent, a logarithm's argument is handed back whole.
+_PLAIN_EXPONENT = 400
+#: a, b and c, each with what rounding took from its real part.
+Parameters = Sequence[tuple[complex, float]]
+
+
+class Answer(NamedTuple):
+    """(value + low) 2^exponent."""
+
+    value: complex
+    exponent: float = 0
+    low: complex = 0
+    partials: Sequence[complex] = ()
+    #: Whether it is a limit or a convention, and not a ball.
+    is_exact: bool = False
+
+
+def _limit(parameters: Parameters, z: complex, is_real: bool) -> Answer | None:
+    a, b, c = (high for high, _ in parameters)
+    if not all(map(cmath.isfinite, (a, b, c))):
+        return Answer(limits.at_infinite_parameter(a, b, c, z), is_exact=True)
+    point = Point.of(parameters, z)
+    if not cmath.isfinite(z):
+        return Answer(limits.at_infinite_z(point, is_real), is_exact=True)
+    infinity = limits.at_one(point) if z == 1 else None
+    return None if infinity is None else Answer(infinity, is_exact=True)
+
+
+def value(parameters: Parameters, z: complex, is_real: bool, headroom: float) -> Answer:
+    """F, which will be multiplied by at most 2^headroom."""
+    return _limit(parameters, z, is_real) or Answer(
+        *arb.split(arb.value(Point.of(parameters, z), arb.UNDERFLOW - headroom))
+    )
+
+
+def for_logarithm(parameters: Parameters, z: complex, is_real: bool) -> Answer:
+    """F with the digits that its logarithm needs."""
+    if limit := _limit(parameters, z, is_real):
+        return limit
+    point = Point.of(parameters, z)
+    ball = arb.value_for_logarithm(point, is_real or point.is_real())
+    mantissa, exponent = arb.split(ball)
+    if abs(exponent) > _PLAIN_EXPONENT:
+        return Answer(mantissa, exponent)
+    with arb.precision(arb.EXACT):
+        return Answer(complex(ball), 0, complex(ball.mid() - acb(complex(ball))))
+
+
+def partials(parameters: Parameters, z: complex, is_real: bool, of_logarithm: bool) -> Answer:
+    """Of F or of its logarithm. For the second, the value is 1, or −1 if a real F is negative."""
+    if not all(map(cmath.isfinite, (*(high for high, _ in parameters), z))):
+        return Answer(NAN, partials=[NAN] * 4, is_exact=True)
+    if limit := _limit(parameters, z, is_real):
+        return limit._replace(partials=[limit.value] * 4)
+    point, sign = Point.of(parameters, z), 1
+    if of_logarithm and not point.meets_pole():
+        ball = arb.value(point, -math.inf)
+        if ball.is_zero():
+            return Answer(0, partials=[math.inf] * 4)
+        sign = -1 if is_real and ball.real < 0 and ball.imag.contains(0) else 1
+    return Answer(sign, partials=gradient.partials(point, is_real, of_logarithm))
+
+
+def factor(given: Sequence[complex], order: float, is_derivative: bool) -> Answer:
+    """What a relative multiplies F by: the order is that of the derivative, or else 1 − c at a pole of c."""
+    if not all(map(cmath.isfinite, given)):
+        has_limit = limits.at_infinite_parameter(given[0], given[1], given[2], 0) == 1
+        return Answer(complex(is_derivative and order == 0) if has_limit else NAN)
+    return Answer(*arb.split(arb.factor(Point.of([(x, 0) for x in given], 0), order, is_derivative)))

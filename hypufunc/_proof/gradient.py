@@ -1,0 +1,81 @@
+"""The four partial derivatives in ball arithmetic."""
+
+import math
+
+from flint import acb, arb, ctx
+
+from . import limits
+from .arb import EXACT, Point, is_accurate, is_pole, precision, refine
+from .lock import Refusal
+
+
+def _reach(c: acb) -> arb:
+    """How far c may step, at most 1: F has a pole that a difference must not jump over."""
+    with precision(EXACT):
+        distance = abs(c - min(round(float(c.real)), 0)).lower()
+    return distance if 0 < distance < 1 else arb(1)
+
+
+def _in_parameter(point: Point, k: int) -> acb:
+    """A central difference, with a step of 2^(−bits/3) of the way to the nearest singularity."""
+    mantissa, exponent = (_reach(point.c) if k == 2 else arb(1)).man_exp()
+    step = arb(2) ** (exponent + mantissa.bit_length() - ctx.prec // 3)
+    with precision(ctx.prec + 2 * EXACT):
+        ends = [point._replace(**{"abc"[k]: point[k] + sign * step}) for sign in (1, -1)]
+    return (ends[0].ball() - ends[1].ball()) / (2 * step)
+
+
+def _raised(point: Point) -> Point:
+    with precision(EXACT):
+        return Point(point.a + 1, point.b + 1, point.c + 1, point.z)
+
+
+def _balls(point: Point, in_z: bool, of_logarithm: bool) -> list[acb]:
+    """nan for one that does not exist. The differences are taken once those of two steps agree."""
+    a, b, c, z = point
+    # At a pole of c, only a step that keeps the series short enough leaves F finite.
+    exists = [not is_pole(c) or z == 0 or (is_pole(other) and other.real >= c.real) for other in (b, a)]
+    exists += [not is_pole(c) or z == 0 or point.degree() <= -float(c.real), True]
+    is_flat = [
+        z == 0 or b.is_zero(),
+        z == 0 or a.is_zero(),
+        z == 0 or point.degree() == 0,
+        point.degree() == 0 or not in_z,
+    ]
+    earlier: list[acb] = []
+
+    def partial(k: int) -> acb:
+        if is_flat[k] or not exists[k]:
+            return acb(0)
+        return _in_parameter(point, k) if k < 3 else a * b / c * _raised(point).ball()  # DLMF 15.5.1
+
+    def attempt() -> list[acb] | None:
+        divisor = point.ball() if of_logarithm else 1
+        now = [partial(k) / divisor for k in range(4)]
+        agree = bool(earlier) and all(is_accurate(x.union(y)) for x, y in zip(now, earlier, strict=True))
+        earlier[:] = now
+        return [x if there else acb("nan") for x, there in zip(now, exists, strict=True)] if agree else None
+
+    return refine(point, attempt)
+
+
+def _rounded(balls: list[acb], is_real: bool) -> list[complex]:
+    is_undefined = [not x.is_finite() or (is_real and not x.imag.contains(0)) for x in balls]
+    return [complex(math.inf if undefined else x.mid()) for x, undefined in zip(balls, is_undefined, strict=True)]
+
+
+def partials(point: Point, is_real: bool, of_logarithm: bool) -> list[complex]:
+    """One that does not exist, or is not real for real input, is inf as F would be."""
+    a, b, c, z = point
+    if point.meets_pole():
+        return [complex(math.inf if z else 0)] * 3 + [complex(math.inf)]
+    if z == 1:
+        with precision(EXACT):
+            gap = c - a - b
+        steep = limits.at_one(_raised(point)) if point.degree() == math.inf else None
+        if steep is not None:
+            sign = float((a * b / c).real.sgn()) if (a * b / c).imag.is_zero() else 1
+            return [*_rounded(_balls(point, False, of_logarithm), False)[:3], complex(sign * steep.real)]
+        if not gap.real > 0:
+            raise Refusal("the derivatives of a polynomial at z = 1 are not known unless Re(c − a − b) > 0")
+    return _rounded(_balls(point, True, of_logarithm), is_real)

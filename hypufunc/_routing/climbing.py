@@ -1,0 +1,71 @@
+"""Taking points up the ladder."""
+
+from itertools import accumulate
+
+from .._kernels.frame import ROW, Field, Frame
+from .._kernels.survey import RUNG_BITS
+from .._lanes.functions import procedure
+from .._lanes.memory import constants
+from .._lanes.statements import Cell, loop, only_if, steps
+from .._lanes.values import Index
+from . import ladder
+from .lists import run_listed, take_list, workspace_of
+
+
+@procedure
+def _deal(frame: Frame, start: Index) -> Index:
+    """Move each pending point from `start` on to the list of its next rung, if it has one. A bit for each such list."""
+    kept, wanted = Cell(start), Cell(0)
+    for k in steps(start, frame.pending_count):
+        member = frame.pending[k]
+        untried = frame.untried[member] & RUNG_BITS
+        with only_if(untried.same(0)):
+            frame.pending[kept.value], kept.value = member, kept.value + 1
+        with only_if(untried > 0):
+            rung = untried.lowest_bit()
+            length = frame.counts[rung]
+            frame.lists[rung * ROW + length], frame.counts[rung] = member, length + 1
+            frame.untried[member], wanted.value = untried & (untried - 1), wanted.value | untried & ~(untried - 1)
+    frame.pending_count = kept.value
+    return wanted.value
+
+
+@procedure
+def climb(frame: Frame) -> None:
+    """The pending points that no rung serves stay pending."""
+    work, rungs = workspace_of(frame), [rung for stage in ladder.STAGES for rung in stage.rungs]
+    surveys, efforts = constants([x.survey.slot for x in ladder.STAGES]), constants([x.effort for x in ladder.STAGES])
+    firsts = constants(list(accumulate((len(stage.rungs) for stage in ladder.STAGES), initial=0)))
+    kernels, ranks = constants([rung.kernel.slot for rung in rungs]), constants([rung.rank for rung in rungs])
+    stage = Cell(0)
+    with loop() as leave_unless:
+        leave_unless((stage.value < len(ladder.STAGES)) & (frame.pending_count > 0))
+        run_listed(frame, surveys[stage.value], frame.pending, frame.pending_count)
+        leave_unless(work.has_failed.same(0))
+        wanted = Cell(_deal(frame, 0))
+        with loop() as leave_stage_unless:
+            leave_stage_unless(wanted.value > 0)
+            number, before = wanted.value.lowest_bit(), frame.pending_count
+            (members, size), rung = take_list(frame, number), firsts[stage.value] + number
+            run_listed(frame, kernels[rung], members, size, ranks[rung])
+            work.effort += size * efforts[stage.value]
+            wanted.value &= wanted.value - 1
+            with only_if(frame.pending_count > before):
+                wanted.value |= _deal(frame, before)
+        stage.value += 1
+
+
+def climb_on_cut(frame: Frame) -> None:
+    """A real F at real z > 1 may need complex steps on the way: the kernels for complex z try those points."""
+    on_cut, others = Cell(0), Cell(0)
+    for k in steps(0, frame.pending_count):
+        member = frame.chosen[others.value] = frame.pending[on_cut.value] = frame.pending[k]
+        z = frame.z.shared(member)
+        is_on_cut = ((z > 1) & (z < float("inf"))).as_index()
+        on_cut.value, others.value = on_cut.value + is_on_cut, others.value + 1 - is_on_cut
+    frame.pending_count, frame.field = on_cut.value, Field.COMPLEX_Z
+    climb(frame)
+    frame.field = Field.REAL
+    for k in steps(0, others.value):
+        frame.pending[frame.pending_count + k] = frame.chosen[k]
+    frame.pending_count += others.value

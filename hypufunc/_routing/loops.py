@@ -1,0 +1,164 @@
+"""NumPy's strided loops: each cuts its operands into blocks, loads them, calls the driver and stores the results."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import NamedTuple
+
+from .._kernels.frame import BLOCK, LOWS, PARAMETERS, Field, Frame, Rows
+from .._lanes.arrays import Strided
+from .._lanes.functions import call
+from .._lanes.listing import listing
+from .._lanes.memory import Memory
+from .._lanes.statements import Cell, loop, only_if, steps
+from .._lanes.values import Index, Mask, choose_index
+from .._ufunc import slots
+from .._ufunc.entrances import Loop
+from .._ufunc.flags import flags_kept
+from .._ufunc.machine import vector_width
+from . import driver
+from .workspace import Workspace
+
+#: From this many points with the same parameters on, building tables pays.
+_SHORTEST_RUN = 32
+_PROBE = _SHORTEST_RUN // 2
+#: Operands that a run shares, and those with an imaginary part.
+_SHARED = (*PARAMETERS, Frame.order, Frame.option)
+_COMPLEX = (*PARAMETERS, Frame.z, Frame.option)
+
+
+class Operands(NamedTuple):
+    """Where those of a ufunc go and come from.
+
+    An input is `Rows`; or the offset of one float of the workspace, and then a block ends where it changes.
+    """
+
+    inputs: Sequence[Rows | int]
+    outputs: Sequence[Rows]
+    #: Floats of the workspace that no operand sets, by offset.
+    constants: Sequence[tuple[int, float]] = ()
+
+
+def _smaller(i: Index, j: Index) -> Index:
+    return choose_index(i < j, i, j)
+
+
+def _are_alike(arrays: Sequence[Strided], i: Index, j: Index) -> Mask:
+    return sum((array.difference(i, j) for array in arrays), Index.of(0)).same(0)
+
+
+def _are_constant(arrays: Sequence[Strided]) -> Mask:
+    strides = Index.of(0)
+    for array in arrays:
+        strides = strides | array.stride
+    return strides.same(0)
+
+
+def _end_of_run(arrays: Sequence[Strided], start: Index, stop: Index) -> Index:
+    """Runs are found by value: NumPy's buffering does not keep a stride of 0."""
+    end = Cell(choose_index(_are_constant(arrays), stop, start + 1))
+    with loop() as leave_unless:
+        leave_unless(end.value < stop)
+        leave_unless(_are_alike(arrays, start, end.value))
+        end.value += 1
+    return end.value
+
+
+def _next_block(shared: Sequence[Strided], start: Index, stop: Index, length: Index) -> tuple[Index, Index]:
+    """Where the block ends, and how long its run of shared parameters is known to be; 0 if it is none."""
+    run_end = _end_of_run(shared, start, stop)
+    run_length = choose_index(_are_constant(shared), length, run_end - start)
+    is_run = run_length >= _SHORTEST_RUN
+    end, probe = Cell(choose_index(is_run, run_end, stop)), Cell(run_end)
+    with loop() as leave_unless:
+        leave_unless(~is_run & (probe.value + _SHORTEST_RUN < end.value))
+        with only_if(_end_of_run(shared, probe.value, probe.value + _SHORTEST_RUN).same(probe.value + _SHORTEST_RUN)):
+            end.value = probe.value
+            with loop() as stop_unless:
+                stop_unless((end.value > run_end) & _are_alike(shared, end.value - 1, end.value))
+                end.value -= 1
+        probe.value += _PROBE
+    return end.value, choose_index(is_run, run_length, 0)
+
+
+def _pieces(array: Strided, size: Index) -> Iterator[tuple[Index, int]]:
+    """Whole vectors if the items are neighbours, and then single items: where each starts, and its length."""
+    width = listing().width
+    whole = choose_index(array.stride.same(array.item_size), size & -width, 0)
+    for i in steps(0, whole, width):
+        yield i, width
+    for i in steps(whole, size):
+        yield i, 1
+
+
+def _fill(work: Workspace, rows: Rows, size: Index, parts: Sequence[object]) -> None:
+    for i in steps(0, size, listing().width):
+        for k, part in enumerate(parts):
+            rows.from_row(k).read(work.memory).store(i, part)
+
+
+def _load(work: Workspace, array: Strided, rows: Rows, size: Index) -> None:
+    # An item is stored as a whole vector, and the next overwrites all but its first lane.
+    for i, items in _pieces(array, size):
+        for k, part in enumerate([*array.load(i, items), 0][: 1 + (rows in _COMPLEX)]):
+            rows.from_row(k).read(work.memory).store(i, part)
+
+
+def _store(work: Workspace, array: Strided, rows: Rows, size: Index) -> None:
+    for i, items in _pieces(array, size):
+        array.store(i, items, [rows.from_row(k).read(work.memory).load(i) for k in range(array.parts)])
+
+
+def _field(work: Workspace, inputs: dict[Rows | int, Strided], sets: Index) -> Index:
+    """Parameters of a complex type that are all real take the faster kernels."""
+    field = Cell(Field.COMPLEX_Z if inputs[Frame.z].parts == 2 else Field.REAL)
+    for rows in (rows for rows in _SHARED if rows in inputs and inputs[rows].parts == 2):
+        for i in steps(0, sets):
+            is_real = (rows.from_row(1).read(work.memory)[i] << 1).same(0)
+            field.value = choose_index(is_real, field.value, Field.COMPLEX)
+    return field.value
+
+
+def _evaluate(work: Workspace, operands: Operands, arrays: Sequence[Strided], start: Index, length: Index) -> Index:
+    """One block. Where it ends, or −1."""
+    inputs, outputs = dict(zip(operands.inputs, arrays, strict=False)), arrays[len(operands.inputs) :]
+    settings = {offset: array for offset, array in inputs.items() if isinstance(offset, int)}
+    stop = _end_of_run(list(settings.values()), start, _smaller(start + BLOCK, length))
+    end, run_length = _next_block([inputs[rows] for rows in _SHARED if rows in inputs], start, stop, length)
+    size = end - start
+    sets = choose_index(run_length > 0, 1, size)
+    for place, array in inputs.items():
+        if isinstance(place, int):
+            work.memory.set_shared(place, array.load(start, 1)[0])
+        else:
+            _load(work, array.from_item(start), place, sets if place in _SHARED else size)
+    for rows in LOWS:
+        _fill(work, rows, sets, [0])
+    _fill(work, Frame.exponent, size, [0])
+    work.field = _field(work, inputs, sets)
+    address, status = slots.fetch(driver.SLOT), Cell(-1)
+    with only_if(~address.same(0)):
+        status.value = call(Memory.at(address), work.memory, size, run_length)
+    with only_if(status.value.same(0)):
+        for array, rows in zip(outputs, operands.outputs, strict=True):
+            _store(work, array.from_item(start), rows, size)
+    return choose_index(status.value.same(0), end, -1)
+
+
+def _write(function: int, operands: Operands, signature: str, *given: Memory) -> Index:
+    _, addresses, length, strides, memory = given
+    codes, work, done = signature.replace("->", ""), Workspace(memory), Cell(0)
+    arrays = [Strided(code, Memory.at(addresses[k]), strides[k]) for k, code in enumerate(codes)]
+    work.function = function
+    for offset, constant in operands.constants:
+        work.memory.set_shared(offset, constant)
+    with flags_kept(), loop() as leave_unless:
+        leave_unless((done.value >= 0) & (done.value < length[0]))
+        done.value = _evaluate(work, operands, arrays, done.value, length[0])
+    return choose_index(done.value < 0, -1, 0)
+
+
+def loop_of(function: int, operands: Operands, signature: str) -> Loop:
+    # Not every file system tells the cases of a name apart.
+    name = f"loop_{int(function)}_{signature[0].encode().hex()}{signature[3].encode().hex()}"
+    slot = slots.reserve(name, vector_width(), [Memory] * 5, partial(_write, function, operands, signature))
+    return Loop(function, signature, slot)

@@ -1,0 +1,96 @@
+"""Which parameter sets get tables, and having them built."""
+
+from .._kernels.conditions import MODEST, TINY
+from .._kernels.frame import PARAMETERS, ROW
+from .._kernels.kernel import FLAVOURS, flavour_number
+from .._kernels.table import ABOUT_INFINITY, ABOUT_ONE, ABOUT_ZERO, table_size
+from .._kernels.table_building import BUILDERS, Request
+from .._lanes.functions import procedure
+from .._lanes.memory import constants
+from .._lanes.statements import only_if
+from .._lanes.values import Index, Lanes, Mask, choose_index, maximum
+from .._methods.connection import NEAR_INTEGER, WIDEST_STEP
+from .._numerics.complex import Complex
+from .._numerics.elementary import nearest_integer
+from .._numerics.precision import Precision, largest_part
+from .lists import run
+from .workspace import Key, TableKind, Workspace
+
+#: In double-double the plain form serves this near to an integer.
+_WIDE_STEP = 1e-6
+_STEPS = {TableKind.PLAIN: NEAR_INTEGER, TableKind.CAREFUL: WIDEST_STEP, TableKind.WIDE: _WIDE_STEP}
+_KEY_ROWS = Workspace.parameters.length // ROW
+
+
+def _parameters(work: Workspace, member: Index) -> list[Complex]:
+    return [Complex(*(rows.from_row(k).read(work.memory).shared(member) for k in (0, 1))) for rows in PARAMETERS]
+
+
+def _off_integer(x: Complex) -> Lanes:
+    return maximum(abs(x.real - nearest_integer(x.real)), abs(x.imag))
+
+
+def suits_tables(work: Workspace, member: Index) -> Mask:
+    *_, c = parameters = _parameters(work, member)
+    suits = (c.real > 0) | (_off_integer(c) > 0)
+    for x in parameters:
+        suits = suits & (largest_part(x) >= TINY) & (abs(x.real) + abs(x.imag) <= MODEST)
+    return suits
+
+
+def _key_items(work: Workspace, member: Index) -> list[Index]:
+    return [*(work.parameters[member + k * ROW] for k in range(_KEY_ROWS)), work.field]
+
+
+def has_key(work: Workspace, member: Index, key: Key) -> Mask:
+    difference = Index.of(0)
+    for k, item in enumerate(_key_items(work, member)):
+        difference = difference | item ^ key.items[k]
+    return difference.same(0)
+
+
+def set_key(work: Workspace, member: Index, key: Key) -> None:
+    for k, item in enumerate(_key_items(work, member)):
+        key.items[k] = item
+
+
+@procedure
+def near_regions(work: Workspace, member: Index, kind: Index) -> Index:
+    """A bit for each region whose table takes the form for near integers."""
+    a, b, c = _parameters(work, member)
+    gaps, found = {ABOUT_ONE: _off_integer(c - a - b), ABOUT_INFINITY: _off_integer(b - a)}, Index.of(0)
+    for its_kind, step in _STEPS.items():
+        for region, gap in gaps.items():
+            found = found | (kind.same(its_kind) & (gap < step)).as_index() << region
+    return found
+
+
+def size_of_table(work: Workspace, kind: Index | int) -> Index:
+    sizes = constants([table_size(flavour, precision) for precision in Precision for flavour in FLAVOURS])
+    return sizes[Index.of(kind).same(TableKind.WIDE).as_index() * len(FLAVOURS) + flavour_number(work)]
+
+
+@procedure
+def build(work: Workspace, member: Index, tables: Index, kind: Index, is_direct: Index, is_banded: Index) -> None:
+    """The table about 0, or else the two for the connection formulas, at an offset from the workspace."""
+    request, near = Request(work.request), near_regions(work, member, kind)
+    request.member, request.is_banded = member, is_banded
+
+    def slot(name: str) -> Index:
+        double, wide = (getattr(BUILDERS[precision], name).slot for precision in Precision)
+        return choose_index(kind.same(TableKind.WIDE), wide, double)
+
+    def run_on(kernel: Index, first: int, last: Index | int) -> None:
+        request.first_region, request.last_region = first, last
+        run(work, kernel, request.memory, 1, tables)
+
+    with only_if(is_direct > 0):
+        run_on(slot("about_zero"), ABOUT_ZERO, ABOUT_ZERO)
+        run_on(slot("measure"), ABOUT_ZERO, ABOUT_ZERO)
+    with only_if(is_direct.same(0)):
+        at_one, far = (choose_index(near.bit(k) > 0, slot("near"), slot("plain")) for k in (ABOUT_ONE, ABOUT_INFINITY))
+        run_on(at_one, ABOUT_ONE, choose_index(at_one.same(far), ABOUT_INFINITY, ABOUT_ONE))
+        with only_if(~at_one.same(far)):
+            run_on(far, ABOUT_INFINITY, ABOUT_INFINITY)
+        for region in (ABOUT_ONE, ABOUT_INFINITY):
+            run_on(slot("measure"), region, region)
