@@ -1,6 +1,7 @@
 """Pictures of 2F1 and of its expansions. They need matplotlib.
 
-Each function draws on ``ax``, or on new axes, returns the axes, and never calls ``show``.
+Each function draws on ``ax``, or on new axes, returns the axes, and never calls ``show``. `interactive_surface`
+returns a plotly figure instead.
 """
 
 try:
@@ -10,7 +11,11 @@ except ImportError as _missing:
         "hypufunc.plot needs matplotlib: pip install matplotlib, or install hypufunc with its extra 'plot'"
     ) from _missing
 
-from ._expansions import convergence, method_map, regions
-from ._values import domain_coloring, surface
+from ._convergence import convergence
+from ._domain_coloring import domain_coloring
+from ._interactive import interactive_surface
+from ._method_map import method_map
+from ._regions import regions
+from ._surface import surface
 
-__all__ = ["convergence", "domain_coloring", "method_map", "regions", "surface"]
+__all__ = ["convergence", "domain_coloring", "interactive_surface", "method_map", "regions", "surface"]

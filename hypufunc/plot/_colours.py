@@ -1,0 +1,62 @@
+"""The colours of phases and of methods, the same in every picture."""
+
+import colorsys
+
+import numpy as np
+from matplotlib.colors import ListedColormap, to_hex
+
+from .. import Method
+from ._grids import Array
+
+_METHODS = {
+    "none": "#ffffff",
+    "maclaurin": "#9a9a00",
+    "pfaff": "#8c564b",
+    "one_minus_z": "#009c9c",
+    "inverse_z": "#283593",
+    "inverse_one_minus_z": "#d81b7a",
+    "one_minus_inverse_z": "#546e7a",
+    "buhring": "#d62728",
+    "one_point": "#ff7f0e",
+    "two_point": "#2ca02c",
+    "three_point": "#9467bd",
+    "multi_point": "#e377c2",
+    "conformal": "#1f77b4",
+    "conformal_at_one": "#ffd27f",
+    "conformal_at_infinity": "#9edae5",
+    "exact": "#b0b0b0",
+    "arb": "#000000",
+}
+#: Hues this far apart take longest to come close again.
+_GOLDEN_TURN = (3 - 5**0.5) / 2
+#: Where there is no phase to show, the lightness of the least and of the greatest modulus.
+_GREYS = (0.5, 0.92)
+
+
+def of_method(name: str) -> str:
+    """A method without a colour of its own gets one from its code, which never changes."""
+    return _METHODS.get(name) or to_hex(colorsys.hsv_to_rgb(Method[name.upper()] * _GOLDEN_TURN % 1, 0.55, 0.8))
+
+
+def _hue_circle(lightness: float = 0.75, chroma: float = 0.125) -> ListedColormap:
+    """A circle in Ottosson's Oklab space, where equal steps look equal. Phase 0 is red."""
+    hue = np.linspace(-np.pi, np.pi, 256) + 0.45
+    oklab = np.stack([np.full_like(hue, lightness), chroma * np.cos(hue), chroma * np.sin(hue)])
+    to_cones = [[1, 0.39633778, 0.21580376], [1, -0.10556135, -0.06385417], [1, -0.08948418, -1.29148555]]
+    to_light = [
+        [4.07674166, -3.30771159, 0.23096993],
+        [-1.26843800, 2.60975740, -0.34131940],
+        [-0.00419609, -0.70341861, 1.70761470],
+    ]
+    light = (to_light @ (to_cones @ oklab) ** 3).clip(0, 1)
+    return ListedColormap(np.where(light < 0.0031308, 12.92 * light, 1.055 * light ** (1 / 2.4) - 0.055).T, "phase")
+
+
+HUES = _hue_circle()
+
+
+def of_logs(logs: Array, blur: Array) -> Array:
+    """Red, green and blue along a last axis: the hue of the phase, faded by `blur` to the grey of the modulus."""
+    hues, sizes = HUES(logs.imag / (2 * np.pi) + 0.5)[..., :3], logs.real[np.isfinite(logs)]
+    greys = np.interp(logs.real, (sizes.min(), sizes.max()), _GREYS)
+    return np.nan_to_num(hues + blur[..., None] * (greys[..., None] - hues), nan=1)  # a nan is white

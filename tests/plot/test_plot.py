@@ -1,0 +1,84 @@
+"""What holds for every picture."""
+
+import matplotlib.pyplot as plt
+import pytest
+from reference import ABC, CORNER, output_of, start_python
+
+from hypufunc import plot
+from hypufunc.plot import _labels
+
+PICTURES = {
+    "surface": lambda resolution=12, **options: plot.surface(*ABC, resolution=resolution, **options),
+    "domain_coloring": lambda resolution=30, **options: plot.domain_coloring(*ABC, resolution=resolution, **options),
+    "regions": lambda **options: plot.regions(resolution=30, **options),
+    "method_map": lambda **options: plot.method_map(*ABC, resolution=30, **options),
+    "convergence": lambda **options: plot.convergence(*ABC, CORNER, **options),
+}
+
+
+@pytest.mark.parametrize("name", PICTURES)
+def test_each_is_labelled_keeps_to_its_axes_and_is_not_shown(name, monkeypatch):
+    monkeypatch.setattr(plt, "show", pytest.fail)
+    given = plt.figure().add_subplot(projection="3d" if name == "surface" else None)
+    assert PICTURES[name](ax=given) is given
+    assert len(plt.get_fignums()) == 1
+    ax = PICTURES[name]()
+    ax.figure.canvas.draw()
+    assert all([ax.get_xlabel(), ax.get_ylabel(), ax.get_title()])
+    if name != "surface":
+        box = ax.get_legend().get_window_extent()
+        assert not any(box.overlaps(other) for other in (ax.bbox, ax.xaxis.label.get_window_extent()))
+        assert all(ax.figure.bbox.padded(1).contains(*corner) for corner in box.corners())
+
+
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [
+        ("surface", {"part": "$\\alpha"}),
+        ("surface", {"window": (1, 0, 0, 1)}),
+        ("surface", {"scale": "<script>"}),
+        ("surface", {"window": (0, 1, 0, 1), "z": (0, 1)}),
+        ("surface", {"z": (0, 1)}),
+        ("domain_coloring", {"resolution": 10**6}),
+        ("regions", {"methods": "$\\alpha"}),
+        ("regions", {"rho": 0}),
+        ("regions", {"nodes": 3}),
+        ("method_map", {"show": "colour"}),
+        ("convergence", {"terms": 0}),
+        ("convergence", {"terms": 10**12}),
+    ],
+    ids=str,
+)
+def test_a_bad_argument_is_named_before_anything_is_drawn(name, options):
+    with pytest.raises(ValueError, match=next(iter(options))):
+        PICTURES[name](**options)
+    assert not plt.get_fignums()
+
+
+def test_parameters_must_be_single_numbers_and_a_surface_needs_3d_axes():
+    with pytest.raises(ValueError, match=r"^b must be one finite number"):
+        plot.surface(1, [1, 2], 3)
+    with pytest.raises(ValueError, match="3d"):
+        plot.surface(*ABC, ax=plt.gca())
+
+
+def test_without_matplotlib_the_error_says_what_to_install():
+    program = """
+import sys; sys.modules["matplotlib"] = None
+import hypufunc
+try:
+    hypufunc.plot
+except ImportError as error:
+    print(error)
+"""
+    assert "pip install matplotlib" in output_of(start_python(program))
+
+
+@pytest.mark.parametrize("draw", [plot.surface, plot.interactive_surface, plot.domain_coloring, plot.method_map])
+def test_text_cannot_reach_a_title(draw):
+    with pytest.raises(TypeError, match=r"^a must be a number"):
+        draw("</script>$", 1, 2)
+
+
+def test_a_title_does_not_round_a_parameter_to_an_integer():
+    assert _labels.title(-2 + 1e-12, 1 / 3, 2 - 0.5j, "z").endswith("(−1.999999999999, 0.3333; 2−0.5i; $z$)")
