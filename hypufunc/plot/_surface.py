@@ -28,9 +28,11 @@ def _space_labels(axis: Any, limits: tuple[float, float], reach: float) -> None:
 
     `reach` is the share of their width that lies across the axis.
     """
-    axis.get_major_formatter().set_useOffset(False)
-    labels = [label for label in axis.get_ticklabels() if limits[0] <= label.get_position()[0] <= limits[1]]
-    half_width = reach * max(_HALF_DIGIT * label.get_fontsize() * len(label.get_text()) for label in labels)
+    formatter, ticks = axis.get_major_formatter(), axis.get_majorticklocs()
+    formatter.set_useOffset(False)
+    # Not by get_ticklabels, which leaves the labels unprojected, where they upset the layout before matplotlib 3.11.
+    texts = formatter.format_ticks(ticks[(limits[0] <= ticks) & (ticks <= limits[1])])
+    half_width = reach * _HALF_DIGIT * axis.label.get_fontsize() * max(map(len, texts), default=1)
     axis.set_tick_params(pad=half_width - 2)
     axis.labelpad = 1.7 * half_width
 
@@ -100,7 +102,7 @@ def surface(
         _space_labels(axis, limits, reach=1 if letter == "z" else 0.5)
     # A layout engine overlooks the title of the height, so a blank stands in for it.
     axes.annotate(
-        " ", (1, 0.5), (1.6 * axes.zaxis.labelpad + 21, 0), xycoords="axes fraction", textcoords="offset points"
+        " ", (1, 0.5), (1.6 * axes.zaxis.labelpad + 16, 0), xycoords="axes fraction", textcoords="offset points"
     )
     if relief.shows_phase:
         _canvas.add_phase_bar(axes, shrink=0.6, pad=0.02 if axes.figure.get_layout_engine() else 0.15)
