@@ -22,6 +22,8 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 EXAMPLES = {
     "comoving_distance": ("of quadrature", 0),
     "correlation_fit": ("fitted ρ = 0.", 0),
+    "correlation_posterior_jax": ("by Laplace", 0),
+    "customer_lifetime_torch": ("fitted β = 1", 0),
     "expansions_compared": ("", 1),
     "gallery": ("", 1),
     "paper_figures": ("", 6),
@@ -33,8 +35,14 @@ EXAMPLES = {
 }
 
 
+def skip_without_its_frameworks(code):
+    for framework in re.findall(r"^import (jax|torch)$", code, re.MULTILINE):
+        pytest.importorskip(framework)
+
+
 @pytest.mark.parametrize("path", sorted((ROOT / "examples").glob("*.py")), ids=lambda path: path.stem)
 def test_examples(path, tmp_path, monkeypatch, capsys):
+    skip_without_its_frameworks(path.read_text("utf-8"))
     monkeypatch.chdir(tmp_path)
     runpy.run_path(str(path), run_name="__main__")
     text, pictures = EXAMPLES[path.stem]
@@ -59,6 +67,7 @@ def test_the_reference_has_every_public_name():
 def test_the_code_and_the_links_of_each_page(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     text, names = page.read_text("utf-8"), {}
+    skip_without_its_frameworks(text)
     for code in re.findall(r"```python\n(.*?)```", text, re.DOTALL):
         exec(code, names)
     links = re.findall(r"\]\((?!http|#)([^)#]+)", text)
