@@ -3,7 +3,7 @@
 import math
 from functools import cached_property, reduce
 
-from .._lanes.trees import where
+from .._lanes.trees import leaves, where
 from .._lanes.values import Lanes, Mask, Number, maximum
 from .._methods import conformal, maclaurin
 from .._methods.conformal_connection import is_far
@@ -19,9 +19,15 @@ MODEST, LARGE = 48, 2048
 _MODEST_Z = 1e100
 #: The same where z is scaled first, which is not done for derivatives.
 _LARGE_Z = 1e300
-#: Parameters nearer to 0 than this would underflow in a product.
-TINY = 1e-100
+#: A smaller distance from a pole would underflow in a square or a product.
+_TINY = 1e-100
 _NEAR_MISS = 4
+
+
+def has_tiny_part(x: Number) -> Mask:
+    """It may be the whole distance of x, or of a difference of parameters, from a pole."""
+    sizes = [abs(part) for part in leaves(narrow(x))]
+    return reduce(Mask.__or__, ((size < _TINY) & (size > 0) for size in sizes))
 
 
 def is_within(z: Number, limit: float = _MODEST_Z) -> Mask:
@@ -45,10 +51,9 @@ class Conditions:
 
     @cached_property
     def size(self) -> Lanes:
-        """Of the largest parameter; inf if any is tiny, or any argument is nan."""
-        sizes = [largest_part(x) for x in self.parameters]
-        odd = reduce(Mask.__or__, ((size < TINY) & (size > 0) for size in sizes), self.has_nan)
-        return where(odd, math.inf, reduce(maximum, sizes))
+        """Of the largest parameter; inf if any has a tiny part, or any argument is nan."""
+        is_odd = reduce(Mask.__or__, map(has_tiny_part, self.parameters), self.has_nan)
+        return where(is_odd, math.inf, reduce(maximum, map(largest_part, self.parameters)))
 
     @cached_property
     def is_finite(self) -> Mask:

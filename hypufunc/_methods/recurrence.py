@@ -23,6 +23,7 @@ from .._numerics.precision import (
     plain,
     real_part,
     rough_magnitude,
+    slope_sizes,
     widen,
 )
 from .._numerics.scaled import shifted
@@ -61,14 +62,17 @@ class Product(NamedTuple):
         return [precision.round(self.constant), *(factor.at(n, precision) for factor in self.factors)]
 
     def ratio_bound(self, n: Lanes, inverses: tuple[Lanes, Lanes]) -> Number:
-        """A bound on |self| over the two denominators, from n on: each quotient is monotone."""
-        bound = magnitude(plain(self.constant))
+        """A bound on |self| over the two denominators, from n on: each quotient is monotone.
+
+        Derivatives and slopes are bounded too, since a factor can vanish while they do not.
+        """
+        bound = magnitude(self.constant)
         for factor, inverse in zip((*self.factors, None, None), inverses, strict=False):
             if factor is None:
                 bound = bound * inverse
             else:
                 size = magnitude(plain(factor.intercept) + factor.slope * n)
-                bound = bound * maximum(size * inverse, magnitude(factor.slope))
+                bound = bound * (maximum(size * inverse, magnitude(factor.slope)) + slope_sizes(factor.intercept) * inverse)
         return bound
 
 
@@ -127,15 +131,17 @@ class Recurrence(NamedTuple):
         weight = 1 if self.pole is None else where(terms.n < self.pole.m, self.pole.epsilon, 1)
         return terms.now * weight, terms.size * magnitude(weight)
 
-    def tail(self, terms: Terms, radius: Lanes) -> Number:
+    def tail(self, terms: Terms, reach: Number) -> Number:
         """A bound on the sum of all later terms: huge until no denominator can shrink or term grow again."""
-        n, radius = terms.n, radius * self.slack
+        n, reach = terms.n, reach * self.slack
         distance = n + real_part(self.c)
         both = 1 / ((n + 1) * distance)
         inverses = (both * distance, both * (n + 1))
-        p, q = self.p.ratio_bound(n, inverses) * radius, self.q.ratio_bound(n, inverses) * radius * radius
-        settled = (distance > 0.5) & (p + q < 1)
-        return where(settled, ((p + q) * terms.size + q * terms.size_before) * (1 / (1 - p - q)), math.inf)
+        over_c = reach * (1 + slope_sizes(self.c) * inverses[1])
+        p, q = self.p.ratio_bound(n, inverses) * over_c, self.q.ratio_bound(n, inverses) * over_c * reach
+        settled = (distance > 0.5) & (plain(p + q) < 1)
+        bound = ((p + q) * terms.size + q * terms.size_before) * (1 / (1 - p - q))
+        return where(settled, bound, map_leaves(lambda _: math.inf, bound))
 
 
 class _Sum(NamedTuple):
@@ -185,7 +191,7 @@ def sum_recurrence(recurrence: Recurrence, x: Number, job: Job, ends_at: Number 
     def going(now: _Sum) -> Mask:
         so_far = now.rest + now.first if ends_at is None else now.rest
         enough = job.cutoff * rough_magnitude(so_far) + precision.unit / 4 * now.spread
-        open_ended = exceeds(recurrence.tail(now.terms, radius), enough) & (now.terms.n < MAX_TERMS)
+        open_ended = exceeds(recurrence.tail(now.terms, reach), enough) & (now.terms.n < MAX_TERMS)
         return open_ended if job.terms is None else is_wanted(now) & (open_ended | (job.terms < math.inf))
 
     def counted_term(_: Index, now: _Sum) -> _Sum:
@@ -198,7 +204,7 @@ def sum_recurrence(recurrence: Recurrence, x: Number, job: Job, ends_at: Number 
     start = Terms(Lanes.of(0))
     first = recurrence.term(start)[0]
     end = repeat(going, step, _Sum(Index.of(0), start, first if job.terms is None else where(job.terms > 0, first, 0)))
-    tail = recurrence.tail(end.terms, radius)
+    tail = recurrence.tail(end.terms, reach)
     if ends_at is None:
         value, spread = end.rest + end.first, end.spread + magnitude(end.first)
     else:

@@ -103,6 +103,13 @@ def rough_magnitude(x: Number) -> Number:
     return maximum(real, imag) * (2 - math.sqrt(2)) + (real + imag) * (math.sqrt(2) - 1)
 
 
+def slope_sizes(x: Number) -> Number:
+    """The magnitude of x, with 0 in place of its value: what is left are its derivatives and slopes."""
+    if isinstance(x, Secant):
+        return Secant(slope_sizes(x.start), slope_sizes(x.end), magnitude(x.slope))
+    return Dual(0, *map(magnitude, x.partials)) if isinstance(x, Dual) else 0
+
+
 def ones_like(x: Number) -> Number:
     """The magnitude that has 1 in every part that x has."""
     if has_slopes(x):

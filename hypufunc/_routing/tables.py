@@ -1,6 +1,6 @@
 """Which parameter sets get tables, and having them built."""
 
-from .._kernels.conditions import MODEST, TINY
+from .._kernels.conditions import MODEST, has_tiny_part
 from .._kernels.frame import PARAMETERS, ROW
 from .._kernels.kernel import FLAVOURS, flavour_number
 from .._kernels.table import ABOUT_INFINITY, ABOUT_ONE, ABOUT_ZERO, table_size
@@ -34,7 +34,7 @@ def suits_tables(work: Workspace, member: Index) -> Mask:
     *_, c = parameters = _parameters(work, member)
     suits = (c.real > 0) | (_off_integer(c) > 0)
     for x in parameters:
-        suits = suits & (largest_part(x) >= TINY) & (abs(x.real) + abs(x.imag) <= MODEST)
+        suits = suits & (largest_part(x) > 0) & ~has_tiny_part(x) & (abs(x.real) + abs(x.imag) <= MODEST)
     return suits
 
 
