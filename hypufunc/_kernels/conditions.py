@@ -2,14 +2,25 @@
 
 import math
 from functools import cached_property, reduce
+from types import ModuleType
 
 from .._lanes.trees import leaves, where
-from .._lanes.values import Lanes, Mask, Number, maximum
-from .._methods import conformal, maclaurin
+from .._lanes.values import Lanes, Mask, Number, maximum, minimum
+from .._methods import (
+    conformal,
+    contiguous,
+    differences,
+    euler_integral,
+    maclaurin,
+    polynomial,
+    range_bound,
+    short_series,
+)
 from .._methods.conformal_connection import is_far
-from .._methods.connection import Halves
+from .._methods.connection import NEAR_INTEGER, Halves
 from .._numerics.complex import Complex
-from .._numerics.precision import largest_part, narrow
+from .._numerics.elementary import nearest_integer
+from .._numerics.precision import Precision, largest_part, magnitude, narrow, real_part, rough_magnitude
 from .frame import Field, Frame
 from .points import Points
 
@@ -17,11 +28,35 @@ from .points import Points
 MODEST, LARGE = 48, 2048
 #: Beyond this size or its reciprocal, the square of z or of 1 − z nears the end of the range.
 _MODEST_Z = 1e100
-#: The same where z is scaled first, which is not done for derivatives.
+#: The same where z is scaled first.
 _LARGE_Z = 1e300
 #: A smaller distance from a pole would underflow in a square or a product.
 _TINY = 1e-100
+#: Up to this size, a product of three parameters stays in range.
+_HUGE = 1e90
+#: Above this size, series with gamma factors cancel more often than not, and steps are tried before them.
+_WALKED_SIZE = 60
+#: Fewer steps gain nothing, and more take over a few milliseconds. Each multiplies by up to z or 1/z.
+_FEWEST_STEPS, _MOST_STEPS, _WALKED_Z = 4, 200_000, 1e20
+#: The multi-point series do not scale their powers, which stay in range up to this size of the parameters.
+_UNSCALED_SIZE = 100
+#: An error up to so many times the tolerance is a near miss.
 _NEAR_MISS = 4
+
+#: Up to this rate the series about 0 is cheaper than a connection formula, and about as accurate.
+DIRECT_RATE = 0.3
+#: The same in double-double, where gamma functions cost more.
+_WIDE_DIRECT_RATE = 0.4
+#: Up to these rates a series takes a few dozen terms, a hundred, several hundred, and thousands.
+_FAST, _FAIR, _SLOW, _SLOWEST = 0.3, 0.5, 0.8, 0.98
+#: A power series counts as having so many terms if it is falling by then.
+_FEW_TERMS, _SHORT, _LONG = 12, 64, 8192
+#: Terms that grow by e to this power lose about a digit.
+_TAME = 3
+#: So far from an integer, the plain connection formula still keeps enough digits, in each precision.
+_PLAIN_GAP, _PLAIN_WIDE_GAP = 1 / 256, 1e-9
+#: Up to this degree, a polynomial is cheapest summed as it is.
+_LOW_DEGREE = 4
 
 
 def has_tiny_part(x: Number) -> Mask:
@@ -73,34 +108,56 @@ class Conditions:
         return self.c_is_pole & (self.degree > -Complex.of(narrow(self.c)).real)
 
     @cached_property
-    def is_polynomial(self) -> Mask:
-        """And one that the Maclaurin series can sum."""
-        summable = (self.size <= LARGE) & (largest_part(self.z) < _MODEST_Z) & ~self.meets_pole
-        return summable & (self.degree < math.inf) & (not self.gradient)
+    def is_in_reach(self) -> Mask:
+        """Whether the methods for any size apply."""
+        return (self.size <= _HUGE) & is_within(self.z) & ~self.c_is_pole
 
     @cached_property
     def is_modest(self) -> Mask:
-        """Whether the kernels in float64 apply."""
-        return (self.size <= MODEST) & is_within(self.z) & ~self.c_is_pole & ((self.degree > 0) | self.gradient)
+        """Whether the series with gamma factors apply in float64."""
+        is_recurred = (self.degree < math.inf) & (self.field is Field.REAL and not self.gradient)
+        return (self.size <= MODEST) & self.is_in_reach & ~is_recurred & ((self.degree > 0) | self.gradient)
 
     @cached_property
     def is_large(self) -> Mask:
-        """Whether the kernels in double-double apply."""
-        return (self.size <= LARGE) & is_within(self.z, _MODEST_Z if self.gradient else _LARGE_Z) & ~self.c_is_pole
+        """Whether they apply in double-double."""
+        return (self.size <= LARGE) & is_within(self.z, _LARGE_Z) & ~self.c_is_pole
+
+    @cached_property
+    def suits_wide_series(self) -> Mask:
+        return self.is_large & (self.size <= _WALKED_SIZE)
+
+    @cached_property
+    def needs_no_scaling(self) -> Mask:
+        return self.is_large & (self.size < _UNSCALED_SIZE)
 
     @cached_property
     def is_near_miss(self) -> Mask:
         """Whether another series in float64 has a fair chance where the last one failed."""
-        return self.points.read(Frame.doubt) < _NEAR_MISS * self.points.frame.tolerance
+        return self.is_modest & (self.points.read(Frame.doubt) < _NEAR_MISS * self.points.frame.tolerance)
 
     @cached_property
     def is_on_cut(self) -> Mask:
         return self.z > 1 if self.field is Field.REAL else Mask.of(False)
 
+    # The conformal series and the connection formulas
+
     @cached_property
     def gap(self) -> Lanes:
         """How far the exponent difference of the connection formula is from an integer."""
         return Halves.of(self.a, self.b, self.c, is_far(self.z)).distance_to_integer()
+
+    @cached_property
+    def is_off_integer(self) -> Mask:
+        return self.gap >= _PLAIN_GAP
+
+    @cached_property
+    def is_off_integer_in_wide(self) -> Mask:
+        return self.gap >= where(self.points.frame.tolerance > Precision.DOUBLE.unit, _PLAIN_WIDE_GAP, _PLAIN_GAP)
+
+    @cached_property
+    def is_near_integer(self) -> Mask:
+        return self.gap < NEAR_INTEGER
 
     @cached_property
     def direct_rate(self) -> Lanes:
@@ -110,3 +167,105 @@ class Conditions:
     def connection_rate(self) -> Lanes:
         u = where(is_far(self.z), 1 / (1 - self.z), 1 - self.z)
         return where(largest_part(self.z) > _MODEST_Z, 0, conformal.rate(u))
+
+    @cached_property
+    def is_direct(self) -> Mask:
+        return self.direct_rate <= DIRECT_RATE
+
+    @cached_property
+    def direct_is_fast(self) -> Mask:
+        return self.direct_rate < _WIDE_DIRECT_RATE
+
+    @cached_property
+    def connection_is_fair(self) -> Mask:
+        return self.connection_rate < _FAIR
+
+    @cached_property
+    def connection_converges(self) -> Mask:
+        return self.connection_rate < _SLOWEST
+
+    def converges(self, expansion: ModuleType) -> Mask:
+        return expansion.rate(self.z) < (_SLOWEST if expansion is conformal else _SLOW)
+
+    @cached_property
+    def conformal_is_tame(self) -> Mask:
+        """Whether its terms hardly grow although the parameters are large, as when c is near 2b."""
+        a, b, c = map(narrow, self.parameters)
+        growth = minimum(conformal.growth(a, b, c, self.direct_rate), conformal.growth(b, a, c, self.direct_rate))
+        return self.is_in_reach & ~self.is_modest & (growth < _TAME) & self.converges(conformal) & (real_part(c) > 0)
+
+    # Power series and polynomials
+
+    @cached_property
+    def _ends_in_range(self) -> Mask:
+        largest_step = (self.size + 1) * (self.size + 1) * (largest_part(self.z) + 1)
+        return (largest_step < polynomial.LARGEST_STEP) & ~self.meets_pole & (not self.gradient)
+
+    @cached_property
+    def is_low_polynomial(self) -> Mask:
+        return self._ends_in_range & (self.degree <= _LOW_DEGREE)
+
+    @cached_property
+    def least_degree(self) -> Lanes:
+        return polynomial.least_degree(*self.parameters)
+
+    @cached_property
+    def is_polynomial(self) -> Mask:
+        """Or one times a power of 1 − z."""
+        has_power = is_within(self.z) | ((self.degree < math.inf) & ~largest_part(1 - self.z).same(0))
+        return (
+            self._ends_in_range & (self.least_degree <= _MOST_STEPS) & (has_power | self.least_degree.same(self.degree))
+        )
+
+    @cached_property
+    def falls_at_once(self) -> Mask:
+        """Whether the defining series is short and does not cancel."""
+        form = short_series.Form(self.a, self.b, self.z, 0)
+        is_falling = (rough_magnitude(form.ratio(self.c, 0)) < 1) & (form.late_ratio(self.c, _FEW_TERMS) < _FAST)
+        return (self.size <= _HUGE) & ~self.c_is_pole & is_falling & (self.degree > _FEW_TERMS)
+
+    def _falls_by(self, terms: int, ratio: float) -> Mask:
+        return self.is_in_reach & short_series.is_falling_at(terms, ratio, *self.parameters, self.z)
+
+    @cached_property
+    def series_is_short(self) -> Mask:
+        return self._falls_by(_SHORT, _SLOW) & (~self.is_modest | self.gradient)
+
+    @cached_property
+    def series_is_fair(self) -> Mask:
+        return self._falls_by(_SHORT, _FAIR) | ((abs(self.z) < _FAST) & (self.size <= MODEST) & ~self.c_is_pole)
+
+    @cached_property
+    def series_is_long(self) -> Mask:
+        return self._falls_by(_LONG, _SLOWEST)
+
+    # Methods for large parameters
+
+    @cached_property
+    def may_be_out_of_range(self) -> Mask:
+        is_wanted = self.is_in_reach & (self.size > _WALKED_SIZE) & (self.points.frame.range_exponent < math.inf)
+        return is_wanted & range_bound.applies(*self.parameters, self.z)
+
+    @cached_property
+    def has_integral(self) -> Mask:
+        margin = maximum(euler_integral.margin(self.a, self.c), euler_integral.margin(self.b, self.c))
+        return self.is_in_reach & (margin >= euler_integral.LEAST_EXPONENT)
+
+    @cached_property
+    def _has_inner_frame(self) -> Mask:
+        return ~self.points.frame.inner.same(0)
+
+    @cached_property
+    def can_walk(self) -> Mask:
+        rounds = reduce(maximum, map(abs, contiguous.moves(*self.parameters)))
+        is_far_enough = (rounds >= _FEWEST_STEPS) & (rounds <= _MOST_STEPS)
+        return self._has_inner_frame & self.is_in_reach & is_within(self.z, _WALKED_Z) & is_far_enough
+
+    @cached_property
+    def can_take_differences(self) -> Mask:
+        pole = minimum(nearest_integer(real_part(self.c)), 0)
+        return (
+            (self.size <= _HUGE)
+            & is_within(self.z, _LARGE_Z)
+            & (magnitude(self.c - pole) >= differences.LEAST_DISTANCE)
+        )

@@ -18,7 +18,7 @@ ROW = BLOCK + PADDING + 8
 #: A float holds a bit for each of so many lists. Lanes that belong to no list go to the last.
 LISTS = 53
 DISCARDED = LISTS - 1
-CARRIED_ROWS = 64
+CARRIED_ROWS = 84
 #: Room for what a method keeps while it runs.
 SCRATCH = 1 << 20
 

@@ -42,7 +42,7 @@ class Kernel:
     """Each flavour has a slot, from `slot` on, and is compiled when a point first needs it.
 
     Its width is so many `vectors`, or `real_vectors` for real z, which takes half the registers; or a fixed number
-    of `lanes`.
+    of `lanes`. A rung that `is_wide` can give more digits than float64 has.
     """
 
     def __init__(
@@ -54,10 +54,11 @@ class Kernel:
         real_vectors: int = 0,
         lanes: int = 0,
         fields: tuple[Field, ...] = tuple(Field),
+        is_wide: bool = True,
         has_value: bool = True,
         has_gradient: bool = True,
     ) -> None:
-        self.name, self._write = name, write
+        self.name, self.is_wide, self._write = name, is_wide, write
         self.flavours = [x for x in FLAVOURS if x.field in fields and (has_gradient if x.gradient else has_value)]
 
         def reserve(flavour: Flavour) -> int:

@@ -3,43 +3,72 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import partial
-from typing import Any
+from functools import cache, partial
+from types import ModuleType
+from typing import Any, NamedTuple
 
 from .._lanes.values import Number
 from .._methods import conformal_connection
-from .._methods.declaration import Declaration, Evaluator
+from .._methods.declaration import Evaluator
 from .._methods.estimate import Job
 from .._numerics.precision import Precision
+from .frame import Field
 from .kernel import Kernel
 from .points import Points, pointwise
 from .verdict import cutoff, deliver_scaled
+
+
+class Arithmetic(NamedTuple):
+    name: str
+    #: Of the sum, and of the powers in front of it.
+    inner: Precision
+    outer: Precision
+    most_terms: int
+
+
+#: In float64 a longer sum has lost too much on its way.
+DOUBLE = Arithmetic("double", Precision.DOUBLE, Precision.DOUBLE, 400)
+MIXED = Arithmetic("mixed", Precision.DOUBLE, Precision.WIDE, 1000)
+WIDE = Arithmetic("wide", Precision.WIDE, Precision.WIDE, 40_000)
 
 
 def _kernel(
     name: str,
     evaluate: Evaluator,
     code: Callable[[Number], Number],
-    precision: Precision,
+    arithmetic: Arithmetic,
     option: Number,
     **options: Any,
 ) -> Kernel:
+    """Dual numbers in double-double are slow to compile, so there the gradient comes from differences."""
+    _, precision, outer, most_terms = arithmetic
+
     def serve(points: Points) -> None:
-        job = Job(precision, cutoff(points.frame, precision), rank=points.call.argument.as_lanes(), option=option)
+        rank = points.call.argument.as_lanes()
+        job = Job(
+            precision, cutoff(points.frame, precision), rank=rank, option=option, outer=outer, most_terms=most_terms
+        )
         deliver_scaled(points, evaluate(*points.parameters(), points.variable(precision), job), code(points.z))
 
-    return pointwise(f"{name}_{precision.name.lower()}", serve, **options)
+    options["has_gradient"] = options.get("has_gradient", True) and arithmetic is not WIDE
+    return pointwise(f"{name}_{arithmetic.name}", serve, is_wide=arithmetic is WIDE, **options)
 
 
-def kernel_of(method: Declaration, precision: Precision, **options: Any) -> Kernel:
-    """The options are those of `Kernel`."""
-    assert method.evaluate is not None
-    option, options = method.option and method.option.default, {"has_gradient": method.has_gradient} | options
-    return _kernel(method.name, method.evaluate, lambda _: method.code, precision, option, **options)
+@cache
+def rung_of(module: ModuleType, arithmetic: Arithmetic) -> Kernel:
+    """For the `METHOD` that a module declares."""
+    method = module.METHOD
+    options = {"has_gradient": method.has_gradient, "fields": (Field.REAL,) if method.is_real else tuple(Field)}
+    option = method.option and method.option.default
+    return _kernel(method.name, method.evaluate, lambda _: method.code, arithmetic, option, **options)
 
 
-def connection_kernel(precision: Precision, near_integer: bool) -> Kernel:
-    evaluate = partial(conformal_connection.evaluate, near_integer=near_integer)
-    return _kernel(
-        "near_integer" if near_integer else "connection", evaluate, conformal_connection.code, precision, None
-    )
+@cache
+def connection(arithmetic: Arithmetic) -> Kernel:
+    return _kernel("connection", conformal_connection.evaluate, conformal_connection.code, arithmetic, None)
+
+
+@cache
+def near_integer(arithmetic: Arithmetic) -> Kernel:
+    evaluate = partial(conformal_connection.evaluate, near_integer=True)
+    return _kernel("near_integer", evaluate, conformal_connection.code, arithmetic, None)

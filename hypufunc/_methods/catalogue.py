@@ -5,10 +5,15 @@ from . import (
     classical,
     conformal,
     conformal_connection,
+    contiguous,
+    euler_integral,
     maclaurin,
     multi_point,
     one_point,
     pfaff,
+    polynomial,
+    range_bound,
+    short_series,
     three_point,
     two_point,
 )
@@ -33,5 +38,10 @@ METHODS = (
     conformal_connection.AT_INFINITY,
     EXACT,
     ARB,
+    short_series.METHOD,
+    polynomial.METHOD,
+    euler_integral.METHOD,
+    contiguous.METHOD,
+    range_bound.METHOD,
 )
 EXPANSIONS = {method.name: method for method in METHODS if method.rate is not None}

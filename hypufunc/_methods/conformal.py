@@ -10,6 +10,7 @@ from functools import partial
 
 from .._lanes.values import Number
 from .._numerics.elementary import log1p, sqrt
+from .._numerics.precision import magnitude
 from .declaration import Declaration
 from .local import LocalSeries, about_zero
 from .recurrence import Linear, Product, Recurrence
@@ -28,6 +29,11 @@ def eccentricity(rate: float) -> float:
 
 def rate_at(eccentricity: Number) -> Number:
     return eccentricity / (1 + (1 - eccentricity * eccentricity) ** 0.5)
+
+
+def growth(a: Number, b: Number, c: Number, rate: Number) -> Number:
+    """About the logarithm of the largest term, from the first two."""
+    return magnitude(a / c) * rate * (2 * magnitude(2 * b - c) + magnitude(2 * a - c) * rate)
 
 
 def recurrence(a: Number, b: Number, c: Number) -> Recurrence:

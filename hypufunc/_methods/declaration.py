@@ -4,12 +4,10 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from .._lanes.values import Number
-from .estimate import Estimate, Job
+from .estimate import MAX_TERMS, Estimate, Job
 
 #: (a, b, c, z, job) -> F
 Evaluator = Callable[[Number, Number, Number, Number, Job], Estimate]
-#: No sum runs longer.
-MAX_TERMS = 10_000
 #: Below this tolerance, the rounding of the result alone takes most of it.
 LEAST_RTOL = 1e-15
 
@@ -41,3 +39,5 @@ class Declaration(NamedTuple):
     most_terms: int = MAX_TERMS
     #: Whether its error estimate covers derivatives.
     has_gradient: bool = True
+    #: Whether it needs real arguments.
+    is_real: bool = False

@@ -12,6 +12,8 @@ from .._numerics.precision import Precision, largest_part, rough_magnitude
 from .._numerics.scaled import ZERO_EXPONENT, Factor, Scaled, shifted
 
 Result = TypeVar("Result")
+#: No expansion runs longer.
+MAX_TERMS = 10_000
 #: The error of exponent × logarithm, in units and over |exponent|: so many times the logarithm's size, from
 #: rounding both, their product and the sum, and so many from the logarithm's rounded argument.
 _LOG_NOISE, _LOG_ARGUMENT_NOISE = 3.5, 1.5
@@ -33,6 +35,20 @@ class Job(NamedTuple):
     option: Any = None
     #: A `Memo`, for what follows from the parameters alone; or None.
     memo: Any = None
+    #: Of the powers in front of the sum, if it differs: a large exponent magnifies the rounding of its logarithm.
+    outer: Precision | None = None
+    #: A sum that has not converged by then is given up.
+    most_terms: int = MAX_TERMS
+
+    def outer_precision(self) -> Precision:
+        return self.outer or self.precision
+
+    def rounded(self, factor: Factor) -> Factor:
+        """From the outer precision to that of the sum."""
+        if self.outer_precision() is self.precision:
+            return factor
+        scaled = Scaled(self.precision.round(factor.scaled.mantissa), factor.scaled.exponent)
+        return Factor(scaled, factor.noise * (self.outer_precision().unit / self.precision.unit) + _EXP_NOISE)
 
     def once(self, make: Callable[[], Result]) -> Result:
         return make() if self.memo is None else self.memo.once(make)
@@ -50,6 +66,9 @@ class Estimate(NamedTuple):
         mantissa, exponent = factor.scaled
         error = (self.error + precision.unit * rough_magnitude(self.value) * factor.noise) * factor.size()
         return Estimate(self.value * mantissa, error, self.exponent + exponent, self.terms)
+
+    def at_exponent(self, exponent: Number) -> Estimate:
+        return Estimate(*shifted((self.value, self.error), self.exponent - exponent), exponent, self.terms)
 
     def plus(self, other: Estimate) -> Estimate:
         # An exact zero must not push the other part out of range.

@@ -16,7 +16,6 @@ from .._lanes.values import Index, Lanes, Mask, Number, maximum
 from .._numerics.complex import Complex
 from .._numerics.elementary import log, log_and_reciprocal
 from .._numerics.precision import Precision, magnitude, narrow, real_part, rough_magnitude
-from .declaration import MAX_TERMS
 from .estimate import Estimate, Job, powers
 from .local import Variant
 
@@ -174,7 +173,7 @@ def _sum(series: Interpolation, a: Number, b: Number, c: Number, job: Job) -> Es
 
     def going(now: _Sum) -> Mask:
         enough = job.cutoff * rough_magnitude(now.total) + unit * now.noise
-        open_ended = (~(now.tail <= enough)) & (enough < math.inf) & (now.n < MAX_TERMS)
+        open_ended = (~(now.tail <= enough)) & (enough < math.inf) & (now.n < job.most_terms)
         return open_ended if job.terms is None else where(job.terms < math.inf, now.n < job.terms, open_ended)
 
     def add_term(now: _Sum) -> _Sum:

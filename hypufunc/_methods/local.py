@@ -65,9 +65,11 @@ class Variant(NamedTuple):
 
 
 def about_zero(series: LocalSeries, a: Number, b: Number, c: Number, z: Number, job: Job) -> Estimate:
+    outer = job.outer_precision()
+    z = outer.round(z)
     x, log_base = variable = series.variable(z, 1 - z)
     log_complement = 0 if job.rank is None else log(1 - z)
     variant = Variant.ranked(job.rank, (a, b, c), variable, log_complement)
     first, second = variant.of(a, b, c)
-    factor = powers(job.precision, (first, log_base), (variant.exponent(a, b, c), log_complement))
-    return sum_recurrence(series.recurrence(first, second, c), x, job).times(factor, job.precision)
+    factor = job.rounded(powers(outer, (first, log_base), (variant.exponent(a, b, c), log_complement)))
+    return sum_recurrence(series.recurrence(first, second, c), job.precision.round(x), job).times(factor, job.precision)

@@ -7,7 +7,7 @@ from .._lanes.values import Lanes, Mask, Number, minimum
 from .._numerics.complex import Complex
 from .._numerics.dual import Dual
 from .._numerics.elementary import nearest_integer
-from .._numerics.precision import low_part, plain, real_part
+from .._numerics.precision import largest_part, low_part, plain, real_part
 from .declaration import Declaration
 from .estimate import Estimate, Job
 from .local import LocalSeries
@@ -18,8 +18,8 @@ def rate(z: Number) -> Number:
     return abs(z)
 
 
-def recurrence(a: Number, b: Number, c: Number) -> Recurrence:
-    return Recurrence(c, Product(1, (Linear(a), Linear(b))))
+def recurrence(a: Number, b: Number, c: Number, may_end: bool = False) -> Recurrence:
+    return Recurrence(c, Product(1, tuple(Linear(x, ends=may_end and is_pole(x)) for x in (a, b))))
 
 
 SERIES = LocalSeries(recurrence, lambda u, _complement: (u, 0))
@@ -40,9 +40,12 @@ def degree(a: Number, b: Number) -> Lanes:
 def evaluate(a: Number, b: Number, c: Number, z: Number, job: Job) -> Estimate:
     """The value is a double-double, in which F − 1 keeps its digits when z is small."""
     # The derivatives of a polynomial's series do not end.
-    ends_at = Lanes.of(math.inf) if isinstance(a, Dual) else degree(a, b) + 1
+    may_end = not isinstance(a, Dual)
+    if job.rank is not None:
+        # The bound on the tail divides the second parameter by c, so the larger goes there.
+        a, b = where(largest_part(plain(a)) > largest_part(plain(b)), (b, a), (a, b))
     job = job._replace(terms=Lanes.of(math.inf)) if job.terms is None else job
-    return sum_recurrence(recurrence(a, b, c), z, job, ends_at)
+    return sum_recurrence(recurrence(a, b, c, may_end), z, job, degree(a, b) + 1 if may_end else Lanes.of(math.inf))
 
 
 METHOD = Declaration(

@@ -27,7 +27,6 @@ from .._numerics.precision import (
     widen,
 )
 from .._numerics.scaled import shifted
-from .declaration import MAX_TERMS
 from .estimate import Estimate, Job
 
 #: The n-th term is taken to be off by (n + 1) times so many units; docs/accuracy.md has the calibration.
@@ -47,6 +46,8 @@ class Linear(NamedTuple):
 
     intercept: Number
     slope: Number = 1
+    #: Where it reaches 0 and ends the series, it only shrinks until then.
+    ends: Mask | bool = False
 
     def at(self, n: Lanes, precision: Precision) -> Number:
         return precision.sum(self.intercept, self.slope * n)
@@ -72,7 +73,10 @@ class Product(NamedTuple):
                 bound = bound * inverse
             else:
                 size = magnitude(plain(factor.intercept) + factor.slope * n)
-                bound = bound * (maximum(size * inverse, magnitude(factor.slope)) + slope_sizes(factor.intercept) * inverse)
+                bound = bound * (
+                    maximum(size * inverse, where(factor.ends, 0, magnitude(factor.slope)))
+                    + slope_sizes(factor.intercept) * inverse
+                )
         return bound
 
 
@@ -191,7 +195,7 @@ def sum_recurrence(recurrence: Recurrence, x: Number, job: Job, ends_at: Number 
     def going(now: _Sum) -> Mask:
         so_far = now.rest + now.first if ends_at is None else now.rest
         enough = job.cutoff * rough_magnitude(so_far) + precision.unit / 4 * now.spread
-        open_ended = exceeds(recurrence.tail(now.terms, reach), enough) & (now.terms.n < MAX_TERMS)
+        open_ended = exceeds(recurrence.tail(now.terms, reach), enough) & (now.terms.n < job.most_terms)
         return open_ended if job.terms is None else is_wanted(now) & (open_ended | (job.terms < math.inf))
 
     def counted_term(_: Index, now: _Sum) -> _Sum:

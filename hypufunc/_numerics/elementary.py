@@ -1,9 +1,10 @@
 """exp, log and sqrt of every kind of number, without branches."""
 
 import math
+from collections.abc import Callable
 from fractions import Fraction
 
-from .._lanes.control import subroutine
+from .._lanes.control import repeat, subroutine
 from .._lanes.trees import where
 from .._lanes.values import Lanes, Number, intrinsic, maximum, minimum
 from .complex import Complex
@@ -100,14 +101,27 @@ def exprel(x: Number, exp_x: Number) -> Number:
     return where(small, on_disk(_exprel_taylor, x, _EXPREL_RADIUS), (exp_x - 1) / x)
 
 
+def _log_parts(x: Lanes, above_one: Callable[[Lanes, Lanes], Lanes]) -> tuple[Lanes, Lanes, Lanes]:
+    """k, r and t with log x = k log 2 + 2r + t. `above_one` gives x 2^(−k) − 1 from k and 2^(−k)."""
+    k = binary_exponent(x * math.sqrt(2))
+    excess = above_one(k, power_of_two(-k))
+    ratio = excess / (excess + 2)
+    square = ratio * ratio
+    return k, ratio, (ratio + ratio) * square * on_interval(_atanh_taylor, square, 0.0295)
+
+
 def _real_log(x: Lanes, extra: Number = 0) -> Lanes:
     """log(x + extra), where extra is what rounding took from x."""
-    k = binary_exponent(x * math.sqrt(2))
-    scale = power_of_two(-k)
-    above_one = (x * scale - 1) + extra * scale
-    ratio = above_one / (above_one + 2)
-    square = ratio * ratio
-    return k * LN2 + 2 * (ratio + ratio * square * on_interval(_atanh_taylor, square, 0.0295))
+    k, ratio, rest = _log_parts(x, lambda _, scale: (x * scale - 1) + extra * scale)
+    return k * LN2 + (2 * ratio + rest)
+
+
+def log_tail(x: Number, one_plus_x: Lanes) -> Number:
+    """log(1 + x) − x for a real x in float64, without cancellation. Each argument is right to its own last digits."""
+    if isinstance(x, Dual):
+        return x.chained(log_tail(x.value, one_plus_x), -x.value / one_plus_x)
+    k, ratio, rest = _log_parts(one_plus_x, lambda k, scale: where(k.same(0), x, one_plus_x * scale - 1))
+    return where(k.same(0), rest - ratio * x, (k * LN2 + (2 * ratio + rest)) - x)
 
 
 def _angle(z: Complex) -> Lanes:
@@ -176,6 +190,18 @@ def log_and_reciprocal(x: Number) -> tuple[Number, Number]:
         return x.chained(logarithm, inverse), x.chained(inverse, -inverse * inverse)
     mantissa, k = Scaled(x).normalised()
     return log(mantissa) + Precision.of(x).round(k) * LN2, shifted(1 / mantissa, -k)
+
+
+def integer_power(x: Number, n: Lanes) -> Scaled:
+    """By squaring."""
+
+    def step(now: tuple[Lanes, Scaled, Scaled]) -> tuple[Lanes, Scaled, Scaled]:
+        left, square, product = now
+        half = (0.5 * left).floor()
+        return half, square.times(square).normalised(), where(left > 2 * half, product.times(square), product)
+
+    base = Scaled(where(n < 0, 1 / x, x)).normalised()
+    return repeat(lambda now: now[0] > 0, step, (abs(n), base, Scaled(1)))[2]
 
 
 def sqrt(x: Number) -> Number:

@@ -85,7 +85,7 @@ def near_axis(x: Number, precision: Precision, without_zero: bool = False) -> Fa
 
 
 @subroutine
-def _by_stirling(x: Number) -> Factor:
+def by_stirling(x: Number) -> Factor:
     """DLMF 5.11.1, always in double-double: the exponent is large, and its error is the result's."""
     steps = maximum(nearest_integer(_STIRLING_START + 0.5 - real_part(x)), 0)
     far = x + steps
@@ -100,6 +100,6 @@ def reciprocal_gamma(x: Number, precision: Precision) -> Factor:
     """1/Γ(x) for an exact x. It is exactly 0 at a pole, and keeps its relative accuracy next to one."""
     if not isinstance(plain(x), Complex):
         return near_axis(x, precision, False)
-    (mantissa, exponent), noise, _ = _by_stirling(x)
+    (mantissa, exponent), noise, _ = by_stirling(x)
     noise = noise if precision is Precision.WIDE else 2
     return Factor(Scaled(precision.round(mantissa), exponent), ones_like(x) * noise)

@@ -15,6 +15,8 @@ from .wide import Wide
 
 
 def _map_reals(function: Callable[[Number], Number], x: Number) -> Number:
+    if isinstance(x, tuple):
+        return tuple(_map_reals(function, part) for part in x)
     if isinstance(x, Compound) and not isinstance(x, Wide):
         return x.each(lambda part: _map_reals(function, part))
     return function(x)

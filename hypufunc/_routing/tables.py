@@ -1,7 +1,9 @@
 """Which parameter sets get tables, and having them built."""
 
+import math
+
 from .._kernels.conditions import MODEST, has_tiny_part
-from .._kernels.frame import PARAMETERS, ROW
+from .._kernels.frame import PARAMETERS, ROW, Field
 from .._kernels.kernel import FLAVOURS, flavour_number
 from .._kernels.table import ABOUT_INFINITY, ABOUT_ONE, ABOUT_ZERO, table_size
 from .._kernels.table_building import BUILDERS, Request
@@ -9,6 +11,7 @@ from .._lanes.functions import procedure
 from .._lanes.memory import constants
 from .._lanes.statements import only_if
 from .._lanes.values import Index, Lanes, Mask, choose_index, maximum
+from .._methods import maclaurin
 from .._methods.connection import NEAR_INTEGER, WIDEST_STEP
 from .._numerics.complex import Complex
 from .._numerics.elementary import nearest_integer
@@ -35,7 +38,9 @@ def suits_tables(work: Workspace, member: Index) -> Mask:
     suits = (c.real > 0) | (_off_integer(c) > 0)
     for x in parameters:
         suits = suits & (largest_part(x) > 0) & ~has_tiny_part(x) & (abs(x.real) + abs(x.imag) <= MODEST)
-    return suits
+    # A real polynomial cancels among its roots, and its recurrence does not.
+    is_recurred = work.field.same(Field.REAL) & work.wants_gradient.same(0)
+    return suits & ~(is_recurred & (maclaurin.degree(*parameters[:2]) < math.inf))
 
 
 def _key_items(work: Workspace, member: Index) -> list[Index]:

@@ -1,0 +1,63 @@
+"""Rungs whose methods start from other values of F."""
+
+from .._lanes.statements import steps
+from .._lanes.trees import where
+from .._lanes.values import Index, Number
+from .._methods import contiguous, differences
+from .._methods.catalogue import NONE
+from .._methods.estimate import Estimate
+from .._numerics.dual import Dual
+from .._numerics.precision import magnitude, narrow
+from . import inner
+from .kernel import Call, Kernel
+from .points import Points, each_vector
+from .verdict import deliver_scaled
+
+#: For the gradient: F, F with all parameters raised, and the points about each parameter.
+_AROUND = len(differences.OFFSETS)
+_VALUE, _RAISED, _FIRST_AROUND = range(3)
+
+
+def _contiguous(call: Call) -> None:
+    answers = inner.Answers(call)
+    for k in steps(0, 2):
+        inner.solve(
+            call, lambda points, k=k: ([x + k.as_lanes() for x in contiguous.small_end(*points.exact)], points.z)
+        )  # type: ignore[misc]
+        answers.keep(k)
+    for points in each_vector(call):
+        seeds = (answers.get(points, k).at_exponent(0) for k in range(2))
+        deliver_scaled(points, contiguous.evaluate(*points.exact, points.z, *seeds), contiguous.METHOD.code)
+
+
+def _offset(k: Index, parameter: int) -> Number:
+    offset: Number = where(k.same(_RAISED), 1, 0)
+    for j, multiple in enumerate(differences.OFFSETS):
+        offset = where(k.same(_FIRST_AROUND + parameter * _AROUND + j), multiple * differences.STEP, offset)
+    return offset
+
+
+def _gradient(points: Points, answers: inner.Answers) -> Estimate:
+    a, b, c = points.exact
+    value = answers.get(points, _VALUE)
+    raised, *around = (
+        answers.get(points, k).at_exponent(value.exponent) for k in range(_RAISED, _FIRST_AROUND + 3 * _AROUND)
+    )
+    slopes = [differences.slope(around[k * _AROUND :][:_AROUND]) for k in range(3)]
+    weight = a * b / c  # DLMF 15.5.1
+    parts = [(value.value, value.error), *slopes, (weight * raised.value, magnitude(weight) * raised.error)]
+    values, errors = zip(*parts, strict=True)
+    return Estimate(Dual(*map(narrow, values)), Dual(*errors), value.exponent, 0)
+
+
+def _differences(call: Call) -> None:
+    answers = inner.Answers(call)
+    for k in steps(0, _FIRST_AROUND + 3 * _AROUND):
+        inner.solve(call, lambda points, k=k: ([x + _offset(k, j) for j, x in enumerate(points.exact)], points.z))  # type: ignore[misc]
+        answers.keep(k)
+    for points in each_vector(call):
+        deliver_scaled(points, _gradient(points, answers), NONE.code)
+
+
+CONTIGUOUS = Kernel("contiguous", _contiguous, has_gradient=False)
+DIFFERENCES = Kernel("differences", _differences, has_value=False)

@@ -1,0 +1,124 @@
+"""Polynomials by the recurrence in their degree (DLMF 15.5.11), which does not cancel as their terms do.
+
+With P_k = (c)_k F(−k, b; c; z),
+
+    P[k+1] = (c − bz + k (2 − z)) P[k] − k (c + k − 1)(1 − z) P[k−1].
+
+It is stable up to the lower of two degrees. So it takes the least among those of a and b, and of c − a and c − b
+after Euler's transformation (15.8.1).
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+from .._lanes.control import count, if_any, only_where, repeat
+from .._lanes.trees import where
+from .._lanes.values import Index, Lanes, Mask, Number, maximum
+from .._numerics.complex import Complex
+from .._numerics.elementary import integer_power, log, nearest_integer
+from .._numerics.precision import Precision, largest_part, narrow, real_part, rough_magnitude, widen
+from .._numerics.scaled import Factor, Scaled, binary_exponent, shifted
+from .declaration import Declaration
+from .estimate import Estimate, Job, powers
+from .maclaurin import degree, is_pole
+
+WIDE = Precision.WIDE
+#: The numbers are rescaled once in so many steps. Their squares stay in range if no step multiplies by more than this.
+_STRIDE, LARGEST_STEP = 4, 1e30
+#: The variance treats roundings as independent. With a factor √k it covers their worst sum, and this is on top.
+_DEVIATIONS = 32
+
+
+def _degree_after_euler(a: Number, b: Number, c: Number) -> Lanes:
+    """At a pole of c the transformation holds only if both series end before it, in both parameters."""
+    holds = ~is_pole(c) | (is_pole(a) & is_pole(b) & is_pole(c - a) & is_pole(c - b))
+    return where(holds, degree(c - a, c - b), math.inf)
+
+
+def least_degree(a: Number, b: Number, c: Number) -> Lanes:
+    own, other = degree(a, b), _degree_after_euler(a, b, c)
+    return where(other < own, other, own)
+
+
+class _State(NamedTuple):
+    now: Number
+    before: Number
+    #: (c)_k.
+    divisor: Number
+    #: The covariance of the errors of `now` and `before`, in squared units.
+    variance: Number = 0
+    covariance: Number = 0
+    variance_before: Number = 0
+
+
+def _norm(x: Number) -> Number:
+    return Complex.of(x).norm()
+
+
+def _recur(n: Lanes, b: Number, c: Number, z: Number) -> Estimate:
+    start, slope, complement = c - b * z, 2 - widen(z), 1 - widen(z)
+    # What may have cancelled inside the first coefficient counts too.
+    hidden = _norm(narrow(c)) + _norm(narrow(b) * z)
+
+    def step(k: Lanes, state: _State) -> _State:
+        c_k = c + k
+        p, q = start + slope * k, (c_k - 1) * k * complement
+        x, y = narrow(p), narrow(q)
+        mixed = x * state.variance - y * _conjugate(state.covariance)
+        fresh = (_norm(x) + hidden) * _norm(narrow(state.now)) + _norm(y * narrow(state.before))
+        variance = real_part(mixed * _conjugate(x) - (x * state.covariance - y * state.variance_before) * _conjugate(y))
+        following = p * state.now - q * state.before
+        return _State(following, state.now, state.divisor * c_k, abs(variance) + fresh, mixed, state.variance)
+
+    def stride(now: tuple[Index, _State, Lanes]) -> tuple[Index, _State, Lanes]:
+        first, state, exponent = now
+
+        def masked_step(j: Index, state: _State) -> _State:
+            k = (first + j).as_lanes()
+            return only_where(k < n, step(k, state), state)
+
+        state = count(_STRIDE, masked_step, state)
+        up = binary_exponent(maximum(largest_part(state.now), largest_part(state.before)))
+        divisor, down = Scaled(state.divisor).normalised()
+        scaled = _State(*shifted(state[:2], -up), divisor, *shifted(state[3:], -2 * up))
+        return first + _STRIDE, scaled, exponent + up - down
+
+    _, end, exponent = repeat(lambda now: now[0].as_lanes() < n, stride, (Index.of(0), _State(1, 0, 1), Lanes.of(0)))
+    inverse = 1 / end.divisor
+    value, spread = end.now * inverse, _DEVIATIONS * (n * end.variance) ** 0.5 * rough_magnitude(inverse)
+    return Estimate(value, WIDE.unit * (spread + 2 * n * rough_magnitude(value)), exponent, n + 1)
+
+
+def _conjugate(x: Number) -> Number:
+    return x.conjugate() if isinstance(x, Complex) else x
+
+
+def _euler_factor(exponent: Number, complement: Number, is_wanted: Mask) -> Factor:
+    """An integer power is cheaper, and is real on the cut."""
+    whole = nearest_integer(real_part(exponent))
+    is_whole, one = largest_part(exponent - whole).same(0), Factor(Scaled(1), 0, 1)
+
+    def by_squaring(_: Factor) -> Factor:
+        power = integer_power(complement, where(is_wanted & is_whole, whole, 0))
+        return Factor(power, 2 * abs(whole) + 4, rough_magnitude(power.mantissa))
+
+    def by_logarithm(_: Factor) -> Factor:
+        power = powers(WIDE, (exponent, log(complement)))
+        return power._replace(gross=power.size())
+
+    return if_any(is_wanted & ~is_whole, by_logarithm, if_any(is_wanted & is_whole, by_squaring, one))
+
+
+def evaluate(a: Number, b: Number, c: Number, z: Number, _job: Job) -> Estimate:
+    n, z = least_degree(a, b, c), narrow(z)
+    is_turned = n < degree(a, b)
+    first, second = where(is_turned, (c - a, c - b), (a, b))
+    total = _recur(n, where(is_pole(first) & real_part(first).same(-n), second, first), c, z)
+    return if_any(is_turned, lambda total: total.times(_euler_factor(c - a - b, 1 - widen(z), is_turned), WIDE), total)
+
+
+METHOD = Declaration(
+    "polynomial", 18, "#b8860b", "A polynomial, by the recurrence in its degree.", evaluate, has_gradient=False
+)

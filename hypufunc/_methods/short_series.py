@@ -1,0 +1,87 @@
+"""The power series in whichever of its four forms is shortest, for parameters of any size (DLMF 15.8.1):
+
+    F = F(a, b; c; z) = (1 − z)^(c−a−b) F(c − a, c − b; c; z)
+      = (1 − z)^(−a) F(a, c − b; c; y) = (1 − z)^(−b) F(c − a, b; c; y),   y = z/(z − 1)
+
+It needs no gamma function, so its cost is that of its terms.
+"""
+
+from __future__ import annotations
+
+import math
+from functools import reduce
+from typing import NamedTuple
+
+from .._lanes.trees import where
+from .._lanes.values import Lanes, Mask, Number, maximum, minimum
+from .._numerics.complex import Complex
+from .._numerics.elementary import log
+from .._numerics.precision import largest_part, plain, real_part, rough_magnitude
+from . import maclaurin
+from .declaration import Declaration
+from .estimate import Estimate, Job, powers
+
+#: Forms are compared by the ratio of their terms at this index, by which a short series has begun to fall.
+_PROBE = 24
+#: A form with a power in front must be so much better than the series itself.
+_POWER_COST = 2
+
+
+class Form(NamedTuple):
+    """F = (1 − z)^exponent F(a, b; c; x)."""
+
+    a: Number
+    b: Number
+    x: Number
+    exponent: Number
+
+    def ratio(self, c: Number, n: float) -> Number:
+        """Of term n + 1 to term n."""
+        a, b, c, x = map(plain, (self.a, self.b, c, self.x))
+        return (a + n) * (b + n) * x / ((c + n) * (n + 1))
+
+    def late_ratio(self, c: Number, n: float) -> Lanes:
+        """Its size, if the series is one that can be summed: 0 if it has ended by then, and inf if it never stops."""
+        degree, x = maclaurin.degree(self.a, self.b), rough_magnitude(plain(self.x))
+        stops = ((degree < math.inf) | (Complex.of(plain(self.x)).norm() < 1)) & (real_part(c) > -n)
+        ratio = where(degree < math.inf, 0, minimum(x, 1) * 2.0**-40) + rough_magnitude(self.ratio(c, n))
+        return where(degree <= n, 0, where(stops, ratio, math.inf))
+
+
+def forms(a: Number, b: Number, c: Number, z: Number) -> list[Form]:
+    y = z / (z - 1)
+    return [Form(a, b, z, 0), Form(c - a, c - b, z, c - a - b), Form(a, c - b, y, -a), Form(c - a, b, y, -b)]
+
+
+def is_falling_at(n: float, limit: float, a: Number, b: Number, c: Number, z: Number) -> Mask:
+    """Whether the n-th ratio of terms is below a limit in any form."""
+    return reduce(minimum, (form.late_ratio(c, n) for form in forms(a, b, c, z))) < limit
+
+
+def _score(form: Form, c: Number) -> Lanes:
+    """Less for fewer terms, and for less cancellation: the first ratio turns the terms as they grow."""
+    early = form.ratio(c, 0)
+    turning = maximum(rough_magnitude(early) - 1.1 * real_part(early), 0)
+    return (form.late_ratio(c, _PROBE) + 0.01) * (1 + turning * turning)
+
+
+def _shortest(a: Number, b: Number, c: Number, z: Number) -> Form:
+    best, *others = forms(a, b, c, z)
+    least = _score(best, c) * (1 / _POWER_COST)
+    for form in others:
+        score = _score(form, c)
+        best, least = where(score < least, (form, score), (best, least))
+    return best
+
+
+def evaluate(a: Number, b: Number, c: Number, z: Number, job: Job) -> Estimate:
+    outer = job.outer_precision()
+    form = _shortest(a, b, c, z := outer.round(z))
+    total = maclaurin.evaluate(form.a, form.b, c, job.precision.round(form.x), job)
+    is_plain = largest_part(form.exponent).same(0)
+    factor = job.rounded(powers(outer, (form.exponent, log(1 - z))))
+    # Without a power, F − 1 keeps its digits.
+    return where(is_plain, total, total._replace(value=job.precision.round(total.value)).times(factor, job.precision))
+
+
+METHOD = Declaration("short_series", 17, "#6b8e23", "The power series in its shortest form, at any size.", evaluate)
