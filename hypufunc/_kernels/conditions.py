@@ -51,12 +51,14 @@ _WIDE_DIRECT_RATE = 0.4
 _FAST, _FAIR, _SLOW, _SLOWEST = 0.3, 0.5, 0.8, 0.98
 #: A power series counts as having so many terms if it is falling by then.
 _FEW_TERMS, _SHORT, _LONG = 12, 64, 8192
+#: Terms that alternate and grow beyond this index lose too many digits, in each precision.
+_GROWN, _GROWN_IN_WIDE = 1, 16
 #: Terms that grow by e to this power lose about a digit.
 _TAME = 3
 #: So far from an integer, the plain connection formula still keeps enough digits, in each precision.
 _PLAIN_GAP, _PLAIN_WIDE_GAP = 1 / 256, 1e-9
-#: Up to this degree, a polynomial is cheapest summed as it is.
-_LOW_DEGREE = 4
+#: Up to the first degree a polynomial is cheapest summed as it is, and up to the second by its recurrence.
+_LOW_DEGREE, _SHORT_DEGREE = 4, 27
 
 
 def has_tiny_part(x: Number) -> Mask:
@@ -184,6 +186,10 @@ class Conditions:
     def connection_converges(self) -> Mask:
         return self.connection_rate < _SLOWEST
 
+    @cached_property
+    def direct_is_faster(self) -> Mask:
+        return self.direct_rate < maximum(self.connection_rate, _FAIR)
+
     def converges(self, expansion: ModuleType) -> Mask:
         return expansion.rate(self.z) < (_SLOWEST if expansion is conformal else _SLOW)
 
@@ -218,26 +224,32 @@ class Conditions:
         )
 
     @cached_property
+    def is_short_polynomial(self) -> Mask:
+        """Then its recurrence is cheaper than any series that might serve."""
+        return self.is_polynomial & (self.least_degree <= _SHORT_DEGREE)
+
+    @cached_property
     def falls_at_once(self) -> Mask:
         """Whether the defining series is short and does not cancel."""
         form = short_series.Form(self.a, self.b, self.z, 0)
         is_falling = (rough_magnitude(form.ratio(self.c, 0)) < 1) & (form.late_ratio(self.c, _FEW_TERMS) < _FAST)
         return (self.size <= _HUGE) & ~self.c_is_pole & is_falling & (self.degree > _FEW_TERMS)
 
-    def _falls_by(self, terms: int, ratio: float) -> Mask:
-        return self.is_in_reach & short_series.is_falling_at(terms, ratio, *self.parameters, self.z)
+    def _falls(self, grown: int, falling: int, ratio: float) -> Mask:
+        return self.is_in_reach & short_series.is_usable(grown, falling, ratio, *self.parameters, self.z)
 
     @cached_property
     def series_is_short(self) -> Mask:
-        return self._falls_by(_SHORT, _SLOW) & (~self.is_modest | self.gradient)
+        return self._falls(_GROWN, _SHORT, _SLOW) & (~self.is_modest | self.gradient)
 
     @cached_property
     def series_is_fair(self) -> Mask:
-        return self._falls_by(_SHORT, _FAIR) | ((abs(self.z) < _FAST) & (self.size <= MODEST) & ~self.c_is_pole)
+        is_near_zero = (abs(self.z) < _FAST) & (self.size <= MODEST) & ~self.c_is_pole
+        return self._falls(_GROWN_IN_WIDE, _SHORT, _FAIR) | is_near_zero
 
     @cached_property
     def series_is_long(self) -> Mask:
-        return self._falls_by(_LONG, _SLOWEST)
+        return self._falls(_GROWN_IN_WIDE, _LONG, _SLOWEST)
 
     # Methods for large parameters
 
@@ -250,6 +262,12 @@ class Conditions:
     def has_integral(self) -> Mask:
         margin = maximum(euler_integral.margin(self.a, self.c), euler_integral.margin(self.b, self.c))
         return self.is_in_reach & (margin >= euler_integral.LEAST_EXPONENT)
+
+    @cached_property
+    def integral_is_mild(self) -> Mask:
+        """Whether float64 will do for the height of its peak."""
+        is_lenient = (self.size <= _UNSCALED_SIZE) | (self.points.frame.wants_logarithm > 0)
+        return self.has_integral & (real_part(self.c) <= MODEST) & is_lenient
 
     @cached_property
     def _has_inner_frame(self) -> Mask:

@@ -108,6 +108,11 @@ class Frame(Header):
     untried = Rows()
     #: How far out the point lies in the region of a table, in bands.
     position = Rows()
+    #: For patches: the point's cell and its place in it, groups of cells to make, and z while their seeds are here.
+    cell = Rows()
+    cell_offset = Rows(2)
+    missing_groups = Rows()
+    saved_z = Rows(2)
     #: Indices: the offset of the point's own tables.
     own_tables = Rows()
     #: What one phase of a kernel leaves for the next.

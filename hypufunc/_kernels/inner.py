@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 
 from .._lanes.functions import call as call_function
+from .._lanes.listing import listing
 from .._lanes.memory import Memory
 from .._lanes.statements import steps
 from .._lanes.values import Index, Number
@@ -37,7 +38,9 @@ def solve(call: Call, problem: Callable[[Points], tuple[Sequence[Number], Number
         twin.set_exact(parameters)
         twin.write(Frame.z, z, True)
         twin.write(Frame.exponent, 0)
-    call_function(Memory.at(call.frame.solve), inner.memory, call.size)
+    # The lanes that pad the last vector write their results too, so they need their answers.
+    width = listing().width
+    call_function(Memory.at(call.frame.solve), inner.memory, (call.size + (width - 1)) & -width)
     for k in steps(0, inner.pending_count):
         inner.error.set_shared(inner.pending[k], math.inf)
 

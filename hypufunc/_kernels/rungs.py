@@ -46,7 +46,13 @@ def _kernel(
     def serve(points: Points) -> None:
         rank = points.call.argument.as_lanes()
         job = Job(
-            precision, cutoff(points.frame, precision), rank=rank, option=option, outer=outer, most_terms=most_terms
+            precision,
+            cutoff(points.frame, precision),
+            rank=rank,
+            option=option,
+            outer=outer,
+            most_terms=most_terms,
+            is_quick=arithmetic is DOUBLE,
         )
         deliver_scaled(points, evaluate(*points.parameters(), points.variable(precision), job), code(points.z))
 

@@ -101,7 +101,10 @@ def record(points: Points, estimate: Estimate, method: Number) -> None:
     with only_if((frame.wants_details | frame.wants_logarithm) > 0):
         points.write(Frame.value_low, low_part(estimate.value), points.is_complex)
         with only_if(frame.wants_details > 0):
-            for rows, x in (Frame.error, estimate.error), (Frame.terms, estimate.terms), (Frame.method, method):
+            # Only an inner frame's results keep their low digits; others are rounded after their error was estimated.
+            unit = where(frame.tolerance > Precision.DOUBLE.unit, Precision.DOUBLE.unit, 0)
+            error = estimate.error + unit * sum(abs(part) for part in Complex.of(value).parts)
+            for rows, x in (Frame.error, error), (Frame.terms, estimate.terms), (Frame.method, method):
                 points.write(rows, x)
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from .listing import compute, do, listing
 from .memory import Memory
-from .values import Index, Lanes, Number
+from .values import Index, Lanes, Number, picked
 
 #: The LLVM type of a part, its size in bytes, and the number of parts.
 _FORMATS = {
@@ -20,11 +20,6 @@ _FORMATS = {
 }
 _TO_DOUBLE = {"double": "bitcast", "float": "fpext", "i64": "sitofp"}
 _FROM_DOUBLE = {"double": "bitcast", "float": "fptrunc", "i32": "fptosi", "i8": "fptoui"}
-
-
-def _picked(vector: str, first: str, second: str, positions: Sequence[int]) -> str:
-    mask = ", ".join(f"i32 {position}" for position in positions)
-    return compute(f"shufflevector {vector} {first}, {vector} {second}, <{len(positions)} x i32> <{mask}>")
 
 
 class Strided:
@@ -48,12 +43,12 @@ class Strided:
         loaded = compute(f"load {stored}, {self._place(i)}, align 1")
         loaded = compute(f"{_TO_DOUBLE[self._part]} {stored} {loaded} to {doubles}")
         picks = [[lane * self.parts + part for lane in lanes] for part in range(self.parts)]
-        return [Lanes(_picked(doubles, loaded, "poison", positions)) for positions in picks]
+        return [Lanes(picked(doubles, loaded, "poison", positions)) for positions in picks]
 
     def store(self, i: Index, items: int, parts: Sequence[Number]) -> None:
         length, width = items * self.parts, listing().width
         positions = [lane + part * width for lane in range(items) for part in range(self.parts)]
-        mixed = _picked(Lanes.type(), Lanes.of(parts[0]).name, Lanes.of(parts[-1]).name, positions)
+        mixed = picked(Lanes.type(), Lanes.of(parts[0]).name, Lanes.of(parts[-1]).name, positions)
         stored = f"<{length} x {self._part}>"
         mixed = compute(f"{_FROM_DOUBLE[self._part]} <{length} x double> {mixed} to {stored}")
         do(f"store {stored} {mixed}, {self._place(i)}, align 1")

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from .listing import compute, do, listing
-from .values import Index, Lanes, Mask, Number, Value, spread
+from .values import Index, Lanes, Mask, Number, Value, picked, spread
 
 
 class Memory(Value):
@@ -76,6 +76,20 @@ class Memory(Value):
         for lane, offset in enumerate(at):
             vector = compute(f"insertelement {Lanes.type()} {vector}, double {self._item(offset)}, i64 {lane}")
         return Lanes(vector)
+
+    def load_pairs(self, at: Sequence[Index]) -> tuple[Lanes, Lanes]:
+        """The item at each lane's offset and the one after it, at little more than the cost of one."""
+
+        def joined(offsets: Sequence[Index]) -> str:
+            if len(offsets) == 1:
+                return compute(f"load <2 x double>, {(self + offsets[0]).typed()}, align 8")
+            half = len(offsets) // 2
+            return picked(f"<{2 * half} x double>", joined(offsets[:half]), joined(offsets[half:]), range(4 * half))
+
+        # Lanes alternate between two vectors, which a processor then interleaves in one step.
+        halves, width = (joined(at[::2]), joined(at[1::2])), len(at)
+        first, second = ([lane % 2 * width + lane - lane % 2 + k for lane in range(width)] for k in (0, 1))
+        return Lanes(picked(Lanes.type(), *halves, first)), Lanes(picked(Lanes.type(), *halves, second))
 
     def store(self, at: Index | int | Sequence[Index], x: Number) -> None:
         vector = Lanes.of(x).typed()

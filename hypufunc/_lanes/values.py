@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import struct
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any, TypeAlias
 
@@ -255,6 +256,12 @@ def spread(scalar: str, element: str) -> str:
     vector = f"<{width} x {element}>"
     first = compute(f"insertelement {vector} poison, {element} {scalar}, i64 0")
     return compute(f"shufflevector {vector} {first}, {vector} poison, <{width} x i32> zeroinitializer")
+
+
+def picked(vector: str, first: str, second: str, positions: Sequence[int]) -> str:
+    """Items of two vectors of one LLVM type, numbered through both."""
+    mask = ", ".join(f"i32 {position}" for position in positions)
+    return compute(f"shufflevector {vector} {first}, {vector} {second}, <{len(positions)} x i32> <{mask}>")
 
 
 def lane_numbers() -> Lanes:

@@ -10,6 +10,7 @@ from . import (
     maclaurin,
     multi_point,
     one_point,
+    patch,
     pfaff,
     polynomial,
     range_bound,
@@ -43,5 +44,6 @@ METHODS = (
     euler_integral.METHOD,
     contiguous.METHOD,
     range_bound.METHOD,
+    patch.METHOD,
 )
 EXPANSIONS = {method.name: method for method in METHODS if method.rate is not None}

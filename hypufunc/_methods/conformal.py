@@ -6,8 +6,10 @@
 Used about 0, 1 and ∞, it covers the plane at a rate of at most 2 − √3.
 """
 
+import math
 from functools import partial
 
+from .._lanes.trees import where
 from .._lanes.values import Number
 from .._numerics.elementary import log1p, sqrt
 from .._numerics.precision import magnitude
@@ -32,8 +34,9 @@ def rate_at(eccentricity: Number) -> Number:
 
 
 def growth(a: Number, b: Number, c: Number, rate: Number) -> Number:
-    """About the logarithm of the largest term, from the first two."""
-    return magnitude(a / c) * rate * (2 * magnitude(2 * b - c) + magnitude(2 * a - c) * rate)
+    """About the logarithm of the largest term, from the first two; inf if the terms grow later."""
+    skew, late = 2 * magnitude(2 * b - c) * rate, magnitude(2 * a - c) * rate * rate
+    return where(skew + late < magnitude(c), magnitude(a / c) * (skew + late), math.inf)
 
 
 def recurrence(a: Number, b: Number, c: Number) -> Recurrence:

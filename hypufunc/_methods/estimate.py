@@ -39,6 +39,8 @@ class Job(NamedTuple):
     outer: Precision | None = None
     #: A sum that has not converged by then is given up.
     most_terms: int = MAX_TERMS
+    #: Whether a sum may stop before its tail is proved small. Its error then shows it.
+    is_quick: bool = False
 
     def outer_precision(self) -> Precision:
         return self.outer or self.precision

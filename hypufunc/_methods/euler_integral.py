@@ -15,20 +15,28 @@ where λ is its slope, which is 0 but for rounding. The large linear parts are t
 
 from __future__ import annotations
 
+import math
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 from .._lanes.control import count, repeat
 from .._lanes.trees import where
 from .._lanes.values import Index, Lanes, Mask, Number, maximum, minimum
-from .._numerics.elementary import exp, exprel, log, log_tail
-from .._numerics.gamma import by_stirling
+from .._numerics.elementary import exp, exp_and_excess, log, log_tail
+from .._numerics.gamma import by_stirling, reciprocal_gamma
 from .._numerics.precision import Precision, magnitude, narrow, plain, real_part, widen
 from .declaration import Declaration
 from .estimate import Estimate, Job, powers
 from .recurrence import exceeds
 
 #: Nodes lie at d = 2 σ sinh(k h/2), where σ is the width of the peak. This is h at rank 0; rank 1 takes a third.
-_STEP = 0.072
+_STEP = 0.125
+#: Halving the step squares the error of the rule, or better; this power leaves room for its factor and its phase.
+_GAIN = 1.625
+#: A bend in the logarithm of the integrand has singularities π/2 off the axis at worst. Nodes Δ apart then miss
+#: e^(−π²/Δ) of it, times up to this.
+_BEND = 100
 #: e^d stays in range up to here, which the tails must not outlast: they fall like e^(−b|d|) and e^(−(c−b) d).
 _FARTHEST, LEAST_EXPONENT = 680, 0.075
 #: The error of a node's logarithm, in units and over the size of its terms; and that of its exp, weight and sum.
@@ -58,75 +66,99 @@ class _Peak(NamedTuple):
         return cls(t, rest, minimum(((1 + x) * (1 + w * x) / (x * root)) ** 0.5, 1))
 
 
-class _Sums(NamedTuple):
-    """Over the even and the odd nodes of one side."""
+class _Node(NamedTuple):
+    """The integrand times the node's weight, and its rounding error in units."""
 
-    index: Lanes
+    term: Number
+    noise: Number
+    integrand: Number
+    weight: Lanes
+    #: The second derivative of the integrand's logarithm, in size.
+    curvature: Lanes
+
+
+class _Sums(NamedTuple):
+    #: e^(kh/2) at the next node.
+    growth: Lanes
     going: Mask
     even: Number = 0
     odd: Number = 0
-    noise: Number = 0
+    error: Number = 0
     tail: Number = 0
     nodes: Number = 0
+    last: Number = 0
 
 
-def evaluate(a: Number, b: Number, c: Number, z: Number, job: Job) -> Estimate:
-    a, b = where(margin(a, c) > margin(b, c), (b, a), (a, b))
-    z = widen(z)
-    peak = _Peak.of(a, b, c, z)
-    base = peak.rest + (1 - z) * peak.t
+def _integrand(a: Number, b: Number, c: Number, z: Number, peak: _Peak, base: Number) -> Callable[[Lanes], _Node]:
+    """Over its value at the peak, as a function of e^(kh/2). `base` is 1 − zt there."""
     kappa = -z * peak.t * peak.rest / base
     slope = narrow(b * peak.rest - (c - b) * peak.t - a * kappa)
     t, rest, kappa, left, right, power = map(narrow, (peak.t, peak.rest, kappa, b, c - b, a))
     # 1 + κη = (1 − s + s e^d)/(1 − t + t e^d)
-    s, s_rest = plain((1 - z) * peak.t / base), plain(peak.rest / base)
-    step = _STEP / (1 + 2 * job.rank)
-    # The integrand only falls, and beyond the bends that w and the parameters put in it, at its final rate.
-    span = 100 + abs(log(plain(1 - z))) + 2 / plain(left) + 2 / plain(right)
+    s, s_rest = plain(1 - z) * t / plain(base), rest / plain(base)
 
-    def node(growth: Lanes) -> tuple[Number, Number, Lanes]:
-        """The integrand, its error, and the node's weight; growth is e^(kh/2)."""
+    def node(growth: Lanes) -> _Node:
         inverse = 1 / growth
-        d = minimum(maximum(peak.width * (growth - inverse), -_FARTHEST), _FARTHEST)
-        e = exp(d).unscaled()
-        over = 1 / (rest + t * e)
-        eta = d * exprel(d, e) * over
+        e, excess = exp_and_excess(minimum(maximum(peak.width * (growth - inverse), -_FARTHEST), _FARTHEST))
+        over, top = 1 / (rest + t * e), s_rest + s * e
+        eta = excess * over
         terms = (
             slope * eta,
             left * log_tail(rest * eta, e * over),
             right * log_tail(-t * eta, over),
-            -power * log_tail(kappa * eta, (s_rest + s * e) * over),
+            -power * log_tail(kappa * eta, top * over),
         )
-        value = exp(sum(terms)).unscaled()
-        noise = magnitude(value) * (_NODE_NOISE + _TERM_NOISE * sum(map(magnitude, terms)))
-        return *where(plain(sum(terms)) > -700, (value, noise), (0, 0)), growth + inverse
+        value = where(plain(sum(terms)) > -700, exp(sum(terms)).unscaled(), 0)
+        term, bends = value * (growth + inverse), ((t * e * over) * (rest * over), (s * e / top) * (s_rest / top))
+        noise = magnitude(term) * (_NODE_NOISE + _TERM_NOISE * sum(map(magnitude, terms)))
+        return _Node(term, noise, value, growth + inverse, abs(plain(c - a)) * bends[0] + abs(plain(a)) * bends[1])
+
+    return node
+
+
+def _trapezoid(node: Callable[[Lanes], _Node], step: Lanes, width: Lanes, span: Lanes, cutoff: Lanes) -> Estimate:
+    """Beyond a node, the integral is at most the integrand there times the span."""
+    scale = 0.5 * step * width
 
     def side(k: Index, other: _Sums) -> _Sums:
         """The first runs from the peak to the left, and the second from the next node to the right."""
-        sign = 2 * k.as_lanes() - 1
+        ratio = exp((k.as_lanes() - 0.5) * step).unscaled()
 
         def add_pair(now: _Sums) -> _Sums:
-            first, second = (exp(0.5 * step * sign * (now.index + j)).unscaled() for j in (0, 1))
-            (x, x_noise, x_weight), (y, y_noise, y_weight) = node(first), node(second)
-            even, odd = now.even + x * x_weight, now.odd + y * y_weight
-            tail = magnitude(y) * (span / (0.5 * step * peak.width))
-            is_inside = peak.width * y_weight < _FARTHEST
-            going = exceeds(tail, job.cutoff * magnitude(even + odd)) & is_inside
-            noise = now.noise + x_noise * x_weight + y_noise * y_weight
-            return _Sums(now.index + 2, going, even, odd, noise, tail, now.nodes + 2)
+            x, y = node(now.growth), node(now.growth * ratio)
+            even, odd, tail = now.even + x.term, now.odd + y.term, magnitude(y.integrand) * (span / scale)
+            # The coarser rule cannot show a bend that lies far out, between nodes that are wide apart.
+            spacing = y.weight * scale
+            missed = minimum(_BEND * exp(-(math.pi**2) / maximum(spacing, 0.1)).unscaled(), 1) * minimum(y.curvature, 1)
+            error = now.error + Precision.DOUBLE.unit * (x.noise + y.noise) + missed * (now.last + magnitude(x.term))
+            going = exceeds(tail, cutoff * magnitude(even + odd)) & (width * y.weight < _FARTHEST)
+            return _Sums(now.growth * ratio * ratio, going, even, odd, error, tail, now.nodes + 2, magnitude(y.term))
 
-        start = _Sums(k.as_lanes(), Mask.of(True), other.odd, other.even, other.noise, 0, other.nodes)
+        start = _Sums(where(k > 0, ratio, 1), Mask.of(True), other.odd, other.even, other.error, 0, other.nodes)
         end = repeat(lambda now: now.going, add_pair, start)
-        return end._replace(tail=end.tail + other.tail)
+        return end._replace(error=end.error + end.tail)
 
     sums = count(2, side, _Sums(Lanes.of(0), Mask.of(True)))
-    # Half the nodes must already give the result: a bend far out can be all that the finer rule gets wrong.
-    error = magnitude(sums.even - sums.odd) + Precision.DOUBLE.unit * sums.noise + sums.tail
-    scale = 0.5 * step * peak.width
-    height = powers(Precision.WIDE, (b, log(peak.t)), (c - b, log(peak.rest)), (-a, log(base)))
-    factor = height.times(by_stirling(b)).times(by_stirling(c - b)).times(by_stirling(c).reciprocal())
-    total = Estimate(widen((sums.even + sums.odd) * scale), error * scale, 0, sums.nodes)
-    return total.times(factor, Precision.WIDE)
+    total, coarse_error = sums.even + sums.odd, magnitude(sums.even - sums.odd)
+    gain = exp((_GAIN - 1) * log(plain(coarse_error) / plain(total) + Precision.DOUBLE.unit)).unscaled()
+    return Estimate(total * scale, (sums.error + coarse_error * gain) * scale, 0, sums.nodes)
+
+
+def evaluate(a: Number, b: Number, c: Number, z: Number, job: Job) -> Estimate:
+    a, b = where(margin(a, c) > margin(b, c), (b, a), (a, b))
+    z, outer = widen(z), job.outer_precision()
+    peak = _Peak.of(a, b, c, z)
+    base = peak.rest + (1 - z) * peak.t
+    # The integrand only falls, and beyond the bends that z and the parameters put in it, at its final rate.
+    span = 50 + abs(log(plain(1 - z))) + 2 / plain(b) + 2 / plain(c - b)
+    total = _trapezoid(
+        _integrand(a, b, c, z, peak, base), _STEP / (1 + 2 * job.rank), peak.width, span, 16 * job.cutoff
+    )
+    pairs = (b, peak.t), (c - b, peak.rest), (-a, base)
+    factor = powers(outer, *((exponent, log(outer.round(x))) for exponent, x in pairs))
+    gamma = by_stirling if outer is Precision.WIDE else partial(reciprocal_gamma, precision=outer)
+    factor = factor.times(gamma(b)).times(gamma(c - b)).times(gamma(c).reciprocal())
+    return total._replace(value=outer.round(total.value)).times(factor, outer)
 
 
 METHOD = Declaration(

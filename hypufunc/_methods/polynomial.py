@@ -28,7 +28,7 @@ WIDE = Precision.WIDE
 #: The numbers are rescaled once in so many steps. Their squares stay in range if no step multiplies by more than this.
 _STRIDE, LARGEST_STEP = 4, 1e30
 #: The variance treats roundings as independent. With a factor √k it covers their worst sum, and this is on top.
-_DEVIATIONS = 32
+_DEVIATIONS = 4
 
 
 def _degree_after_euler(a: Number, b: Number, c: Number) -> Lanes:

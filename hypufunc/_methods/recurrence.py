@@ -11,9 +11,10 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-from .._lanes.control import count, only_where, repeat
+from .._lanes.control import count, if_any, only_where, repeat
 from .._lanes.trees import leaves, map_leaves, where
 from .._lanes.values import Index, Lanes, Mask, Number, equals, maximum, minimum
+from .._numerics.complex import Complex
 from .._numerics.dual import Dual
 from .._numerics.precision import (
     Precision,
@@ -59,8 +60,8 @@ class Product(NamedTuple):
     constant: Number
     factors: tuple[Linear, ...] = ()
 
-    def factors_at(self, n: Lanes, precision: Precision) -> list[Number]:
-        return [precision.round(self.constant), *(factor.at(n, precision) for factor in self.factors)]
+    def factors_at(self, n: Lanes, scale: Number, precision: Precision) -> list[Number]:
+        return [precision.round(self.constant) * scale, *(factor.at(n, precision) for factor in self.factors)]
 
     def ratio_bound(self, n: Lanes, inverses: tuple[Lanes, Lanes]) -> Number:
         """A bound on |self| over the two denominators, from n on: each quotient is monotone.
@@ -84,6 +85,9 @@ def _product(*factors: Number) -> tuple[Number, Number]:
     """And its magnitude, before any derivative or slope cancels."""
     product = math.prod(factors)
     return product, math.prod(map(magnitude, factors)) if has_slopes(product) else magnitude(product)
+
+
+Ratios = tuple[tuple[Number, Number], ...]
 
 
 class Pole(NamedTuple):
@@ -111,20 +115,20 @@ class Recurrence(NamedTuple):
     slack: Number = 1
     pole: Pole | None = None
 
-    def ratios(self, n: Lanes, precision: Precision) -> tuple[tuple[Number, Number], ...]:
-        """P and Q over their denominator, each with its magnitude."""
+    def ratios(self, n: Lanes, scale: Number, precision: Precision) -> Ratios:
+        """P scale and Q scale² over their denominator, each with its magnitude."""
         denominator = precision.sum(self.c, n)
-        p_factors, q_factors = self.p.factors_at(n, precision), self.q.factors_at(n, precision)
+        p_factors, q_factors = self.p.factors_at(n, scale, precision), self.q.factors_at(n, scale * scale, precision)
         if self.pole is not None:
             denominator = where(n.same(self.pole.m - 1), -1, denominator)
             q_factors.append(where(n.same(self.pole.m), self.pole.epsilon, 1))
         inverse = 1 / (denominator * (n + 1))
         return _product(*p_factors, inverse), _product(*q_factors, inverse)
 
-    def advance(self, terms: Terms, ratios: tuple[tuple[Number, Number], ...], radius: Number, reach: Number) -> Terms:
-        """`reach` is the magnitude of x, with its derivative."""
+    def advance(self, terms: Terms, ratios: Ratios, scale: Number = 1, reach: Number = 1) -> Terms:
+        """With what the ratios still lack of x: `scale` for the terms, and `reach` for their sizes."""
         ((p, p_size), (q, q_size)), reach = ratios, reach * self.slack
-        following = (p * radius) * terms.now + (q * (radius * radius)) * terms.before
+        following = (p * scale) * terms.now + (q * (scale * scale)) * terms.before
         size = (p_size * reach) * terms.size + ((q_size * (reach * reach)) * terms.size_before + _LEAST_SIZE)
         if not equals(self.slack, 1):
             size = map_leaves(maximum, size, magnitude(following))
@@ -172,14 +176,21 @@ def sum_recurrence(recurrence: Recurrence, x: Number, job: Job, ends_at: Number 
     """Σ t[n] x^n. Given `ends_at`, the number of terms that are not 0, the first one is added exactly."""
     precision = job.precision
     radius = maximum(magnitude(plain(x)), _LEAST_RADIUS)
-    exact_radius = precision.round(radius)
-    direction = x / exact_radius
     reach = Dual(radius, *magnitude(x).partials) if isinstance(x, Dual) else radius
-    kept_ratios = None if job.memo is None else job.memo.terms(lambda n: recurrence.ratios(n, precision))
+    # Real terms are cheaper than complex ones, so only the size of a complex x goes into them.
+    is_split = isinstance(plain(x), Complex) or isinstance(x, Dual)
+    scale = precision.round(radius) if is_split else x
+    direction = x / scale if is_split else 1
+    kept_ratios = None if job.memo is None else job.memo.terms(lambda n: recurrence.ratios(n, 1, precision))
+    reach_of_direction = Dual(1, *magnitude(direction).partials) if isinstance(x, Dual) else 1
 
     def add_term(now: _Sum) -> _Sum:
-        ratios = recurrence.ratios(now.terms.n, precision) if kept_ratios is None else kept_ratios(now.steps)
-        terms = recurrence.advance(now.terms, ratios, exact_radius, reach)
+        if kept_ratios is None:
+            terms = recurrence.advance(
+                now.terms, recurrence.ratios(now.terms.n, scale, precision), 1, reach_of_direction
+            )
+        else:
+            terms = recurrence.advance(now.terms, kept_ratios(now.steps), scale, reach)
         (term, size), phase = recurrence.term(terms), now.phase * direction
         return now._replace(
             steps=now.steps + 1,
@@ -195,7 +206,12 @@ def sum_recurrence(recurrence: Recurrence, x: Number, job: Job, ends_at: Number 
     def going(now: _Sum) -> Mask:
         so_far = now.rest + now.first if ends_at is None else now.rest
         enough = job.cutoff * rough_magnitude(so_far) + precision.unit / 4 * now.spread
-        open_ended = exceeds(recurrence.tail(now.terms, reach), enough) & (now.terms.n < job.most_terms)
+        # The bound on the tail is dear. A quick sum goes by the last terms, and has it only in its error.
+        latest = (now.terms.size + now.terms.size_before * reach) * reach
+        open_ended = exceeds(latest, enough) | (now.terms.n + real_part(recurrence.c) <= 0.5)
+        if not job.is_quick:
+            open_ended = if_any(~open_ended, lambda _: exceeds(recurrence.tail(now.terms, reach), enough), open_ended)
+        open_ended = open_ended & (now.terms.n < job.most_terms)
         return open_ended if job.terms is None else is_wanted(now) & (open_ended | (job.terms < math.inf))
 
     def counted_term(_: Index, now: _Sum) -> _Sum:

@@ -13,7 +13,7 @@ from functools import reduce
 from typing import NamedTuple
 
 from .._lanes.trees import where
-from .._lanes.values import Lanes, Mask, Number, maximum, minimum
+from .._lanes.values import Lanes, Mask, Number, maximum
 from .._numerics.complex import Complex
 from .._numerics.elementary import log
 from .._numerics.precision import largest_part, plain, real_part, rough_magnitude
@@ -25,6 +25,8 @@ from .estimate import Estimate, Job, powers
 _PROBE = 24
 #: A form with a power in front must be so much better than the series itself.
 _POWER_COST = 2
+#: Alternating terms grow from here on.
+_MOST_TURNING = 2.2
 
 
 class Form(NamedTuple):
@@ -40,12 +42,16 @@ class Form(NamedTuple):
         a, b, c, x = map(plain, (self.a, self.b, c, self.x))
         return (a + n) * (b + n) * x / ((c + n) * (n + 1))
 
+    def turning(self, c: Number, n: float) -> Lanes:
+        """0 if that ratio is positive, and twice its size if it is negative."""
+        ratio = self.ratio(c, n)
+        return maximum(rough_magnitude(ratio) - 1.1 * real_part(ratio), 0)
+
     def late_ratio(self, c: Number, n: float) -> Lanes:
         """Its size, if the series is one that can be summed: 0 if it has ended by then, and inf if it never stops."""
-        degree, x = maclaurin.degree(self.a, self.b), rough_magnitude(plain(self.x))
+        degree = maclaurin.degree(self.a, self.b)
         stops = ((degree < math.inf) | (Complex.of(plain(self.x)).norm() < 1)) & (real_part(c) > -n)
-        ratio = where(degree < math.inf, 0, minimum(x, 1) * 2.0**-40) + rough_magnitude(self.ratio(c, n))
-        return where(degree <= n, 0, where(stops, ratio, math.inf))
+        return where(degree <= n, 0, where(stops, rough_magnitude(self.ratio(c, n)), math.inf))
 
 
 def forms(a: Number, b: Number, c: Number, z: Number) -> list[Form]:
@@ -53,16 +59,17 @@ def forms(a: Number, b: Number, c: Number, z: Number) -> list[Form]:
     return [Form(a, b, z, 0), Form(c - a, c - b, z, c - a - b), Form(a, c - b, y, -a), Form(c - a, b, y, -b)]
 
 
-def is_falling_at(n: float, limit: float, a: Number, b: Number, c: Number, z: Number) -> Mask:
-    """Whether the n-th ratio of terms is below a limit in any form."""
-    return reduce(minimum, (form.late_ratio(c, n) for form in forms(a, b, c, z))) < limit
+def is_usable(grown: int, falling: int, limit: float, a: Number, b: Number, c: Number, z: Number) -> Mask:
+    """Whether in some form the terms have stopped growing with changing signs by one index, and fall by another."""
+    usable = (
+        (form.turning(c, grown) < _MOST_TURNING) & (form.late_ratio(c, falling) < limit) for form in forms(a, b, c, z)
+    )
+    return reduce(Mask.__or__, usable)
 
 
 def _score(form: Form, c: Number) -> Lanes:
-    """Less for fewer terms, and for less cancellation: the first ratio turns the terms as they grow."""
-    early = form.ratio(c, 0)
-    turning = maximum(rough_magnitude(early) - 1.1 * real_part(early), 0)
-    return (form.late_ratio(c, _PROBE) + 0.01) * (1 + turning * turning)
+    """Less for fewer terms, and for less cancellation."""
+    return (form.late_ratio(c, _PROBE) + 0.01) * (1 + form.turning(c, 0) ** 2)
 
 
 def _shortest(a: Number, b: Number, c: Number, z: Number) -> Form:

@@ -24,6 +24,11 @@ class Complex(Compound):
     def times(self, other: Complex) -> Complex:
         return Complex(self.real * other.real - self.imag * other.imag, self.real * other.imag + self.imag * other.real)
 
+    def times_plus(self, factor: Complex, term: Complex) -> Complex:
+        """In an order that takes four fused operations."""
+        real = (term.real - self.imag * factor.imag) + self.real * factor.real
+        return Complex(real, (term.imag + self.imag * factor.real) + self.real * factor.imag)
+
     def norm(self) -> Number:
         return self.real * self.real + self.imag * self.imag
 

@@ -95,6 +95,13 @@ def exp(x: Number) -> Scaled:
     return _exp(x)
 
 
+def exp_and_excess(x: Lanes) -> tuple[Lanes, Lanes]:
+    """e^x and e^x − 1, each right to its last digits, for a real x within ±700."""
+    rest, k = _reduced(x, LN2)
+    excess, scale = rest * on_interval(_exprel_taylor, rest, 0.35), power_of_two(k)
+    return scale * excess + scale, scale * excess + (scale - 1)
+
+
 def exprel(x: Number, exp_x: Number) -> Number:
     """(e^x − 1)/x."""
     small = magnitude(plain(x)) < _EXPREL_RADIUS

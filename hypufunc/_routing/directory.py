@@ -2,20 +2,21 @@
 
 from .._kernels import table_sorting, table_summing
 from .._kernels.frame import ROW
-from .._kernels.table import BANDS, REGIONS
+from .._kernels.table import ABOUT_ZERO, BANDS, REGIONS, Layout
 from .._kernels.table_sorting import AWAY_FROM_ZERO
 from .._lanes.functions import leave, procedure
 from .._lanes.memory import Memory, constants
 from .._lanes.statements import Cell, loop, only_if, steps
 from .._lanes.values import Index, Mask
 from .lists import each_list, run_listed
-from .tables import build, has_key, set_key, size_of_table, suits_tables
+from .tables import build, has_key, near_regions, set_key, size_of_table, suits_tables
 from .workspace import DIRECTORY_ENTRIES, DIRECTORY_TABLES, Entry, TableKind, Workspace
 
 #: A set gets its tables when it has come so many times.
 _OFTEN = 16
 #: After a block in which few parameter sets came again, so many go without a search of the directory.
 _REST = 15
+_UNBUILT = -1
 #: Odd multipliers mix the bits of a key into the top of its hash.
 _MIXER = 0x1E3779B97F4A7C15
 _HASH_SHIFT = 64 - (DIRECTORY_ENTRIES - 1).bit_length()
@@ -54,8 +55,19 @@ def _give_tables(work: Workspace, member: Index, entry: Entry) -> None:
     used = work.directory_used + len(REGIONS) * size_of_table(work, TableKind.PLAIN)
     with only_if((used <= DIRECTORY_TABLES) & suits_tables(work, member)):
         entry.tables, work.directory_used = work.directory_used + Workspace.directory_tables.offset, used
-        for is_direct in steps(0, 2):
-            build(work, member, entry.tables, TableKind.PLAIN, is_direct, 1)
+        near = near_regions(work, member, TableKind.PLAIN)
+        for region in REGIONS:
+            table = Layout(work.memory + (entry.tables + region * size_of_table(work, TableKind.PLAIN)))
+            table.length, table.is_near_integer = _UNBUILT, near.bit(region).as_lanes()
+
+
+def _build_missing(work: Workspace, members: Memory, count: Index, region: Index) -> None:
+    """A table is built when a point first needs it: many sets never leave the region about 0."""
+    offset = region * size_of_table(work, TableKind.PLAIN)
+    for k in steps(0, count):
+        tables = work.own_tables[members[k]]
+        with only_if(Layout(work.memory + (tables + offset)).length.same(_UNBUILT)):
+            build(work, members[k], tables, TableKind.PLAIN, region.same(ABOUT_ZERO).as_index(), 1)
 
 
 def _find_tables(work: Workspace, size: Index) -> Index:
@@ -92,6 +104,7 @@ def use_own_tables(work: Workspace, size: Index) -> None:
         run_listed(work, table_sorting.SORT_OWN.slot, work.chosen, chosen.value, attempt * AWAY_FROM_ZERO)
         for number, members, count in each_list(work, 0, len(REGIONS) * BANDS):
             region, is_near = number >> BANDS.bit_length() - 1, number & 1
+            _build_missing(work, members, count, region)
             run_listed(
                 work, kernels[2 * region + is_near], members, count, region * size_of_table(work, TableKind.PLAIN)
             )

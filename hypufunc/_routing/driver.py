@@ -2,8 +2,8 @@
 
 from .._kernels import named, relatives
 from .._kernels.frame import LISTS, PADDING, Field, Frame
-from .._kernels.rows import SHARE_FACTOR, SHARE_PARAMETERS
-from .._lanes.functions import define, procedure
+from .._kernels.rows import SHARE_FACTOR
+from .._lanes.functions import define
 from .._lanes.memory import Memory, constants
 from .._lanes.statements import loop, only_if, steps
 from .._lanes.trees import where
@@ -15,13 +15,12 @@ from .._ufunc import slots
 from . import directory, last_resort, runs
 from .climbing import climb, climb_on_cut
 from .lists import ask_python, choose_pending, make_all_pending, run, run_listed, take_list
-from .tables import suits_tables
 from .workspace import INNER_FRAMES, Function, Workspace
 
 #: The promises, less what a relative's last step may add.
 _TOLERANCE, _GRADIENT_TOLERANCE, _MARGIN = 1e-13, 1e-11, 0.98
 #: The share of the tolerance that a series' tail may take: small, since a sum may yet cancel.
-_TAIL_SHARE = 1 / 512
+_TAIL_SHARE = 1 / 256
 #: A float64 with a binary exponent beyond this is inf or 0, and so is a part that is a rounding error of it.
 _RANGE_EXPONENT = 1140
 #: Python gets to see Ctrl-C after so much effort, about 0.1 s. A point summed from a table counts 1.
@@ -87,33 +86,20 @@ def _prepare_relative(work: Workspace, size: Index, sets: Index) -> None:
         work.power[size + k] = 0
 
 
-@procedure
-def _finish_pending(work: Workspace) -> None:
-    climb(work)
-    with only_if((work.pending_count > 0) & work.field.same(Field.REAL) & work.wants_gradient.same(0)):
-        climb_on_cut(work)
-    with only_if(work.pending_count > 0):
-        ask_python(work, last_resort.give_values)
-
-
 def _route(work: Workspace, size: Index, run_length: Index) -> None:
     is_shared = work.is_shared > 0
-    has_tables = is_shared & suits_tables(work, Index.of(0))
-    may_repeat = ~is_shared & (work.points_seen > _LONG_CALL) & work.blocks_to_skip.same(0)
+    may_repeat = (work.points_seen > _LONG_CALL) & work.blocks_to_skip.same(0)
     with only_if(is_shared):
-        runs.begin_block(work, run_length)
-    with only_if(has_tables):
-        runs.use_tables(work, size)
-        runs.use_wide_tables(work)
-    with only_if(may_repeat):
-        directory.use_own_tables(work, size)
-    with only_if(~has_tables & ~may_repeat):
-        work.blocks_to_skip -= (work.blocks_to_skip > 0).as_index()
-        make_all_pending(work, size)
-    with only_if(is_shared):
-        run_listed(work, SHARE_PARAMETERS.slot, work.pending, work.pending_count)
-    with only_if(work.pending_count > 0):
-        _finish_pending(work)
+        runs.serve_block(work, size, run_length)
+    with only_if(~is_shared):
+        with only_if(may_repeat):
+            directory.use_own_tables(work, size)
+        with only_if(~may_repeat):
+            work.blocks_to_skip -= (work.blocks_to_skip > 0).as_index()
+            make_all_pending(work, size)
+        climb(work)
+    with only_if((work.pending_count > 0) & work.field.same(Field.REAL) & work.wants_gradient.same(0)):
+        climb_on_cut(work)
 
 
 def _route_by_name(work: Workspace, size: Index) -> None:
@@ -139,7 +125,7 @@ def _route_by_name(work: Workspace, size: Index) -> None:
     with only_if(work.pending_count > 0):
         for k in steps(0, work.pending_count):
             work.pending[k] = at_limit[k]
-        _finish_pending(work)
+        climb(work)
 
 
 def _finish(work: Workspace, size: Index) -> None:
@@ -168,6 +154,8 @@ def _evaluate_block(memory: Memory, size: Index, run_length: Index) -> Index:
         _route(work, size, run_length)
     with only_if(work.function >= Function.AMONG):
         _route_by_name(work, size)
+    with only_if(work.pending_count > 0):
+        ask_python(work, last_resort.give_values)
     _finish(work, size)
     with only_if(work.effort > _EFFORT_BETWEEN_POLLS):
         work.effort = 0

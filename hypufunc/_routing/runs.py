@@ -1,10 +1,12 @@
-"""Tables for a run of points with the same parameters.
+"""Patches and tables for a run of points with the same parameters.
 
 Which table serves a point follows from the parameters, the run's length and the point's own z, and never from how
 its neighbours fared. That keeps its bits independent of theirs.
 """
 
 from .._kernels import table_sorting, table_summing
+from .._kernels.mesh import Plan
+from .._kernels.rows import SHARE_PARAMETERS
 from .._kernels.table import ABOUT_ZERO, BANDS, REGIONS, Layout
 from .._kernels.table_sorting import AWAY_FROM_ZERO, BY_BAND
 from .._lanes.functions import procedure
@@ -12,8 +14,10 @@ from .._lanes.memory import constants
 from .._lanes.statements import only_if
 from .._lanes.values import Index, choose_index
 from .._numerics.precision import Precision
-from .lists import choose_pending, each_list, run, run_listed
-from .tables import build, has_key, near_regions, set_key, size_of_table
+from . import patching
+from .climbing import climb
+from .lists import choose_pending, each_list, make_all_pending, run, run_listed
+from .tables import build, has_key, near_regions, set_key, size_of_table, suits_tables
 from .workspace import Key, TableKind, Workspace
 
 #: A shorter run has too few points to fill the lists of all bands, or to pay for further tables.
@@ -22,12 +26,13 @@ _LONG_RUN = 256
 _WIDE_RUN = 2000
 
 
-def begin_block(work: Workspace, length: Index) -> None:
+def _begin_block(work: Workspace, length: Index) -> None:
     """Tables last as long as the parameters do. `length` is that of the run, if it starts here."""
     key, first = Key(work.run_key), Index.of(0)
     with only_if(work.run_length.same(0) | ~has_key(work, first, key)):
         set_key(work, first, key)
         work.run_length, work.built_tables = length, 0
+        patching.plan_run(work)
 
 
 @procedure
@@ -51,18 +56,42 @@ def _retry(work: Workspace, kind: Index | int, flags: Index | int) -> None:
     _sum_lists(work, kind)
 
 
-def use_tables(work: Workspace, size: Index) -> None:
-    """For a block whose points all have the parameters of the first."""
+def _use_tables(work: Workspace, size: Index, are_listed: Index) -> None:
     is_long = work.run_length >= _LONG_RUN
-    run(work, table_sorting.SORT_BLOCK.slot, work.chosen, size, is_long.as_index() * BY_BAND)
+    with only_if(are_listed.same(0)):
+        run(work, table_sorting.SORT_BLOCK.slot, work.chosen, size, is_long.as_index() * BY_BAND)
+    with only_if(are_listed > 0):
+        run_listed(work, table_sorting.SORT_LISTED.slot, work.chosen, choose_pending(work), BY_BAND)
     _sum_lists(work, TableKind.PLAIN)
     with only_if(work.pending_count > 0):
         # Where the series about 0 cancels, a connection formula seldom does.
         differs = is_long & ~near_regions(work, 0, TableKind.CAREFUL).same(near_regions(work, 0, TableKind.PLAIN))
         by_band = (is_long & ~differs).as_index() * BY_BAND
         _retry(work, choose_index(differs, TableKind.CAREFUL, TableKind.PLAIN), by_band | AWAY_FROM_ZERO)
-
-
-def use_wide_tables(work: Workspace) -> None:
     with only_if((work.pending_count > 0) & (work.run_length >= _WIDE_RUN) & work.wants_gradient.same(0)):
         _retry(work, TableKind.WIDE, 0)
+
+
+@procedure
+def _serve(work: Workspace, size: Index, are_listed: Index) -> None:
+    """The pending points, or else the first so many, by tables and the ladder."""
+    has_tables = suits_tables(work, Index.of(0))
+    with only_if(are_listed.same(0)):
+        work.pending_count = 0
+        with only_if(~has_tables):
+            make_all_pending(work, size)
+    with only_if(has_tables):
+        _use_tables(work, size, are_listed)
+    with only_if(work.pending_count > 0):
+        run_listed(work, SHARE_PARAMETERS.slot, work.pending, work.pending_count)
+        climb(work)
+
+
+def serve_block(work: Workspace, size: Index, run_length: Index) -> None:
+    """For a block whose points all have the parameters of the first. What no kernel serves stays pending."""
+    _begin_block(work, run_length)
+    has_patches = Plan(work.plan).rings > 0
+    with only_if(has_patches):
+        patching.use_patches(work, size, lambda seeds: _serve(work, seeds, 0))
+    with only_if(~has_patches | (work.pending_count > 0)):
+        _serve(work, size, has_patches.as_index())

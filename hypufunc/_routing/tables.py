@@ -25,7 +25,7 @@ _STEPS = {TableKind.PLAIN: NEAR_INTEGER, TableKind.CAREFUL: WIDEST_STEP, TableKi
 _KEY_ROWS = Workspace.parameters.length // ROW
 
 
-def _parameters(work: Workspace, member: Index) -> list[Complex]:
+def parameters_of(work: Workspace, member: Index) -> list[Complex]:
     return [Complex(*(rows.from_row(k).read(work.memory).shared(member) for k in (0, 1))) for rows in PARAMETERS]
 
 
@@ -34,7 +34,7 @@ def _off_integer(x: Complex) -> Lanes:
 
 
 def suits_tables(work: Workspace, member: Index) -> Mask:
-    *_, c = parameters = _parameters(work, member)
+    *_, c = parameters = parameters_of(work, member)
     suits = (c.real > 0) | (_off_integer(c) > 0)
     for x in parameters:
         suits = suits & (largest_part(x) > 0) & ~has_tiny_part(x) & (abs(x.real) + abs(x.imag) <= MODEST)
@@ -62,7 +62,7 @@ def set_key(work: Workspace, member: Index, key: Key) -> None:
 @procedure
 def near_regions(work: Workspace, member: Index, kind: Index) -> Index:
     """A bit for each region whose table takes the form for near integers."""
-    a, b, c = _parameters(work, member)
+    a, b, c = parameters_of(work, member)
     gaps, found = {ABOUT_ONE: _off_integer(c - a - b), ABOUT_INFINITY: _off_integer(b - a)}, Index.of(0)
     for its_kind, step in _STEPS.items():
         for region, gap in gaps.items():

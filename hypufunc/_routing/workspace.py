@@ -3,6 +3,7 @@
 from enum import IntEnum
 
 from .._kernels.frame import SCRATCH, Frame
+from .._kernels.mesh import Plan
 from .._kernels.table import REGIONS, Layout
 from .._kernels.table_building import Request
 from .._lanes.records import Array, Integer, Real, Record
@@ -73,6 +74,7 @@ class Workspace(Frame):
     run_length = Integer()
     run_key = Array(Key.size)
     built_tables = Integer()
+    plan = Array(Plan.size)
     request = Array(Request.size)
 
     directory_size = Integer()

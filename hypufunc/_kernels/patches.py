@@ -1,0 +1,119 @@
+"""Kernels that find the cells of a block's points, make the missing patches, and sum them."""
+
+from __future__ import annotations
+
+from .._lanes.control import count
+from .._lanes.memory import Memory
+from .._lanes.statements import only_if
+from .._lanes.trees import where
+from .._lanes.values import Index, Lanes, Number, intrinsic, lane_numbers
+from .._methods import patch
+from .._methods.estimate import Estimate
+from .._numerics.complex import Complex
+from .frame import Field, Frame
+from .mesh import GROUP, Mesh, Plan
+from .points import Points, pointwise
+from .verdict import is_good, record
+
+#: The items of a patch before its coefficients.
+HEAD = 2
+
+
+def _mesh(points: Points) -> Mesh:
+    """These kernels get the plan in place of a list."""
+    return Mesh(points.field, Plan(points.call.members))
+
+
+def _locate(points: Points) -> None:
+    mesh, frame = _mesh(points), points.frame
+    number, offset = mesh.locate(points.z)
+    number = where(points.is_present(), number, 0)
+    points.write(Frame.cell, number)
+    points.write(Frame.cell_offset, offset, points.is_complex)
+    flags, groups = Memory.at(mesh.plan.groups), (number * (1 / GROUP)).as_indices()
+    are_known = Index.of(1)
+    for group in groups:
+        are_known = are_known & flags[group]
+    with only_if(are_known.same(0)):
+        for group in groups:
+            frame.missing_groups[mesh.plan.missing] = group
+            mesh.plan.missing, flags[group] = mesh.plan.missing + 1 - flags[group], 1
+
+
+def _cell_numbers(points: Points) -> Lanes:
+    """In the kernels that make patches, a point stands for a cell. The argument counts the groups done before."""
+    place = points.start >> GROUP.bit_length() - 1
+    first = points.frame.missing_groups[points.call.argument + (place >> 1)] * GROUP
+    return (first + (points.start & GROUP - 1)).as_lanes() + lane_numbers()
+
+
+def _pose(points: Points) -> None:
+    """Each group of cells takes two groups of points: its left seeds, and its right ones."""
+    centre, radius = _mesh(points).cell(_cell_numbers(points))
+    sign = where((points.start & GROUP).same(0), -1, 1)
+    points.write(Frame.saved_z, points.read(Frame.z, True), True)
+    z = centre + sign * patch.SEED_OFFSET * radius
+    # A group can reach over the cut, where no real point has a cell.
+    points.write(Frame.z, where(z < 1, z, 0) if points.field is Field.REAL else z, True)
+    points.write(Frame.exponent, 0)
+
+
+def _seed(points: Points) -> Estimate:
+    value, (error, exponent) = (
+        points.read(Frame.value, points.is_complex),
+        map(points.read, (Frame.error, Frame.exponent)),
+    )
+    points.write(Frame.z, points.read(Frame.saved_z, True), True)
+    points.write(Frame.exponent, 0)
+    return Estimate(value, error, exponent, 0)
+
+
+def _fit(points: Points) -> None:
+    with only_if((points.start & GROUP).same(0)):
+        mesh, numbers = _mesh(points), _cell_numbers(points)
+        left, right = _seed(points), _seed(Points(points.call, points.start + GROUP, points.start + GROUP))
+        places = [number * mesh.plan.patch_size for number in numbers.as_indices()]
+        patches, parts = Memory.at(mesh.plan.patches), 1 + points.is_complex
+
+        def write(n: Index, coefficient: Number) -> None:
+            for k, part in enumerate(Complex.of(coefficient).parts[:parts]):
+                (patches + (n * parts + HEAD + k)).store(places, part)
+
+        first = Points(points.call, [Index.of(0)] * len(places), points.start)
+        seeds = left, right.at_exponent(left.exponent)
+        error = patch.expand(first.exact, *mesh.cell(numbers), seeds, mesh.plan.terms, write)
+        patches.store(places, error)
+        (patches + 1).store(places, left.exponent)
+
+
+def _sum(points: Points) -> None:
+    plan, x = _mesh(points).plan, points.read(Frame.cell_offset, points.is_complex)
+    places = [number * plan.patch_size for number in points.read(Frame.cell).as_indices()]
+    patches = Memory.at(plan.patches)
+
+    def add_pair(k: Index, total: Number) -> Number:
+        """By Horner's rule; a pair of items is two real coefficients, or one complex."""
+        if not points.is_complex:
+            lower, higher = (patches + (plan.terms - k - 2 + HEAD)).load_pairs(places)
+            return total[0] * square + lower, total[1] * square + higher
+        lower, higher = (Complex(*(patches + (2 * (plan.terms - k - j) + HEAD)).load_pairs(places)) for j in (2, 1))
+        return total[0].times_plus(square, lower), total[1].times_plus(square, higher)
+
+    square, zero = x * x, Complex(0, 0) if points.is_complex else 0
+    even, odd = count(plan.terms, add_pair, (zero, zero), by=2)
+    value, (error, exponent) = even + x * odd, patches.load_pairs(places)
+    if points.field is Field.COMPLEX_Z:
+        value = Complex(value.real, value.imag * intrinsic("copysign", 1, points.z.imag))
+    estimate = Estimate(value, error, exponent, plan.terms.as_lanes())
+    good = is_good(points, estimate)
+    record(points, estimate, patch.METHOD.code)
+    with only_if(~exponent.same(0)):
+        points.write(Frame.exponent, where(good, exponent, 0))
+        points.frame.is_scaled = 1
+    points.pass_on(~good)
+
+
+LOCATE = pointwise("locate_patches", _locate, listed=False, has_gradient=False)
+POSE = pointwise("pose_patches", _pose, listed=False, has_gradient=False)
+FIT = pointwise("fit_patches", _fit, listed=False, has_gradient=False)
+SUM = pointwise("sum_patches", _sum, listed=False, has_gradient=False)
