@@ -96,17 +96,27 @@ def _sum(method: Declaration, points: Points) -> None:
     assert method.evaluate is not None
     frame, wanted, rtol = points.frame, points.read(Frame.wanted_terms), points.read(Frame.rtol)
     memo = Memo(Memory.at(frame.scratch), SCRATCH, frame.is_shared > 0)
-    job = Job(Precision.DOUBLE, rtol * _TAIL_SHARE, wanted, option=_option(points, method), memo=memo)
+    job = Job(
+        Precision.DOUBLE,
+        rtol * _TAIL_SHARE,
+        wanted,
+        option=_option(points, method),
+        memo=memo,
+        wants_error=frame.wants_details > 0,
+    )
     estimate = method.evaluate(*points.exact, points.z, job)
     value, error = Complex.of(narrow(estimate.value)), estimate.error
     if isinstance(estimate.exponent, Lanes):
         value, error = unscaled_fully((value, error), estimate.exponent)
-    size = magnitude(value)
-    error = where(size.same(size) & (error >= 0), error, math.inf)
-    old = points.read(Frame.value, True), *map(points.read, (Frame.error, Frame.terms, Frame.method))
-    is_better = (error < old[1]) | ~old[0].real.same(old[0].real)
-    _write(points, *where(is_better, (value, error, minimum(estimate.terms, wanted), method.code), old))
-    points.pass_on(~(error <= rtol * size) & (points.read(Frame.untried) > 0))
+    with only_if(frame.wants_details.same(0)):
+        points.write(Frame.value, value, True)
+    with only_if(frame.wants_details > 0):
+        size = magnitude(value)
+        error = where(size.same(size) & (error >= 0), error, math.inf)
+        old = points.read(Frame.value, True), *map(points.read, (Frame.error, Frame.terms, Frame.method))
+        is_better = (error < old[1]) | ~old[0].real.same(old[0].real)
+        _write(points, *where(is_better, (value, error, minimum(estimate.terms, wanted), method.code), old))
+        points.pass_on(~(error <= rtol * size) & (points.read(Frame.untried) > 0))
 
 
 BEGIN = _pointwise("begin_named", _begin, listed=False)

@@ -53,6 +53,7 @@ def _kernel(
             outer=outer,
             most_terms=most_terms,
             is_quick=arithmetic is DOUBLE,
+            is_for_logarithm=not points.gradient and points.frame.wants_logarithm > 0,
         )
         deliver_scaled(points, evaluate(*points.parameters(), points.variable(precision), job), code(points.z))
 

@@ -21,8 +21,18 @@ from .._lanes.control import count, if_any, repeat
 from .._lanes.trees import where
 from .._lanes.values import Index, Lanes, Mask, Number, intrinsic, maximum, minimum
 from .._numerics.elementary import exp, log, nearest_integer
-from .._numerics.precision import Precision, largest_part, magnitude, narrow, real_part, rough_magnitude, widen
+from .._numerics.precision import (
+    Precision,
+    largest_part,
+    magnitude,
+    narrow,
+    real_part,
+    rough_magnitude,
+    tightened,
+    widen,
+)
 from .._numerics.scaled import Scaled, binary_exponent, shifted
+from .._numerics.wide import loosely
 from .declaration import Declaration
 from .estimate import Estimate
 
@@ -128,7 +138,9 @@ class _Pair(NamedTuple):
     exponent: Number = 0
 
     def after(self, step: _Step) -> _Pair:
-        f, g = step.combine(self.f, self.g, *step.coefficients)
+        with loosely():
+            loose = step.combine(self.f, self.g, *step.coefficients)
+        f, g = tightened(loose)
         before, size = rough_magnitude(self.f), rough_magnitude(f)
         gross_f, gross_g = step.combine(before, rough_magnitude(self.g), *map(rough_magnitude, step.coefficients))
         across = step.determinant * self.across + _NOISE * (size * gross_g + rough_magnitude(g) * gross_f)

@@ -41,6 +41,9 @@ class Job(NamedTuple):
     most_terms: int = MAX_TERMS
     #: Whether a sum may stop before its tail is proved small. Its error then shows it.
     is_quick: bool = False
+    #: Flags: for the tolerance of a logarithm, and for whether anyone will read the error.
+    is_for_logarithm: Any = False
+    wants_error: Any = True
 
     def outer_precision(self) -> Precision:
         return self.outer or self.precision

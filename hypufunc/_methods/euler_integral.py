@@ -26,12 +26,15 @@ from .._lanes.values import Index, Lanes, Mask, Number, maximum, minimum
 from .._numerics.elementary import exp, exp_and_excess, log, log_tail
 from .._numerics.gamma import by_stirling, reciprocal_gamma
 from .._numerics.precision import Precision, magnitude, narrow, plain, real_part, widen
+from .._numerics.scaled import power_of_two
 from .declaration import Declaration
 from .estimate import Estimate, Job, powers
 from .recurrence import exceeds
 
 #: Nodes lie at d = 2 σ sinh(k h/2), where σ is the width of the peak. This is h at rank 0; rank 1 takes a third.
-_STEP = 0.125
+_STEP = 0.118
+#: The natural logarithm of the accuracy that this gives.
+_DIGITS = 32
 #: Halving the step squares the error of the rule, or better; this power leaves room for its factor and its phase.
 _GAIN = 1.625
 #: A bend in the logarithm of the integrand has singularities π/2 off the axis at worst. Nodes Δ apart then miss
@@ -73,8 +76,9 @@ class _Node(NamedTuple):
     noise: Number
     integrand: Number
     weight: Lanes
-    #: The second derivative of the integrand's logarithm, in size.
-    curvature: Lanes
+    #: The distance from the peak, and the integrand's logarithm.
+    d: Lanes
+    height: Lanes
 
 
 class _Sums(NamedTuple):
@@ -86,7 +90,9 @@ class _Sums(NamedTuple):
     error: Number = 0
     tail: Number = 0
     nodes: Number = 0
+    #: The last term, and the slope of the integrand's logarithm before it.
     last: Number = 0
+    slope: Number = 0
 
 
 def _integrand(a: Number, b: Number, c: Number, z: Number, peak: _Peak, base: Number) -> Callable[[Lanes], _Node]:
@@ -99,7 +105,8 @@ def _integrand(a: Number, b: Number, c: Number, z: Number, peak: _Peak, base: Nu
 
     def node(growth: Lanes) -> _Node:
         inverse = 1 / growth
-        e, excess = exp_and_excess(minimum(maximum(peak.width * (growth - inverse), -_FARTHEST), _FARTHEST))
+        d = minimum(maximum(peak.width * (growth - inverse), -_FARTHEST), _FARTHEST)
+        e, excess = exp_and_excess(d)
         over, top = 1 / (rest + t * e), s_rest + s * e
         eta = excess * over
         terms = (
@@ -108,12 +115,18 @@ def _integrand(a: Number, b: Number, c: Number, z: Number, peak: _Peak, base: Nu
             right * log_tail(-t * eta, over),
             -power * log_tail(kappa * eta, top * over),
         )
-        value = where(plain(sum(terms)) > -700, exp(sum(terms)).unscaled(), 0)
-        term, bends = value * (growth + inverse), ((t * e * over) * (rest * over), (s * e / top) * (s_rest / top))
+        height = sum(terms)
+        value = where(plain(height) > -700, exp(height).unscaled(), 0)
+        term = value * (growth + inverse)
         noise = magnitude(term) * (_NODE_NOISE + _TERM_NOISE * sum(map(magnitude, terms)))
-        return _Node(term, noise, value, growth + inverse, abs(plain(c - a)) * bends[0] + abs(plain(a)) * bends[1])
+        return _Node(term, noise, value, growth + inverse, d, plain(height))
 
     return node
+
+
+def _missed(spacing: Lanes) -> Lanes:
+    """An upper bound on the share of a sharp bend that nodes miss; see `_BEND`."""
+    return minimum(_BEND * power_of_two(-(math.pi**2 / math.log(2) / spacing).floor()), 1)
 
 
 def _trapezoid(node: Callable[[Lanes], _Node], step: Lanes, width: Lanes, span: Lanes, cutoff: Lanes) -> Estimate:
@@ -128,11 +141,15 @@ def _trapezoid(node: Callable[[Lanes], _Node], step: Lanes, width: Lanes, span: 
             x, y = node(now.growth), node(now.growth * ratio)
             even, odd, tail = now.even + x.term, now.odd + y.term, magnitude(y.integrand) * (span / scale)
             # The coarser rule cannot show a bend that lies far out, between nodes that are wide apart.
-            spacing = y.weight * scale
-            missed = minimum(_BEND * exp(-(math.pi**2) / maximum(spacing, 0.1)).unscaled(), 1) * minimum(y.curvature, 1)
+            slope = (y.height - x.height) / (y.d - x.d)
+            bend, missed = minimum(abs(slope - now.slope), 1), _missed(y.weight * scale)
+            # A slight bend has its singularities twice as far off the axis.
+            missed = missed * bend * minimum(bend + missed, 1)
             error = now.error + Precision.DOUBLE.unit * (x.noise + y.noise) + missed * (now.last + magnitude(x.term))
             going = exceeds(tail, cutoff * magnitude(even + odd)) & (width * y.weight < _FARTHEST)
-            return _Sums(now.growth * ratio * ratio, going, even, odd, error, tail, now.nodes + 2, magnitude(y.term))
+            return _Sums(
+                now.growth * ratio * ratio, going, even, odd, error, tail, now.nodes + 2, magnitude(y.term), slope
+            )
 
         start = _Sums(where(k > 0, ratio, 1), Mask.of(True), other.odd, other.even, other.error, 0, other.nodes)
         end = repeat(lambda now: now.going, add_pair, start)
@@ -151,13 +168,16 @@ def evaluate(a: Number, b: Number, c: Number, z: Number, job: Job) -> Estimate:
     base = peak.rest + (1 - z) * peak.t
     # The integrand only falls, and beyond the bends that z and the parameters put in it, at its final rate.
     span = 50 + abs(log(plain(1 - z))) + 2 / plain(b) + 2 / plain(c - b)
-    total = _trapezoid(
-        _integrand(a, b, c, z, peak, base), _STEP / (1 + 2 * job.rank), peak.width, span, 16 * job.cutoff
-    )
     pairs = (b, peak.t), (c - b, peak.rest), (-a, base)
     factor = powers(outer, *((exponent, log(outer.round(x))) for exponent, x in pairs))
     gamma = by_stirling if outer is Precision.WIDE else partial(reciprocal_gamma, precision=outer)
     factor = factor.times(gamma(b)).times(gamma(c - b)).times(gamma(c).reciprocal())
+    # The relative error of F may be |log F| times the tolerance, and the digits of the rule are inverse to its step.
+    slack = maximum(where(job.is_for_logarithm, 0.25 * abs(factor.scaled.exponent) - 8, 0), 1)
+    step = _STEP / ((1 + 2 * job.rank) * (1 - minimum(log(slack), 15) * (1 / _DIGITS)))
+    total = _trapezoid(
+        _integrand(a, b, c, z, peak, base), step, peak.width, span, 16 * job.cutoff * minimum(slack, 1e6)
+    )
     return total._replace(value=outer.round(total.value)).times(factor, outer)
 
 

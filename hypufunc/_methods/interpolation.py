@@ -10,7 +10,7 @@ import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from .._lanes.control import repeat
+from .._lanes.control import count, if_any, repeat
 from .._lanes.trees import where
 from .._lanes.values import Index, Lanes, Mask, Number, maximum
 from .._numerics.complex import Complex
@@ -23,6 +23,8 @@ Vector = tuple[Number, ...]
 Matrix = tuple[Vector, ...]
 #: The error is taken to be so many standard deviations; docs/accuracy.md has the calibration.
 _DEVIATIONS = 6.0
+#: Convergence is tested once in so many terms.
+_STRIDE = 4
 
 
 def _dot(x: Sequence[Number], y: Sequence[Number]) -> Number:
@@ -74,8 +76,9 @@ class Interpolation(NamedTuple):
     """One multi-point expansion at one point."""
 
     coefficients: Noisy
-    #: n -> the matrix that advances the coefficients.
-    coefficient_matrix: Callable[[Lanes], Matrix]
+    #: The matrix that advances the coefficients is (intercepts + n slopes)/(n + 1).
+    intercepts: Matrix
+    slopes: Matrix
     moments: Noisy
     #: n -> the matrix that advances the moments, and R_n.
     moment_matrices: Callable[[Lanes], tuple[Matrix, Matrix]]
@@ -94,18 +97,28 @@ class _Weights(NamedTuple):
     variance: Number = 0
     #: Of the terms after this one; see `_growth`.
     growth: Number = 0
+    #: 1/(n + 1).
+    scale: Number = 0
+
+
+class _Noise(NamedTuple):
+    covariance: Matrix
+    #: In units: of the sum so far.
+    total: Number = 0
 
 
 class _Sum(NamedTuple):
     steps: Index
-    n: Lanes
-    coefficients: Noisy
+    coefficients: Vector
     moments: Noisy | tuple[()]
+    noise: _Noise
     total: Number = 0
-    noise: Number = 0
-    #: How far the last term stands above its noise.
+    #: The sizes of the last two terms, and how far the ratio of later ones can exceed the rate.
     last: Number = math.inf
-    tail: Number = math.inf
+    before_last: Number = math.inf
+    growth: Number = math.inf
+    #: The size of the terms that were beyond those wanted.
+    dropped: Number = 0
 
 
 def node_value(a: Number, base: Number, precision: Precision) -> tuple[Number, Lanes]:
@@ -160,40 +173,60 @@ def sum_interpolation(
 
 
 def _sum(series: Interpolation, a: Number, b: Number, c: Number, job: Job) -> Estimate:
-    unit, nodes = job.precision.unit, len(series.coefficients.vector)
+    precision, nodes = job.precision, len(series.coefficients.vector)
 
     def weights_of(n: Lanes, moments: Noisy) -> _Weights:
         matrix, readout = series.moment_matrices(n)
         vector, variance = tuple(_dot(row, moments.vector) for row in readout), sum(map(moments.variance, readout))
-        growth = _growth(a, b, c, maximum(n - 1, 0), nodes)
-        return _Weights(moments.advanced(matrix, series.hidden[1]), vector, _norm(vector) ** 0.5, variance, growth)
+        growth, scale = _growth(a, b, c, maximum(n - 1, 0), nodes), 1 / precision.round(n + 1)
+        return _Weights(
+            moments.advanced(matrix, series.hidden[1]), vector, _norm(vector) ** 0.5, variance, growth, scale
+        )
 
     start = _Weights(series.moments, (0,) * nodes)
     kept = None if job.memo is None else job.memo.sequence(lambda n, old: weights_of(n, old.following_moments), start)
 
-    def going(now: _Sum) -> Mask:
-        enough = job.cutoff * rough_magnitude(now.total) + unit * now.noise
-        open_ended = (~(now.tail <= enough)) & (enough < math.inf) & (now.n < job.most_terms)
-        return open_ended if job.terms is None else where(job.terms < math.inf, now.n < job.terms, open_ended)
+    def add_term(_: Index, now: _Sum) -> _Sum:
+        n = now.steps.as_lanes()
+        weights = weights_of(n, Noisy(*now.moments)) if kept is None else kept(now.steps)
+        rows = zip(series.intercepts, series.slopes, strict=True)
+        matrix = tuple(tuple(x + slope * n for x, slope in zip(*row, strict=True)) for row in rows)
+        norm = _norm(now.coefficients)
+        term, size = _dot(weights.vector, now.coefficients), weights.length * norm**0.5
+        is_wanted = True if job.terms is None else n < job.terms
 
-    def add_term(now: _Sum) -> _Sum:
-        weights = weights_of(now.n, Noisy(*now.moments)) if kept is None else kept(now.steps)
-        norm = _norm(now.coefficients.vector)
-        size = weights.length * norm**0.5
-        noise = (now.coefficients.variance(weights.vector) + norm * weights.variance) ** 0.5 + size
-        # Terms level off at their noise, and may then grow.
-        excess = maximum(size - _DEVIATIONS * unit * noise, 0)
+        def add_noise(noise: _Noise) -> _Noise:
+            noisy = Noisy(_narrowed(now.coefficients), noise.covariance)
+            own = (noisy.variance(weights.vector) + norm * weights.variance) ** 0.5 + size
+            scaled = tuple(tuple(narrow(x) * narrow(weights.scale) for x in row) for row in matrix)
+            return _Noise(noisy.advanced(scaled, series.hidden[0]).covariance, noise.total + where(is_wanted, own, 0))
+
         return _Sum(
             now.steps + 1,
-            now.n + 1,
-            now.coefficients.advanced(series.coefficient_matrix(now.steps.as_lanes()), series.hidden[0]),
+            tuple(_dot(row, now.coefficients) * weights.scale for row in matrix),
             weights.following_moments if kept is None else (),
-            now.total + _dot(weights.vector, now.coefficients.vector),
-            now.noise + noise,
-            excess,
-            tail_after(excess, now.last, series.rate * weights.growth),
+            add_noise(now.noise) if job.wants_error is True else if_any(job.wants_error, add_noise, now.noise),
+            now.total + where(is_wanted, term, 0),
+            size,
+            now.last,
+            weights.growth,
+            now.dropped + where(is_wanted, 0, size),
         )
 
-    moments = series.moments if kept is None else ()
-    end = repeat(going, add_term, _Sum(Index.of(0), Lanes.of(0), series.coefficients, moments))
-    return Estimate(end.total, _DEVIATIONS * unit * end.noise + end.tail, 0, end.n)
+    def tail(now: _Sum) -> Lanes:
+        return tail_after(now.last, now.before_last, series.rate * now.growth)
+
+    def stride(state: tuple[_Sum, Mask, Lanes]) -> tuple[_Sum, Mask, Lanes]:
+        now = count(_STRIDE, add_term, state[0])
+        n, size, rest = now.steps.as_lanes(), now.last + now.before_last, tail(now)
+        # Terms level off at their noise, and may then grow. That shows when they fail to fall although they must.
+        is_level = (series.rate * state[0].growth < 1) & (size >= state[0].last + state[0].before_last)
+        going = (
+            ~(rest <= job.cutoff * rough_magnitude(now.total)) & ~is_level & (size < math.inf) & (n < job.most_terms)
+        )
+        return now, going if job.terms is None else where(job.terms < math.inf, n < job.terms, going), n
+
+    moments, noise = series.moments if kept is None else (), _Noise(series.coefficients.covariance)
+    first = _Sum(Index.of(0), series.coefficients.vector, moments, noise)
+    end, _, used = repeat(lambda state: state[1], stride, (first, Mask.of(True), Lanes.of(0)))
+    return Estimate(end.total, _DEVIATIONS * precision.unit * end.noise.total + end.dropped + tail(end), 0, used)

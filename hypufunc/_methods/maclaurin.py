@@ -44,7 +44,6 @@ def evaluate(a: Number, b: Number, c: Number, z: Number, job: Job) -> Estimate:
     if job.rank is not None:
         # The bound on the tail divides the second parameter by c, so the larger goes there.
         a, b = where(largest_part(plain(a)) > largest_part(plain(b)), (b, a), (a, b))
-    job = job._replace(terms=Lanes.of(math.inf)) if job.terms is None else job
     return sum_recurrence(recurrence(a, b, c, may_end), z, job, degree(a, b) + 1 if may_end else Lanes.of(math.inf))
 
 

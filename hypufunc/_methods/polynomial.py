@@ -13,20 +13,21 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-from .._lanes.control import count, if_any, only_where, repeat
+from .._lanes.control import if_any, repeat
 from .._lanes.trees import where
-from .._lanes.values import Index, Lanes, Mask, Number, maximum
+from .._lanes.values import Index, Lanes, Mask, Number, largest_index
 from .._numerics.complex import Complex
 from .._numerics.elementary import integer_power, log, nearest_integer
-from .._numerics.precision import Precision, largest_part, narrow, real_part, rough_magnitude, widen
+from .._numerics.precision import Precision, largest_part, narrow, real_part, rough_magnitude, tightened, widen
 from .._numerics.scaled import Factor, Scaled, binary_exponent, shifted
+from .._numerics.wide import loosely
 from .declaration import Declaration
 from .estimate import Estimate, Job, powers
 from .maclaurin import degree, is_pole
 
 WIDE = Precision.WIDE
 #: The numbers are rescaled once in so many steps. Their squares stay in range if no step multiplies by more than this.
-_STRIDE, LARGEST_STEP = 4, 1e30
+_STRIDE, LARGEST_STEP = 8, 1e18
 #: The variance treats roundings as independent. With a factor √k it covers their worst sum, and this is on top.
 _DEVIATIONS = 4
 
@@ -45,12 +46,23 @@ def least_degree(a: Number, b: Number, c: Number) -> Lanes:
 class _State(NamedTuple):
     now: Number
     before: Number
-    #: (c)_k.
+    #: (c)_k, with c + k − 1 and the first coefficient.
     divisor: Number
+    last_factor: Number
+    p: Number
     #: The covariance of the errors of `now` and `before`, in squared units.
     variance: Number = 0
     covariance: Number = 0
     variance_before: Number = 0
+    exponent: Number = 0
+
+    def rescaled(self) -> _State:
+        up = binary_exponent(largest_part((self.now, self.before)))
+        divisor, down = Scaled(tightened(self.divisor)).normalised()
+        noise = shifted((self.variance, self.covariance, self.variance_before), -2 * up)
+        return _State(
+            *shifted(self[:2], -up), divisor, self.last_factor, tightened(self.p), *noise, self.exponent + up - down
+        )
 
 
 def _norm(x: Number) -> Number:
@@ -58,37 +70,40 @@ def _norm(x: Number) -> Number:
 
 
 def _recur(n: Lanes, b: Number, c: Number, z: Number) -> Estimate:
-    start, slope, complement = c - b * z, 2 - widen(z), 1 - widen(z)
-    # What may have cancelled inside the first coefficient counts too.
-    hidden = _norm(narrow(c)) + _norm(narrow(b) * z)
+    slope, complement = 2 - widen(z), 1 - widen(z)
+    # What may have cancelled inside the first coefficient, as it is summed up, counts too.
+    hidden = _norm(narrow(c)) + _norm(narrow(b) * z) + _norm(narrow(slope) * n)
 
     def step(k: Lanes, state: _State) -> _State:
-        c_k = c + k
-        p, q = start + slope * k, (c_k - 1) * k * complement
+        factor = c + k
+        with loosely():
+            p, q = state.p, state.last_factor * k * complement
+            following, divisor, next_p = p * state.now - q * state.before, state.divisor * factor, p + slope
         x, y = narrow(p), narrow(q)
         mixed = x * state.variance - y * _conjugate(state.covariance)
-        fresh = (_norm(x) + hidden) * _norm(narrow(state.now)) + _norm(y * narrow(state.before))
         variance = real_part(mixed * _conjugate(x) - (x * state.covariance - y * state.variance_before) * _conjugate(y))
-        following = p * state.now - q * state.before
-        return _State(following, state.now, state.divisor * c_k, abs(variance) + fresh, mixed, state.variance)
+        variance = abs(variance) + hidden * _norm(narrow(state.now)) + _norm(y * narrow(state.before))
+        return _State(
+            tightened(following), state.now, divisor, factor, next_p, variance, mixed, state.variance, state.exponent
+        )
 
-    def stride(now: tuple[Index, _State, Lanes]) -> tuple[Index, _State, Lanes]:
-        first, state, exponent = now
+    def advance(now: tuple[Index, _State, tuple[Number, ...]]) -> tuple[Index, _State, tuple[Number, ...]]:
+        """All lanes go on together, and each leaves its result as it passes its degree."""
+        k, state, results = now
+        state = if_any((k & _STRIDE - 1).same(_STRIDE - 1), _State.rescaled, step(k.as_lanes(), state))
+        return k + 1, state, if_any((k + 1).as_lanes().same(n), lambda _: _results(state), results)
 
-        def masked_step(j: Index, state: _State) -> _State:
-            k = (first + j).as_lanes()
-            return only_where(k < n, step(k, state), state)
-
-        state = count(_STRIDE, masked_step, state)
-        up = binary_exponent(maximum(largest_part(state.now), largest_part(state.before)))
-        divisor, down = Scaled(state.divisor).normalised()
-        scaled = _State(*shifted(state[:2], -up), divisor, *shifted(state[3:], -2 * up))
-        return first + _STRIDE, scaled, exponent + up - down
-
-    _, end, exponent = repeat(lambda now: now[0].as_lanes() < n, stride, (Index.of(0), _State(1, 0, 1), Lanes.of(0)))
-    inverse = 1 / end.divisor
-    value, spread = end.now * inverse, _DEVIATIONS * (n * end.variance) ** 0.5 * rough_magnitude(inverse)
+    start, longest = _State(1, 0, 1, c - 1, c - b * z), largest_index(n)
+    now, divisor, variance, exponent = repeat(
+        lambda now: now[0] < longest, advance, (Index.of(0), start, _results(start))
+    )[2]
+    inverse = 1 / tightened(divisor)
+    value, spread = now * inverse, _DEVIATIONS * (n * variance) ** 0.5 * rough_magnitude(inverse)
     return Estimate(value, WIDE.unit * (spread + 2 * n * rough_magnitude(value)), exponent, n + 1)
+
+
+def _results(state: _State) -> tuple[Number, ...]:
+    return state.now, state.divisor, state.variance, state.exponent
 
 
 def _conjugate(x: Number) -> Number:

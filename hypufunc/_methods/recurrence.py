@@ -9,9 +9,10 @@ gives both the stopping rule and the error estimate.
 from __future__ import annotations
 
 import math
+from functools import reduce
 from typing import NamedTuple
 
-from .._lanes.control import count, if_any, only_where, repeat
+from .._lanes.control import count, if_any, repeat
 from .._lanes.trees import leaves, map_leaves, where
 from .._lanes.values import Index, Lanes, Mask, Number, equals, maximum, minimum
 from .._numerics.complex import Complex
@@ -160,6 +161,7 @@ class _Sum(NamedTuple):
     rest: Number = 0
     #: Σ (n + 1) |t[n] x^n| over the rest.
     spread: Number = 0
+    dropped: Number = 0
     phase: Number = 1
     exponent: Number = 0
 
@@ -184,6 +186,9 @@ def sum_recurrence(recurrence: Recurrence, x: Number, job: Job, ends_at: Number 
     kept_ratios = None if job.memo is None else job.memo.terms(lambda n: recurrence.ratios(n, 1, precision))
     reach_of_direction = Dual(1, *magnitude(direction).partials) if isinstance(x, Dual) else 1
 
+    limits = [limit - 1 for limit in (job.terms, ends_at) if limit is not None]
+    last = reduce(minimum, limits) if limits else None
+
     def add_term(now: _Sum) -> _Sum:
         if kept_ratios is None:
             terms = recurrence.advance(
@@ -192,16 +197,14 @@ def sum_recurrence(recurrence: Recurrence, x: Number, job: Job, ends_at: Number 
         else:
             terms = recurrence.advance(now.terms, kept_ratios(now.steps), scale, reach)
         (term, size), phase = recurrence.term(terms), now.phase * direction
-        return now._replace(
-            steps=now.steps + 1,
-            terms=terms,
-            rest=now.rest + term * phase,
-            spread=now.spread + size * (terms.n + 1),
-            phase=phase,
-        )
-
-    def is_wanted(now: _Sum) -> Mask:
-        return now.terms.n + 1 < (job.terms if ends_at is None else minimum(job.terms, ends_at))
+        dropped = now.dropped
+        if last is not None:
+            # The recurrence runs on to the end of its stride. What is not wanted counts for the tail.
+            is_wanted = terms.n <= last
+            dropped = dropped + where(is_wanted, 0, size)
+            term, size = where(is_wanted, (term, size), (0, 0))
+        rest, spread = now.rest + term * phase, now.spread + size * (terms.n + 1)
+        return _Sum(now.steps + 1, terms, now.first, rest, spread, dropped, phase, now.exponent)
 
     def going(now: _Sum) -> Mask:
         so_far = now.rest + now.first if ends_at is None else now.rest
@@ -212,29 +215,32 @@ def sum_recurrence(recurrence: Recurrence, x: Number, job: Job, ends_at: Number 
         if not job.is_quick:
             open_ended = if_any(~open_ended, lambda _: exceeds(recurrence.tail(now.terms, reach), enough), open_ended)
         open_ended = open_ended & (now.terms.n < job.most_terms)
-        return open_ended if job.terms is None else is_wanted(now) & (open_ended | (job.terms < math.inf))
-
-    def counted_term(_: Index, now: _Sum) -> _Sum:
-        return only_where(is_wanted(now), add_term(now), now)
+        if job.terms is not None:
+            open_ended = open_ended | (job.terms < math.inf)
+        return open_ended if last is None else open_ended & (now.terms.n < last)
 
     def step(now: _Sum) -> _Sum:
-        now = count(_STRIDE, (lambda _, partial: add_term(partial)) if job.terms is None else counted_term, now)
+        now = count(_STRIDE, lambda _, partial: add_term(partial), now)
         return _rescaled(now) if precision is Precision.WIDE else now
 
     start = Terms(Lanes.of(0))
     first = recurrence.term(start)[0]
     end = repeat(going, step, _Sum(Index.of(0), start, first if job.terms is None else where(job.terms > 0, first, 0)))
-    tail = recurrence.tail(end.terms, reach)
+    tail, used = (
+        recurrence.tail(end.terms, reach) + end.dropped,
+        end.terms.n if last is None else minimum(end.terms.n, last),
+    )
+    if job.terms is not None:
+        tail = tail + where(job.terms > 0, 0, magnitude(first))
     if ends_at is None:
         value, spread = end.rest + end.first, end.spread + magnitude(end.first)
     else:
-        value, spread = widen(end.rest) + end.first, end.spread
-        tail = where(end.terms.n + 1 < ends_at, tail, 0)
-    return Estimate(value, TERM_NOISE * precision.unit * spread + tail, end.exponent, end.terms.n + 1)
+        value, spread, tail = widen(end.rest) + end.first, end.spread, where(used + 1 < ends_at, tail, 0)
+    return Estimate(value, TERM_NOISE * precision.unit * spread + tail, end.exponent, used + 1)
 
 
 def _rescaled(now: _Sum) -> _Sum:
     k = where(largest_part(now.terms.size) > 2.0**_RESCALE, _RESCALE, 0)
     terms = Terms(now.terms.n, *shifted(tuple(now.terms[1:]), -k))
-    first, rest, spread = shifted((now.first, now.rest, now.spread), -k)
-    return _Sum(now.steps, terms, first, rest, spread, now.phase, now.exponent + k)
+    sums = shifted((now.first, now.rest, now.spread, now.dropped), -k)
+    return _Sum(now.steps, terms, *sums, now.phase, now.exponent + k)

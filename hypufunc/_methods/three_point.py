@@ -9,6 +9,7 @@ that can vanish. They come here from S(n, k) = E[(1 − x²)^n x^k] with x = 2t 
 """
 
 import math
+from fractions import Fraction
 from functools import partial
 
 from .._lanes.values import Lanes, Number
@@ -28,24 +29,36 @@ def _polynomial(z: Number, *coefficients: Number) -> Number:
     return coefficients[0] + z * _polynomial(z, *coefficients[1:]) if coefficients else 0
 
 
-def _coefficient_matrix(a: Number, z: Number, precision: Precision, n: Lanes) -> Matrix:
-    """`recutres`."""
-    lead = 4 * z * (a + 3 * n)
-    for_a = (lead, 2 * (3 * n * (z - 2) - 2), n * (5 * z - 6))
-    for_b = (
-        lead * _polynomial(z, -24, 26, -3),
-        2 * (_polynomial(z, 48, -4 * (18 + 5 * a), 6 * (4 + 3 * a)) + 3 * n * _polynomial(z, 48, -96, 50, -3)),
-        4 * _polynomial(z, 20, -6 * (5 + a), 5 * (2 + a)) + n * _polynomial(z, 264, -516, 262, -15),
+def _coefficient_matrices(a: Number, z: Number) -> tuple[Matrix, ...]:
+    """`recutres`: the intercepts and the slopes in n."""
+    for_b, for_c = 4 * z * _polynomial(z, -24, 26, -3), 4 * z * _polynomial(z, 12, -12, 1)
+    intercepts = (
+        (4 * z * a, -4, 0),
+        (
+            for_b * a,
+            4 * _polynomial(z, 24, -2 * (18 + 5 * a), 3 * (4 + 3 * a)),
+            4 * _polynomial(z, 20, -6 * (5 + a), 5 * (2 + a)),
+        ),
+        (
+            for_c * a,
+            4 * _polynomial(z, -12, 6 * (3 + a), -(6 + 5 * a)),
+            4 * _polynomial(z, -12, 2 * (9 + 2 * a), -3 * (2 + a)),
+        ),
     )
-    for_c = (
-        lead * _polynomial(z, 12, -12, 1),
-        4 * _polynomial(z, -12, 6 * (3 + a), -(6 + 5 * a)) + 6 * n * _polynomial(z, -24, 48, -24, 1),
-        4 * _polynomial(z, -12, 2 * (9 + 2 * a), -3 * (2 + a)) + n * _polynomial(z, -144, 276, -132, 5),
+    slopes = (
+        (12 * z, 6 * (z - 2), 5 * z - 6),
+        (3 * for_b, 6 * _polynomial(z, 48, -96, 50, -3), _polynomial(z, 264, -516, 262, -15)),
+        (3 * for_c, 6 * _polynomial(z, -24, 48, -24, 1), _polynomial(z, -144, 276, -132, 5)),
     )
-    scale = 1 / precision.round(2 * _SCALE * (n + 1))
+    scale = Fraction(1, 2 * _SCALE)
     over_nodes = scale / ((1 - z) * (2 - z))
-    rows = (for_a, scale), (for_b, over_nodes), (for_c, 2 * over_nodes)
-    return tuple(tuple(entry * factor for entry in row) for row, factor in rows)
+    return tuple(
+        tuple(
+            tuple(entry * factor for entry in row)
+            for row, factor in zip(matrix, (scale, over_nodes, 2 * over_nodes), strict=True)
+        )
+        for matrix in (intercepts, slopes)
+    )
 
 
 def expansion(a: Number, b: Number, c: Number, z: Number, precision: Precision) -> Interpolation:
@@ -66,11 +79,11 @@ def expansion(a: Number, b: Number, c: Number, z: Number, precision: Precision) 
     error = 4 * half_error + 2 * one_error + 4
     start = Noisy.of((1, 4 * at_half - at_one - 3, 2 + 2 * at_one - 4 * at_half), (0, error, error))
     mean = skew / precision.round(c)
-    moments, matrix = (
+    moments, (intercepts, slopes) = (
         Noisy.of((1, mean), (0, 2 * magnitude(mean))),
-        partial(_coefficient_matrix, precision.round(a), z, precision),
+        _coefficient_matrices(precision.round(a), z),
     )
-    return Interpolation(start, matrix, moments, moment_matrices, (4, 2), rate(narrow(z)))
+    return Interpolation(start, intercepts, slopes, moments, moment_matrices, (4, 2), rate(narrow(z)))
 
 
 METHOD = Declaration(

@@ -22,13 +22,10 @@ def expansion(a: Number, b: Number, c: Number, z: Number, precision: Precision) 
     at_one, error = node_value(a, 1 - z, precision)
     inverse, power = 1 / (1 - z), precision.round(a)
 
-    def coefficient_matrix(n: Lanes) -> Matrix:
-        # `recu`
-        scale = 1 / precision.round(_SCALE * (n + 1))
-        lead = z * (power + 2 * n)
-        for_a = (-lead, 1 + n * (2 - z))
-        for_b = ((2 - z) * lead, z * (power + 2) + n * ((6 - z) * z - 4) - 2)
-        return tuple(x * scale for x in for_a), tuple(x * (inverse * scale) for x in for_b)
+    # `recu`
+    lead, over = z * power, inverse * (1 / _SCALE)
+    intercepts = (lead * (-1 / _SCALE), 1 / _SCALE), ((2 - z) * lead * over, (lead + 2 * z - 2) * over)
+    slopes = (z * (-2 / _SCALE), (2 - z) * (1 / _SCALE)), (2 * z * (2 - z) * over, ((6 - z) * z - 4) * over)
 
     def moment_matrices(n: Lanes) -> tuple[Matrix, Matrix]:
         mean = precision.sum(b, n) / precision.sum(c, 2 * n)
@@ -36,7 +33,7 @@ def expansion(a: Number, b: Number, c: Number, z: Number, precision: Precision) 
         return ((weight,),), ((1,), (mean,))
 
     start = Noisy.of((1, at_one - 1), (0, error + 1))
-    return Interpolation(start, coefficient_matrix, Noisy.of((1,), (0,)), moment_matrices, (0.5, 0), rate(narrow(z)))
+    return Interpolation(start, intercepts, slopes, Noisy.of((1,), (0,)), moment_matrices, (0.5, 0), rate(narrow(z)))
 
 
 METHOD = Declaration(

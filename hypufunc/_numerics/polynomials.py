@@ -5,7 +5,8 @@ from fractions import Fraction
 from functools import cache
 
 from .._lanes.values import Number
-from .precision import Precision, narrow
+from .precision import Precision, narrow, tightened
+from .wide import loosely
 
 #: Enough Taylor terms for every function here, at 32 digits.
 _TAYLOR_TERMS = 56
@@ -37,8 +38,9 @@ def horner(coefficients: Sequence[Fraction], x: Number, radius: float) -> Number
     total: Number = 0
     for k in reversed(range(len(coefficients))):
         small = all(abs(c) * radius**j < 2.0**-56 for j, c in enumerate(coefficients[k:], k))
-        total = total * (narrow(x) if small else x) + coefficients[k]
-    return total
+        with loosely():
+            total = total * (narrow(x) if small else x) + coefficients[k]
+    return tightened(total)
 
 
 def on_interval(taylor: Callable[[int], Fraction], x: Number, radius: float) -> Number:

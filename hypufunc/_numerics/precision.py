@@ -30,6 +30,11 @@ def widen(x: Number) -> Number:
     return _map_reals(lambda real: real if isinstance(real, CONSTANTS) else Wide.of(real), x)
 
 
+def tightened(x: Number) -> Number:
+    """After `loosely`."""
+    return _map_reals(lambda real: real.tightened() if isinstance(real, Wide) else real, x)
+
+
 def low_part(x: Number) -> Number:
     """What `narrow` drops."""
     return _map_reals(lambda real: real.low if isinstance(real, Wide) else 0, x)
