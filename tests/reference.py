@@ -1,5 +1,6 @@
 """Independent values from mpmath, and the inputs to try."""
 
+import csv
 import math
 import os
 import subprocess
@@ -58,6 +59,15 @@ def assert_close(got, expected, rtol=1e-13):
     assert np.isinf(got[~is_finite]).all()
     error = abs(got[is_finite] - expected[is_finite]) / np.maximum(abs(expected[is_finite]), 2.3e-308)
     assert (error <= rtol).all(), f"off by {error.max():.1e} at {error.argmax()}"
+
+
+def rows_of(name):
+    with open(ROOT / "tests" / name, newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def point_of(row):
+    return tuple((complex if "j" in row[key] else float)(row[key]) for key in "abcz")
 
 
 def on_circle(rng, n):

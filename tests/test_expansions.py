@@ -1,8 +1,14 @@
+import pickle
+
+import dask.array
 import mpmath
+import numba
 import numpy as np
+import pandas
 import pytest
-from numpy.testing import assert_allclose
-from reference import ABC, CORNER, assert_close, on_cut, on_plane, reference, true
+import xarray
+from numpy.testing import assert_allclose, assert_array_equal
+from reference import ABC, CORNER, assert_close, on_cut, on_plane, proved, reference, true
 
 from hypufunc import Method, Result, expansions, regions
 
@@ -158,3 +164,67 @@ def test_best():
 def test_regions_name_a_bad_argument(call, word):
     with pytest.raises(ValueError, match=word):
         call()
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_the_estimate_holds_next_to_the_poles_of_c(name):
+    rng = np.random.default_rng(7)
+    z = np.resize(inside(name, 0.7), 80)
+    a, b = rng.integers(-4, 5, 80) + rng.choice([0, 4e-15, 0.3], 80), rng.uniform(-40, 40, 80)
+    c = -rng.integers(40, size=80) + rng.choice([-0.5, 0.5], 80) * 10 ** rng.uniform(-13, 0, 80)
+    result = getattr(expansions, name)(a, b, c, z, full_output=True)
+    assert not (abs(result.value - proved(a, b, c, z)) > result.error + 2e-16 * abs(result.value)).any()
+    assert np.isfinite(result.error).mean() > 0.5
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_a_front_is_its_ufunc_with_defaults(name):
+    front, z = getattr(expansions, name), np.resize(inside(name, 0.6), 70)
+    option = {"buhring": [0.5], "one_point": [0.5], "multi_point": [4]}.get(name, [])
+    expected, out = front(*ABC, z, full_output=True).value, np.zeros(70, complex)
+    assert isinstance(front.ufunc, np.ufunc)
+    assert pickle.loads(pickle.dumps((front, front.ufunc))) == (front, front.ufunc)
+    assert_array_equal(front.ufunc(*ABC, z, np.inf, 1e-13, *option), expected)
+    assert front(*ABC, z, out=out, where=np.arange(70) < 5) is out
+    assert_array_equal(out[5:], 0)
+    assert_close(out[:5], expected[:5])
+
+
+@pytest.mark.parametrize("wrap", [pandas.Series, xarray.DataArray, lambda z: dask.array.from_array(z, 4)])
+@pytest.mark.parametrize(("name", "options"), [("two_point", {"terms": 30}), ("multi_point", {"nodes": [0, 0.5, 1]})])
+def test_array_libraries_keep_their_type(wrap, name, options):
+    z = inside("two_point", 0.3)[:9]
+    result = getattr(expansions, name)(*ABC, wrap(z), **options)
+    assert type(result) is type(wrap(z))
+    assert_close(np.asarray(result), true(*ABC, z))
+
+
+@pytest.mark.parametrize("bad", [(-1, 1e-13, 4), (2.5, 1e-13, 4), (1001, 1e-13, 4), (3, 0, 4), (3, 1e-13, 17)], ids=str)
+def test_the_ufunc_checks_its_arguments_too(bad):
+    with pytest.raises(ValueError, match="must be"):
+        expansions.multi_point.ufunc(*ABC, 0.1, *bad)
+
+
+def test_the_number_of_nodes_broadcasts_in_the_ufunc():
+    expected = [expansions.multi_point(*ABC, CORNER, nodes=nodes, terms=2) for nodes in (2, 5, 5, 3)]
+    assert_array_equal(expansions.multi_point.ufunc(*ABC, CORNER, 2, 1e-13, [2, 5, 5, 3]), expected)
+
+
+def test_sums_longer_than_the_coefficients_that_are_kept():
+    z = np.linspace(0.8, 0.92, 40)
+    assert_close(expansions.maclaurin(*ABC, z), true(*ABC, z))
+    assert_close(expansions.two_point(*ABC, z - 5.35), true(*ABC, z - 5.35), 1e-12)
+
+
+def test_inside_numba():
+    one_point, two_point = expansions.one_point, expansions.two_point
+
+    def calls(z):
+        return (
+            two_point(1.2, 2.1, 3, z),
+            two_point(1.2, 2.1, 3, z, terms=4),
+            one_point(1.2, 2.1, 3, z, rtol=1e-4, w=0.6),
+        )
+
+    z = np.array([CORNER, -0.5])
+    assert_array_equal(numba.njit(calls)(z), calls(z))

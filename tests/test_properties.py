@@ -2,11 +2,12 @@
 
 import warnings
 
+import coincidences
 import numpy as np
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
-from reference import assert_close
+from reference import assert_close, point_of, rows_of
 
 import hypufunc
 from hypufunc import AccuracyWarning, hyp2f1
@@ -20,7 +21,7 @@ POINT = st.builds(complex, st.floats(-6, 6), st.floats(0.01, 6))
 UNWRITTEN = -1.2345678e-123
 
 
-@pytest.mark.parametrize("name", ["hyp2f1", "hyp2f1_regularized", "log_hyp2f1", "hyp2f1_derivative", "hyp2f1_gradient"])
+@pytest.mark.parametrize("name", coincidences.TOLERANCES)
 @settings(max_examples=120)
 @given(ANY_NUMBER, ANY_NUMBER, ANY_NUMBER, ANY_NUMBER, st.integers(0, 4) | st.integers(0, 2**62))
 def test_any_input_gives_a_number_or_says_why_not(name, a, b, c, z, n):
@@ -33,7 +34,7 @@ def test_any_input_gives_a_number_or_says_why_not(name, a, b, c, z, n):
     assert [warning.category for warning in caught] in ([], [AccuracyWarning])
     if caught:
         assert np.isnan(out).all()
-    elif np.isfinite(point).all() and not (name == "log_hyp2f1" and point.dtype == float):
+    elif np.isfinite(point).all() and not (name.startswith("log") and point.dtype == float):
         assert not np.isnan(out).any()
 
 
@@ -55,3 +56,30 @@ def test_a_contiguous_relation(a, b, c, z):
     terms = np.array([c - a, 2 * a - c + (b - a) * z, a * (z - 1)]) * hyp2f1([a - 1, a, a + 1], b, c, z)
     size = abs(terms).sum() + abs(hyp2f1(a, b, c, z)) * (abs(2 * a - c) + abs((b - a) * z)) / 100
     assert abs(terms.sum()) <= 2e-13 * size
+
+
+@pytest.mark.parametrize(("name", "tolerance"), coincidences.TOLERANCES.items())
+@settings(max_examples=60)
+@given(st.randoms(use_true_random=True), st.sampled_from([4, 25, 90]), st.integers(0, 2))
+def test_where_coincidences_meet(name, tolerance, random, size, field):
+    point = coincidences.point(random, size, field)
+    error = coincidences.worst_error(getattr(hypufunc, name), point, lengths=(1, 40, 30_000))
+    assume(not np.isnan(error))
+    assert error <= tolerance, point
+
+
+@pytest.mark.parametrize("row", rows_of("faults.csv"), ids=lambda row: row["kind"])
+def test_coincidences_that_are_easy_to_get_wrong(row):
+    error = coincidences.worst_error(getattr(hypufunc, row["function"]), point_of(row))
+    assert error <= coincidences.TOLERANCES[row["function"]]
+
+
+def test_a_difference_does_not_step_over_a_pole():
+    """F is regular but for a term of order (a + 2)/(c + 5), whose slope in c is huge."""
+    a, c = -2 + 1e-200j, -5 + 1e-250j
+    assert_close(hypufunc.hyp2f1_gradient(a, 1.5, c, 0.5)[2], -hyp2f1(a, 1.5, c, 0.5) / 1e-250j, 1e-11)
+
+
+def test_the_logarithm_of_an_exactly_negative_value():
+    found = hypufunc.log_hyp2f1(2, 2, 4, 2 + 0j)
+    assert_close(complex(found.real, abs(found.imag)), complex(np.log(3), np.pi))

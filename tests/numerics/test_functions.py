@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from hypufunc._lanes.control import count
-from hypufunc._lanes.memory import Memory, write_function
+from hypufunc._lanes.functions import write_function
+from hypufunc._lanes.memory import Memory
 from hypufunc._numerics import elementary
 from hypufunc._numerics.complex import Complex
 from hypufunc._numerics.dual import Dual

@@ -177,8 +177,8 @@ def test_arbs_precision_is_left_as_it_was():
         assert ctx.prec == 77
 
 
-def test_the_import_compiles_nothing_and_an_ordinary_call_needs_no_arb(tmp_path):
+def test_the_import_compiles_no_kernel_and_an_ordinary_call_needs_no_arb(tmp_path):
     program = "import sys, hypufunc; print(sorted({'flint', 'mpmath', 'matplotlib'} & set(sys.modules)))"
     assert output_of(start_python(program, NUMBA_CACHE_DIR=tmp_path)) == "[]\n"
-    assert not list(tmp_path.iterdir())
+    assert [path.name for path in tmp_path.glob("*/*")] == ["entrances"]
     assert output_of(start_python("import hypufunc; hypufunc.hyp2f1(1, 2, 3, 4j); " + program)) == "[]\n"

@@ -1,15 +1,16 @@
 """The compile cache under strain. Each test that starts from nothing costs one first compile."""
 
+import os
 import shutil
 
 import pytest
 from reference import ROOT, assert_close, output_of, start_python, true
 
 import hypufunc
-from hypufunc._routing import kernels
-from hypufunc._ufunc import cache
+from hypufunc._ufunc import cache, slots
 
 ANSWER = "import hypufunc; print(complex(hypufunc.hyp2f1(1.2, 2.1, 3, 2 + 1j)))"
+NEVER_COMPILE = "import llvmlite.binding; del llvmlite.binding.create_pass_builder; "
 EXPECTED = true(1.2, 2.1, 3, 2 + 1j)
 
 
@@ -37,13 +38,12 @@ def own(filled, tmp_path):
 
 def test_a_cache_filled_by_eight_processes_at_once_is_whole(own):
     before = files(own)
-    never_compile = "from hypufunc._ufunc import machine; del machine.assemble; "
-    assert_answers(start_python(never_compile + ANSWER, NUMBA_CACHE_DIR=own))
+    assert_answers(start_python(NEVER_COMPILE + ANSWER, NUMBA_CACHE_DIR=own))
     assert files(own) == before
 
 
 def test_damaged_files_are_compiled_again(own):
-    before = {path: code for path, code in files(own).items() if path.name != "driver"}
+    before = files(own)
     damages = [lambda code: code[: len(code) // 2], lambda code: b"", lambda code: code[:99] + b"?" + code[100:]]
     for k, (path, code) in enumerate(before.items()):
         path.write_bytes(damages[k % 3](code))
@@ -57,6 +57,20 @@ def test_an_edited_source_does_not_run_old_code(own, tmp_path):
     edited = path.read_text("utf-8").replace("return total.times(common,", "return total.plus(total).times(common,")
     path.write_text(edited, "utf-8")
     assert_close(complex(output_of(start_python(ANSWER, NUMBA_CACHE_DIR=own, PYTHONPATH=tmp_path))), 2 * EXPECTED)
+
+
+def test_an_edit_that_changes_no_kernel_compiles_none(own, tmp_path):
+    copy = shutil.copytree(ROOT / "hypufunc", tmp_path / "hypufunc", ignore=shutil.ignore_patterns("__pycache__"))
+    path = copy / "_methods" / "two_point.py"
+    path.write_text(path.read_text("utf-8").replace("_SCALE = 4", "_SCALE = 8"), "utf-8")
+    assert_answers(start_python(NEVER_COMPILE + ANSWER, NUMBA_CACHE_DIR=own, PYTHONPATH=tmp_path))
+
+
+@pytest.mark.skipif(os.name != "posix", reason="file modes")
+def test_others_may_read_the_files_that_the_umask_lets_them(own):
+    mask = os.umask(0)
+    os.umask(mask)
+    assert {path.stat().st_mode & 0o777 for path in files(own)} == {0o666 & ~mask}
 
 
 def test_threads_that_meet_in_the_first_compile_with_nowhere_to_write(tmp_path):
@@ -94,10 +108,8 @@ def test_after_precompile_nothing_is_left_to_compile():
     hypufunc.precompile()
     program = """
 import hypufunc
-from hypufunc._routing import kernels
-from hypufunc._ufunc import machine
-del machine.assemble
-print(len({kernels.address_of(slot) for slot in kernels.slots(True)}), hypufunc.hyp2f1_gradient(1, 2, 2, 0)[3])
+from hypufunc._ufunc import slots
+hypufunc.precompile()
+print(sum(map(bool, slots.addresses)), hypufunc.expansions.two_point(-1, 2, 2, 0.5).real.round(9))
 """
-    distinct = len({kernels.address_of(slot) for slot in kernels.slots(True)})
-    assert output_of(start_python(program)) == f"{distinct} 1.0\n"
+    assert output_of(start_python(NEVER_COMPILE + program)) == f"{1 + sum(map(bool, slots.sources))} 0.5\n"

@@ -1,16 +1,25 @@
-import csv
-
 import mpmath
 import numpy as np
 import pytest
-from reference import ABC, CORNER, KINDS, ROOT, assert_close, draw, every_way, on_plane, proved, reference, true
+from reference import (
+    ABC,
+    CORNER,
+    KINDS,
+    assert_close,
+    draw,
+    every_way,
+    on_plane,
+    point_of,
+    proved,
+    reference,
+    rows_of,
+    true,
+)
 
 from hypufunc import Method, evaluate, hyp2f1, regions
-from hypufunc._kernels import table
-from hypufunc._routing import ladder
+from hypufunc._kernels import conditions, table
 
-with open(ROOT / "tests" / "reported.csv", newline="") as file:
-    REPORTED = list(csv.DictReader(file))
+REPORTED = rows_of("reported.csv")
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -23,8 +32,7 @@ def test_each_kind_of_input(kind):
 
 @pytest.mark.parametrize("row", REPORTED, ids=lambda row: f"{row['a']},{row['b']},{row['c']},{row['z']}")
 def test_inputs_from_bug_reports(row):
-    a, b, c = (float(row[key]) for key in "abc")
-    z = complex(row["z"]) if "j" in row["z"] else float(row["z"])
+    a, b, c, z = point_of(row)
     assert_close([hyp2f1(a, b, c, z), *hyp2f1(a, b, c, np.full(64, z))], complex(row["value"]))
 
 
@@ -41,7 +49,7 @@ def level_curve(rate, angles):
 
 ANGLES = np.linspace(0.1, 6.2, 10)
 BORDERS = {
-    "about 0, scattered": lambda side: level_curve(ladder.DIRECT_RATE * side, ANGLES),
+    "about 0, scattered": lambda side: level_curve(conditions.DIRECT_RATE * side, ANGLES),
     "about 0, tables": lambda side: level_curve(table.REACH[0] * side, ANGLES),
     "about 1 and about infinity": lambda side: 1 + side * np.exp(1j * np.linspace(-1.5, 1.5, 10)),
 }

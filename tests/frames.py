@@ -1,0 +1,95 @@
+"""One rung of the ladder on its own, whatever the rungs before it would have done."""
+
+import ctypes
+import math
+
+import numpy as np
+from coincidences import formulas, settle
+from flint import acb, arb, ctx
+
+from hypufunc._kernels.frame import LOWS, PADDING, PARAMETERS, PARTIALS, Frame
+from hypufunc._kernels.kernel import FLAVOURS
+from hypufunc._routing import driver, ladder
+from hypufunc._routing.workspace import Function, Workspace
+from hypufunc._ufunc import slots
+
+RUNGS = [(stage, k) for stage in ladder.STAGES for k in range(len(stage.rungs))]
+KERNELS = {stage.rungs[k].kernel.name: stage.rungs[k].kernel for stage, k in RUNGS}
+
+
+def _call(slot, *arguments):
+    slots.fill(slot)
+    ctypes.PYFUNCTYPE(ctypes.c_int64, *[ctypes.c_int64] * len(arguments))(slots.addresses[slot])(*arguments)
+
+
+class Bench:
+    """A workspace with some points in it."""
+
+    def __init__(self, points, flavour):
+        self.points, self.flavour, self._items = points, flavour, np.zeros(Workspace.size)
+        self.work = work = Workspace.in_python(self._items.ctypes.data)
+        work.function, work.given_rtol = Function.GRADIENT if flavour.gradient else Function.DETAILS, 1e-13
+        _call(driver.SLOT, work.memory.address(), 0, 0)
+        work.field = flavour.field
+        for rows, x in zip((*PARAMETERS, Frame.z), np.transpose(points), strict=True):
+            self._row(rows)[:], self._row(rows.from_row(1))[:] = x.real, x.imag
+        for rows in LOWS:
+            self._row(rows)[:] = 0
+
+    def _row(self, rows):
+        return self._items[rows.offset :][: len(self.points)]
+
+    def _complex(self, rows):
+        result = self._row(rows).astype(complex)
+        result.imag = self._row(rows.from_row(1)) if self.flavour.field else 0
+        return result
+
+    def _run(self, kernel, members, argument=0):
+        listed = np.r_[members, [members[-1]] * PADDING].astype(np.int64)
+        self.work.pending_count, self._row(Frame.exponent)[:] = 0, 0
+        slot = kernel.slot + FLAVOURS.index(self.flavour)
+        _call(slot, self.work.memory.address(), listed.ctypes.data, len(members), argument)
+
+    def applicable(self, kernel):
+        """The points that the ladder would let the kernel try, by rank."""
+        found = {}
+        for stage in ladder.STAGES:
+            self._run(stage.survey, np.arange(len(self.points)))
+            self._row(Frame.doubt)[:] = 0
+            bits = self._row(Frame.untried).view(np.int64)
+            for k, rung in enumerate(stage.rungs):
+                if rung.kernel is kernel:
+                    found.setdefault(rung.rank, set()).update(np.flatnonzero(bits >> k & 1).tolist())
+        return {rank: sorted(members) for rank, members in found.items() if members}
+
+    def serve(self, kernel, members, rank=0):
+        """For each member that the kernel keeps: its values, their binary exponent, and the error of the first."""
+        self._run(kernel, members, rank)
+        passed_on = {self.work.pending[k] for k in range(self.work.pending_count)}
+        values = np.transpose([self._complex(rows) for rows in (PARTIALS if self.flavour.gradient else [Frame.value])])
+        details = self._row(Frame.exponent), self._row(Frame.error)
+        return {k: (values[k], *(float(row[k]) for row in details)) for k in members if k not in passed_on}
+
+
+def errors_of(kernel, points, flavour, most=math.inf):
+    """The true and the estimated relative error at points that a kernel keeps, with those points."""
+    bench, name = Bench(points, flavour), "hyp2f1_gradient" if flavour.gradient else "hyp2f1"
+    for rank, members in bench.applicable(kernel).items():
+        kept = bench.serve(kernel, members, rank)
+        for member in list(kept)[: min(most, len(kept))]:
+            values, exponent, estimate = kept[member]
+            for value, formula in zip(values, formulas(name, *points[member]), strict=True):
+                if (ball := settle(formula)) is not None and np.isfinite(value):
+                    yield *_compare(complex(value), exponent, estimate, ball, flavour.gradient), points[member]
+
+
+def _compare(value, exponent, estimate, ball, is_partial):
+    with ctx.workprec(128):
+        true = ball / arb(2) ** int(exponent)
+        if abs(exponent) > 1100 and not is_partial:
+            # Out of range only the direction counts, and that F is out of range on the same side.
+            is_out = abs(ball) > arb(2) ** 1024 if exponent > 0 else abs(ball) < arb(2) ** -1075
+            return (0 if is_out and (true / acb(value)).real > 0 else math.inf), 0
+        if ball.is_zero():
+            return (math.inf if value else 0), 0
+        return float(abs(acb(value) / true - 1)), estimate / abs(value) if value else 0

@@ -1,0 +1,50 @@
+import numpy as np
+import pytest
+from reference import ABC, assert_close, on_plane, proved
+
+from hypufunc import Method, evaluate, hyp2f1, log_hyp2f1
+
+RNG = np.random.default_rng(0)
+N = 150_000
+PLANE, LINE = on_plane(RNG, N), RNG.uniform(-3, 1, N)
+
+
+@pytest.mark.parametrize(
+    ("abc", "z"),
+    [
+        (ABC, PLANE),
+        (ABC, LINE),
+        ((1, 2, 3), PLANE),
+        ((-2.6, 1.3, -4.000000001), LINE),
+        ((0.5 + 2j, 1.3 - 1j, 2.1), PLANE),
+        ((-7.5, 6.25, 3.3), PLANE),
+        ((-60.3, 61.3, 1), (LINE + 3) / 4),
+        ((-40, 45.5, 2), (LINE + 3) / 4),
+    ],
+    ids=lambda x: str(x) if isinstance(x, tuple) else "",
+)
+def test_patches_are_within_their_errors(abc, z):
+    result = evaluate(*abc, z)
+    patched = np.flatnonzero(result.method == Method.PATCH)
+    assert len(patched) > N / 10
+    chosen = np.r_[patched[:50], patched[np.argsort((result.error / abs(result.value))[patched])[-50:]]]
+    expected = proved(*abc, z[chosen])
+    assert (abs(result.value[chosen] - expected) <= result.error[chosen] + 1.2e-16 * abs(expected)).all()
+    assert_close(result.value[chosen], expected)
+    assert_close(result.value[:20_000], np.ravel([hyp2f1(*abc, x) for x in z[:20_000].reshape(20, -1)]), 2e-13)
+
+
+def test_the_edges_of_cells_and_both_sides_of_the_cut():
+    edges = np.arange(-24, 25) / 8
+    z = (edges + 1j * np.array([[1e-5], [-1e-5], [0.125], [-2], [1]])).ravel()
+    assert_close(hyp2f1(*ABC, np.resize(z, N))[: len(z)], proved(*ABC, z))
+
+
+def test_real_points_of_a_complex_array_stay_real():
+    assert (hyp2f1(*ABC, LINE + 0j).imag == 0).all()
+
+
+def test_a_patch_keeps_an_exponent():
+    """F(a, 3; 2; z) = (1 − z)^(−a−1) (1 + (a − 2) z/2), by Euler's transformation."""
+    z = np.linspace(0.9, 0.999, N)
+    assert_close(log_hyp2f1(199.5, 3, 2, z), -200.5 * np.log1p(-z) + np.log1p(98.75 * z))

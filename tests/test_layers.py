@@ -1,0 +1,40 @@
+"""Imports point down the table of docs/architecture.md, and never in a circle."""
+
+import ast
+import graphlib
+
+from reference import ROOT
+
+PACKAGE = ROOT / "hypufunc"
+#: From the bottom up. The modules at the top of the package, but for the warning, stand above them all.
+LAYERS = ["_warning", "_lanes", "_ufunc", "_numerics", "_methods", "_proof", "_kernels", "_routing"]
+
+
+def imports_of(path):
+    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+        if isinstance(node, ast.ImportFrom) and node.level:
+            base = path.parents[node.level - 1].joinpath(*(node.module or "").split("."))
+            for alias in node.names:
+                candidates = (base / f"{alias.name}.py", base.with_suffix(".py"), base / "__init__.py")
+                yield next(candidate for candidate in candidates if candidate.exists())
+
+
+GRAPH = {path: set(imports_of(path)) for path in PACKAGE.rglob("*.py")}
+
+
+def height(path):
+    top = path.relative_to(PACKAGE).parts[0].removesuffix(".py")
+    return LAYERS.index(top) if top in LAYERS else len(LAYERS)
+
+
+def test_imports_point_down():
+    assert [(path.name, other.name) for path in GRAPH for other in GRAPH[path] if height(other) > height(path)] == []
+
+
+def test_there_is_no_circle():
+    assert len(list(graphlib.TopologicalSorter(GRAPH).static_order())) == len(GRAPH) > 50
+
+
+def test_formulas_know_no_buffer_of_the_ufuncs():
+    formulas = [path for path in GRAPH if path.parent.name in ("_methods", "_numerics")]
+    assert [path.name for path in formulas if any(other.parent.name == "_ufunc" for other in GRAPH[path])] == []
