@@ -15,7 +15,7 @@ plot.surface(1.2, 2.1, 3, ax=axes[0])  # the paper's example
 plot.surface(0.5, 0.5, 1, part="imag", window=(-3, 4, -3, 3), ax=axes[1])  # the elliptic integral K
 plot.surface(-5, 6, 1, part="real", window=(-0.1, 1.1, -0.2, 0.2), ax=axes[2])  # a Legendre polynomial
 plot.surface(-8.5, 10.2, 1.5, scale="log", window=(-1, 2, -1.5, 1.5), ax=axes[3])
-plot.surface(a=(-11, -5), b=8, c=0.5, z=(0, 0.5), ax=axes[4])
+plot.surface(a=(-11, -5), b=8, c=0.5, z=(0, 0.5), part="real", ax=axes[4])
 plot.surface(a=(-3, 3), b=(-3, 3), c=1.5, z=0.5 + 0.866j, ax=axes[5])
 
 left, middle, right = bottom.subplots(1, 3)

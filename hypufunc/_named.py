@@ -81,6 +81,8 @@ def _evaluate(method: Declaration, ufunc: np.ufunc, given: dict[str, Any]) -> An
             raise ValueError("out and where cannot be combined with full_output")
         extra = dict(zip(["nodes" if has_nodes else "option"], options, strict=False))
         return result_of(*map(np.asarray, among([method.name], [np.asarray(x) for x in point], terms, rtol, **extra)))
+    if not all(isinstance(x, np.ndarray) for x in point):
+        keywords["dtype"] = complex  # or dask would try the ufunc on made-up arguments to learn it
     if has_nodes and not _arguments.is_integer(given["nodes"]):
         return _ufuncs.at_nodes(*point, terms, rtol, *_node_operands(options[0]), **keywords)
     return ufunc(*point, terms, rtol, *([len(options[0])] if has_nodes else options), **keywords)
@@ -88,10 +90,12 @@ def _evaluate(method: Declaration, ufunc: np.ufunc, given: dict[str, Any]) -> An
 
 def _signature(method: Declaration) -> inspect.Signature:
     own = {method.option.name: method.option.default} if method.option else {}
-    defaults = own | {"terms": None, "rtol": _RTOL, "full_output": False, "out": None, "where": True}
-    point = [inspect.Parameter(letter, inspect.Parameter.POSITIONAL_OR_KEYWORD) for letter in "abcz"]
-    options = [inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=x) for name, x in defaults.items()]
-    return inspect.Signature(point + options)
+    defaults = {"terms": None, "rtol": _RTOL, "full_output": False, "out": None, "where": True}
+    leading = dict.fromkeys("abcz", inspect.Parameter.empty) | own
+    groups = (leading, inspect.Parameter.POSITIONAL_OR_KEYWORD), (defaults, inspect.Parameter.KEYWORD_ONLY)
+    return inspect.Signature(
+        [inspect.Parameter(name, kind, default=x) for group, kind in groups for name, x in group.items()]
+    )
 
 
 def _terms_or_inf(terms: Any) -> Any:
@@ -109,9 +113,9 @@ def _in_numba(method: Declaration, ufunc: np.ufunc) -> Callable[..., Any]:
     default = method.option and method.option.default
     forms: dict[str | None, Callable[..., Any]] = {
         None: lambda a, b, c, z, terms=None, rtol=_RTOL: ufunc(a, b, c, z, _terms_or_inf(terms), rtol),
-        "w": lambda a, b, c, z, terms=None, rtol=_RTOL, w=default: ufunc(a, b, c, z, _terms_or_inf(terms), rtol, w),
-        "z0": lambda a, b, c, z, terms=None, rtol=_RTOL, z0=default: ufunc(a, b, c, z, _terms_or_inf(terms), rtol, z0),
-        "nodes": lambda a, b, c, z, terms=None, rtol=_RTOL, nodes=default: ufunc(
+        "w": lambda a, b, c, z, w=default, terms=None, rtol=_RTOL: ufunc(a, b, c, z, _terms_or_inf(terms), rtol, w),
+        "z0": lambda a, b, c, z, z0=default, terms=None, rtol=_RTOL: ufunc(a, b, c, z, _terms_or_inf(terms), rtol, z0),
+        "nodes": lambda a, b, c, z, nodes=default, terms=None, rtol=_RTOL: ufunc(
             a, b, c, z, _terms_or_inf(terms), rtol, nodes
         ),
     }

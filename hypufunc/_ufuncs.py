@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ._kernels.frame import PARAMETERS, PARTIALS, Frame
-from ._methods import multi_point
+from ._methods.multi_point import METHOD as MULTI_POINT
 from ._methods.catalogue import EXPANSIONS
 from ._methods.declaration import Declaration
 from ._methods.nodes import MAX_NODES
@@ -46,7 +46,7 @@ def _series(operands: Operands, outputs: str = "D") -> _Plan:
 
 def _expansion(method: Declaration, at_given_nodes: bool = False) -> _Plan:
     constants, inputs = [(_METHODS, 2.0**method.code)], [*_SERIES]
-    if method is multi_point.METHOD:
+    if method is MULTI_POINT:
         inputs += [_NODE_COUNT, *_NODES * at_given_nodes]
         constants += [(_NODES[0], math.nan)]
     elif method.option is not None:
@@ -68,7 +68,7 @@ _PLANS: dict[int, _Plan] = {
     Function.AMONG: _series(
         Operands((*_SERIES, Frame.option, _METHODS, _NODE_COUNT, *_NODES), _DETAILS), f"Dd{_INT32}B"
     ),
-    Function.AT_NODES: _expansion(multi_point.METHOD, at_given_nodes=True),
+    Function.AT_NODES: _expansion(MULTI_POINT, at_given_nodes=True),
     **{Function.EXPANSION + method.code: _expansion(method) for method in EXPANSIONS.values()},
 }
 _LOOPS = {

@@ -23,9 +23,9 @@ ORDER = 3
 
 
 def _blur(random, is_complex):
-    kind = random.randrange(7 if is_complex else 5)
+    kind = random.randrange(8 if is_complex else 5)
     size = random.choice([-1, 1]) * 10 ** random.uniform(-15.5, -2)
-    return [0, 0, size, size, random.uniform(-0.5, 0.5), 1j * size, 1j * size**9][kind]
+    return [0, 0, size, size, random.uniform(-0.5, 0.5), 1j * size, 1j * size**9, 1j * random.uniform(-20, 20)][kind]
 
 
 def parameters(random, size, is_complex):

@@ -112,7 +112,7 @@ def _sum(method: Declaration, points: Points) -> None:
         points.write(Frame.value, value, True)
     with only_if(frame.wants_details > 0):
         size = magnitude(value)
-        error = where(size.same(size) & (error >= 0), error, math.inf)
+        error = where(size.same(size) & (error >= 0), error + Precision.DOUBLE.unit * size, math.inf)
         old = points.read(Frame.value, True), *map(points.read, (Frame.error, Frame.terms, Frame.method))
         is_better = (error < old[1]) | ~old[0].real.same(old[0].real)
         _write(points, *where(is_better, (value, error, minimum(estimate.terms, wanted), method.code), old))

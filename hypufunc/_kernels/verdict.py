@@ -97,8 +97,15 @@ def record(points: Points, estimate: Estimate, method: Number) -> None:
         for rows, part in zip((Frame.value, *PARTIALS), Dual.of(value).parts, strict=True):
             points.write(rows, part, points.is_complex)
         return
+    value = Complex.of(value) if points.is_complex else value
     points.write(Frame.value, value, points.is_complex)
     with only_if((frame.wants_details | frame.wants_logarithm) > 0):
+        if points.is_complex:
+            # A negative F that may be real is taken from above the cut of the logarithm.
+            is_on_axis = (
+                (frame.wants_logarithm > 0) & (Lanes.of(value.real) < 0) & (abs(Lanes.of(value.imag)) <= estimate.error)
+            )
+            points.write(Frame.value.from_row(1), where(is_on_axis, 0, value.imag))
         points.write(Frame.value_low, low_part(estimate.value), points.is_complex)
         with only_if(frame.wants_details > 0):
             # Only an inner frame's results keep their low digits; others are rounded after their error was estimated.

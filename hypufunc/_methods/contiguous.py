@@ -20,6 +20,7 @@ from typing import NamedTuple
 from .._lanes.control import count, if_any, repeat
 from .._lanes.trees import where
 from .._lanes.values import Index, Lanes, Mask, Number, intrinsic, maximum, minimum
+from .._numerics.complex import Complex
 from .._numerics.elementary import exp, log, nearest_integer
 from .._numerics.precision import (
     Precision,
@@ -205,6 +206,8 @@ def _least_share(small: Parameters, z: Number) -> Lanes:
     a, b, c = small
     size, distance = log(magnitude(z)), log(magnitude(1 - z))
     spread = magnitude(1 - c) * minimum(size, 0) + magnitude(c - a - b) * minimum(distance, 0)
+    # A sine of a complex exponent is the sum of two parts that differ by this much.
+    spread = spread - 2 * math.pi * sum(abs(Complex.of(narrow(x)).imag) for x in small)
     share = _MODERATE * exp(spread - magnitude(a - b) * maximum(size, 0)).unscaled()
     for x in (a, b, c, c - a, c - b):
         offset = magnitude(x - nearest_integer(real_part(x)))

@@ -203,7 +203,11 @@ def evaluate(a: Number, b: Number, c: Number, z: Number, job: Job) -> Estimate:
         best = where(
             is_fixed | (noise + tail < now.best.error), Estimate(total, noise + tail, 0, terms.as_lanes()), now.best
         )
-        is_open = ~(tail <= maximum(job.cutoff * magnitude(total), noise)) & (size <= _REGROWTH * best.error)
+        is_open = (
+            ~(tail <= maximum(job.cutoff * magnitude(total), noise))
+            & (size <= _REGROWTH * best.error)
+            & (size < math.inf)
+        )
         going = where(is_fixed, terms.as_lanes() < job.terms, is_open) & (terms < _MOST_TERMS)
         return _Sum(terms, going, best, total, noise, size)
 

@@ -14,10 +14,10 @@ from flint import acb, arb, ctx
 from . import exceptional_points, far_poles
 from .lock import Refusal, lock
 
-#: Bits. The last is enough for parameters up to 1000 at any z.
-_PRECISIONS = tuple(128 * 2**k for k in range(9))
+#: Bits. Up to 32 of them for each unit of the parameters' size are tried, which is enough at any z; and at least these.
+_PRECISIONS, _BITS_PER_UNIT, _LEAST_LIMIT = tuple(128 * 2**k for k in range(13)), 32, 2**15
 #: Above this size of the parameters, an answer is not promised, and the time is limited instead.
-_ALWAYS_ANSWERED = 1000
+_ALWAYS_ANSWERED = 10_000
 #: Doubling the precision can take five times as long, so after this many seconds it is not tried.
 _PATIENCE = 0.2
 _WANTED_BITS = 56
@@ -29,7 +29,9 @@ EXACT = 2200
 _SUMMED_DEGREE = 64
 _LONGEST_SUM = 20_000
 #: Between these sizes of the parameters, `exceptional_points` is faster than Arb's own way there.
-_STEPPED_SIZE, _CORNER_SIZE = 8, 3000
+_STEPPED_SIZE, _CORNER_SIZE = 8, _ALWAYS_ANSWERED
+#: Above this size, `far_poles` is tried where Arb finds no finite ball.
+_FAR_POLE_SIZE = 1000
 
 
 @contextmanager
@@ -94,7 +96,7 @@ class Point(NamedTuple):
         if exceptional_points.contains(z) and _STEPPED_SIZE < self.size() <= _CORNER_SIZE:
             return exceptional_points.ball(a, b, c, z)
         ball = acb(z).hypgeom_2f1(a, b, c)
-        return ball if ball.is_finite() or self.size() <= _ALWAYS_ANSWERED else far_poles.ball(a, b, c, z)
+        return ball if ball.is_finite() or self.size() <= _FAR_POLE_SIZE else far_poles.ball(a, b, c, z)
 
 
 def is_accurate(ball: acb, floor: float = UNDERFLOW) -> bool:
@@ -114,7 +116,8 @@ def refine(point: Point, attempt: Callable[[], list[acb] | None]) -> list[acb]:
             result = attempt()
         if result is not None:
             return result
-        if size > _ALWAYS_ANSWERED and time.thread_time() - start > _PATIENCE:
+        is_late = size > _ALWAYS_ANSWERED and time.thread_time() - start > _PATIENCE
+        if is_late or bits >= max(_BITS_PER_UNIT * min(size, _ALWAYS_ANSWERED), _LEAST_LIMIT):
             break
     cause = f"a parameter of size {size:.3g} is beyond reach" if size > _ALWAYS_ANSWERED else "too many digits cancel"
     raise Refusal(f"{cause}: {bits} bits of precision did not prove a value")

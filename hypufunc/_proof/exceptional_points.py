@@ -13,7 +13,7 @@ from .._methods.recurrence import Product
 
 #: Arb leaves the classical series when none has a variable below 0.75; they are slow a little before that.
 _SLOW_CLASSICAL_RATE = 0.7
-_STRIDE, _LONGEST_SUM = 32, 40_000
+_STRIDE, _LONGEST_SUM = 32, 400_000
 
 
 def contains(z: complex) -> bool:

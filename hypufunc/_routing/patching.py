@@ -26,6 +26,8 @@ _GENTLE = 6
 _GENTLE_TERMS, _GENTLE_FINENESS = (12, 16), (16, 8)
 #: Otherwise solutions may change by e^(size/fineness) across a cell, and so many terms follow e^3.2.
 _TERMS, _CHANGE = 24, (3.2, 2.2)
+#: Those terms give so many bits, of which some are to spare. Other tolerances take terms in proportion.
+_BITS, _SPARE_BITS = 50, 6
 #: A cell should expect so many points, with gentle exponents and without; they are taken to cover this length or area.
 _CROWD, _EXTENT = (12, 3), (1, 32)
 #: The tolerance of the seeds, as a share of the call's. With large exponents a patch magnifies their error more.
@@ -50,7 +52,8 @@ def plan_run(work: Workspace) -> None:
         needed = power_of_two(binary_exponent(size / where(is_real, *_CHANGE)) + 1)
         least = where(is_real, *_GENTLE_FINENESS)
         plan.fineness = fineness = where(is_gentle, least, maximum(needed, least / 2))
-        plan.terms = largest_index(where(is_gentle, where(is_real, *_GENTLE_TERMS), _TERMS))
+        pairs = 0.5 * where(is_gentle, where(is_real, *_GENTLE_TERMS), _TERMS)
+        plan.terms = 2 * largest_index(pairs * (_SPARE_BITS - binary_exponent(work.tolerance)) / _BITS + 0.99)
         plan.patch_size = plan.terms * choose_index(is_real, 1, 2) + patches.HEAD
         crowd = where(is_gentle, *_CROWD)
         share = crowd * where(is_real, *_EXTENT) / points

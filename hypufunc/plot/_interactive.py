@@ -57,7 +57,7 @@ def interactive_surface(
     c: complex | Sequence[float],
     z: complex | Sequence[float] | None = None,
     *,
-    part: str | None = None,
+    part: str = "modulus",
     scale: str = "linear",
     window: Window = WINDOW,
     resolution: int = 140,

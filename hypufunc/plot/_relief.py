@@ -80,11 +80,9 @@ def _faces(samples: _samples.Samples) -> Array:
     return (rows[:, None] * width + columns).reshape(-1, 1) + np.array([0, 1, width + 1, width])
 
 
-def of(a: Any, b: Any, c: Any, z: Any, part: str | None, scale: str, window: Window, resolution: int) -> Relief:
+def of(a: Any, b: Any, c: Any, z: Any, part: str, scale: str, window: Window, resolution: int) -> Relief:
     """From the arguments of `surface`."""
     _checks.choice("scale", scale, ("linear", "log"))
-    if part is None:
-        part = "modulus" if z is None or scale == "log" else "real"
     _checks.choice("part", part, _PARTS)
     if z is None:
         samples = _samples.over_plane(a, b, c, window, resolution)

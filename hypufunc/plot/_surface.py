@@ -43,7 +43,7 @@ def surface(
     c: complex | Sequence[float],
     z: complex | Sequence[float] | None = None,
     *,
-    part: str | None = None,
+    part: str = "modulus",
     scale: str = "linear",
     window: Window = WINDOW,
     resolution: int = 140,
@@ -60,8 +60,8 @@ def surface(
     z : complex or (low, high), optional
         Without it the surface lies over the z-plane. With it, two of the four must be ranges, and the surface lies
         over those. A real z > 1 is taken from above the cut.
-    part : {"modulus", "real", "imag"}, optional
-        What the height shows: by default the modulus, or over two ranges on a linear scale the real part.
+    part : {"modulus", "real", "imag"}
+        What the height shows. For a real F with its sign, take "real".
     scale : {"linear", "log"}
         With "log" the height is log10 of the size of that part. Either works where F is out of range.
     window : (left, right, bottom, top)

@@ -16,7 +16,7 @@ FAMILIES = {
     "huge c": (Method.SHORT_SERIES, (2, 2.5, 1e30, -1 - X)),
     "Student": (Method.SHORT_SERIES, (0.5, 5000.5, 1.5, -(3 + 9 * X) / 1e4)),
     "binomial tail": (Method.EULER_INTEGRAL, (30_001, 1, 9001, 0.3 + X / 300)),
-    "F tail": (Method.EULER_INTEGRAL, (2500.5, 1 - 3000.25, 2501.5, X / 1e3 + 0.005)),
+    "F tail": (Method.EULER_INTEGRAL, (2500.5, 1 - 3000.25, 2501.5, X / 50 + 0.444)),
     "Gegenbauer": (Method.POLYNOMIAL, (-700, 703.4, 2.2, X)),
     "Meixner": (Method.POLYNOMIAL, (-150, -212.5, 3.5, -1 / X)),
     "Krawtchouk": (Method.POLYNOMIAL, (-410, -377, -500, 1 / X)),
@@ -30,6 +30,10 @@ FAMILIES = {
 
 
 def exactly(a, b, c, z):
+    if c > 1e6:  # the terms fall a thousandfold each, and bound the remainder (DLMF 15.12.3)
+        return reference(
+            lambda z: sum(mpmath.rf(a, n) * mpmath.rf(b, n) / mpmath.rf(c, n) * z**n / mpmath.fac(n) for n in range(9))
+        )(z)
     if a == round(a) and a < 0:
         return reference(lambda z: mpmath.hyp2f1(a, b, c, z, maxprec=10**5), 400)(z)
     return proved(a, b, c, z)

@@ -47,6 +47,5 @@ def test_the_papers_series_cover_the_plane():
     assert "none" not in legend(ax)
 
 
-def test_methods_without_a_colour_get_distinct_ones(monkeypatch):
-    monkeypatch.setattr(_colours, "_METHODS", {})
+def test_each_method_has_a_colour_of_its_own():
     assert len({to_hex(_colours.of_method(method.name.lower())) for method in Method}) == len(Method)

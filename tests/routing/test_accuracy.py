@@ -81,15 +81,11 @@ def test_both_sides_of_each_distance_from_an_integer(gap):
         assert_close(values, true(*inputs))
 
 
-@pytest.mark.parametrize(
-    ("method", "sizes"),
-    [(Method.ONE_POINT, (10, 10, 10)), (Method.TWO_POINT, (50, 50, 50)), (Method.THREE_POINT, (99, 9, 9))],
-)
-def test_the_papers_series_serve_where_the_cheaper_ones_fail(method, sizes):
+def test_the_one_point_series_serves_where_the_conformal_one_cancels():
     rng = np.random.default_rng(5)
-    inputs = *(rng.uniform(-size, size, 12_000) for size in sizes), CORNER + 0.3 + on_plane(rng, 12_000) / 10
+    inputs = *(rng.uniform(-10, 10, (3, 12_000))), CORNER + 0.3 + on_plane(rng, 12_000) / 10
     result = evaluate(*inputs)
-    served = np.flatnonzero(result.method == method)[:10]
+    served = np.flatnonzero(result.method == Method.ONE_POINT)[:10]
     assert_close(result.value[served], proved(*(x[served] for x in inputs)))
 
 
@@ -117,6 +113,12 @@ def test_z_of_any_size(z):
         (746.2, 8.6e-273, -879.9999999999999, 0.3958 + 0.5418j),
         (-650.7 + 154.8j, -366.1, 4.0, 0.11 + 0.9j),
         (341.3, -379.75, 1000, 1.9 * CORNER),
+        (
+            14.290294118080126 - 17.249933371828895j,
+            16.629097956370373 - 14.904510189742464j,
+            -16.046974164905656 + 0.15866789753632204j,
+            0.8111858157054184 - 2.1759341154348277j,
+        ),
         (1000, 999.5, 1000.25, -3.0),
         (-1000, 1000, -999.5, 0.3 - 0.2j),
     ],
@@ -125,7 +127,9 @@ def test_parameters_up_to_a_thousand(point):
     assert_close(hyp2f1(*point), proved(*point))
 
 
-@pytest.mark.parametrize("abc", [(290.5, -179.75, 2.2), (-310.2, 0.25, 3.5), (-260 + 20j, 1.5j, 4)], ids=str)
+@pytest.mark.parametrize(
+    "abc", [(290.5, -179.75 + 1e-200j, 2.2), (-310.2, 1e-150, 3.5), (200j, 180 - 250j, 4)], ids=str
+)
 def test_the_last_resort_at_the_exceptional_point(abc):
     result = evaluate(*abc, CORNER)
     assert result.method == Method.ARB

@@ -23,8 +23,8 @@ UFUNCS = [name for name in hypufunc.__all__ if isinstance(getattr(hypufunc, name
 BEYOND_REACH = (3e14 + 0.5, -3e14 + 0.25, 1.7, 0.4 + 0.9j)
 
 
-def test_the_five_functions_are_ufuncs_that_pickle():
-    assert len(UFUNCS) == 5
+def test_the_six_functions_are_ufuncs_that_pickle():
+    assert len(UFUNCS) == 6
     for name in UFUNCS:
         ufunc = getattr(hypufunc, name)
         assert ufunc.__name__ == name
