@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ._kernels.frame import PARAMETERS, PARTIALS, Frame
-from ._methods.multi_point import METHOD as MULTI_POINT
 from ._methods.catalogue import EXPANSIONS
 from ._methods.declaration import Declaration
+from ._methods.multi_point import METHOD as MULTI_POINT
 from ._methods.nodes import MAX_NODES
 from ._routing.last_resort import NAMES
 from ._routing.loops import Operands, loop_of

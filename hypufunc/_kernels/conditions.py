@@ -110,6 +110,12 @@ class Conditions:
         return self.c_is_pole & (self.degree > -Complex.of(narrow(self.c)).real)
 
     @cached_property
+    def may_be_ordinary(self) -> Mask:
+        a, b, c = map(largest_part, self.parameters)
+        is_low = [(x >= -_LOW_DEGREE) & (x <= 0) for x in map(real_part, (self.a, self.b))]
+        return (maximum(maximum(a, b), c) <= MODEST) | is_low[0] | is_low[1]
+
+    @cached_property
     def is_in_reach(self) -> Mask:
         """Whether the methods for any size apply."""
         return (self.size <= _HUGE) & is_within(self.z) & ~self.c_is_pole
@@ -147,7 +153,7 @@ class Conditions:
     @cached_property
     def gap(self) -> Lanes:
         """How far the exponent difference of the connection formula is from an integer."""
-        return Halves.of(self.a, self.b, self.c, is_far(self.z)).distance_to_integer()
+        return Halves.of(*narrow(self.parameters), is_far(self.z)).distance_to_integer()
 
     @cached_property
     def is_off_integer(self) -> Mask:
@@ -167,8 +173,9 @@ class Conditions:
 
     @cached_property
     def connection_rate(self) -> Lanes:
-        u = where(is_far(self.z), 1 / (1 - self.z), 1 - self.z)
-        return where(largest_part(self.z) > _MODEST_Z, 0, conformal.rate(u))
+        size, distance = abs(self.z), abs(1 - self.z)
+        eccentricity = minimum(distance, 1) / (size + maximum(distance, 1))
+        return where(largest_part(self.z) > _MODEST_Z, 0, conformal.rate_at(eccentricity))
 
     @cached_property
     def is_direct(self) -> Mask:

@@ -17,8 +17,8 @@ from .points import Points, each_vector
 
 #: Results are seldom near this tolerance, and each comes with its own error.
 TOLERANCE = 1e-21
-#: The tail's share of it. Rungs in double-double take far less still.
-_CUTOFF = 1e-17
+#: Tails are made as small as the roundings.
+_CUTOFF = 1e-27
 
 
 def _twin(points: Points) -> Points:

@@ -40,6 +40,7 @@ class Plan(Record):
     patches = Integer()
     #: Of the groups that a block needs and that have not been made.
     missing = Integer()
+    covers_any = Integer()
 
 
 def ring_size(field: Field, fineness: Lanes) -> Lanes:
@@ -57,25 +58,29 @@ class Mesh(NamedTuple):
     def _lowest_row(self) -> Number:
         return -2 * self.plan.fineness if self.field is Field.COMPLEX else 0
 
-    def locate(self, z: Number) -> tuple[Lanes, Number]:
-        """The number of a point's cell, or 0; and its offset from the centre, in radii."""
-        fineness = self.plan.fineness
+    def _ring(self, z: Number) -> tuple[Mask, Number, Lanes]:
+        """Whether the point belongs to 1, its offset, and that offset's binary exponent."""
         is_right = z.real > 0.5
         u = z - where(is_right, 1, 0)
-        exponent = binary_exponent(largest_part(u))
+        return is_right, u, binary_exponent(largest_part(u))
+
+    def covers(self, z: Number) -> Mask:
+        ring = self._ring(z)[2] - self.plan.first_ring
+        is_off_cut = z < 1 if self.field is Field.REAL else abs(z.imag) > _NEAR_THE_AXIS
+        return (ring >= 0) & (ring < self.plan.rings) & is_off_cut
+
+    def locate(self, z: Number) -> tuple[Lanes, Number]:
+        """The number of a covered point's cell, and its offset from the centre, in radii."""
+        fineness, (is_right, u, exponent) = self.plan.fineness, self._ring(z)
         ring, u = exponent - self.plan.first_ring, u * (power_of_two(-exponent) * fineness)
-        is_covered: Mask = (ring >= 0) & (ring < self.plan.rings)
         column = u.real.floor()
         number = (2 * ring + where(is_right, 1.5, 0.5)) * (4 * fineness) + column
         x = u.real - (column + 0.5)
-        if self.field is Field.REAL:
-            is_covered = is_covered & (z < 1)
-        else:
+        if self.field is not Field.REAL:
             height = abs(u.imag) if self.field is Field.COMPLEX_Z else u.imag
             row = height.floor()
             number, x = number * self._rows() + (row - self._lowest_row()), Complex(x, height - (row + 0.5))
-            is_covered = is_covered & (abs(z.imag) > _NEAR_THE_AXIS)
-        return where(is_covered, number + GROUP, 0), x * (1 / RADIUS[self.field])
+        return number + GROUP, x * (1 / RADIUS[self.field])
 
     def cell(self, number: Lanes) -> tuple[Number, Lanes]:
         """Its centre and its radius."""

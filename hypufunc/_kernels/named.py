@@ -68,7 +68,9 @@ def _begin(points: Points) -> None:
     points.write(
         Frame.untried, where(is_in_range & points.z.imag.same(points.z.imag), points.frame.methods.as_lanes(), 0)
     )
-    _write(points, Complex(math.nan, math.nan), math.inf, 0, NONE.code)
+    points.write(Frame.value, Complex(math.nan, math.nan), True)
+    with only_if(points.frame.wants_details > 0):
+        _write(points, Complex(math.nan, math.nan), math.inf, 0, NONE.code)
 
 
 def _choose(points: Points) -> None:

@@ -6,7 +6,7 @@ from .._lanes.control import count
 from .._lanes.memory import Memory
 from .._lanes.statements import only_if
 from .._lanes.trees import where
-from .._lanes.values import Index, Lanes, Number, intrinsic, lane_numbers
+from .._lanes.values import Index, Lanes, Mask, Number, intrinsic, lane_numbers
 from .._methods import patch
 from .._methods.estimate import Estimate
 from .._numerics.complex import Complex
@@ -25,9 +25,17 @@ def _mesh(points: Points) -> Mesh:
 
 
 def _locate(points: Points) -> None:
+    is_covered = _mesh(points).covers(points.z) & points.is_present()
+    points.write(Frame.cell, 0)
+    with only_if(is_covered):
+        _mesh(points).plan.covers_any = 1
+        _find_cells(points, is_covered)
+
+
+def _find_cells(points: Points, is_covered: Mask) -> None:
     mesh, frame = _mesh(points), points.frame
     number, offset = mesh.locate(points.z)
-    number = where(points.is_present(), number, 0)
+    number = where(is_covered, number, 0)
     points.write(Frame.cell, number)
     points.write(Frame.cell_offset, offset, points.is_complex)
     flags, groups = Memory.at(mesh.plan.groups), (number * (1 / GROUP)).as_indices()

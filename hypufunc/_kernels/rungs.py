@@ -15,7 +15,7 @@ from .._numerics.precision import Precision
 from .frame import Field
 from .kernel import Kernel
 from .points import Points, pointwise
-from .verdict import cutoff, deliver_scaled
+from .verdict import deliver_scaled
 
 
 class Arithmetic(NamedTuple):
@@ -30,6 +30,8 @@ class Arithmetic(NamedTuple):
 DOUBLE = Arithmetic("double", Precision.DOUBLE, Precision.DOUBLE, 400)
 MIXED = Arithmetic("mixed", Precision.DOUBLE, Precision.WIDE, 1000)
 WIDE = Arithmetic("wide", Precision.WIDE, Precision.WIDE, 40_000)
+#: In double-double the tail is made smaller by this: a little for one sum, and more where two may cancel.
+_DEPTH, _CONNECTION_DEPTH = 1e-2, 1e-7
 
 
 def _kernel(
@@ -38,6 +40,7 @@ def _kernel(
     code: Callable[[Number], Number],
     arithmetic: Arithmetic,
     option: Number,
+    depth: float = _DEPTH,
     **options: Any,
 ) -> Kernel:
     """Dual numbers in double-double are slow to compile, so there the gradient comes from differences."""
@@ -47,7 +50,7 @@ def _kernel(
         rank = points.call.argument.as_lanes()
         job = Job(
             precision,
-            cutoff(points.frame, precision),
+            points.frame.cutoff * (depth if arithmetic is WIDE else 1),
             rank=rank,
             option=option,
             outer=outer,
@@ -72,10 +75,12 @@ def rung_of(module: ModuleType, arithmetic: Arithmetic) -> Kernel:
 
 @cache
 def connection(arithmetic: Arithmetic) -> Kernel:
-    return _kernel("connection", conformal_connection.evaluate, conformal_connection.code, arithmetic, None)
+    return _kernel(
+        "connection", conformal_connection.evaluate, conformal_connection.code, arithmetic, None, _CONNECTION_DEPTH
+    )
 
 
 @cache
 def near_integer(arithmetic: Arithmetic) -> Kernel:
     evaluate = partial(conformal_connection.evaluate, near_integer=True)
-    return _kernel("near_integer", evaluate, conformal_connection.code, arithmetic, None)
+    return _kernel("near_integer", evaluate, conformal_connection.code, arithmetic, None, _CONNECTION_DEPTH)

@@ -2,9 +2,11 @@
 
 import math
 from collections.abc import Callable, Sequence
+from copy import copy
 from itertools import pairwise
 from typing import NamedTuple
 
+from .._lanes.control import if_any
 from .._lanes.trees import where
 from .._lanes.values import Lanes, Mask
 from .._numerics.precision import Precision
@@ -42,21 +44,28 @@ def banded(kernel: Kernel, applies: Test, cost: Callable[[Conditions], Lanes], *
 class Stage:
     """Points that end in one stage are spared the survey for the next.
 
-    `effort` is about what a rung costs, in points summed from a table.
+    `effort` is about what a rung costs, in points summed from a table. The first stage has a `gate`, a cheap test
+    that spares most other points its survey, and it clears what the rungs tell each other.
     """
 
-    def __init__(self, name: str, effort: int, rungs: Sequence[Rung], is_first: bool = False) -> None:
+    def __init__(self, name: str, effort: int, rungs: Sequence[Rung], gate: Test | None = None) -> None:
         if len(rungs) > DISCARDED:
             raise ValueError(f"a stage has at most {DISCARDED} rungs")
-        self.effort, self.rungs, self._is_first = effort, rungs, is_first
+        self.effort, self.rungs, self._gate = effort, rungs, gate
         self.survey = pointwise(f"survey_{name}", self._survey)
 
     def _survey(self, points: Points) -> None:
-        conditions, flavour = Conditions(points), points.call.flavour
-        usable = [(k, rung) for k, rung in enumerate(self.rungs) if flavour in rung.kernel.flavours]
-        if self._is_first:
-            points.write(Frame.doubt, 0)
+        conditions = Conditions(points)
+        if self._gate is None:
+            points.write(Frame.untried, self._bits(conditions))
+            return
+        points.write(Frame.doubt, 0)
+        points.write(
+            Frame.untried, if_any(self._gate(conditions), lambda _: self._bits(copy(conditions)), Lanes.of(_ANCHOR))
+        )
+
+    def _bits(self, point: Conditions) -> Lanes:
+        usable = [(k, rung) for k, rung in enumerate(self.rungs) if point.points.call.flavour in rung.kernel.flavours]
         # An inner frame asks for more digits than float64 has.
-        serves = {True: True, False: points.frame.tolerance > Precision.DOUBLE.unit}
-        bits = (where(rung.applies(conditions) & serves[rung.kernel.is_wide], 2.0**k, 0) for k, rung in usable)
-        points.write(Frame.untried, sum(bits, _ANCHOR))
+        serves = {True: True, False: point.points.frame.tolerance > Precision.DOUBLE.unit}
+        return sum((where(rung.applies(point) & serves[rung.kernel.is_wide], 2.0**k, 0) for k, rung in usable), _ANCHOR)

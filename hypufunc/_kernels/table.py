@@ -14,9 +14,8 @@ from .._methods.estimate import Estimate
 from .._numerics.complex import Complex
 from .._numerics.dual import Dual
 from .._numerics.precision import Precision, join, low_part, magnitude, narrow
-from .frame import Field
+from .frame import Field, Frame
 from .kernel import Call, Flavour
-from .verdict import cutoff
 
 #: One parameter set has three tables, one for each region.
 REGIONS = ABOUT_ZERO, ABOUT_ONE, ABOUT_INFINITY = range(3)
@@ -47,21 +46,26 @@ class Layout(Record):
     euler = Array(_EXPONENT_SIZE)
     #: For each component of each column, the error of its sum at the edges of the bands.
     edge_errors = Array(COLUMNS * _MOST_COMPONENTS * (BANDS + 1))
-    #: A row has the errors of the columns, and then their coefficients.
-    rows = Array(MAX_LENGTH * COLUMNS * _MOST_COMPONENTS * 3)
+    #: For each component of each column, its coefficients and then their errors.
+    series = Array(MAX_LENGTH * COLUMNS * _MOST_COMPONENTS * 3)
+
+
+def cutoff(frame: Frame, precision: Precision) -> Lanes:
+    """A sum that needs double-double is one that cancels, so its tail is made much smaller."""
+    return frame.cutoff * (1e-10 if precision is Precision.WIDE else 1)
 
 
 def _components(flavour: Flavour, precision: Precision) -> int:
     return _MOST_COMPONENTS if flavour.gradient else 1 + (precision is Precision.WIDE)
 
 
-def _row_size(flavour: Flavour, precision: Precision) -> int:
-    return COLUMNS * _components(flavour, precision) * (3 if flavour.field is Field.COMPLEX else 2)
+def _series_size(flavour: Flavour) -> int:
+    return MAX_LENGTH * (3 if flavour.field is Field.COMPLEX else 2)
 
 
 def table_size(flavour: Flavour, precision: Precision) -> int:
     """At most `Layout.size`."""
-    return Layout.rows.offset + MAX_LENGTH * _row_size(flavour, precision)
+    return Layout.series.offset + COLUMNS * _components(flavour, precision) * _series_size(flavour)
 
 
 class Table:
@@ -73,7 +77,7 @@ class Table:
     def __init__(self, call: Call, precision: Precision, at: Index | Sequence[Index]) -> None:
         self.frame, self.precision, self.at = call.frame, precision, at
         self.gradient, self.is_complex = call.flavour.gradient, call.flavour.field is Field.COMPLEX
-        self.components, self.row_size = _components(call.flavour, precision), _row_size(call.flavour, precision)
+        self.components, self.series_size = _components(call.flavour, precision), _series_size(call.flavour)
 
     def _item(self, offset: Index | int) -> Lanes:
         memory = self.frame.memory + offset
@@ -89,11 +93,14 @@ class Table:
     def __setitem__(self, field: Real, x: Number) -> None:
         self._set(field.offset, [x], False)
 
-    def _number(self, offset: Index | int, component: int) -> Number:
+    def _pair(self, offset: Index | int) -> tuple[Lanes, Lanes]:
+        if isinstance(self.at, Sequence):
+            return (self.frame.memory + offset).load_pairs(self.at)
+        return self._item(offset), self._item(offset + 1)
+
+    def _number(self, offset: int, component: int) -> Number:
         def part(k: int) -> Number:
-            if self.is_complex:
-                return Complex(self._item(offset + 2 * k), self._item(offset + 2 * k + 1))
-            return self._item(offset + k)
+            return Complex(*self._pair(offset + 2 * k)) if self.is_complex else self._item(offset + k)
 
         return part(component) if self.precision is Precision.DOUBLE else join(part(0), part(1))
 
@@ -112,22 +119,38 @@ class Table:
     def set_exponent(self, field: Array, x: Number) -> None:
         self._set(field.offset, self._components(x), self.is_complex)
 
-    def _offsets(self, n: Index, column: int) -> tuple[Index, Index]:
-        """Of a coefficient, and of its error."""
-        start = n * self.row_size + Layout.rows.offset
-        values = start + COLUMNS * self.components
-        return values + column * self.components * (1 + self.is_complex), start + column * self.components
+    def _coefficient_at(self, n: Index, series: Index | int) -> Index:
+        """`series` counts the components of all columns."""
+        return n * (1 + self.is_complex) + (series * self.series_size + Layout.series.offset)
+
+    def _error_at(self, n: Index, series: Index | int) -> Index:
+        return n + ((series + 1) * self.series_size + (Layout.series.offset - MAX_LENGTH))
 
     def set_row(self, n: Index, entries: Sequence[tuple[Number, Number]]) -> None:
         for column, entry in enumerate(entries):
-            for offset, x, is_complex in zip(self._offsets(n, column), entry, (self.is_complex, False), strict=True):
+            for place, x, is_complex in zip(
+                (self._coefficient_at, self._error_at), entry, (self.is_complex, False), strict=True
+            ):
                 # The place of the derivative in z holds that in log w.
                 x = Dual(*Dual.of(x).parts[:4], Dual.of(x).value * n.as_lanes()) if self.gradient else x
-                self._set(offset, self._components(x), is_complex)
+                for k, component in enumerate(self._components(x)):
+                    self._set(place(n, column * self.components + k), [component], is_complex)
 
     def term_error(self, n: Index, series: Index) -> Lanes:
-        """`series` counts the components of all columns."""
-        return self._item(self._offsets(n, 0)[1] + series)
+        return self._item(self._error_at(n, series))
+
+    def _two_coefficients(self, n: Index, series: int) -> tuple[Number, ...]:
+        """The n-th and the next."""
+
+        def stored(series: int) -> tuple[Number, ...]:
+            first = self._coefficient_at(n, series)
+            return tuple(Complex(*self._pair(first + k)) for k in (0, 2)) if self.is_complex else self._pair(first)
+
+        return (
+            stored(series)
+            if self.precision is Precision.DOUBLE
+            else tuple(map(join, stored(series), stored(series + 1)))
+        )
 
     def _errors(self, series: Sequence[int], position: Lanes, bands: Sequence[Index]) -> tuple[Lanes, ...]:
         """A sum of |w|^n with positive weights is convex in the position, so its chord across a band bounds it."""
@@ -154,11 +177,11 @@ class Table:
         margin = where(lengths > 0, 1 + tail, math.nan)
 
         def sum_component(k: int) -> list[tuple[Number, Number]]:
-            def row(n: Index) -> tuple[Number, ...]:
-                coefficients = tuple(self._number(self._offsets(n, column)[0], k) for column in range(columns))
-                return where(n.as_lanes() < lengths, coefficients, (0,) * columns) if is_own else coefficients
+            def rows(n: Index) -> tuple[tuple[Number, ...], ...]:
+                pairs = tuple(self._two_coefficients(n, column * self.components + k) for column in range(columns))
+                return where(n.as_lanes() < lengths, pairs, ((0, 0),) * columns) if is_own else pairs
 
-            values = sum_table(row, longest, w.value if self.gradient else w)
+            values = sum_table(rows, longest, w.value if self.gradient else w)
             errors = self._errors([column * self.components + k for column in range(columns)], position, bands)
             return list(zip(values, errors, strict=True))
 

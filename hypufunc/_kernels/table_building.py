@@ -17,8 +17,7 @@ from .._numerics.scaled import Factor, Scaled
 from .._numerics.secant import Secant
 from .kernel import Call, Kernel
 from .points import Points
-from .table import ABOUT_ONE, ABOUT_ZERO, BANDS, REACH, TAIL_SHARE, Layout, Table, table_size
-from .verdict import cutoff
+from .table import ABOUT_ONE, ABOUT_ZERO, BANDS, REACH, TAIL_SHARE, Layout, Table, cutoff, table_size
 
 
 class Request(Record):
@@ -98,7 +97,7 @@ def _measure(precision: Precision, call: Call) -> None:
         n, power = length - k - 1, now[1] * inverse
         tail = now[0] + table.term_error(n, series) * power
         matters = (tail > share * sum_noise(n.as_lanes()) * total) | ~(total < math.inf)
-        return tail, power, maximum(now[2], where(matters, n.as_lanes() + 1, 0))
+        return tail, power, maximum(now[2], where(matters, (n | 1).as_lanes() + 1, 0))
 
     for series in steps(0, columns * table.components):
         total, top = count(length, partial(add_term, series), (0, 1))

@@ -19,8 +19,6 @@ from .points import Points
 
 #: Results with a binary exponent beyond this keep it apart, until the last step.
 _PLAIN_EXPONENT = 400
-#: In double-double the tail is made this much smaller, since a sum that needs it is one that cancels.
-_WIDE_CUTOFF = 1e-12
 #: A smaller number may have come through the subnormal range, where it and its error lose their digits.
 _LEAST_SIZE = 2.0**-900
 #: The same for a partial derivative beside the largest, with which it shares an exponent.
@@ -29,11 +27,6 @@ _LEAST_SHARE = 2.0**-600
 _FIRST_ORDER = 1e-3
 #: So near the negative real axis, either side of the logarithm's cut is right.
 _ON_THE_AXIS = 0.5e-13
-
-
-def cutoff(frame: Frame, precision: Precision) -> Lanes:
-    """How small the tail of a series is made, relatively."""
-    return frame.cutoff * (_WIDE_CUTOFF if precision is Precision.WIDE else 1)
 
 
 def _least_modulus(x: Number) -> Lanes:

@@ -116,7 +116,7 @@ def subroutine(function: Function) -> Function:
 
     @wraps(function)
     def call(*arguments: Any) -> Any:
-        known, key = listing().subroutines, (function, shape(arguments))
+        known, key = listing().subroutines, (function, shape(arguments), listing().modes)
         if key not in known:
             known[key] = define(arguments)
         name, record, result = known[key]

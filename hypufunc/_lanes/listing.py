@@ -21,6 +21,8 @@ class Listing:
         self.variables: list[str] = []
         self.lines: list[str] = []
         self.is_rehearsal = False
+        #: Whatever else decides how formulas are written. A subroutine is written once for each set of them.
+        self.modes: frozenset[str] = frozenset()
         self._serial = count()
 
     def name(self, prefix: str = "%v") -> str:
@@ -45,6 +47,14 @@ class Listing:
                 yield
         finally:
             self.is_rehearsal = before
+
+    @contextmanager
+    def mode(self, name: str) -> Iterator[None]:
+        before, self.modes = self.modes, self.modes | {name}
+        try:
+            yield
+        finally:
+            self.modes = before
 
     def close_function(self, header: str) -> None:
         self.functions.append("\n".join([f"define {header} #0 {{", *self.variables, *self.lines, "}"]))

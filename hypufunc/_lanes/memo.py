@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 from .control import settled
 from .listing import listing
 from .memory import Memory
-from .statements import Cell, only_if
+from .statements import Cell, only_if, steps
 from .trees import map_leaves, variables, with_variables
 from .values import Index, Lanes, Mask, Value, choose_index
 
@@ -25,6 +25,9 @@ class Stored:
         self._offsets = range(0, len(variables(model)) * listing().width, listing().width)
         self.item_size = self._offsets.stop
 
+    def from_item(self, i: Index) -> Stored:
+        return Stored(self._memory + i * self.item_size, self._model)
+
     def __getitem__(self, i: Index | int) -> Any:
         place = self._memory + Index.of(i) * self.item_size
         return with_variables(self._model, [place.load(offset).name for offset in self._offsets])
@@ -34,6 +37,9 @@ class Stored:
         fitted = map_leaves(lambda model, leaf: Lanes.of(leaf) if isinstance(model, Value) else model, self._model, x)
         for offset, leaf in zip(self._offsets, variables(fitted), strict=True):
             place.store(offset, leaf)
+
+
+Strides = Callable[[Index], Stored]
 
 
 class Memo:
@@ -64,24 +70,28 @@ class Memo:
             kept[0], made.value = make(), 1
         return kept[0]
 
-    def sequence(self, step: Callable[[Lanes, State], State], start: State) -> Callable[[Index], State]:
-        """x_n = step(n, x_(n−1)), from x_(−1) = start, to be asked for in the order n = 0, 1, …"""
+    def sequence(self, step: Callable[[Lanes, State], State], start: State, stride: int) -> Strides:
+        """x_n = step(n, x_(n−1)), from x_(−1) = start.
+
+        The result takes n = 0, stride, 2 stride, … in that order, and gives an array of so many from x_n on.
+        """
         start = settled(lambda state: step(Index.of(0).as_lanes(), state), start)
-        kept, made = self.array(start, _KEPT_TERMS + 2), self.progress()
+        kept, made = self.array(start, _KEPT_TERMS + stride + 1), self.progress()
         kept[0] = start
 
-        def place(n: Index) -> Index:
-            return choose_index(n < _KEPT_TERMS, n, _KEPT_TERMS) + 1
-
-        def at(n: Index) -> State:
+        def from_term(n: Index) -> Stored:
+            first = choose_index(n < _KEPT_TERMS, n, _KEPT_TERMS) + 1
             with only_if((n >= made.value) | (n >= _KEPT_TERMS)):
-                kept[place(n)], made.value = step(n.as_lanes(), kept[place(n - 1)]), n + 1
-            return kept[place(n)]
+                for j in steps(0, stride):
+                    before = choose_index(j.same(0) & (n > _KEPT_TERMS), stride, j) + first - 1
+                    kept[first + j] = step((n + j).as_lanes(), kept[before])
+                made.value = n + stride
+            return kept.from_item(first)
 
-        return at
+        return from_term
 
-    def terms(self, term: Callable[[Lanes], State]) -> Callable[[Index], State]:
+    def terms(self, term: Callable[[Lanes], State], stride: int) -> Strides:
         """As `sequence`, where each is a function of n alone."""
         with listing().rehearsal():
             blank = map_leaves(lambda leaf: 0, term(Index.of(0).as_lanes()))
-        return self.sequence(lambda n, _before: term(n), blank)
+        return self.sequence(lambda n, _before: term(n), blank, stride)

@@ -19,8 +19,9 @@ from .._lanes.control import count, repeat
 from .._lanes.trees import where
 from .._lanes.values import Index, Lanes, Mask, Number, maximum, minimum
 from .._numerics.complex import Complex
-from .._numerics.precision import Precision, magnitude, plain, real_part
+from .._numerics.precision import Precision, magnitude, plain, real_part, tightened
 from .._numerics.scaled import Factor, shifted
+from .._numerics.wide import loosely
 from .recurrence import Pole, exceeds
 
 #: A table that needs more terms than this is of no use.
@@ -96,7 +97,9 @@ def _advance(column: Column, window: _Window, n: Lanes, radius: float, power: La
     denominator = c + n if pole is None else where(n.same(pole.m - 1), -1, c + n)
     inverse = 1 / (denominator * (n + 1))
     factors = (product - (k + n) * n, (n - 1 - k) * (n - 1) - product, (n - 1 - c) * (n - 2))
-    value = sum(factor * earlier for factor, earlier in zip(factors, window.values, strict=True)) * inverse
+    with loosely():
+        total = sum(factor * earlier for factor, earlier in zip(factors, window.values, strict=True))
+    value = tightened(total) * inverse
     # What may have cancelled inside the factors counts too.
     size = magnitude(product) + (magnitude(k) + magnitude(c) + n + 1) * (n + 2)
     error = sum(
@@ -149,25 +152,30 @@ def tabulate(
         )
         for column, weight in zip(columns, weights, strict=True)
     )
-    # The lanes' tables end together.
-    end = repeat(
-        lambda now: unfinished(now).any() & (now[0] < MAX_LENGTH), add_row, (Index.of(0), Lanes.of(1), windows)
-    )
+
+    def goes_on(state: tuple[Index, Lanes, tuple[_Window, ...]]) -> Mask:
+        """The lanes' tables end together, at an even length."""
+        return (unfinished(state).any() | ((state[0] & 1) > 0)) & (state[0] < MAX_LENGTH)
+
+    end = repeat(goes_on, add_row, (Index.of(0), Lanes.of(1), windows))
     return where(unfinished(end), 0, end[0].as_lanes())
 
 
-def sum_table(row: Callable[[Index], tuple[Number, ...]], length: Index, w: Number) -> tuple[Number, ...]:
-    """Σ f_n w^n for each column, by Horner's rule."""
-    first = row(Index.of(0))
+def sum_table(rows: Callable[[Index], tuple[tuple[Number, ...], ...]], length: Index, w: Number) -> tuple[Number, ...]:
+    """Σ f_n w^n for each column, by Horner's rule. The length is even, and `rows` gives f_n and f_(n+1) of each."""
+    first = rows(Index.of(0))
     # Real coefficients at a complex point take two multiply-adds a term, not four (Knuth, TAOCP 4.6.4).
-    is_mixed = isinstance(w, Complex) and not isinstance(first[0], Complex)
+    is_mixed = isinstance(w, Complex) and not isinstance(first[0][0], Complex)
     trace, norm = (2 * w.real, w.norm()) if is_mixed else (w, 0)
 
-    def add_row(k: Index, sums: tuple[tuple[Number, ...], ...]) -> tuple[tuple[Number, ...], ...]:
-        return tuple(
-            ((coefficient - norm * older) + trace * latest, latest if is_mixed else 0)
-            for coefficient, (latest, older) in zip(row(length - k - 1), sums, strict=True)
-        )
+    def add_pair(pair: tuple[Number, ...], latest: Number, older: Number) -> tuple[Number, Number]:
+        with loosely():
+            for coefficient in reversed(pair):
+                latest, older = (coefficient - norm * older) + trace * latest, latest if is_mixed else 0
+        return tightened(latest), older
 
-    sums = count(length, add_row, ((0, 0),) * len(first))
+    def add_rows(k: Index, sums: tuple[tuple[Number, ...], ...]) -> tuple[tuple[Number, ...], ...]:
+        return tuple(add_pair(pair, *state) for pair, state in zip(rows(length - k - 2), sums, strict=True))
+
+    sums = count(length, add_rows, ((0, 0),) * len(first), by=2)
     return tuple(latest - older * w.conjugate() if is_mixed else latest for latest, older in sums)

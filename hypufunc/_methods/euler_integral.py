@@ -23,9 +23,10 @@ from typing import NamedTuple
 from .._lanes.control import count, repeat
 from .._lanes.trees import where
 from .._lanes.values import Index, Lanes, Mask, Number, maximum, minimum
+from .._numerics.complex import Complex
 from .._numerics.elementary import exp, exp_and_excess, log, log_tail
-from .._numerics.gamma import by_stirling, reciprocal_gamma
-from .._numerics.precision import Precision, magnitude, narrow, plain, real_part, widen
+from .._numerics.gamma import of_positive
+from .._numerics.precision import Precision, magnitude, narrow, plain, real_part, slope_sizes, widen
 from .._numerics.scaled import power_of_two
 from .declaration import Declaration
 from .estimate import Estimate, Job, powers
@@ -35,8 +36,9 @@ from .recurrence import exceeds
 _STEP = 0.118
 #: The natural logarithm of the accuracy that this gives.
 _DIGITS = 32
-#: Halving the step squares the error of the rule, or better; this power leaves room for its factor and its phase.
-_GAIN = 1.625
+#: The rule's error is the Fourier transform of the terms at 2π/h. Its modulus at a third of that can be measured, and
+#: falls exponentially or faster, so its cube is the error. This power leaves room for the factor in front.
+_GAIN = 2.8
 #: A bend in the logarithm of the integrand has singularities π/2 off the axis at worst. Nodes Δ apart then miss
 #: e^(−π²/Δ) of it, times up to this.
 _BEND = 100
@@ -82,17 +84,17 @@ class _Node(NamedTuple):
 
 
 class _Sums(NamedTuple):
-    #: e^(kh/2) at the next node.
+    #: e^(kh/2) and e^(2πik/3) at the next node.
     growth: Lanes
+    phase: Number
     going: Mask
-    even: Number = 0
-    odd: Number = 0
+    total: Number = 0
+    transform: tuple[Number, Number] = (0, 0)
     error: Number = 0
     tail: Number = 0
     nodes: Number = 0
-    #: The last term, and the slope of the integrand's logarithm before it.
-    last: Number = 0
-    slope: Number = 0
+    #: Of the last node: its term, distance and logarithm, and that logarithm's slope before it.
+    last: tuple[Number, ...] = (0, 0, 0, 0)
 
 
 def _integrand(a: Number, b: Number, c: Number, z: Number, peak: _Peak, base: Number) -> Callable[[Lanes], _Node]:
@@ -135,30 +137,39 @@ def _trapezoid(node: Callable[[Lanes], _Node], step: Lanes, width: Lanes, span: 
 
     def side(k: Index, other: _Sums) -> _Sums:
         """The first runs from the peak to the left, and the second from the next node to the right."""
-        ratio = exp((k.as_lanes() - 0.5) * step).unscaled()
+        sign = 2 * k.as_lanes() - 1
+        ratio, turn = exp(0.5 * sign * step).unscaled(), Complex(-0.5, sign * math.sqrt(0.75))
 
-        def add_pair(now: _Sums) -> _Sums:
-            x, y = node(now.growth), node(now.growth * ratio)
-            even, odd, tail = now.even + x.term, now.odd + y.term, magnitude(y.integrand) * (span / scale)
-            # The coarser rule cannot show a bend that lies far out, between nodes that are wide apart.
-            slope = (y.height - x.height) / (y.d - x.d)
-            bend, missed = minimum(abs(slope - now.slope), 1), _missed(y.weight * scale)
+        def add_node(now: _Sums) -> _Sums:
+            x, (last_term, last_d, last_height, last_slope) = node(now.growth), now.last
+            total, size, tail = now.total + x.term, magnitude(x.term), magnitude(x.integrand) * (span / scale)
+            # The transform cannot show a bend that lies far out, between nodes that are wide apart.
+            slope = where(x.d.same(last_d), last_slope, (x.height - last_height) / (x.d - last_d))
+            bend, missed = minimum(abs(slope - last_slope), 1), _missed(x.weight * scale)
             # A slight bend has its singularities twice as far off the axis.
             missed = missed * bend * minimum(bend + missed, 1)
-            error = now.error + Precision.DOUBLE.unit * (x.noise + y.noise) + missed * (now.last + magnitude(x.term))
-            going = exceeds(tail, cutoff * magnitude(even + odd)) & (width * y.weight < _FARTHEST)
             return _Sums(
-                now.growth * ratio * ratio, going, even, odd, error, tail, now.nodes + 2, magnitude(y.term), slope
+                now.growth * ratio,
+                now.phase * turn,
+                exceeds(tail, cutoff * magnitude(total)) & (width * x.weight < _FARTHEST),
+                total,
+                (now.transform[0] + x.term * now.phase.real, now.transform[1] + x.term * now.phase.imag),
+                now.error + Precision.DOUBLE.unit * x.noise + missed * last_term,
+                tail,
+                now.nodes + 1,
+                (size, x.d, x.height, slope),
             )
 
-        start = _Sums(where(k > 0, ratio, 1), Mask.of(True), other.odd, other.even, other.error, 0, other.nodes)
-        end = repeat(lambda now: now.going, add_pair, start)
+        first = where(k > 0, (ratio, turn), (1, Complex(1, 0)))
+        start = _Sums(*first, Mask.of(True), other.total, other.transform, other.error, 0, other.nodes)
+        end = repeat(lambda now: now.going, add_node, start)
         return end._replace(error=end.error + end.tail)
 
-    sums = count(2, side, _Sums(Lanes.of(0), Mask.of(True)))
-    total, coarse_error = sums.even + sums.odd, magnitude(sums.even - sums.odd)
-    gain = exp((_GAIN - 1) * log(plain(coarse_error) / plain(total) + Precision.DOUBLE.unit)).unscaled()
-    return Estimate(total * scale, (sums.error + coarse_error * gain) * scale, 0, sums.nodes)
+    sums = count(2, side, _Sums(Lanes.of(0), Complex(1, 0), Mask.of(True)))
+    coarse = 2 * magnitude(Complex(*map(plain, sums.transform))) / plain(sums.total)
+    gain = exp((_GAIN - 1) * log(coarse + Precision.DOUBLE.unit)).unscaled()
+    aliased = (coarse * plain(sums.total) + 2 * sum(map(slope_sizes, sums.transform))) * gain
+    return Estimate(sums.total * scale, (sums.error + aliased) * scale, 0, sums.nodes)
 
 
 def evaluate(a: Number, b: Number, c: Number, z: Number, job: Job) -> Estimate:
@@ -170,13 +181,13 @@ def evaluate(a: Number, b: Number, c: Number, z: Number, job: Job) -> Estimate:
     span = 50 + abs(log(plain(1 - z))) + 2 / plain(b) + 2 / plain(c - b)
     pairs = (b, peak.t), (c - b, peak.rest), (-a, base)
     factor = powers(outer, *((exponent, log(outer.round(x))) for exponent, x in pairs))
-    gamma = by_stirling if outer is Precision.WIDE else partial(reciprocal_gamma, precision=outer)
+    gamma = partial(of_positive, precision=outer)
     factor = factor.times(gamma(b)).times(gamma(c - b)).times(gamma(c).reciprocal())
     # The relative error of F may be |log F| times the tolerance, and the digits of the rule are inverse to its step.
     slack = maximum(where(job.is_for_logarithm, 0.25 * abs(factor.scaled.exponent) - 8, 0), 1)
     step = _STEP / ((1 + 2 * job.rank) * (1 - minimum(log(slack), 15) * (1 / _DIGITS)))
     total = _trapezoid(
-        _integrand(a, b, c, z, peak, base), step, peak.width, span, 16 * job.cutoff * minimum(slack, 1e6)
+        _integrand(a, b, c, z, peak, base), step, peak.width, span, 48 * job.cutoff * minimum(slack, 1e6)
     )
     return total._replace(value=outer.round(total.value)).times(factor, outer)
 

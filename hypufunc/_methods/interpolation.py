@@ -8,7 +8,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from functools import partial
+from typing import Any, NamedTuple
 
 from .._lanes.control import count, if_any, repeat
 from .._lanes.trees import where
@@ -91,9 +92,9 @@ class _Weights(NamedTuple):
     """All of term n that does not depend on z."""
 
     following_moments: Noisy
-    #: R_n μ_n, its length, and the variance of its error.
+    #: R_n μ_n, its squared length, and the variance of its error.
     vector: Vector
-    length: Number = 0
+    norm: Number = 0
     variance: Number = 0
     #: Of the terms after this one; see `_growth`.
     growth: Number = 0
@@ -105,6 +106,8 @@ class _Noise(NamedTuple):
     covariance: Matrix
     #: In units: of the sum so far.
     total: Number = 0
+    #: The size of the terms that were beyond those wanted.
+    dropped: Number = 0
 
 
 class _Sum(NamedTuple):
@@ -113,12 +116,10 @@ class _Sum(NamedTuple):
     moments: Noisy | tuple[()]
     noise: _Noise
     total: Number = 0
-    #: The sizes of the last two terms, and how far the ratio of later ones can exceed the rate.
+    #: The squared sizes of the last two terms, and how far the ratio of later ones can exceed the rate.
     last: Number = math.inf
     before_last: Number = math.inf
     growth: Number = math.inf
-    #: The size of the terms that were beyond those wanted.
-    dropped: Number = 0
 
 
 def node_value(a: Number, base: Number, precision: Precision) -> tuple[Number, Lanes]:
@@ -179,27 +180,31 @@ def _sum(series: Interpolation, a: Number, b: Number, c: Number, job: Job) -> Es
         matrix, readout = series.moment_matrices(n)
         vector, variance = tuple(_dot(row, moments.vector) for row in readout), sum(map(moments.variance, readout))
         growth, scale = _growth(a, b, c, maximum(n - 1, 0), nodes), 1 / precision.round(n + 1)
-        return _Weights(
-            moments.advanced(matrix, series.hidden[1]), vector, _norm(vector) ** 0.5, variance, growth, scale
-        )
+        return _Weights(moments.advanced(matrix, series.hidden[1]), vector, _norm(vector), variance, growth, scale)
 
     start = _Weights(series.moments, (0,) * nodes)
-    kept = None if job.memo is None else job.memo.sequence(lambda n, old: weights_of(n, old.following_moments), start)
+    kept = (
+        None
+        if job.memo is None
+        else job.memo.sequence(lambda n, old: weights_of(n, old.following_moments), start, _STRIDE)
+    )
 
-    def add_term(_: Index, now: _Sum) -> _Sum:
+    def add_term(stored: Any, j: Index, now: _Sum) -> _Sum:
         n = now.steps.as_lanes()
-        weights = weights_of(n, Noisy(*now.moments)) if kept is None else kept(now.steps)
+        weights = weights_of(n, Noisy(*now.moments)) if kept is None else stored[j]
         rows = zip(series.intercepts, series.slopes, strict=True)
         matrix = tuple(tuple(x + slope * n for x, slope in zip(*row, strict=True)) for row in rows)
         norm = _norm(now.coefficients)
-        term, size = _dot(weights.vector, now.coefficients), weights.length * norm**0.5
+        term, square = _dot(weights.vector, now.coefficients), weights.norm * norm
         is_wanted = True if job.terms is None else n < job.terms
 
         def add_noise(noise: _Noise) -> _Noise:
             noisy = Noisy(_narrowed(now.coefficients), noise.covariance)
+            size = square**0.5
             own = (noisy.variance(weights.vector) + norm * weights.variance) ** 0.5 + size
             scaled = tuple(tuple(narrow(x) * narrow(weights.scale) for x in row) for row in matrix)
-            return _Noise(noisy.advanced(scaled, series.hidden[0]).covariance, noise.total + where(is_wanted, own, 0))
+            sums = where(is_wanted, (noise.total + own, noise.dropped), (noise.total, noise.dropped + size))
+            return _Noise(noisy.advanced(scaled, series.hidden[0]).covariance, *sums)
 
         return _Sum(
             now.steps + 1,
@@ -207,17 +212,16 @@ def _sum(series: Interpolation, a: Number, b: Number, c: Number, job: Job) -> Es
             weights.following_moments if kept is None else (),
             add_noise(now.noise) if job.wants_error is True else if_any(job.wants_error, add_noise, now.noise),
             now.total + where(is_wanted, term, 0),
-            size,
+            square,
             now.last,
             weights.growth,
-            now.dropped + where(is_wanted, 0, size),
         )
 
     def tail(now: _Sum) -> Lanes:
-        return tail_after(now.last, now.before_last, series.rate * now.growth)
+        return tail_after(now.last**0.5, now.before_last**0.5, series.rate * now.growth)
 
     def stride(state: tuple[_Sum, Mask, Lanes]) -> tuple[_Sum, Mask, Lanes]:
-        now = count(_STRIDE, add_term, state[0])
+        now = count(_STRIDE, partial(add_term, kept and kept(state[0].steps)), state[0])
         n, size, rest = now.steps.as_lanes(), now.last + now.before_last, tail(now)
         # Terms level off at their noise, and may then grow. That shows when they fail to fall although they must.
         is_level = (series.rate * state[0].growth < 1) & (size >= state[0].last + state[0].before_last)
@@ -229,4 +233,4 @@ def _sum(series: Interpolation, a: Number, b: Number, c: Number, job: Job) -> Es
     moments, noise = series.moments if kept is None else (), _Noise(series.coefficients.covariance)
     first = _Sum(Index.of(0), series.coefficients.vector, moments, noise)
     end, _, used = repeat(lambda state: state[1], stride, (first, Mask.of(True), Lanes.of(0)))
-    return Estimate(end.total, _DEVIATIONS * precision.unit * end.noise.total + end.dropped + tail(end), 0, used)
+    return Estimate(end.total, _DEVIATIONS * precision.unit * end.noise.total + end.noise.dropped + tail(end), 0, used)

@@ -9,8 +9,8 @@ gives both the stopping rule and the error estimate.
 from __future__ import annotations
 
 import math
-from functools import reduce
-from typing import NamedTuple
+from functools import partial, reduce
+from typing import Any, NamedTuple
 
 from .._lanes.control import count, if_any, repeat
 from .._lanes.trees import leaves, map_leaves, where
@@ -26,9 +26,11 @@ from .._numerics.precision import (
     real_part,
     rough_magnitude,
     slope_sizes,
+    tightened,
     widen,
 )
 from .._numerics.scaled import shifted
+from .._numerics.wide import loosely
 from .estimate import Estimate, Job
 
 #: The n-th term is taken to be off by (n + 1) times so many units; docs/accuracy.md has the calibration.
@@ -123,13 +125,16 @@ class Recurrence(NamedTuple):
         if self.pole is not None:
             denominator = where(n.same(self.pole.m - 1), -1, denominator)
             q_factors.append(where(n.same(self.pole.m), self.pole.epsilon, 1))
-        inverse = 1 / (denominator * (n + 1))
-        return _product(*p_factors, inverse), _product(*q_factors, inverse)
+        with loosely():
+            inverse = 1 / (denominator * (n + 1))
+            return _product(*p_factors, inverse), _product(*q_factors, inverse)
 
     def advance(self, terms: Terms, ratios: Ratios, scale: Number = 1, reach: Number = 1) -> Terms:
         """With what the ratios still lack of x: `scale` for the terms, and `reach` for their sizes."""
         ((p, p_size), (q, q_size)), reach = ratios, reach * self.slack
-        following = (p * scale) * terms.now + (q * (scale * scale)) * terms.before
+        with loosely():
+            following = (p * scale) * terms.now + (q * (scale * scale)) * terms.before
+        following = tightened(following)
         size = (p_size * reach) * terms.size + ((q_size * (reach * reach)) * terms.size_before + _LEAST_SIZE)
         if not equals(self.slack, 1):
             size = map_leaves(maximum, size, magnitude(following))
@@ -183,19 +188,19 @@ def sum_recurrence(recurrence: Recurrence, x: Number, job: Job, ends_at: Number 
     is_split = isinstance(plain(x), Complex) or isinstance(x, Dual)
     scale = precision.round(radius) if is_split else x
     direction = x / scale if is_split else 1
-    kept_ratios = None if job.memo is None else job.memo.terms(lambda n: recurrence.ratios(n, 1, precision))
+    kept_ratios = None if job.memo is None else job.memo.terms(lambda n: recurrence.ratios(n, 1, precision), _STRIDE)
     reach_of_direction = Dual(1, *magnitude(direction).partials) if isinstance(x, Dual) else 1
 
     limits = [limit - 1 for limit in (job.terms, ends_at) if limit is not None]
     last = reduce(minimum, limits) if limits else None
 
-    def add_term(now: _Sum) -> _Sum:
-        if kept_ratios is None:
+    def add_term(kept: Any, j: Index, now: _Sum) -> _Sum:
+        if kept is None:
             terms = recurrence.advance(
                 now.terms, recurrence.ratios(now.terms.n, scale, precision), 1, reach_of_direction
             )
         else:
-            terms = recurrence.advance(now.terms, kept_ratios(now.steps), scale, reach)
+            terms = recurrence.advance(now.terms, kept[j], scale, reach)
         (term, size), phase = recurrence.term(terms), now.phase * direction
         dropped = now.dropped
         if last is not None:
@@ -220,7 +225,7 @@ def sum_recurrence(recurrence: Recurrence, x: Number, job: Job, ends_at: Number 
         return open_ended if last is None else open_ended & (now.terms.n < last)
 
     def step(now: _Sum) -> _Sum:
-        now = count(_STRIDE, lambda _, partial: add_term(partial), now)
+        now = count(_STRIDE, partial(add_term, kept_ratios and kept_ratios(now.steps)), now)
         return _rescaled(now) if precision is Precision.WIDE else now
 
     start = Terms(Lanes.of(0))

@@ -85,7 +85,7 @@ def near_axis(x: Number, precision: Precision, without_zero: bool = False) -> Fa
 
 
 @subroutine
-def by_stirling(x: Number) -> Factor:
+def _by_stirling(x: Number) -> Factor:
     """DLMF 5.11.1, always in double-double: the exponent is large, and its error is the result's."""
     steps = maximum(nearest_integer(_STIRLING_START + 0.5 - real_part(x)), 0)
     far = x + steps
@@ -96,10 +96,19 @@ def by_stirling(x: Number) -> Factor:
     return Factor(value, steps + 8 * abs(plain(far)))
 
 
+def of_positive(x: Number, precision: Precision) -> Factor:
+    """1/Γ(x) for an exact x > 0. In double-double the cost does not grow with x."""
+    if precision is Precision.DOUBLE:
+        return near_axis(x, precision, False)
+    is_large = real_part(x) > _STIRLING_START
+    small = if_any(~is_large, lambda _: near_axis(where(is_large, 1, x), precision, False)[:2], (Scaled(1), 0))
+    return Factor(*if_any(is_large, lambda _: _by_stirling(where(is_large, x, 2 * _STIRLING_START))[:2], small))
+
+
 def reciprocal_gamma(x: Number, precision: Precision) -> Factor:
     """1/Γ(x) for an exact x. It is exactly 0 at a pole, and keeps its relative accuracy next to one."""
     if not isinstance(plain(x), Complex):
         return near_axis(x, precision, False)
-    (mantissa, exponent), noise, _ = by_stirling(x)
+    (mantissa, exponent), noise, _ = _by_stirling(x)
     noise = noise if precision is Precision.WIDE else 2
     return Factor(Scaled(precision.round(mantissa), exponent), ones_like(x) * noise)

@@ -5,11 +5,13 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
-from contextvars import ContextVar
 from fractions import Fraction
 
+from .._lanes.listing import listing
 from .._lanes.trees import Compound
 from .._lanes.values import CONSTANTS, Number, equals, intrinsic, rounded
+
+_LOOSE = "loose"
 
 
 def _two_sum(x: Number, y: Number) -> tuple[Number, Number]:
@@ -26,20 +28,14 @@ def _is_power_of_two(x: Number) -> bool:
     return isinstance(x, CONSTANTS) and float(x) == x and abs(math.frexp(x)[0]) == 0.5
 
 
-_is_loose = ContextVar("is_loose", default=False)
-
-
 @contextmanager
 def loosely() -> Iterator[None]:
     """Sums and products are not renormalised, which saves a third of their work.
 
     Their low parts are then small only beside their operands. That does for a few steps that end in `tightened`.
     """
-    token = _is_loose.set(True)
-    try:
+    with listing().mode(_LOOSE):
         yield
-    finally:
-        _is_loose.reset(token)
 
 
 class Wide(Compound):
@@ -63,7 +59,7 @@ class Wide(Compound):
 
     @classmethod
     def _normalised(cls, high: Number, low: Number) -> Wide:
-        if equals(low, 0) or _is_loose.get():
+        if equals(low, 0) or _LOOSE in listing().modes:
             return cls(high, low)
         total = rounded("fadd", high, low)
         return cls(total, rounded("fsub", low, rounded("fsub", total, high)))

@@ -20,7 +20,7 @@ from .._methods import (
 
 # fmt: off
 STAGES = (
-    Stage("ordinary", 16, is_first=True, rungs=[
+    Stage("ordinary", 16, gate=lambda p: p.may_be_ordinary, rungs=[
         *rungs(rung_of(maclaurin, DOUBLE), lambda p: p.is_low_polynomial),
         *banded(rung_of(conformal, DOUBLE), lambda p: p.is_modest & p.is_direct, lambda p: p.direct_rate, 0.12, 0.2),
         *banded(connection(DOUBLE), lambda p: p.is_modest & ~p.is_direct & p.is_off_integer, lambda p: p.connection_rate, 0.085, 0.14),

@@ -11,7 +11,7 @@ from .._kernels.frame import BLOCK, SCRATCH, Field
 from .._kernels.mesh import GROUP, Plan, ring_size
 from .._lanes.statements import only_if, steps
 from .._lanes.trees import where
-from .._lanes.values import Index, Lanes, choose_index, largest_index, maximum, minimum
+from .._lanes.values import Index, Lanes, Mask, choose_index, largest_index, maximum, minimum
 from .._numerics.precision import magnitude
 from .._numerics.scaled import binary_exponent, power_of_two
 from .lists import run
@@ -29,7 +29,9 @@ _TERMS, _CHANGE = 24, (3.2, 2.2)
 #: Those terms give so many bits, of which some are to spare. Other tolerances take terms in proportion.
 _BITS, _SPARE_BITS = 50, 6
 #: A cell should expect so many points, with gentle exponents and without; they are taken to cover this length or area.
-_CROWD, _EXTENT = (12, 3), (1, 32)
+_CROWD, _EXTENT = (16, 3), (1, 24)
+#: Up to this size, tables serve most of the plane, so complex cells must be as crowded as with gentle exponents.
+_FAIRLY_GENTLE = 17
 #: The tolerance of the seeds, as a share of the call's. With large exponents a patch magnifies their error more.
 _SEED_SHARE, _LEAST_SEED_TOLERANCE = (1 / 4, 1 / 64), 1e-15
 #: The flags of the groups come first in the scratch memory.
@@ -55,7 +57,7 @@ def plan_run(work: Workspace) -> None:
         pairs = 0.5 * where(is_gentle, where(is_real, *_GENTLE_TERMS), _TERMS)
         plan.terms = 2 * largest_index(pairs * (_SPARE_BITS - binary_exponent(work.tolerance)) / _BITS + 0.99)
         plan.patch_size = plan.terms * choose_index(is_real, 1, 2) + patches.HEAD
-        crowd = where(is_gentle, *_CROWD)
+        crowd = where(is_gentle | (~is_real & (size < _FAIRLY_GENTLE)), *_CROWD)
         share = crowd * where(is_real, *_EXTENT) / points
         plan.first_ring = binary_exponent(where(is_real, share, share**0.5) * fineness) + 1
         per_ring = sum(where(work.field.same(field), ring_size(field, fineness), 0) for field in Field)
@@ -70,10 +72,13 @@ def plan_run(work: Workspace) -> None:
                 work.scratch_items.set_shared(k + _FLAGS, where(k.same(0), math.inf, 0))
 
 
-def use_patches(work: Workspace, size: Index, solve: Callable[[Index], None]) -> None:
-    """`solve` serves the first so many points of the frame as far as it can, without patches or Arb."""
+def use_patches(work: Workspace, size: Index, solve: Callable[[Index], None]) -> Mask:
+    """Whether any point has a cell; if so, those that are not served are pending.
+
+    `solve` serves the first so many points of the frame as far as it can, without patches or Arb.
+    """
     plan = Plan(work.plan)
-    plan.missing = 0
+    plan.missing = plan.covers_any = 0
     run(work, patches.LOCATE.slot, plan.memory, size)
     with only_if(plan.missing > 0):
         goal = work.tolerance, work.range_exponent, work.wants_logarithm, work.wants_details
@@ -90,4 +95,6 @@ def use_patches(work: Workspace, size: Index, solve: Callable[[Index], None]) ->
             run(work, patches.FIT.slot, plan.memory, seeds, done)
         work.tolerance, work.range_exponent, work.wants_logarithm, work.wants_details = goal
         work.pending_count = work.is_scaled = 0
-    run(work, patches.SUM.slot, plan.memory, size)
+    with only_if(plan.covers_any > 0):
+        run(work, patches.SUM.slot, plan.memory, size)
+    return plan.covers_any > 0

@@ -11,7 +11,7 @@ from .._kernels.table import ABOUT_ZERO, BANDS, REGIONS, Layout
 from .._kernels.table_sorting import AWAY_FROM_ZERO, BY_BAND
 from .._lanes.functions import procedure
 from .._lanes.memory import constants
-from .._lanes.statements import only_if
+from .._lanes.statements import Cell, only_if
 from .._lanes.values import Index, choose_index
 from .._numerics.precision import Precision
 from . import patching
@@ -40,7 +40,7 @@ def _sum_lists(work: Workspace, kind: Index) -> None:
     """Sum the tables of a kind for the points that a sort has dealt out."""
     kernels = constants([kernel.slot for precision in Precision for kernel in table_summing.SHARED[precision]])
     tables, is_wide = kind * (len(REGIONS) * Layout.size) + Workspace.run_tables.offset, kind.same(TableKind.WIDE)
-    is_banded, near = kind.same(TableKind.PLAIN) & (work.run_length >= _LONG_RUN), near_regions(work, 0, kind)
+    is_banded, near = work.run_length >= _LONG_RUN, near_regions(work, 0, kind)
     for number, members, size in each_list(work, 0, len(REGIONS) * BANDS):
         region = number >> BANDS.bit_length() - 1
         is_direct = region.same(ABOUT_ZERO).as_index()
@@ -66,10 +66,13 @@ def _use_tables(work: Workspace, size: Index, are_listed: Index) -> None:
     with only_if(work.pending_count > 0):
         # Where the series about 0 cancels, a connection formula seldom does.
         differs = is_long & ~near_regions(work, 0, TableKind.CAREFUL).same(near_regions(work, 0, TableKind.PLAIN))
-        by_band = (is_long & ~differs).as_index() * BY_BAND
-        _retry(work, choose_index(differs, TableKind.CAREFUL, TableKind.PLAIN), by_band | AWAY_FROM_ZERO)
+        _retry(
+            work,
+            choose_index(differs, TableKind.CAREFUL, TableKind.PLAIN),
+            is_long.as_index() * BY_BAND | AWAY_FROM_ZERO,
+        )
     with only_if((work.pending_count > 0) & (work.run_length >= _WIDE_RUN) & work.wants_gradient.same(0)):
-        _retry(work, TableKind.WIDE, 0)
+        _retry(work, TableKind.WIDE, BY_BAND)
 
 
 @procedure
@@ -90,8 +93,8 @@ def _serve(work: Workspace, size: Index, are_listed: Index) -> None:
 def serve_block(work: Workspace, size: Index, run_length: Index) -> None:
     """For a block whose points all have the parameters of the first. What no kernel serves stays pending."""
     _begin_block(work, run_length)
-    has_patches = Plan(work.plan).rings > 0
-    with only_if(has_patches):
-        patching.use_patches(work, size, lambda seeds: _serve(work, seeds, 0))
-    with only_if(~has_patches | (work.pending_count > 0)):
-        _serve(work, size, has_patches.as_index())
+    is_patched = Cell(0)
+    with only_if(Plan(work.plan).rings > 0):
+        is_patched.value = patching.use_patches(work, size, lambda seeds: _serve(work, seeds, 0)).as_index()
+    with only_if(is_patched.value.same(0) | (work.pending_count > 0)):
+        _serve(work, size, is_patched.value)
