@@ -19,8 +19,7 @@ from .._methods import (
 from .._methods.conformal_connection import is_far
 from .._methods.connection import NEAR_INTEGER, Halves
 from .._numerics.complex import Complex
-from .._numerics.elementary import nearest_integer
-from .._numerics.precision import Precision, largest_part, magnitude, narrow, real_part, rough_magnitude
+from .._numerics.precision import Precision, largest_part, narrow, real_part, rough_magnitude
 from .frame import Field, Frame
 from .points import Points
 
@@ -34,6 +33,8 @@ _LARGE_Z = 1e300
 _TINY = 1e-100
 #: Up to this size, a product of three parameters stays in range.
 _HUGE = 1e90
+#: Up to this size, a power series is seldom better than the conformal one.
+_SMALL = 12
 #: Above this size, series with gamma factors cancel more often than not, and steps are tried before them.
 _WALKED_SIZE = 60
 #: Fewer steps gain nothing, and more take over a few milliseconds. Each multiplies by up to z or 1/z.
@@ -247,7 +248,7 @@ class Conditions:
 
     @cached_property
     def series_is_short(self) -> Mask:
-        return self._falls(_GROWN, _SHORT, _SLOW) & (~self.is_modest | self.gradient)
+        return self._falls(_GROWN, _SHORT, _SLOW) & ((self.size > _SMALL) | ~self.is_modest | self.gradient)
 
     @cached_property
     def series_is_fair(self) -> Mask:
@@ -288,9 +289,5 @@ class Conditions:
 
     @cached_property
     def can_take_differences(self) -> Mask:
-        pole = minimum(nearest_integer(real_part(self.c)), 0)
-        return (
-            (self.size <= _HUGE)
-            & is_within(self.z, _LARGE_Z)
-            & (magnitude(self.c - pole) >= differences.LEAST_DISTANCE)
-        )
+        is_apart = differences.distance_to_pole(self.c) >= differences.LEAST_DISTANCE * (1 + self.size)
+        return (self.size <= _HUGE) & is_within(self.z, _LARGE_Z) & is_apart

@@ -41,7 +41,7 @@ class Call(NamedTuple):
 class Kernel:
     """Each flavour has a slot, from `slot` on, and is compiled when a point first needs it.
 
-    Its width is so many `vectors`, or `real_vectors` for real z, which takes half the registers; or a fixed number
+    Its width is so many `vectors`, or `real_vectors` for real z, which takes half the registers; one for the gradient; or a fixed number
     of `lanes`. A rung that `is_wide` can give more digits than float64 has.
     """
 
@@ -64,7 +64,9 @@ class Kernel:
         def reserve(flavour: Flavour) -> int:
             if flavour not in self.flavours:
                 return slots.skip()
-            width = lanes or vector_width() * ((flavour.field is Field.REAL and real_vectors) or vectors)
+            width = lanes or vector_width() * (
+                1 if flavour.gradient else (flavour.field is Field.REAL and real_vectors) or vectors
+            )
             label = f"{name}_{flavour.field.name.lower()}{'_gradient' * flavour.gradient}"
             return slots.reserve(label, width, (Memory, Memory, Index, Index), partial(self._body, flavour))
 

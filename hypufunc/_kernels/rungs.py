@@ -69,6 +69,7 @@ def rung_of(module: ModuleType, arithmetic: Arithmetic) -> Kernel:
     """For the `METHOD` that a module declares."""
     method = module.METHOD
     options = {"has_gradient": method.has_gradient, "fields": (Field.REAL,) if method.is_real else tuple(Field)}
+    options["vectors"] = method.vectors
     option = method.option and method.option.default
     return _kernel(method.name, method.evaluate, lambda _: method.code, arithmetic, option, **options)
 

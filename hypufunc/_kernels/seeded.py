@@ -1,5 +1,7 @@
 """Rungs whose methods start from other values of F."""
 
+from functools import partial
+
 from .._lanes.statements import steps
 from .._lanes.trees import where
 from .._lanes.values import Index, Number
@@ -18,23 +20,28 @@ _AROUND = len(differences.OFFSETS)
 _VALUE, _RAISED, _FIRST_AROUND = range(3)
 
 
+def _seed(k: Index, points: Points) -> tuple[list[Number], Number]:
+    return [x + k.as_lanes() for x in contiguous.small_end(*points.exact)], points.z
+
+
 def _contiguous(call: Call) -> None:
     answers = inner.Answers(call)
     for k in steps(0, 2):
-        inner.solve(
-            call, lambda points, k=k: ([x + k.as_lanes() for x in contiguous.small_end(*points.exact)], points.z)
-        )  # type: ignore[misc]
+        inner.solve(call, partial(_seed, k))
         answers.keep(k)
     for points in each_vector(call):
         seeds = (answers.get(points, k).at_exponent(0) for k in range(2))
         deliver_scaled(points, contiguous.evaluate(*points.exact, points.z, *seeds), contiguous.METHOD.code)
 
 
-def _offset(k: Index, parameter: int) -> Number:
-    offset: Number = where(k.same(_RAISED), 1, 0)
-    for j, multiple in enumerate(differences.OFFSETS):
-        offset = where(k.same(_FIRST_AROUND + parameter * _AROUND + j), multiple * differences.STEP, offset)
-    return offset
+def _problem(k: Index, points: Points) -> tuple[list[Number], Number]:
+    parameters = []
+    for number, (x, step) in enumerate(zip(points.exact, differences.steps(points.exact[2]), strict=True)):
+        offset: Number = where(k.same(_RAISED), 1, 0)
+        for j, multiple in enumerate(differences.OFFSETS):
+            offset = where(k.same(_FIRST_AROUND + number * _AROUND + j), multiple * step, offset)
+        parameters.append(x + offset)
+    return parameters, points.z
 
 
 def _gradient(points: Points, answers: inner.Answers) -> Estimate:
@@ -43,7 +50,7 @@ def _gradient(points: Points, answers: inner.Answers) -> Estimate:
     raised, *around = (
         answers.get(points, k).at_exponent(value.exponent) for k in range(_RAISED, _FIRST_AROUND + 3 * _AROUND)
     )
-    slopes = [differences.slope(around[k * _AROUND :][:_AROUND]) for k in range(3)]
+    slopes = [differences.slope(around[k * _AROUND :][:_AROUND], step) for k, step in enumerate(differences.steps(c))]
     weight = a * b / c  # DLMF 15.5.1
     parts = [(value.value, value.error), *slopes, (weight * raised.value, magnitude(weight) * raised.error)]
     values, errors = zip(*parts, strict=True)
@@ -53,11 +60,11 @@ def _gradient(points: Points, answers: inner.Answers) -> Estimate:
 def _differences(call: Call) -> None:
     answers = inner.Answers(call)
     for k in steps(0, _FIRST_AROUND + 3 * _AROUND):
-        inner.solve(call, lambda points, k=k: ([x + _offset(k, j) for j, x in enumerate(points.exact)], points.z))  # type: ignore[misc]
+        inner.solve(call, partial(_problem, k))
         answers.keep(k)
     for points in each_vector(call):
         deliver_scaled(points, _gradient(points, answers), NONE.code)
 
 
-CONTIGUOUS = Kernel("contiguous", _contiguous, has_gradient=False)
+CONTIGUOUS = Kernel("contiguous", _contiguous, real_vectors=2, has_gradient=False)
 DIFFERENCES = Kernel("differences", _differences, has_value=False)

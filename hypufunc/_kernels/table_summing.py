@@ -127,15 +127,11 @@ class _Summing(NamedTuple):
         connecting = (self.take_logarithm, self.join_halves, self.deliver_connection)
         phases = (self.locate, self.add_up, *((self.deliver_direct,) if self.region == ABOUT_ZERO else connecting))
         form, owner = "near" if self.near_integer else "plain", "shared" if self.is_shared else "own"
-        # The widest vectors whose sums still fit sixteen registers.
-        is_double = self.precision is Precision.DOUBLE
-        real_vectors = 2 if self.is_shared and is_double else 1
         return Kernel(
             f"table_{self.region}_{form}_{owner}_{self.precision.name.lower()}",
             lambda call: in_phases(call, *phases),
-            vectors=real_vectors if self.region == ABOUT_ZERO else 1,
-            real_vectors=real_vectors,
-            has_gradient=is_double,
+            vectors=2 if self.is_shared else 1,
+            has_gradient=self.precision is Precision.DOUBLE,
         )
 
 

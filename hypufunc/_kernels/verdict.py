@@ -133,6 +133,7 @@ def deliver_scaled(points: Points, estimate: Estimate, method: Number) -> None:
     with only_if(good & ~is_plain):
         points.write(Frame.exponent, where(good, result.exponent, 0))
         points.frame.is_scaled = 1
-    points.write(Frame.doubt, plain(error) / largest_part(plain(value)))
     record(points, result, method)
-    points.pass_on(~good)
+    with only_if(~good):
+        points.write(Frame.doubt, plain(error) / largest_part(plain(value)))
+        points.pass_on(~good)

@@ -13,8 +13,8 @@ from .trees import map_leaves, variables, with_variables
 from .values import Index, Lanes, Mask, Value, choose_index
 
 State = TypeVar("State")
-#: So many terms of a sequence are kept; later ones are made for each vector.
-_KEPT_TERMS = 160
+#: So many terms of a sequence are kept, a multiple of every stride; later ones are made for each vector.
+_KEPT_TERMS = 168
 
 
 class Stored:

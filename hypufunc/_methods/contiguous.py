@@ -140,16 +140,19 @@ class _Pair(NamedTuple):
 
     def after(self, step: _Step) -> _Pair:
         with loosely():
-            loose = step.combine(self.f, self.g, *step.coefficients)
+            loose, divisor = step.combine(self.f, self.g, *step.coefficients), self.divisor * step.divisor
         f, g = tightened(loose)
         before, size = rough_magnitude(self.f), rough_magnitude(f)
         gross_f, gross_g = step.combine(before, rough_magnitude(self.g), *map(rough_magnitude, step.coefficients))
         across = step.determinant * self.across + _NOISE * (size * gross_g + rough_magnitude(g) * gross_f)
         along = self.along + (step.coupling * self.across + _NOISE * gross_f * before) * (1.2 / (before * size))
-        return _Pair(f, g, across, along, self.divisor * step.divisor, self.exponent)
+        return _Pair(f, g, across, along, divisor, self.exponent)
 
     def rescaled(self) -> _Pair:
-        up, (divisor, down) = binary_exponent(largest_part((self.f, self.g))), Scaled(self.divisor).normalised()
+        up, (divisor, down) = (
+            binary_exponent(largest_part((self.f, self.g))),
+            Scaled(tightened(self.divisor)).normalised(),
+        )
         f, g = shifted((self.f, self.g), -up)
         return _Pair(f, g, shifted(self.across, -2 * up), self.along, divisor, self.exponent + up - down)
 
@@ -175,22 +178,22 @@ class _Ray(NamedTuple):
         def take_round(now: tuple[_Pair, Lanes, tuple[Lanes, ...]]) -> tuple[_Pair, Lanes, tuple[Lanes, ...]]:
             pair, round_, old = now
             new, is_going = self.offsets(round_ + direction), going(now)
-            (a, b, c), (up_a, up_b, up_c) = (
-                (x + n for x, n in zip(self.small, old, strict=True)),
-                (where(is_going, x - y, 0) for x, y in zip(new, old, strict=True)),
-            )
+            up_a, up_b, up_c = (where(is_going, x - y, 0) for x, y in zip(new, old, strict=True))
+            with loosely():  # a parameter that moves stays away from 0
+                a, b, c = (x + n for x, n in zip(self.small, old, strict=True))
 
             def step_if(is_due: Mask, kind: Callable[..., _Step], pair: _Pair, *parameters: Number) -> _Pair:
                 return if_any(is_due, lambda pair: pair.after(kind(*parameters, self.at)), pair)
 
             # c rises first and falls last, which keeps it from meeting an a or b that moves with it.
             pair = step_if(up_c > 0, _raise_c, pair, a, b, c)
-            c = c + maximum(up_c, 0)
+            c = if_any(up_c > 0, lambda c: c + 1, c)
 
             def step_first(_: Index, now: tuple[Number, ...]) -> tuple[Number, ...]:
                 pair, a, b, up_a, up_b = now
                 pair = step_if(up_a < 0, _lower_a, step_if(up_a > 0, _raise_a, pair, a, b, c), a, b, c)
-                return pair, b, a + up_a, up_b, up_a
+                with loosely():
+                    return pair, b, a + up_a, up_b, up_a
 
             pair, a, b, *_ = count(2, step_first, (pair, a, b, up_a, up_b))
             return step_if(up_c < 0, _lower_c, pair, a, b, c).rescaled(), round_ + direction, new

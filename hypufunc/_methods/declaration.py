@@ -41,3 +41,5 @@ class Declaration(NamedTuple):
     has_gradient: bool = True
     #: Whether it needs real arguments.
     is_real: bool = False
+    #: Two vectors at once fill the waits of a long chain of steps.
+    vectors: int = 1

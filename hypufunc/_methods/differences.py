@@ -5,20 +5,31 @@ It gives the gradient wherever a method gives the value to twenty digits.
 
 from collections.abc import Sequence
 
-from .._lanes.values import Number
-from .._numerics.precision import magnitude
+from .._lanes.values import Lanes, Number, minimum
+from .._numerics.elementary import nearest_integer
+from .._numerics.precision import magnitude, real_part
+from .._numerics.scaled import binary_exponent, power_of_two
 from .estimate import Estimate
 
 #: Its square is far below the tolerance, and so is a value's error over it.
-STEP = 2.0**-26
+_STEP = 2.0**-26
 OFFSETS = (1, -1, 2, -2)
-#: F has poles in c. From this far away they cannot hide between the points.
-LEAST_DISTANCE = 1e-3
+#: Nearer to a pole than this, a step is too small to add to c exactly.
+LEAST_DISTANCE = 1e-15
 
 
-def slope(values: Sequence[Estimate]) -> tuple[Number, Number]:
-    """And its error, from values at `OFFSETS` that share an exponent."""
-    near, far = (values[0].value - values[1].value) * (0.5 / STEP), (values[2].value - values[3].value) * (0.25 / STEP)
-    # The correction is the error of the nearer difference, and that of the result is smaller by another STEP².
+def distance_to_pole(c: Number) -> Lanes:
+    return magnitude(c - minimum(nearest_integer(real_part(c)), 0))
+
+
+def steps(c: Number) -> tuple[Number, ...]:
+    """For a, b and c. F is entire in the first two, and the last stays as far inside the distance to a pole."""
+    return _STEP, _STEP, _STEP * power_of_two(minimum(binary_exponent(distance_to_pole(c)), 0))
+
+
+def slope(values: Sequence[Estimate], step: Number) -> tuple[Number, Number]:
+    """And its error, from values at `OFFSETS` steps that share an exponent."""
+    near, far = (values[0].value - values[1].value) * (0.5 / step), (values[2].value - values[3].value) * (0.25 / step)
+    # The correction is the error of the nearer difference, and that of the result is smaller still.
     correction = (near - far) / 3
-    return near + correction, magnitude(correction) + sum(value.error for value in values) * (1 / STEP)
+    return near + correction, magnitude(correction) + sum(value.error for value in values) * (1 / step)

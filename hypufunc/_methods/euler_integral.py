@@ -193,5 +193,5 @@ def evaluate(a: Number, b: Number, c: Number, z: Number, job: Job) -> Estimate:
 
 
 METHOD = Declaration(
-    "euler_integral", 19, "#00bfa5", "Euler's integral about its peak, at any size.", evaluate, is_real=True
+    "euler_integral", 19, "#00bfa5", "Euler's integral about its peak, at any size.", evaluate, is_real=True, vectors=2
 )

@@ -25,7 +25,7 @@ Matrix = tuple[Vector, ...]
 #: The error is taken to be so many standard deviations; docs/accuracy.md has the calibration.
 _DEVIATIONS = 6.0
 #: Convergence is tested once in so many terms.
-_STRIDE = 4
+_STRIDE = 6
 
 
 def _dot(x: Sequence[Number], y: Sequence[Number]) -> Number:

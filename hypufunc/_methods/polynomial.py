@@ -50,7 +50,7 @@ class _State(NamedTuple):
     divisor: Number
     last_factor: Number
     p: Number
-    #: The covariance of the errors of `now` and `before`, in squared units.
+    #: The covariance of the errors of `now` and `before`, in squared units. The last includes the rounding of its product.
     variance: Number = 0
     covariance: Number = 0
     variance_before: Number = 0
@@ -75,16 +75,24 @@ def _recur(n: Lanes, b: Number, c: Number, z: Number) -> Estimate:
     hidden = _norm(narrow(c)) + _norm(narrow(b) * z) + _norm(narrow(slope) * n)
 
     def step(k: Lanes, state: _State) -> _State:
-        factor = c + k
         with loosely():
+            factor = c + k
             p, q = state.p, state.last_factor * k * complement
             following, divisor, next_p = p * state.now - q * state.before, state.divisor * factor, p + slope
-        x, y = narrow(p), narrow(q)
+        x, y, square = narrow(p), narrow(q), _norm(narrow(state.now))
         mixed = x * state.variance - y * _conjugate(state.covariance)
         variance = real_part(mixed * _conjugate(x) - (x * state.covariance - y * state.variance_before) * _conjugate(y))
-        variance = abs(variance) + hidden * _norm(narrow(state.now)) + _norm(y * narrow(state.before))
+        variance = abs(variance) + hidden * square
         return _State(
-            tightened(following), state.now, divisor, factor, next_p, variance, mixed, state.variance, state.exponent
+            tightened(following),
+            state.now,
+            divisor,
+            factor,
+            next_p,
+            variance,
+            mixed,
+            state.variance + square,
+            state.exponent,
         )
 
     def advance(now: tuple[Index, _State, tuple[Number, ...]]) -> tuple[Index, _State, tuple[Number, ...]]:

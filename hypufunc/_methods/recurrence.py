@@ -41,8 +41,8 @@ _NEGLIGIBLE = 1e-250
 _LEAST_RADIUS = 1e-150
 #: A double-double sum is scaled down by 2^_RESCALE whenever its terms pass that size.
 _RESCALE = 200
-#: Convergence is tested once in so many terms.
-_STRIDE = 4
+#: Convergence is tested once in so many terms; less often where their ratios are kept, which makes them cheap.
+_STRIDE, _KEPT_STRIDE = 4, 8
 
 
 class Linear(NamedTuple):
@@ -188,7 +188,8 @@ def sum_recurrence(recurrence: Recurrence, x: Number, job: Job, ends_at: Number 
     is_split = isinstance(plain(x), Complex) or isinstance(x, Dual)
     scale = precision.round(radius) if is_split else x
     direction = x / scale if is_split else 1
-    kept_ratios = None if job.memo is None else job.memo.terms(lambda n: recurrence.ratios(n, 1, precision), _STRIDE)
+    stride = _STRIDE if job.memo is None else _KEPT_STRIDE
+    kept_ratios = None if job.memo is None else job.memo.terms(lambda n: recurrence.ratios(n, 1, precision), stride)
     reach_of_direction = Dual(1, *magnitude(direction).partials) if isinstance(x, Dual) else 1
 
     limits = [limit - 1 for limit in (job.terms, ends_at) if limit is not None]
@@ -225,7 +226,7 @@ def sum_recurrence(recurrence: Recurrence, x: Number, job: Job, ends_at: Number 
         return open_ended if last is None else open_ended & (now.terms.n < last)
 
     def step(now: _Sum) -> _Sum:
-        now = count(_STRIDE, partial(add_term, kept_ratios and kept_ratios(now.steps)), now)
+        now = count(stride, partial(add_term, kept_ratios and kept_ratios(now.steps)), now)
         return _rescaled(now) if precision is Precision.WIDE else now
 
     start = Terms(Lanes.of(0))

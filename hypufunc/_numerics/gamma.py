@@ -4,9 +4,9 @@ import math
 from fractions import Fraction
 from functools import cache
 
-from .._lanes.control import if_any, repeat, subroutine
+from .._lanes.control import count, if_any, subroutine
 from .._lanes.trees import Compound, where
-from .._lanes.values import Lanes, Number, maximum
+from .._lanes.values import Index, Lanes, Number, largest_index, maximum
 from .complex import Complex
 from .elementary import exp, log, nearest_integer
 from .polynomials import horner, on_disk, on_interval
@@ -52,15 +52,16 @@ def rising(x: Number, length: Lanes, direction: Number = 1) -> Scaled:
     """x (x + d) (x + 2d) … with `length` factors."""
 
     def product(length: Lanes, normalising: bool) -> Scaled:
-        def multiply(state: tuple[Lanes, Scaled]) -> tuple[Lanes, Scaled]:
+        def multiply(_: Index, state: tuple[Lanes, Scaled]) -> tuple[Lanes, Scaled]:
             j, so_far = state
             so_far = so_far.times(Scaled(where(j < length, x + j * direction, 1)))
             return j + 1, so_far.normalised() if normalising else so_far
 
-        return repeat(lambda state: state[0] < length, multiply, (Lanes.of(0), Scaled(1)))[1]
+        # Lanes that are done go on multiplying by 1, which is cheaper than holding them.
+        return count(largest_index(where(length > 0, length, 0)), multiply, (Lanes.of(0), Scaled(1)))[1]
 
     if Precision.of(x) is Precision.WIDE:
-        return product(length, True)
+        return product(length, True).normalised()
     is_long = length > _LONGEST_PLAIN_PRODUCT
     return if_any(is_long, lambda _: product(length, True), product(where(is_long, 0, length), False))
 

@@ -8,12 +8,14 @@ from .._lanes.functions import leave, procedure
 from .._lanes.memory import Memory, constants
 from .._lanes.statements import Cell, loop, only_if, steps
 from .._lanes.values import Index, Mask
+from .._numerics.precision import largest_part
 from .lists import each_list, run_listed
-from .tables import build, has_key, near_regions, set_key, size_of_table, suits_tables
+from .tables import build, has_key, near_regions, parameters_of, set_key, size_of_table, suits_tables
 from .workspace import DIRECTORY_ENTRIES, DIRECTORY_TABLES, Entry, TableKind, Workspace
 
-#: A set gets its tables when it has come so many times.
-_OFTEN = 16
+#: A set gets its tables when it has come so many times; later if a parameter is above this size, since they are then
+#: longer and fail more often.
+_OFTEN, _VERY_OFTEN, _SMALL = 16, 256, 12
 #: After a block in which few parameter sets came again, so many go without a search of the directory.
 _REST = 15
 _UNBUILT = -1
@@ -53,7 +55,8 @@ def _look_up(work: Workspace, member: Index) -> None:
 
 def _give_tables(work: Workspace, member: Index, entry: Entry) -> None:
     used = work.directory_used + len(REGIONS) * size_of_table(work, TableKind.PLAIN)
-    with only_if((used <= DIRECTORY_TABLES) & suits_tables(work, member)):
+    pays = (largest_part(tuple(parameters_of(work, member))) <= _SMALL) | (entry.times_seen >= _VERY_OFTEN)
+    with only_if(pays & (used <= DIRECTORY_TABLES) & suits_tables(work, member)):
         entry.tables, work.directory_used = work.directory_used + Workspace.directory_tables.offset, used
         near = near_regions(work, member, TableKind.PLAIN)
         for region in REGIONS:
@@ -83,7 +86,7 @@ def _find_tables(work: Workspace, size: Index) -> Index:
             entry = Entry(Memory.at(address))
             entry.times_seen += 1
             repeats.value += (entry.times_seen > 1).as_index()
-            with only_if(entry.times_seen.same(_OFTEN)):
+            with only_if((entry.times_seen.same(_OFTEN) | entry.times_seen.same(_VERY_OFTEN)) & entry.tables.same(0)):
                 _give_tables(work, member, entry)
             tables.value = entry.tables
         work.own_tables[member] = tables.value

@@ -34,10 +34,10 @@ STAGES = (
     Stage("retry", 256, rungs=[
         *rungs(exact.GAUSS_SUM, exact.converges_at_one),
         *rungs(exact.INFINITY_AT_ONE, exact.diverges_at_one),
+        *rungs(rung_of(short_series, DOUBLE), lambda p: p.series_is_short),
         *rungs(connection(DOUBLE), lambda p: p.is_modest & p.is_direct & p.is_off_integer & p.connection_is_fair),
         *rungs(connection(DOUBLE), lambda p: p.is_near_miss & ~p.is_direct & ~p.is_near_integer, 1),
         *rungs(rung_of(one_point, DOUBLE), lambda p: p.is_near_miss & p.converges(one_point)),
-        *rungs(rung_of(short_series, DOUBLE), lambda p: p.series_is_short),
         *rungs(rung_of(short_series, MIXED), lambda p: p.series_is_short & ~p.is_modest),
         *rungs(rung_of(conformal, MIXED), lambda p: p.conformal_is_tame),
         *rungs(rung_of(range_bound, DOUBLE), lambda p: p.may_be_out_of_range),
