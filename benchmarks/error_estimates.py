@@ -12,7 +12,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.colors import LogNorm
 
-from hypufunc import Method, evaluate
+from hypufunc import Method, Result, evaluate
 
 PLOT = Path(__file__).parent.parent / "docs" / "images" / "error_estimates.png"
 BATCHES, POINTS = 502, 2000
@@ -20,7 +20,7 @@ BATCHES, POINTS = 502, 2000
 
 def true_error(a: complex, b: complex, c: complex, z: complex, value: complex) -> float:
     """Relative, and taken before the true value is rounded."""
-    for bits in (128, 384, 2048):
+    for bits in (128, 384, 2048, 8192):
         with flint.ctx.workprec(bits):
             ball = flint.acb(z).hypgeom_2f1(a, b, c)
             if ball.rel_accuracy_bits() > 66:
@@ -30,10 +30,10 @@ def true_error(a: complex, b: complex, c: complex, z: complex, value: complex) -
 
 
 def batch(seed: tuple[int, int]) -> np.ndarray:
-    """Estimated errors, true errors and methods, for one random mix of parameters and points; overflows left out."""
+    """Estimated errors, true errors and methods for one random mix of inputs, where F is in range."""
     rng = np.random.default_rng(seed)
-    sets = rng.choice([POINTS, 20])  # scattered, or in runs
-    a, b, c = abc = rng.uniform(-1, 1, (3, sets, 1)) * rng.choice([3, 5, 5, 10, 25])
+    sets = rng.choice([POINTS, POINTS, 20, 1])  # scattered, or in runs
+    a, b, c = abc = rng.uniform(-1, 1, (3, sets, 1)) * rng.choice([3, 5, 5, 10, 25, 25, 120])
     kind = rng.random()
     if kind < 0.15:
         a, b, c = abc + 1j * rng.uniform(-4, 4, abc.shape)
@@ -47,10 +47,12 @@ def batch(seed: tuple[int, int]) -> np.ndarray:
         1 + 10 ** rng.uniform(-5, 0, POINTS) * turns,
         1 - 10 ** rng.uniform(-4, 4, POINTS),
     ][rng.integers(4)].reshape(sets, -1)
-    result = evaluate(a, b, c, z)
+    # A single run is made long enough for patches.
+    whole = evaluate(a, b, c, np.tile(z, 16 if sets == 1 else 1))
+    result = Result(*(x[:, : z.shape[1]] for x in vars(whole).values()))
     columns = (x.ravel().tolist() for x in np.broadcast_arrays(a, b, c, z, result.value))
     true, value = np.array(list(map(true_error, *columns))), result.value.ravel()
-    kept = ~np.isinf(value)
+    kept = (abs(value) > 1e-300) & (abs(value) < 1e300)
     return np.array([result.error.ravel()[kept] / abs(value[kept]), true[kept], result.method.ravel()[kept]])
 
 

@@ -1,6 +1,6 @@
-"""Time hypufunc against SciPy, mpmath and Arb, print the tables of docs/performance.md, and draw its chart.
+"""Time hypufunc against SciPy, mpmath and Arb, print the tables of docs/performance.md, and draw its charts.
 
-python benchmarks/run.py [workers] [speed] [relatives] [scale] [startup]
+python benchmarks/run.py [workers] [speed] [sizes] [relatives] [scale] [startup]
 """
 
 import os
@@ -8,6 +8,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections import Counter
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -18,12 +19,11 @@ import matplotlib.pyplot as plt
 import mpmath
 import numpy as np
 import scipy.special
-from rungs import GROUPS, shares
-from workloads import GRID, WORKLOADS, Calls, sample, size_of
+from workloads import FAMILIES, GRID, WORKLOADS, Calls, sample, size_of
 
 import hypufunc
 
-CHART = Path(__file__).parent.parent / "docs" / "images" / "speed.png"
+IMAGES = Path(__file__).parent.parent / "docs" / "images"
 ROUNDS = 7
 
 
@@ -61,8 +61,15 @@ def figure(x: float) -> str:
     return "–" if np.isnan(x) else f"{float(f'{x:.2g}'):,g}" if x < 1e6 else f"{float(f'{x:.2g}'):,.0f}"
 
 
+def main_methods(calls: Calls) -> str:
+    """Those that serve a tenth of the points or more. The conformal series counts as one, about any point."""
+    names = np.concatenate([np.ravel(hypufunc.evaluate(*call).method_name) for call in calls[:300]])
+    counts = Counter(name.partition("_at_")[0] for name in names.tolist())
+    return ", ".join(name for name, count in counts.most_common() if count >= len(names) / 10)
+
+
 def speed() -> None:
-    table("work", "ns a point", "× SciPy", "× Arb", "× mpmath", "SciPy wrong")
+    table("work", "ns a point", "× SciPy", "× Arb", "× mpmath", "SciPy wrong", "mostly served by")
     times = {}
     for name, calls in WORKLOADS.items():
         points, has_scipy = sample(calls, 100), not np.iscomplexobj(calls[0][0])
@@ -76,12 +83,9 @@ def speed() -> None:
             right = np.isclose([scipy.special.hyp2f1(*point) for point in points], true, rtol=1e-13, atol=0)
             wrong = f"{1 - right.mean():.0%}"
         times[name] = ours, theirs if has_scipy else np.nan, *slow
-        row(name, figure(ours), *(figure(other / ours) for other in times[name][1:]), wrong)
+        row(name, figure(ours), *(figure(other / ours) for other in times[name][1:]), wrong, main_methods(calls))
     exp = nanoseconds((np.exp, [(GRID,)]))[0]
     print(f"\nnumpy.exp of the same complex grid takes {exp:.0f} ns a point.")
-    table("work", *GROUPS)
-    for name, calls in WORKLOADS.items():
-        row(name, *(f"{100 * share:.3g}%" if share else "" for share in shares(calls).values()))
     draw(times, exp)
 
 
@@ -96,7 +100,37 @@ def draw(times: dict[str, tuple[float, ...]], exp: float) -> None:
     ax.invert_yaxis()
     ax.grid(alpha=0.3)
     picture.legend(loc="outside upper right", ncols=5, frameon=False)
-    picture.savefig(CHART, dpi=90)
+    picture.savefig(IMAGES / "speed.png", dpi=90)
+
+
+def sizes() -> None:
+    """Cost against the size of the parameters. Arb is followed until it takes 20 ms a point."""
+    picture, panels = plt.subplots(2, 3, figsize=(10, 6.2), sharey=True, layout="constrained")
+    for ax, (name, (largest, arguments)) in zip(panels.flat, FAMILIES.items(), strict=True):
+        rows, slow = [], 0.0
+        for n in np.geomspace(10, largest, 7).round():
+            calls = [arguments(n)]
+            points = sample(calls, 8)
+            ours, theirs = nanoseconds((hypufunc.hyp2f1, calls), (scipy.special.hyp2f1, sample_arrays(calls)), rounds=3)
+            slow = nanoseconds((arb, points), rounds=1)[0] if slow < 2e7 else np.nan
+            values = [[f(*point) for point in points] for f in (scipy.special.hyp2f1, hypufunc.hyp2f1)]
+            rows.append((n, ours, theirs, slow, np.allclose(*values, rtol=1e-10, atol=0)))
+        n, ours, theirs, slow_times, is_right = np.array(rows).T
+        ax.loglog(n, ours, "o-", label="hypufunc")
+        ax.loglog(n, theirs, "-", n[is_right > 0], theirs[is_right > 0], "s", color="C1")[1].set_label("SciPy")
+        ax.loglog(n[is_right == 0], theirs[is_right == 0], "x", color="C3", label="SciPy, wrong")
+        ax.loglog(n, slow_times, "D-", color="C2", label="Arb")
+        ax.set(title=name, xlabel="$n$")
+        ax.title.set_fontsize(10)
+        ax.grid(alpha=0.3)
+    picture.supylabel("nanoseconds a point, on one core", fontsize=10)
+    picture.legend(*ax.get_legend_handles_labels(), loc="outside upper right", ncols=4, frameon=False)
+    picture.savefig(IMAGES / "sizes.png", dpi=90)
+
+
+def sample_arrays(calls: Calls) -> Calls:
+    """The first 300 points, for a peer that may be very slow."""
+    return [tuple(x[:300] if np.ndim(x) else x for x in call) for call in calls]
 
 
 def relatives() -> None:
@@ -107,6 +141,7 @@ def relatives() -> None:
         "`hyp2f1_derivative`, n = 1": lambda *point: hypufunc.hyp2f1_derivative(*point, 1),
         "`hyp2f1_derivative`, n = 3": lambda *point: hypufunc.hyp2f1_derivative(*point, 3),
         "`hyp2f1_gradient`": hypufunc.hyp2f1_gradient,
+        "`log_hyp2f1_gradient`": hypufunc.log_hyp2f1_gradient,
         "`evaluate`": hypufunc.evaluate,
         "`evaluate`, rtol = 1e-6": partial(hypufunc.evaluate, rtol=1e-6),
     }
@@ -160,7 +195,7 @@ def startup() -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (workers, speed, relatives, scale, startup)}
+    parts = {part.__name__: part for part in (workers, speed, sizes, relatives, scale, startup)}
     if not set(sys.argv[1:]) <= set(parts):
         sys.exit(__doc__)
     for name in sys.argv[1:] or parts:

@@ -1,12 +1,12 @@
 """The codes by which results say how they were computed."""
 
 from enum import IntEnum
-from typing import Any
+from typing import Any, cast
 
 from ._methods.catalogue import METHODS
 
 _CODES = {method.name.upper(): method.code for method in sorted(METHODS, key=lambda method: method.code)}
-Method: Any = IntEnum("Method", _CODES, module=__name__)  # type: ignore[misc]
+Method: Any = cast(Any, IntEnum)("Method", _CODES, module=__name__)
 Method.__doc__ = """How a point was evaluated. The codes never change; new ones may be added.
 
     The names from `MACLAURIN` to `CONFORMAL`, in lower case, are those of `hypufunc.expansions`.

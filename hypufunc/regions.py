@@ -37,8 +37,9 @@ def rate(name: str, z: ArrayLike, **options: Any) -> NDArray[np.float64]:
     """
     name = _arguments.expansion_name("name", name)
     points, given = _arguments.numeric("z", z).astype(complex), _arguments.expansion_options(name, options)
+    formula: Any = EXPANSIONS[name].rate
     with np.errstate(all="ignore"):
-        return EXPANSIONS[name].rate(points, *given)
+        return formula(points, *given)
 
 
 def mask(name: str, z: ArrayLike, rho: ArrayLike = 1, **options: Any) -> NDArray[np.bool_]:

@@ -58,8 +58,8 @@ _GROWN, _GROWN_IN_WIDE = 1, 16
 _TAME = 3
 #: So far from an integer, the plain connection formula still keeps enough digits, in each precision.
 _PLAIN_GAP, _PLAIN_WIDE_GAP = 1 / 256, 1e-9
-#: Up to the first degree a polynomial is cheapest summed as it is, and up to the second by its recurrence.
-_LOW_DEGREE, _SHORT_DEGREE = 4, 27
+#: Up to the first degree a polynomial is cheapest summed as it is, and up to the others by its recurrence.
+_LOW_DEGREE, _SHORT_DEGREE, _MEDIUM_DEGREE = 4, 27, 400
 
 
 def has_tiny_part(x: Number) -> Mask:
@@ -154,7 +154,8 @@ class Conditions:
     @cached_property
     def gap(self) -> Lanes:
         """How far the exponent difference of the connection formula is from an integer."""
-        return Halves.of(*narrow(self.parameters), is_far(self.z)).distance_to_integer()
+        a, b, c = narrow(self.parameters)
+        return Halves.of(a, b, c, is_far(self.z)).distance_to_integer()
 
     @cached_property
     def is_off_integer(self) -> Mask:
@@ -237,6 +238,15 @@ class Conditions:
         return self.is_polynomial & (self.least_degree <= _SHORT_DEGREE)
 
     @cached_property
+    def is_medium_polynomial(self) -> Mask:
+        """Then it is cheaper than Euler's integral."""
+        return self.is_polynomial & (self.least_degree > _SHORT_DEGREE) & (self.least_degree <= _MEDIUM_DEGREE)
+
+    @cached_property
+    def is_long_polynomial(self) -> Mask:
+        return self.is_polynomial & (self.least_degree > _MEDIUM_DEGREE)
+
+    @cached_property
     def falls_at_once(self) -> Mask:
         """Whether the defining series is short and does not cancel."""
         form = short_series.Form(self.a, self.b, self.z, 0)
@@ -244,7 +254,7 @@ class Conditions:
         return (self.size <= _HUGE) & ~self.c_is_pole & is_falling & (self.degree > _FEW_TERMS)
 
     def _falls(self, grown: int, falling: int, ratio: float) -> Mask:
-        return self.is_in_reach & short_series.is_usable(grown, falling, ratio, *self.parameters, self.z)
+        return self.is_in_reach & short_series.is_usable(grown, falling, ratio, self.a, self.b, self.c, self.z)
 
     @cached_property
     def series_is_short(self) -> Mask:
@@ -264,7 +274,7 @@ class Conditions:
     @cached_property
     def may_be_out_of_range(self) -> Mask:
         is_wanted = self.is_in_reach & (self.size > _WALKED_SIZE) & (self.points.frame.range_exponent < math.inf)
-        return is_wanted & range_bound.applies(*self.parameters, self.z)
+        return is_wanted & range_bound.applies(self.a, self.b, self.c, self.z)
 
     @cached_property
     def has_integral(self) -> Mask:

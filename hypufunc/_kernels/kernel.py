@@ -41,8 +41,8 @@ class Call(NamedTuple):
 class Kernel:
     """Each flavour has a slot, from `slot` on, and is compiled when a point first needs it.
 
-    Its width is so many `vectors`, or `real_vectors` for real z, which takes half the registers; one for the gradient; or a fixed number
-    of `lanes`. A rung that `is_wide` can give more digits than float64 has.
+    Its width is a fixed number of `lanes`, or else so many `vectors`: `real_vectors` for real z, which takes half the
+    registers, and one for the gradient. A rung that `is_wide` can give more digits than float64 has.
     """
 
     def __init__(

@@ -9,6 +9,7 @@ from .._lanes.listing import listing
 from .._lanes.statements import only_if, steps
 from .._lanes.trees import variables, where, with_variables
 from .._lanes.values import Index, Lanes, Mask, Number, lane_numbers
+from .._methods.declaration import Parameters
 from .._numerics.complex import Complex
 from .._numerics.dual import Dual
 from .._numerics.precision import Precision, low_part, narrow
@@ -39,13 +40,14 @@ class Points:
         return Dual.variable(x, position) if self.gradient else x
 
     @property
-    def exact(self) -> tuple[Number, ...]:
+    def exact(self) -> Parameters:
         """a, b and c, without derivatives."""
-        reals = [Wide(self.read(high), self.read(low)) for high, low in zip(PARAMETERS, LOWS, strict=True)]
-        if self.field is not Field.COMPLEX:
-            return tuple(reals)
-        imaginary = (Wide.lift(self.read(rows.from_row(1))) for rows in PARAMETERS)
-        return tuple(map(Complex, reals, imaginary))
+        a, b, c = (self._exact(high, low) for high, low in zip(PARAMETERS, LOWS, strict=True))
+        return a, b, c
+
+    def _exact(self, high: Rows, low: Rows) -> Number:
+        real = Wide(self.read(high), self.read(low))
+        return Complex(real, Wide.lift(self.read(high.from_row(1)))) if self.field is Field.COMPLEX else real
 
     def set_exact(self, parameters: Sequence[Number]) -> None:
         for x, high, low in zip(parameters, PARAMETERS, LOWS, strict=True):
@@ -56,8 +58,9 @@ class Points:
     def z(self) -> Number:
         return self.read(Frame.z, self.is_complex)
 
-    def parameters(self) -> tuple[Number, ...]:
-        return tuple(self._variable(x, position) for position, x in enumerate(self.exact))
+    def parameters(self) -> Parameters:
+        a, b, c = (self._variable(x, position) for position, x in enumerate(self.exact))
+        return a, b, c
 
     def variable(self, precision: Precision) -> Number:
         return self._variable(precision.round(self.z), 3)

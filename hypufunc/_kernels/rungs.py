@@ -65,7 +65,7 @@ def _kernel(
 
 
 @cache
-def rung_of(module: ModuleType, arithmetic: Arithmetic) -> Kernel:
+def of(module: ModuleType, arithmetic: Arithmetic) -> Kernel:
     """For the `METHOD` that a module declares."""
     method = module.METHOD
     options = {"has_gradient": method.has_gradient, "fields": (Field.REAL,) if method.is_real else tuple(Field)}

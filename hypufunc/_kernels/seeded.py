@@ -30,8 +30,8 @@ def _contiguous(call: Call) -> None:
         inner.solve(call, partial(_seed, k))
         answers.keep(k)
     for points in each_vector(call):
-        seeds = (answers.get(points, k).at_exponent(0) for k in range(2))
-        deliver_scaled(points, contiguous.evaluate(*points.exact, points.z, *seeds), contiguous.METHOD.code)
+        value, raised = (answers.get(points, k).at_exponent(0) for k in range(2))
+        deliver_scaled(points, contiguous.evaluate(*points.exact, points.z, value, raised), contiguous.METHOD.code)
 
 
 def _problem(k: Index, points: Points) -> tuple[list[Number], Number]:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from .._lanes.control import if_any
 from .._lanes.trees import where
-from .._lanes.values import Lanes, Mask
+from .._lanes.values import Lanes, Mask, Number
 from .._numerics.precision import Precision
 from .conditions import Conditions
 from .frame import DISCARDED, Frame
@@ -32,11 +32,12 @@ def rungs(kernel: Kernel, applies: Test, *ranks: int) -> list[Rung]:
     return [Rung(kernel, applies, rank) for rank in ranks or [0]]
 
 
-def banded(kernel: Kernel, applies: Test, cost: Callable[[Conditions], Lanes], *edges: float) -> list[Rung]:
-    """Lanes run as long as the slowest, so points go together whose cost lies between the same edges."""
+def banded(kernel: Kernel, applies: Test, **bands: Sequence[float]) -> list[Rung]:
+    """Lanes run as long as the slowest, so points go together if the named quantity lies between the same edges."""
+    ((name, edges),) = bands.items()
 
     def band(low: float, high: float) -> Test:
-        return lambda point: applies(point) & (cost(point) > low) & (cost(point) <= high)
+        return lambda point: applies(point) & (getattr(point, name) > low) & (getattr(point, name) <= high)
 
     return [Rung(kernel, band(*ends)) for ends in pairwise((-1, *edges, math.inf))]
 
@@ -48,10 +49,10 @@ class Stage:
     that spares most other points its survey, and it clears what the rungs tell each other.
     """
 
-    def __init__(self, name: str, effort: int, rungs: Sequence[Rung], gate: Test | None = None) -> None:
-        if len(rungs) > DISCARDED:
+    def __init__(self, name: str, lines: Sequence[Sequence[Rung]], effort: int, gate: Test | None = None) -> None:
+        self.rungs, self.effort, self._gate = [rung for line in lines for rung in line], effort, gate
+        if len(self.rungs) > DISCARDED:
             raise ValueError(f"a stage has at most {DISCARDED} rungs")
-        self.effort, self.rungs, self._gate = effort, rungs, gate
         self.survey = pointwise(f"survey_{name}", self._survey)
 
     def _survey(self, points: Points) -> None:
@@ -64,7 +65,7 @@ class Stage:
             Frame.untried, if_any(self._gate(conditions), lambda _: self._bits(copy(conditions)), Lanes.of(_ANCHOR))
         )
 
-    def _bits(self, point: Conditions) -> Lanes:
+    def _bits(self, point: Conditions) -> Number:
         usable = [(k, rung) for k, rung in enumerate(self.rungs) if point.points.call.flavour in rung.kernel.flavours]
         # An inner frame asks for more digits than float64 has.
         serves = {True: True, False: point.points.frame.tolerance > Precision.DOUBLE.unit}

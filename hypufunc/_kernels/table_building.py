@@ -7,7 +7,7 @@ from .._lanes.control import count
 from .._lanes.records import Integer, Record
 from .._lanes.statements import only_if, steps
 from .._lanes.trees import where
-from .._lanes.values import Index, Lanes, Number, lane_numbers, largest_index, maximum
+from .._lanes.values import Index, Number, lane_numbers, largest_index, maximum
 from .._methods import conformal
 from .._methods.conformal_table import Column, leading, prefers_euler, prefers_inverse_z, sum_noise, tabulate
 from .._methods.connection import Halves
@@ -93,7 +93,7 @@ def _measure(precision: Precision, call: Call) -> None:
     def add_term(series: Index, n: Index, now: tuple[Number, ...]) -> tuple[Number, ...]:
         return now[0] + table.term_error(n, series) * now[1], now[1] * radius
 
-    def step_down(series: Index, total: Lanes, k: Index, now: tuple[Number, ...]) -> tuple[Number, ...]:
+    def step_down(series: Index, total: Number, k: Index, now: tuple[Number, ...]) -> tuple[Number, ...]:
         n, power = length - k - 1, now[1] * inverse
         tail = now[0] + table.term_error(n, series) * power
         matters = (tail > share * sum_noise(n.as_lanes()) * total) | ~(total < math.inf)

@@ -2,14 +2,13 @@
 
 from collections.abc import Callable, Sequence
 from functools import wraps
-from typing import Any, TypeVar
+from typing import Any
 
 from .listing import compute, do, listing, new_listing
 from .memory import Memory
 from .values import Index, Value
 
 Body = Callable[..., Any]
-Function = TypeVar("Function", bound=Body)
 
 
 def leave(result: Index | int) -> None:
@@ -55,7 +54,7 @@ def external(symbol: str) -> Memory:
     return Memory(f"@{symbol}")
 
 
-def procedure(function: Function) -> Function:
+def procedure(function: Body) -> Callable[..., Index]:
     """Write a function once and call it. Its first argument is a record, and the others are indices."""
 
     @wraps(function)
@@ -66,4 +65,4 @@ def procedure(function: Function) -> Function:
             known[function] = define(name, kinds, lambda memory, *rest: function(type(record)(memory), *rest))
         return call(known[function], record.memory, *arguments)
 
-    return call_it  # type: ignore[return-value]
+    return call_it

@@ -34,28 +34,26 @@ from .._numerics.precision import (
 )
 from .._numerics.scaled import Scaled, binary_exponent, shifted
 from .._numerics.wide import loosely
-from .declaration import Declaration
+from .declaration import Declaration, Parameters
 from .estimate import Estimate
 
 #: The error of one step, over the size of its terms.
 _NOISE = 4 * Precision.WIDE.unit
-#: The small end keeps 0, a, b and c at least so far apart, unless they are nearer at the start. No step then divides by 0.
+#: The small end keeps 0, a, b and c so far apart, unless they are nearer at the start. No step then divides by 0.
 _LEAST_GAP = 1.25
 #: The forward walk is given up at this relative error, and is taken as it is below the second.
 _LOST, _KEPT = 1e-6, 1e-15
-#: By then it has lost some twenty digits. The walk back gains them in about as many rounds; it gets this many times more.
+#: By then it has lost some twenty digits. The walk back gains them in as many rounds, and gets this many times more.
 _RUN_UP = 1.25
-#: F is the falling solution only if its share of the growing one is 0. Where it is not, that share is a product of sines
-#: of the exponents and of powers of z at the small end, times a moderate number, which is taken to be above this.
+#: F is the falling solution only if its share of the growing one is 0. Any other share is a product of sines of the
+#: exponents and of powers of z at the small end, times a moderate number, which is taken to be above this.
 _MODERATE = 1e-4
 #: The same for any other sine that the rounding of a parameter has left next to 0.
 _LEAST_SHARE = 1e-18
 
-Parameters = tuple[Number, Number, Number]
 
-
-def moves(a: Number, b: Number, c: Number) -> tuple[Lanes, ...]:
-    """The number of steps of each, with its sign. They shrink each gap between 0, a, b and c, and so keep their order."""
+def moves(a: Number, b: Number, c: Number) -> tuple[Number, ...]:
+    """The signed number of steps of each. They shrink each gap between 0, a, b and c, and so keep their order."""
     points = [Lanes.of(0), *map(real_part, (a, b, c))]
     ordered = list(points)
     for i, j in (0, 1), (2, 3), (0, 2), (1, 3), (1, 2):

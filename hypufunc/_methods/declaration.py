@@ -6,6 +6,7 @@ from typing import NamedTuple
 from .._lanes.values import Number
 from .estimate import MAX_TERMS, Estimate, Job
 
+Parameters = tuple[Number, Number, Number]
 #: (a, b, c, z, job) -> F
 Evaluator = Callable[[Number, Number, Number, Number, Job], Estimate]
 #: Below this tolerance, the rounding of the result alone takes most of it.

@@ -73,15 +73,15 @@ class Estimate(NamedTuple):
         return Estimate(self.value * mantissa, error, self.exponent + exponent, self.terms)
 
     def at_exponent(self, exponent: Number) -> Estimate:
-        return Estimate(*shifted((self.value, self.error), self.exponent - exponent), exponent, self.terms)
+        value, error = shifted((self.value, self.error), self.exponent - exponent)
+        return Estimate(value, error, exponent, self.terms)
 
     def plus(self, other: Estimate) -> Estimate:
         # An exact zero must not push the other part out of range.
         mine, its = (where(largest_part(x.error).same(0), ZERO_EXPONENT, x.exponent) for x in (self, other))
         top = maximum(mine, its)
-        value, error = shifted((self.value, self.error), mine - top)
-        other_value, other_error = shifted((other.value, other.error), its - top)
-        return Estimate(value + other_value, error + other_error, top, maximum(self.terms, other.terms))
+        x, y = self._replace(exponent=mine).at_exponent(top), other._replace(exponent=its).at_exponent(top)
+        return Estimate(x.value + y.value, x.error + y.error, top, maximum(self.terms, other.terms))
 
 
 def powers(precision: Precision, *pairs: tuple[Number, Number]) -> Factor:

@@ -160,8 +160,8 @@ def _trapezoid(node: Callable[[Lanes], _Node], step: Lanes, width: Lanes, span: 
                 (size, x.d, x.height, slope),
             )
 
-        first = where(k > 0, (ratio, turn), (1, Complex(1, 0)))
-        start = _Sums(*first, Mask.of(True), other.total, other.transform, other.error, 0, other.nodes)
+        growth, phase = where(k > 0, (ratio, turn), (1, Complex(1, 0)))
+        start = _Sums(growth, phase, Mask.of(True), other.total, other.transform, other.error, 0, other.nodes)
         end = repeat(lambda now: now.going, add_node, start)
         return end._replace(error=end.error + end.tail)
 

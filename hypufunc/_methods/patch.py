@@ -81,7 +81,8 @@ def expand(
 
         return power * SEED_OFFSET**2, tuple(map(advanced, solutions))
 
-    _, (first, second) = count(length, add_pair, (Lanes.of(1), (_Basis(1, 0), _Basis(0, 1))), by=2)
+    solutions: tuple[_Basis, ...] = _Basis(1, 0), _Basis(0, 1)
+    _, (first, second) = count(length, add_pair, (Lanes.of(1), solutions), by=2)
     even, odd = 0.5 * (seeds[1].value + seeds[0].value), 0.5 * (seeds[1].value - seeds[0].value)
     inverse = 1 / (first.even * second.odd - first.odd * second.even)
     start = (even * second.odd - odd * second.even) * inverse, (odd * first.even - even * first.odd) * inverse

@@ -50,7 +50,7 @@ class _State(NamedTuple):
     divisor: Number
     last_factor: Number
     p: Number
-    #: The covariance of the errors of `now` and `before`, in squared units. The last includes the rounding of its product.
+    #: The covariance of the errors of `now` and `before`, in squared units; the last with the rounding of its product.
     variance: Number = 0
     covariance: Number = 0
     variance_before: Number = 0
@@ -59,10 +59,9 @@ class _State(NamedTuple):
     def rescaled(self) -> _State:
         up = binary_exponent(largest_part((self.now, self.before)))
         divisor, down = Scaled(tightened(self.divisor)).normalised()
-        noise = shifted((self.variance, self.covariance, self.variance_before), -2 * up)
-        return _State(
-            *shifted(self[:2], -up), divisor, self.last_factor, tightened(self.p), *noise, self.exponent + up - down
-        )
+        now, before = shifted((self.now, self.before), -up)
+        noise: tuple[Number, Number, Number] = shifted((self.variance, self.covariance, self.variance_before), -2 * up)
+        return _State(now, before, divisor, self.last_factor, tightened(self.p), *noise, self.exponent + up - down)
 
 
 def _norm(x: Number) -> Number:

@@ -248,5 +248,5 @@ def sum_recurrence(recurrence: Recurrence, x: Number, job: Job, ends_at: Number 
 def _rescaled(now: _Sum) -> _Sum:
     k = where(largest_part(now.terms.size) > 2.0**_RESCALE, _RESCALE, 0)
     terms = Terms(now.terms.n, *shifted(tuple(now.terms[1:]), -k))
-    sums = shifted((now.first, now.rest, now.spread, now.dropped), -k)
-    return _Sum(now.steps, terms, *sums, now.phase, now.exponent + k)
+    first, rest, spread, dropped = shifted((now.first, now.rest, now.spread, now.dropped), -k)
+    return _Sum(now.steps, terms, first, rest, spread, dropped, now.phase, now.exponent + k)

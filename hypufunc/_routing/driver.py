@@ -2,6 +2,7 @@
 
 from .._kernels import named, relatives
 from .._kernels.frame import LISTS, PADDING, Field, Frame
+from .._kernels.kernel import Kernel
 from .._kernels.rows import SHARE_FACTOR
 from .._lanes.functions import define
 from .._lanes.memory import Memory, constants
@@ -29,7 +30,7 @@ _EFFORT_BETWEEN_POLLS, _EXPANSION_EFFORT = 4_000_000, 4096
 _LONG_CALL = 256
 
 
-def _is(work: Workspace, *functions: Function) -> Mask:
+def _is(work: Workspace, *functions: int) -> Mask:
     return constants([number in functions for number in range(2 * Function.EXPANSION)])[work.function] > 0
 
 
@@ -129,7 +130,7 @@ def _route_by_name(work: Workspace, size: Index) -> None:
 
 
 def _finish(work: Workspace, size: Index) -> None:
-    finishers = {
+    finishers: dict[int, Kernel] = {
         Function.REGULARIZED: relatives.FINISH_PRODUCT,
         Function.DERIVATIVE: relatives.FINISH_PRODUCT,
         Function.LOGARITHM: relatives.FINISH_LOGARITHM,

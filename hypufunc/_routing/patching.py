@@ -20,7 +20,7 @@ from .workspace import Workspace
 
 #: A shorter run never has enough points in a cell.
 _SHORTEST_RUN = 2000
-#: Up to this size of the exponents at 0, 1 and ∞, cells are set by the distance from those points, and series are cheap.
+#: Up to this size of the exponents at 0, 1 and ∞, the distance from those points sets the cells, and seeds are cheap.
 _GENTLE = 6
 #: Terms and fineness then, for real and for complex z; a cell's radius is at most 1/32 or 1/11 of that distance.
 _GENTLE_TERMS, _GENTLE_FINENESS = (12, 16), (16, 8)
@@ -72,7 +72,7 @@ def plan_run(work: Workspace) -> None:
                 work.scratch_items.set_shared(k + _FLAGS, where(k.same(0), math.inf, 0))
 
 
-def use_patches(work: Workspace, size: Index, solve: Callable[[Index], None]) -> Mask:
+def use_patches(work: Workspace, size: Index, solve: Callable[[Index], object]) -> Mask:
     """Whether any point has a cell; if so, those that are not served are pending.
 
     `solve` serves the first so many points of the frame as far as it can, without patches or Arb.

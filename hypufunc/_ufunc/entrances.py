@@ -7,7 +7,7 @@ but no exception can leave one, and a signal handler may raise at any time.
 import ctypes
 from collections.abc import Sequence
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -58,7 +58,7 @@ class Request(Record):
     z_type = Integer()
 
 
-def _key(function: Index | int, parameter_type: Index | int, z_type: Index | int) -> Index | int:
+def _key(function: Any, parameter_type: Any, z_type: Any) -> Any:
     return (function * len(TYPE_CODES) + parameter_type) * len(TYPE_CODES) + z_type
 
 

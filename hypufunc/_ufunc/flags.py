@@ -11,7 +11,6 @@ from .._lanes.functions import call
 from .._lanes.listing import compute, do
 from .._lanes.memory import on_stack
 from .._lanes.statements import only_if
-from .._lanes.values import Lanes
 from .python_api import bind, numpy_entry
 
 #: `PyUFunc_getfperr` returns the flags, and clears them.
@@ -23,8 +22,8 @@ _DIVISIONS = ((1, 0), (1e300, 1e-300), (1e-300, 1e300), (0, 0))
 def _divide(numerator: float, denominator: float) -> None:
     """Through volatile memory, so that LLVM neither folds it nor moves it."""
     place = on_stack(2)
-    for k, x in enumerate((numerator, denominator)):
-        place.set_shared(k, Lanes.of(x))
+    place.set_shared(0, numerator)
+    place.set_shared(1, denominator)
     x, y = (compute(f"load volatile double, {(place + k).typed()}") for k in range(2))
     do(f"store volatile double {compute(f'fdiv double {x}, {y}')}, {place.typed()}")
 

@@ -95,7 +95,8 @@ def make_ufunc(name: str, doc: str, get_loops: Mapping[str, int]) -> np.ufunc:
     fields.ntypes = len(dtypes)
     add_loop = _api(_ADD_LOOP_FROM_SPEC, c_int, py_object, POINTER(_Spec))
     for loop, address in zip(dtypes, get_loops.values(), strict=True):
-        classes, slots = (py_object * len(loop))(*map(type, loop)), (_Slot * 2)(_Slot(_GET_LOOP, address))
+        kinds: list[Any] = [type(dtype) for dtype in loop]
+        classes, slots = (py_object * len(loop))(*kinds), (_Slot * 2)(_Slot(_GET_LOOP, address))
         add_loop(ufunc, _Spec(name.encode(), nin, nout, _NO_CASTING, NO_FLOATINGPOINT_ERRORS, classes, slots))
     return ufunc
 
