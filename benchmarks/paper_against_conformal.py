@@ -3,6 +3,7 @@
 python benchmarks/paper_against_conformal.py
 """
 
+import itertools
 import time
 from pathlib import Path
 
@@ -21,20 +22,26 @@ SIZES = (2, 8, 30)
 X, Y = np.linspace(-3.9, 3.9, 40), np.linspace(0.1, 3.9, 20)
 Z = X + 1j * Y[:, None]
 #: A slower series is not run.
-SLOWEST = 0.85
+SLOWEST = 0.9
 RUN, TIMED_SETS, SETS = 512, 3, 60
 
 
-def nanoseconds(name: str, sets: np.ndarray) -> np.ndarray:
-    """At each z, the median over parameter sets of the time per point in a run that shares them."""
-    function, times = getattr(expansions, name), np.full((len(sets), *Z.shape), np.inf)
-    for place in zip(*np.nonzero(regions.mask(name, Z, SLOWEST)), strict=True):
+def nanoseconds(sets: np.ndarray) -> np.ndarray:
+    """For each series and z, the median over parameter sets of the time per point in a run that shares them.
+
+    The series take turns, so that a slow spell of the machine hits all.
+    """
+    times, masks = (
+        np.full((len(NAMES), len(sets), *Z.shape), np.inf),
+        [regions.mask(name, Z, SLOWEST) for name in NAMES],
+    )
+    for place, (k, abc), _ in itertools.product(np.ndindex(Z.shape), enumerate(sets), range(3)):
         run = np.full(RUN, Z[place])
-        for k, abc in [*enumerate(sets)] * 2:
+        for j in (j for j, mask in enumerate(masks) if mask[place]):
             start = time.perf_counter()
-            function(*abc, run)
-            times[k][place] = min(times[k][place], (time.perf_counter() - start) * 1e9 / RUN)
-    return np.median(times, axis=0)
+            getattr(expansions, NAMES[j])(*abc, run)
+            times[j, k][place] = min(times[j, k][place], (time.perf_counter() - start) * 1e9 / RUN)
+    return np.median(times, axis=1)
 
 
 def errors(name: str, sets: np.ndarray) -> np.ndarray:
@@ -57,9 +64,7 @@ if __name__ == "__main__":
     )
     for row, size in enumerate(SIZES):
         sets = rng.uniform(-size, size, (SETS, 3))
-        measures = [
-            np.array([f(name, sets[:n]) for name in NAMES]) for f, n in [(nanoseconds, TIMED_SETS), (errors, SETS)]
-        ]
+        measures = [nanoseconds(sets[:TIMED_SETS]), np.array([errors(name, sets) for name in NAMES])]
         if size == SIZES[1]:
             at_corner = [measure[:, corner[0], corner[1]] for measure in measures]
         for column, (measure, title) in enumerate(zip(measures, ("fastest", "most accurate"), strict=True)):

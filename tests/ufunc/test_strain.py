@@ -1,6 +1,7 @@
 """Threads, processes, clusters and Ctrl-C."""
 
 import multiprocessing
+import os
 from concurrent.futures import ThreadPoolExecutor
 
 import dask.array
@@ -25,7 +26,7 @@ def test_many_threads():
         assert_array_equal(list(pool.map(scaled, SCALES)), [scaled(scale) for scale in SCALES])
 
 
-@pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
+@pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning", "ignore:.*fork.*:RuntimeWarning")
 @pytest.mark.parametrize("method", sorted({"fork", "spawn"} & set(multiprocessing.get_all_start_methods())))
 def test_processes(method):
     expected = [scaled(scale) for scale in SCALES]
@@ -40,6 +41,7 @@ def test_a_dask_cluster():
     assert_close(values[::20], true(*ABC, Z[::20]))
 
 
+@pytest.mark.skipif(os.name != "posix", reason="sends itself a signal")
 @pytest.mark.parametrize(
     "call",
     [
@@ -69,6 +71,7 @@ except KeyboardInterrupt:
     assert output_of(start_python(program)) == "stopped\n"
 
 
+@pytest.mark.skipif(os.name != "posix", reason="needs the resource module")
 def test_memory_does_not_grow_with_the_input():
     program = """
 import resource, sys, numpy as np, hypufunc

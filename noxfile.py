@@ -1,0 +1,21 @@
+"""The tests with the oldest and with the newest supported Python and dependencies: `nox`."""
+
+import nox
+
+#: The floors of pyproject.toml.
+OLDEST = ("numpy==2.0.0", "numba==0.62.0", "python-flint==0.7.0")
+
+
+def _test(session: nox.Session, *pins: str) -> None:
+    session.install("-e", ".[test]", *pins)
+    session.run("pytest", "-n", "auto", *session.posargs, env={"NUMBA_CACHE_DIR": session.create_tmp()})
+
+
+@nox.session(python="3.10")
+def oldest(session: nox.Session) -> None:
+    _test(session, *OLDEST)
+
+
+@nox.session(python="3.13")
+def newest(session: nox.Session) -> None:
+    _test(session)
