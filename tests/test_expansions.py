@@ -175,6 +175,7 @@ def test_the_estimate_holds_next_to_the_poles_of_c(name):
     result = getattr(expansions, name)(a, b, c, z, full_output=True)
     assert not (abs(result.value - proved(a, b, c, z)) > result.error + 2e-16 * abs(result.value)).any()
     assert np.isfinite(result.error).mean() > 0.5
+    assert result.terms.max() < 2000  # no sum runs on through its own noise
 
 
 @pytest.mark.parametrize("name", NAMES)

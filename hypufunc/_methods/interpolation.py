@@ -223,8 +223,10 @@ def _sum(series: Interpolation, a: Number, b: Number, c: Number, job: Job) -> Es
     def stride(state: tuple[_Sum, Mask, Lanes]) -> tuple[_Sum, Mask, Lanes]:
         now = count(_STRIDE, partial(add_term, kept and kept(state[0].steps)), state[0])
         n, size, rest = now.steps.as_lanes(), now.last + now.before_last, tail(now)
-        # Terms level off at their noise, and may then grow. That shows when they fail to fall although they must.
-        is_level = (series.rate * state[0].growth < 1) & (size >= state[0].last + state[0].before_last)
+        # Terms level off at their noise, and then grow or fall only as a power of n. That shows when a whole stride
+        # gains less than a single term must.
+        ratio = series.rate * state[0].growth
+        is_level = (ratio < 1) & (size >= ratio * (state[0].last + state[0].before_last))
         going = (
             ~(rest <= job.cutoff * rough_magnitude(now.total)) & ~is_level & (size < math.inf) & (n < job.most_terms)
         )

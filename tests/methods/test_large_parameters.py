@@ -16,7 +16,7 @@ FAMILIES = {
     "huge c": (Method.SHORT_SERIES, (2, 2.5, 1e30, -1 - X)),
     "Student": (Method.SHORT_SERIES, (0.5, 5000.5, 1.5, -(3 + 9 * X) / 1e4)),
     "binomial tail": (Method.EULER_INTEGRAL, (30_001, 1, 9001, 0.3 + X / 300)),
-    "F tail": (Method.EULER_INTEGRAL, (2500.5, 1 - 3000.25, 2501.5, X / 50 + 0.444)),
+    "F tail": (Method.EULER_INTEGRAL, (5500.75, 1, 2501.5, X / 50 + 0.444)),
     "Gegenbauer": (Method.POLYNOMIAL, (-700, 703.4, 2.2, X)),
     "Meixner": (Method.POLYNOMIAL, (-150, -212.5, 3.5, -1 / X)),
     "Krawtchouk": (Method.POLYNOMIAL, (-410, -377, -500, 1 / X)),

@@ -51,7 +51,7 @@ def test_the_mesh_has_the_values_and_is_torn_at_the_cut():
 
 
 def test_a_real_surface_has_no_bar_of_phases():
-    figure = plot.interactive_surface((-4, 0), 3, 1.5, (0, 0.9), resolution=6)
+    figure = plot.interactive_surface((-4, 0), 3, 1.5, (0, 0.9), part="real", resolution=6)
     assert [trace.type for trace in figure.data] == ["mesh3d"]
     assert figure.layout.title.text == "₂F₁(a, 3; 1.5; z)"
 

@@ -39,7 +39,7 @@ def test_a_pole_does_not_flatten_it(faces_of):
     assert heights.max() < 300 * np.median(heights)
 
 
-@pytest.mark.parametrize(("part", "of"), [(None, np.abs), ("real", np.real), ("imag", np.imag)])
+@pytest.mark.parametrize(("part", "of"), [("modulus", np.abs), ("real", np.real), ("imag", np.imag)])
 def test_the_log_scale_works_where_the_function_overflows(faces_of, part, of):
     x, y, height = faces_of(-200.5, 2, 2, part=part, scale="log", window=(-90, -50, 1, 9), resolution=6)
     log = 200.5 * np.log(1 - x - 1j * y)
@@ -54,7 +54,7 @@ def test_the_linear_scale_moves_a_power_of_ten_to_the_label(faces_of):
 
 
 def test_over_a_parameter_and_real_z_it_shows_the_signed_value(faces_of):
-    z, a, height = faces_of((-4, 0), 3, 1.5, (0, 0.9), resolution=6)
+    z, a, height = faces_of((-4, 0), 3, 1.5, (0, 0.9), part="real", resolution=6)
     assert_allclose(height, true(a, 3, 1.5, z).real, atol=1e-12)
     assert height.min() < 0
     [ax] = plt.gcf().axes  # and no bar of phases
@@ -68,7 +68,7 @@ def test_over_two_parameters_it_keeps_the_side_of_the_cut(faces_of, z):
 
 
 def test_no_face_crosses_a_pole_in_c_or_the_branch_point(faces_of):
-    z, c, height = faces_of(1.2, 2.1, (-2, 2), (0, 2), resolution=21)
+    z, c, height = faces_of(1.2, 2.1, (-2, 2), (0, 2), part="real", resolution=21)
     assert np.isfinite(height).all()
     for side, pole in [(c, -2), (c, -1), (c, 0), (z, 1)]:
         assert ((side > pole).all(axis=0) | (side < pole).all(axis=0)).all()

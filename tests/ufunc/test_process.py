@@ -11,17 +11,16 @@ from reference import ABC, assert_close, output_of, start_python, true
 from hypufunc import hyp2f1, hyp2f1_regularized, log_hyp2f1
 from hypufunc._ufunc import numpy_api
 
-SCALARS = [2, True, 0.25, np.float64(0.5), np.float32(0.5), 0.5j, np.complex128(1.5), np.int8(1), 2**63]
+SCALARS = [2, True, 0.25, np.float64(0.5), np.float32(0.5), 0.5j, np.complex128(1.5), np.int8(1), 2**63, 10**30]
 
 
 @pytest.mark.parametrize("ufunc", [hyp2f1, hyp2f1_regularized, log_hyp2f1])
 def test_the_short_way_gives_what_numpy_would(ufunc):
-    for c, z in itertools.product(SCALARS, SCALARS[:-1]):
+    for c, z in itertools.product(SCALARS, SCALARS[:-2]):
         short, general = ufunc(-1, 0.75, c, z), ufunc(-1, 0.75, c, z, casting="same_kind")
         assert (type(short), short.tobytes()) == (type(general), general.tobytes())
-    for arguments in [(1, 2, 3), (1, 2, 10**30, 0.5)]:
-        with pytest.raises(TypeError):
-            ufunc(*arguments)
+    with pytest.raises(TypeError):
+        ufunc(1, 2, 3)
 
 
 @pytest.mark.parametrize(
