@@ -10,12 +10,15 @@ import math
 from functools import partial
 
 from .._lanes.trees import where
-from .._lanes.values import Number
+from .._lanes.values import Number, maximum
 from .._numerics.elementary import log1p, sqrt
-from .._numerics.precision import magnitude
+from .._numerics.precision import magnitude, real_part, rough_magnitude
 from .declaration import Declaration
 from .local import LocalSeries, about_zero
 from .recurrence import Linear, Product, Recurrence
+
+#: Fewer do only at a rate below 0.05.
+_LEAST_TERMS = 12
 
 
 def rate(z: Number) -> Number:
@@ -41,7 +44,7 @@ def growth(a: Number, b: Number, c: Number, rate: Number) -> Number:
 
 def recurrence(a: Number, b: Number, c: Number) -> Recurrence:
     p = Product(2 * (2 * b - c), (Linear(a),))
-    return Recurrence(c, p, Product(1, (Linear(2 * a - 1), Linear(2 * a - c))))
+    return Recurrence(c, p, Product(1, (Linear(2 * a - 1), Linear(2 * a - c))), least_terms=_LEAST_TERMS)
 
 
 def disk_variable(u: Number, complement: Number) -> Number:
@@ -53,7 +56,16 @@ def _variable(u: Number, complement: Number) -> tuple[Number, Number]:
     return w, 2 * log1p(w)
 
 
-SERIES = LocalSeries(recurrence, _variable)
+def _steepness(a: Number, b: Number, c: Number) -> Number:
+    """The singularities at w = ±1 make the late coefficients go like n^(power − 1), which costs terms as well as digits.
+
+    The weights are fitted on random parameters, for the least time with retries counted.
+    """
+    power = real_part(2 * a - c) + abs(real_part(2 * b - c))
+    return 5 * rough_magnitude(a) + 2.7 * maximum(power, 0)
+
+
+SERIES = LocalSeries(recurrence, _variable, _steepness)
 METHOD = Declaration(
     "conformal",
     12,

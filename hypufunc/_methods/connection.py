@@ -102,7 +102,8 @@ def connect(series: LocalSeries, halves: Halves, c: Number, point: tuple[Number,
     log_complement = 0 if job.rank is None else log(complement)
     # Both halves take the same variant, so it is chosen for parameters midway between theirs.
     half = 0.5 * plain(halves.s)
-    variant = Variant.ranked(job.rank, (plain(halves.a) + half, plain(halves.b) + half, 1), variable, log_complement)
+    midway = plain(halves.a) + half, plain(halves.b) + half, 1
+    variant = Variant.ranked(job.rank, midway, variable, log_complement, series.steepness)
     recurrences, weights = halves.recurrences(series, variant), job.once(lambda: halves.weights(c, precision))
     second_job = job
     if halves.pole is not None and job.terms is not None:

@@ -13,14 +13,20 @@ from .._numerics.precision import magnitude, plain, real_part
 from .estimate import Estimate, Job, powers
 from .recurrence import Recurrence, sum_recurrence
 
-#: The terms grow about like exp(_GROWTH_WEIGHT |a x|); fitted on random parameters.
-_GROWTH_WEIGHT = 2.5
+#: (a, b, c) -> a k such that the terms of a series in x grow about like exp(k |x|) before they fall.
+Steepness = Callable[[Number, Number, Number], Number]
+
+
+def by_first_parameter(a: Number, _b: Number, _c: Number) -> Number:
+    """The weight is fitted on random parameters."""
+    return 2.5 * magnitude(a)
 
 
 class LocalSeries(NamedTuple):
     recurrence: Callable[[Number, Number, Number], Recurrence]
     #: From u and 1 − u to x and log(base).
     variable: Callable[[Number, Number], tuple[Number, Number]]
+    steepness: Steepness = by_first_parameter
 
 
 class Variant(NamedTuple):
@@ -43,7 +49,12 @@ class Variant(NamedTuple):
 
     @classmethod
     def ranked(
-        cls, rank: Number, parameters: tuple[Number, ...], variable: tuple[Number, Number], log_complement: Number
+        cls,
+        rank: Number,
+        parameters: tuple[Number, ...],
+        variable: tuple[Number, Number],
+        log_complement: Number,
+        steepness: Steepness = by_first_parameter,
     ) -> Variant:
         """The most promising variant at rank 0, the least at 3, and the series as written at None.
 
@@ -55,9 +66,9 @@ class Variant(NamedTuple):
         variants = [cls(swap, euler) for euler in (False, True) for swap in (False, True)]
         scores = []
         for variant in variants:
-            first = variant.of(a, b, c)[0]
+            first, second = variant.of(a, b, c)
             factor = first * log_base + variant.exponent(a, b, c) * plain(log_complement)
-            scores.append(real_part(factor) + _GROWTH_WEIGHT * magnitude(x) * magnitude(first))
+            scores.append(real_part(factor) + magnitude(x) * steepness(first, second, c))
         beats = {(i, j): where(scores[i] <= scores[j], 1, 0) for i, j in combinations(range(4), 2)}
         places = [sum(beats[j, i] if j < i else 1 - beats[i, j] for j in range(4) if j != i) for i in range(4)]
         _, swapped, turned, both = (Lanes.of(place).same(rank) for place in places)
@@ -69,7 +80,7 @@ def about_zero(series: LocalSeries, a: Number, b: Number, c: Number, z: Number, 
     z = outer.round(z)
     x, log_base = variable = series.variable(z, 1 - z)
     log_complement = 0 if job.rank is None else log(1 - z)
-    variant = Variant.ranked(job.rank, (a, b, c), variable, log_complement)
+    variant = Variant.ranked(job.rank, (a, b, c), variable, log_complement, series.steepness)
     first, second = variant.of(a, b, c)
     factor = job.rounded(powers(outer, (first, log_base), (variant.exponent(a, b, c), log_complement)))
     return sum_recurrence(series.recurrence(first, second, c), job.precision.round(x), job).times(factor, job.precision)

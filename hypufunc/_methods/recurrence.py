@@ -117,6 +117,8 @@ class Recurrence(NamedTuple):
     #: The true rate over that of the magnitudes, where P and Q cancel however large n is.
     slack: Number = 1
     pole: Pole | None = None
+    #: So many terms are nearly always needed, and a quick sum takes them without a test.
+    least_terms: int = 0
 
     def ratios(self, n: Lanes, scale: Number, precision: Precision) -> Ratios:
         """P scale and Q scale² over their denominator, each with its magnitude."""
@@ -231,7 +233,10 @@ def sum_recurrence(recurrence: Recurrence, x: Number, job: Job, ends_at: Number 
 
     start = Terms(Lanes.of(0))
     first = recurrence.term(start)[0]
-    end = repeat(going, step, _Sum(Index.of(0), start, first if job.terms is None else where(job.terms > 0, first, 0)))
+    begun = _Sum(Index.of(0), start, first if job.terms is None else where(job.terms > 0, first, 0))
+    if job.is_quick and recurrence.least_terms and recurrence.pole is None:
+        begun = count(recurrence.least_terms, partial(add_term, None), begun)
+    end = repeat(going, step, begun)
     tail, used = (
         recurrence.tail(end.terms, reach) + end.dropped,
         end.terms.n if last is None else minimum(end.terms.n, last),
