@@ -45,9 +45,9 @@ _UNSCALED_SIZE = 100
 _NEAR_MISS = 4
 
 #: Up to this rate the series about 0 is cheaper than a connection formula, and about as accurate.
-DIRECT_RATE = 0.3
+DIRECT_RATE = 0.36
 #: The same in double-double, where gamma functions cost more.
-_WIDE_DIRECT_RATE = 0.4
+_WIDE_DIRECT_RATE = 0.45
 #: Up to these rates a series takes a few dozen terms, a hundred, several hundred, and thousands.
 _FAST, _FAIR, _SLOW, _SLOWEST = 0.3, 0.5, 0.8, 0.98
 #: A power series counts as having so many terms if it is falling by then.
@@ -142,8 +142,9 @@ class Conditions:
 
     @cached_property
     def is_near_miss(self) -> Mask:
-        """Whether another series in float64 has a fair chance where the last one failed."""
-        return self.is_modest & (self.points.read(Frame.doubt) < _NEAR_MISS * self.points.frame.tolerance)
+        """Whether another series in float64 has a fair chance where the last one failed. At real z it seldom has."""
+        is_close = self.points.read(Frame.doubt) < _NEAR_MISS * self.points.frame.tolerance
+        return self.is_modest & is_close & (self.field is not Field.REAL or self.gradient)
 
     @cached_property
     def is_on_cut(self) -> Mask:
