@@ -66,8 +66,9 @@ class Frame(Header):
     is_shared = Integer()
     is_scaled = Integer()
 
-    #: For the expansions by name: a bit for the code of each that is allowed, and the multi-point expansion's nodes.
+    #: For the expansions by name: a bit for the code of each that is allowed, their limit, and the multi-point nodes.
     methods = Integer()
+    most_terms = Real()
     has_bad_argument = Integer()
     basis = Array(Basis.size)
 

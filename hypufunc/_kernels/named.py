@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from functools import partial
+from functools import partial, reduce
 from typing import Any
 
 from .._lanes.control import if_any
@@ -15,14 +15,13 @@ from .._lanes.values import Lanes, Mask, Number, minimum
 from .._methods import multi_point
 from .._methods.catalogue import EXACT, EXPANSIONS, NONE
 from .._methods.declaration import LEAST_RTOL, Declaration
-from .._methods.estimate import Job
+from .._methods.estimate import Estimate, Job
 from .._methods.nodes import Basis
 from .._numerics.complex import Complex
 from .._numerics.precision import Precision, largest_part, magnitude, narrow
 from .._numerics.scaled import unscaled_fully
 from .frame import DISCARDED, SCRATCH, Field, Frame
 from .points import Points, pointwise
-from .rows import share, share_parameters
 
 #: The share of rtol that a series' tail may take.
 _TAIL_SHARE = 1 / 16
@@ -31,8 +30,8 @@ _LARGEST_PARAMETER = 1e4
 _pointwise = partial(pointwise, fields=(Field.COMPLEX_Z, Field.COMPLEX), has_gradient=False)
 
 
-def _is_allowed(points: Points, method: Declaration) -> Mask:
-    return points.frame.methods.bit(method.code) > 0
+def _is_allowed(frame: Frame, method: Declaration) -> Mask:
+    return frame.methods.bit(method.code) > 0
 
 
 def _option(points: Points, method: Declaration) -> Any:
@@ -41,7 +40,7 @@ def _option(points: Points, method: Declaration) -> Any:
         return Basis(points.frame.basis)
     if method.option is None:
         return None
-    given = points.read(Frame.option, points.field is Field.COMPLEX)
+    given = points.owners().read(Frame.option, points.field is Field.COMPLEX)
     return where(given.real.same(given.real), given, method.option.default)
 
 
@@ -51,19 +50,20 @@ def _write(points: Points, value: Number, error: Number, terms: Number, method: 
         points.write(rows, x)
 
 
+def most_terms(frame: Frame) -> Lanes:
+    """The least limit among the expansions that are allowed."""
+    return reduce(minimum, (where(_is_allowed(frame, x), x.most_terms, math.inf) for x in EXPANSIONS.values()))
+
+
 def _begin(points: Points) -> None:
-    with only_if(points.frame.is_shared > 0):
-        share_parameters(points)
-        share(points, (Frame.option, 2))
-    terms, rtol, most_terms = points.read(Frame.wanted_terms), points.read(Frame.rtol), Lanes.of(math.inf)
-    for method in EXPANSIONS.values():
-        most_terms = where(_is_allowed(points, method), minimum(most_terms, method.most_terms), most_terms)
-    is_count = (terms >= 0) & (terms <= most_terms) & terms.floor().same(terms)
+    """Check the arguments, and make the first choice."""
+    terms, rtol = points.read(Frame.wanted_terms), points.read(Frame.rtol)
+    is_count = (terms >= 0) & (terms <= points.frame.most_terms) & terms.floor().same(terms)
     is_valid = (is_count | terms.same(math.inf)) & (rtol >= LEAST_RTOL) & (rtol < 1)
     with only_if(~is_valid & points.is_present()):
         points.frame.has_bad_argument = 1
     is_in_range = largest_part(points.z) < math.inf
-    for x in points.exact:
+    for x in points.owners().exact:
         is_in_range = is_in_range & (magnitude(x) <= _LARGEST_PARAMETER)
     points.write(
         Frame.untried, where(is_in_range & points.z.imag.same(points.z.imag), points.frame.methods.as_lanes(), 0)
@@ -71,6 +71,7 @@ def _begin(points: Points) -> None:
     points.write(Frame.value, Complex(math.nan, math.nan), True)
     with only_if(points.frame.wants_details > 0):
         _write(points, Complex(math.nan, math.nan), math.inf, 0, NONE.code)
+    _choose(points)
 
 
 def _choose(points: Points) -> None:
@@ -86,41 +87,44 @@ def _choose(points: Points) -> None:
 
     best: tuple[Number, ...] = (1, DISCARDED, 0)
     for method in EXPANSIONS.values():
-        best = if_any(_is_allowed(points, method), partial(compare, method), best)
+        best = if_any(_is_allowed(points.frame, method), partial(compare, method), best)
     rate, code, bit = best
     points.write(Frame.untried, untried - bit)
     # The series about 1 are their first term there, but the powers of 0 in front of them need a limit.
     points.deal(where(rate.same(0) & largest_part(1 - z).same(0), EXACT.code, code))
 
 
-def _sum(method: Declaration, points: Points) -> None:
-    """The result is kept if it is better than the point's last."""
+def _estimate(method: Declaration, points: Points, wants_error: bool) -> Estimate:
     assert method.evaluate is not None
     frame, wanted, rtol = points.frame, points.read(Frame.wanted_terms), points.read(Frame.rtol)
     memo = Memo(Memory.at(frame.scratch), SCRATCH, frame.is_shared > 0)
     job = Job(
-        Precision.DOUBLE,
-        rtol * _TAIL_SHARE,
-        wanted,
-        option=_option(points, method),
-        memo=memo,
-        wants_error=frame.wants_details > 0,
+        Precision.DOUBLE, rtol * _TAIL_SHARE, wanted, option=_option(points, method), memo=memo, wants_error=wants_error
     )
-    estimate = method.evaluate(*points.exact, points.z, job)
+    estimate = method.evaluate(*points.owners().exact, points.z, job)
     value, error = Complex.of(narrow(estimate.value)), estimate.error
     if isinstance(estimate.exponent, Lanes):
         value, error = unscaled_fully((value, error), estimate.exponent)
-    with only_if(frame.wants_details.same(0)):
-        points.write(Frame.value, value, True)
-    with only_if(frame.wants_details > 0):
-        size = magnitude(value)
-        error = where(size.same(size) & (error >= 0), error + Precision.DOUBLE.unit * size, math.inf)
-        old = points.read(Frame.value, True), *map(points.read, (Frame.error, Frame.terms, Frame.method))
-        is_better = (error < old[1]) | ~old[0].real.same(old[0].real)
-        _write(points, *where(is_better, (value, error, minimum(estimate.terms, wanted), method.code), old))
-        points.pass_on(~(error <= rtol * size) & (points.read(Frame.untried) > 0))
+    return Estimate(value, error, 0, minimum(estimate.terms, wanted))
 
 
-BEGIN = _pointwise("begin_named", _begin, listed=False)
+def _sum_value(method: Declaration, points: Points) -> None:
+    points.write(Frame.value, _estimate(method, points, False).value, True)
+
+
+def _sum_with_details(method: Declaration, points: Points) -> None:
+    """The result is kept if it is better than the point's last."""
+    value, error, _, terms = _estimate(method, points, True)
+    size = magnitude(value)
+    error = where(size.same(size) & (error >= 0), error + Precision.DOUBLE.unit * size, math.inf)
+    old = points.read(Frame.value, True), *map(points.read, (Frame.error, Frame.terms, Frame.method))
+    is_better = (error < old[1]) | ~old[0].real.same(old[0].real)
+    _write(points, *where(is_better, (value, error, terms, method.code), old))
+    points.pass_on(~(error <= points.read(Frame.rtol) * size) & (points.read(Frame.untried) > 0))
+
+
+BEGIN = _pointwise("begin_named", _begin, listed=False, vectors=2)
 CHOOSE = _pointwise("choose_named", _choose)
-KERNELS = {method.code: _pointwise(f"named_{name}", partial(_sum, method)) for name, method in EXPANSIONS.items()}
+#: By the code of the method. Where nobody reads the error, a kernel without it is cheaper.
+FOR_VALUES = {x.code: _pointwise(f"named_{name}", partial(_sum_value, x)) for name, x in EXPANSIONS.items()}
+FOR_DETAILS = {x.code: _pointwise(f"detailed_{name}", partial(_sum_with_details, x)) for name, x in EXPANSIONS.items()}

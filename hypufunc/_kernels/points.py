@@ -65,6 +65,11 @@ class Points:
     def variable(self, precision: Precision) -> Number:
         return self._variable(precision.round(self.z), 3)
 
+    def owners(self) -> Points:
+        """The points that hold these ones' parameters: in a run that shares them, only the first does."""
+        is_own = self.frame.is_shared.same(0).as_index()
+        return Points(self.call, [member * is_own for member in self.members()], self.start)
+
     def is_present(self) -> Mask:
         """The last vector of a list is padded."""
         return lane_numbers() < (self.call.size - self.start).as_lanes()

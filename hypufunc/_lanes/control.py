@@ -77,6 +77,13 @@ def count(stop: Index | int, step: Callable[[Index, State], State], state: State
     return repeat(lambda now: now[0] < stop, lambda now: (now[0] + by, step(*now)), start)[1]
 
 
+def unrolled(stop: int, step: Callable[[Index, State], State], state: State) -> State:
+    """As `count`, with each step written out."""
+    for i in range(stop):
+        state = step(Index.of(i), state)
+    return state
+
+
 def if_any(mask: Mask, change: Callable[[State], State], state: State) -> State:
     """As `where(mask, change(state), state)`, but the work is skipped if the mask holds in no lane."""
     cells = _Cells(state := settled(change, state))

@@ -57,7 +57,7 @@ def _variable(u: Number, complement: Number) -> tuple[Number, Number]:
 
 
 def _steepness(a: Number, b: Number, c: Number) -> Number:
-    """The singularities at w = ±1 make the late coefficients go like n^(power − 1), which costs terms as well as digits.
+    """The singularities at w = ±1 make late coefficients go like n^(power − 1), which costs terms and digits.
 
     The weights are fitted on random parameters, for the least time with retries counted.
     """

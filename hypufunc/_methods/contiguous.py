@@ -175,8 +175,9 @@ class _Ray(NamedTuple):
 
         def take_round(now: tuple[_Pair, Lanes, tuple[Lanes, ...]]) -> tuple[_Pair, Lanes, tuple[Lanes, ...]]:
             pair, round_, old = now
-            new, is_going = self.offsets(round_ + direction), going(now)
-            up_a, up_b, up_c = (where(is_going, x - y, 0) for x, y in zip(new, old, strict=True))
+            round_ = round_ + where(going(now), direction, 0)
+            new = self.offsets(round_)
+            up_a, up_b, up_c = (x - y for x, y in zip(new, old, strict=True))
             with loosely():  # a parameter that moves stays away from 0
                 a, b, c = (x + n for x, n in zip(self.small, old, strict=True))
 
@@ -194,12 +195,13 @@ class _Ray(NamedTuple):
                     return pair, b, a + up_a, up_b, up_a
 
             pair, a, b, *_ = count(2, step_first, (pair, a, b, up_a, up_b))
-            return step_if(up_c < 0, _lower_c, pair, a, b, c).rescaled(), round_ + direction, new
+            return step_if(up_c < 0, _lower_c, pair, a, b, c).rescaled(), round_, new
 
         def going(now: tuple[_Pair, Lanes, tuple[Lanes, ...]]) -> Mask:
             return ((last - now[1]) * direction > 0) & (Lanes.of(now[0].along) <= limit)
 
-        return repeat(going, take_round, (pair, first, self.offsets(first)))[:2]
+        # A lane that has arrived takes no step, and rescaling it again changes nothing.
+        return repeat(lambda now: going(now).any(), take_round, (pair, first, self.offsets(first)))[:2]
 
 
 def _least_share(small: Parameters, z: Number) -> Lanes:

@@ -41,9 +41,10 @@ class Job(NamedTuple):
     most_terms: int = MAX_TERMS
     #: Whether a sum may stop before its tail is proved small. Its error then shows it.
     is_quick: bool = False
-    #: Flags: for the tolerance of a logarithm, and for whether anyone will read the error.
+    #: A flag for the tolerance of a logarithm.
     is_for_logarithm: Any = False
-    wants_error: Any = True
+    #: Whether anyone will read the error.
+    wants_error: bool = True
 
     def outer_precision(self) -> Precision:
         return self.outer or self.precision

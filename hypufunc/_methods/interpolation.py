@@ -11,7 +11,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
-from .._lanes.control import count, if_any, repeat
+from .._lanes.control import count, repeat, unrolled
 from .._lanes.trees import where
 from .._lanes.values import Index, Lanes, Mask, Number, maximum
 from .._numerics.complex import Complex
@@ -25,15 +25,19 @@ Matrix = tuple[Vector, ...]
 #: The error is taken to be so many standard deviations; docs/accuracy.md has the calibration.
 _DEVIATIONS = 6.0
 #: Convergence is tested once in so many terms.
-_STRIDE = 6
+_STRIDE = 4
 
 
 def _dot(x: Sequence[Number], y: Sequence[Number]) -> Number:
-    return sum(p * q for p, q in zip(x, y, strict=True))
+    total: Number = 0
+    for p, q in zip(x, y, strict=True):
+        are_complex = all(isinstance(number, Complex) for number in (p, q, total))
+        total = p.times_plus(q, total) if are_complex else total + p * q
+    return total
 
 
 def _norm(vector: Sequence[Number]) -> Number:
-    return sum(Complex.of(narrow(x)).norm() for x in vector)
+    return sum(part * part for x in vector for part in Complex.of(narrow(x)).parts)
 
 
 def _conjugate(vector: Sequence[Number]) -> Vector:
@@ -182,6 +186,8 @@ def _sum(series: Interpolation, a: Number, b: Number, c: Number, job: Job) -> Es
         growth, scale = _growth(a, b, c, maximum(n - 1, 0), nodes), 1 / precision.round(n + 1)
         return _Weights(moments.advanced(matrix, series.hidden[1]), vector, _norm(vector), variance, growth, scale)
 
+    # (intercepts + n slopes)/(n + 1) = slopes + gaps/(n + 1)
+    gaps = [[x - y for x, y in zip(*row, strict=True)] for row in zip(series.intercepts, series.slopes, strict=True)]
     start = _Weights(series.moments, (0,) * nodes)
     kept = (
         None
@@ -192,25 +198,22 @@ def _sum(series: Interpolation, a: Number, b: Number, c: Number, job: Job) -> Es
     def add_term(stored: Any, j: Index, now: _Sum) -> _Sum:
         n = now.steps.as_lanes()
         weights = weights_of(n, Noisy(*now.moments)) if kept is None else stored[j]
-        rows = zip(series.intercepts, series.slopes, strict=True)
-        matrix = tuple(tuple(x + slope * n for x, slope in zip(*row, strict=True)) for row in rows)
+        rows = zip(series.slopes, gaps, strict=True)
+        matrix = tuple(tuple(x + gap * weights.scale for x, gap in zip(*row, strict=True)) for row in rows)
         norm = _norm(now.coefficients)
         term, square = _dot(weights.vector, now.coefficients), weights.norm * norm
         is_wanted = True if job.terms is None else n < job.terms
-
-        def add_noise(noise: _Noise) -> _Noise:
-            noisy = Noisy(_narrowed(now.coefficients), noise.covariance)
-            size = square**0.5
+        noise = now.noise
+        if job.wants_error:
+            noisy, size = Noisy(_narrowed(now.coefficients), noise.covariance), square**0.5
             own = (noisy.variance(weights.vector) + norm * weights.variance) ** 0.5 + size
-            scaled = tuple(tuple(narrow(x) * narrow(weights.scale) for x in row) for row in matrix)
             sums = where(is_wanted, (noise.total + own, noise.dropped), (noise.total, noise.dropped + size))
-            return _Noise(noisy.advanced(scaled, series.hidden[0]).covariance, *sums)
-
+            noise = _Noise(noisy.advanced(tuple(map(_narrowed, matrix)), series.hidden[0]).covariance, *sums)
         return _Sum(
             now.steps + 1,
-            tuple(_dot(row, now.coefficients) * weights.scale for row in matrix),
+            tuple(_dot(row, now.coefficients) for row in matrix),
             weights.following_moments if kept is None else (),
-            add_noise(now.noise) if job.wants_error is True else if_any(job.wants_error, add_noise, now.noise),
+            noise,
             now.total + where(is_wanted, term, 0),
             square,
             now.last,
@@ -221,7 +224,9 @@ def _sum(series: Interpolation, a: Number, b: Number, c: Number, job: Job) -> Es
         return tail_after(now.last**0.5, now.before_last**0.5, series.rate * now.growth)
 
     def stride(state: tuple[_Sum, Mask, Lanes]) -> tuple[_Sum, Mask, Lanes]:
-        now = count(_STRIDE, partial(add_term, kept and kept(state[0].steps)), state[0])
+        # Written out, a stride loses the sizes of its early terms, which only the error needs.
+        over = count if job.wants_error else unrolled
+        now = over(_STRIDE, partial(add_term, kept and kept(state[0].steps)), state[0])
         n, size, rest = now.steps.as_lanes(), now.last + now.before_last, tail(now)
         # Terms level off at their noise, and then grow or fall only as a power of n. That shows when a whole stride
         # gains less than a single term must.

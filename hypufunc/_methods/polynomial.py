@@ -18,7 +18,16 @@ from .._lanes.trees import where
 from .._lanes.values import Index, Lanes, Mask, Number, largest_index
 from .._numerics.complex import Complex
 from .._numerics.elementary import integer_power, log, nearest_integer
-from .._numerics.precision import Precision, largest_part, narrow, real_part, rough_magnitude, tightened, widen
+from .._numerics.precision import (
+    Precision,
+    largest_part,
+    low_part,
+    narrow,
+    real_part,
+    rough_magnitude,
+    tightened,
+    widen,
+)
 from .._numerics.scaled import Factor, Scaled, binary_exponent, shifted
 from .._numerics.wide import loosely
 from .declaration import Declaration
@@ -59,7 +68,7 @@ class _State(NamedTuple):
     def rescaled(self) -> _State:
         up = binary_exponent(largest_part((self.now, self.before)))
         divisor, down = Scaled(tightened(self.divisor)).normalised()
-        now, before = shifted((self.now, self.before), -up)
+        now, before = shifted(tightened((self.now, self.before)), -up)
         noise: tuple[Number, Number, Number] = shifted((self.variance, self.covariance, self.variance_before), -2 * up)
         return _State(now, before, divisor, self.last_factor, tightened(self.p), *noise, self.exponent + up - down)
 
@@ -78,21 +87,15 @@ def _recur(n: Lanes, b: Number, c: Number, z: Number) -> Estimate:
             factor = c + k
             p, q = state.p, state.last_factor * k * complement
             following, divisor, next_p = p * state.now - q * state.before, state.divisor * factor, p + slope
-        x, y, square = narrow(p), narrow(q), _norm(narrow(state.now))
+        # Renormalising would double the chain that each step waits for. Until the next rescaling, the low part may
+        # then outgrow the high part's last digit, and it is rounded in float64.
+        square = _norm(narrow(state.now)) + _norm(low_part(state.now) * (Precision.DOUBLE.unit / WIDE.unit))
+        x, y = narrow(p), narrow(q)
         mixed = x * state.variance - y * _conjugate(state.covariance)
         variance = real_part(mixed * _conjugate(x) - (x * state.covariance - y * state.variance_before) * _conjugate(y))
         variance = abs(variance) + hidden * square
-        return _State(
-            tightened(following),
-            state.now,
-            divisor,
-            factor,
-            next_p,
-            variance,
-            mixed,
-            state.variance + square,
-            state.exponent,
-        )
+        noise = variance, mixed, state.variance + square
+        return _State(following, state.now, divisor, factor, next_p, *noise, state.exponent)
 
     def advance(now: tuple[Index, _State, tuple[Number, ...]]) -> tuple[Index, _State, tuple[Number, ...]]:
         """All lanes go on together, and each leaves its result as it passes its degree."""
@@ -105,7 +108,7 @@ def _recur(n: Lanes, b: Number, c: Number, z: Number) -> Estimate:
         lambda now: now[0] < longest, advance, (Index.of(0), start, _results(start))
     )[2]
     inverse = 1 / tightened(divisor)
-    value, spread = now * inverse, _DEVIATIONS * (n * variance) ** 0.5 * rough_magnitude(inverse)
+    value, spread = tightened(now) * inverse, _DEVIATIONS * (n * variance) ** 0.5 * rough_magnitude(inverse)
     return Estimate(value, WIDE.unit * (spread + 2 * n * rough_magnitude(value)), exponent, n + 1)
 
 

@@ -11,6 +11,8 @@ that can vanish. They come here from S(n, k) = E[(1 − x²)^n x^k] with x = 2t 
 import math
 from fractions import Fraction
 from functools import partial
+from itertools import accumulate
+from operator import mul
 
 from .._lanes.values import Lanes, Number
 from .._numerics.precision import Precision, magnitude, narrow
@@ -22,43 +24,30 @@ _SCALE = 20
 
 
 def rate(z: Number) -> Number:
-    return abs(z) ** 3 / (6 * math.sqrt(3) * abs(1 - z) * abs(2 - z))
+    return abs(z) ** 3 / (6 * math.sqrt(3) * abs((1 - z) * (2 - z)))
 
 
-def _polynomial(z: Number, *coefficients: Number) -> Number:
-    return coefficients[0] + z * _polynomial(z, *coefficients[1:]) if coefficients else 0
-
-
-def _coefficient_matrices(a: Number, z: Number) -> tuple[Matrix, ...]:
+def _coefficient_matrices(a: Number, z: Number) -> tuple[Matrix, Matrix]:
     """`recutres`: the intercepts and the slopes in n."""
-    for_b, for_c = 4 * z * _polynomial(z, -24, 26, -3), 4 * z * _polynomial(z, 12, -12, 1)
+    scale = Fraction(1, 2 * _SCALE)
+    powers = list(accumulate([z] * 3, mul, initial=4 * scale / ((1 - z) * (2 - z))))
+
+    def over_nodes(*coefficients: Number) -> Number:
+        """4 scale/((1 − z)(2 − z)) times a polynomial in z."""
+        return sum(coefficient * power for coefficient, power in zip(coefficients, powers, strict=False))
+
+    first = z * (4 * scale), over_nodes(0, -24, 26, -3), over_nodes(0, 24, -24, 2)
     intercepts = (
-        (4 * z * a, -4, 0),
-        (
-            for_b * a,
-            4 * _polynomial(z, 24, -2 * (18 + 5 * a), 3 * (4 + 3 * a)),
-            4 * _polynomial(z, 20, -6 * (5 + a), 5 * (2 + a)),
-        ),
-        (
-            for_c * a,
-            4 * _polynomial(z, -12, 6 * (3 + a), -(6 + 5 * a)),
-            4 * _polynomial(z, -12, 2 * (9 + 2 * a), -3 * (2 + a)),
-        ),
+        (first[0] * a, -4 * scale, 0),
+        (first[1] * a, over_nodes(24, -36 - 10 * a, 12 + 9 * a), over_nodes(20, -30 - 6 * a, 10 + 5 * a)),
+        (first[2] * a, over_nodes(-24, 36 + 12 * a, -12 - 10 * a), over_nodes(-24, 36 + 8 * a, -12 - 6 * a)),
     )
     slopes = (
-        (12 * z, 6 * (z - 2), 5 * z - 6),
-        (3 * for_b, 6 * _polynomial(z, 48, -96, 50, -3), _polynomial(z, 264, -516, 262, -15)),
-        (3 * for_c, 6 * _polynomial(z, -24, 48, -24, 1), _polynomial(z, -144, 276, -132, 5)),
+        (3 * first[0], (z - 2) * (6 * scale), (5 * z - 6) * scale),
+        (3 * first[1], over_nodes(72, -144, 75, -4.5), over_nodes(66, -129, 65.5, -3.75)),
+        (3 * first[2], over_nodes(-72, 144, -72, 3), over_nodes(-72, 138, -66, 2.5)),
     )
-    scale = Fraction(1, 2 * _SCALE)
-    over_nodes = scale / ((1 - z) * (2 - z))
-    return tuple(
-        tuple(
-            tuple(entry * factor for entry in row)
-            for row, factor in zip(matrix, (scale, over_nodes, 2 * over_nodes), strict=True)
-        )
-        for matrix in (intercepts, slopes)
-    )
+    return intercepts, slopes
 
 
 def expansion(a: Number, b: Number, c: Number, z: Number, precision: Precision) -> Interpolation:

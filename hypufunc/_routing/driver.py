@@ -3,7 +3,7 @@
 from .._kernels import named, relatives
 from .._kernels.frame import LISTS, PADDING, Field, Frame
 from .._kernels.kernel import Kernel
-from .._kernels.rows import SHARE_FACTOR
+from .._kernels.rows import SHARE_FACTOR, SHARE_PARAMETERS
 from .._lanes.functions import define
 from .._lanes.memory import Memory, constants
 from .._lanes.statements import loop, only_if, steps
@@ -107,25 +107,28 @@ def _route_by_name(work: Workspace, size: Index) -> None:
     """Each point tries the expansions that it is allowed, by rate, until one meets its tolerance."""
     work.has_bad_argument = 0
     work.methods = largest_index(work.given_methods)
+    work.most_terms = named.most_terms(work)
     with only_if(work.methods.bit(multi_point.METHOD.code) > 0):
         ask_python(work, last_resort.give_basis)
-    make_all_pending(work, size)
     run(work, named.BEGIN.slot, work.pending, size)
     with only_if(work.has_bad_argument > 0):
         ask_python(work, last_resort.refuse_arguments)
-    kernels = constants([named.KERNELS[code].slot if code in named.KERNELS else 0 for code in range(LISTS)])
+    kinds = named.FOR_VALUES, named.FOR_DETAILS
+    kernels = constants([kind[code].slot if code in kind else 0 for kind in kinds for code in range(LISTS)])
     with loop() as leave_unless:
-        leave_unless(work.pending_count > 0)
-        run_listed(work, named.CHOOSE.slot, work.chosen, choose_pending(work))
-        for code in steps(0, max(named.KERNELS) + 1):
+        for code in steps(0, max(named.FOR_VALUES) + 1):
             with only_if(work.methods.bit(code) > 0):
                 members, count = take_list(work, code)
-                run_listed(work, kernels[code], members, count)
+                run_listed(work, kernels[work.wants_details * LISTS + code], members, count)
                 work.effort += count * _EXPANSION_EFFORT
+        leave_unless(work.pending_count > 0)
+        run_listed(work, named.CHOOSE.slot, work.chosen, choose_pending(work))
     at_limit, work.pending_count = take_list(work, EXACT.code)
     with only_if(work.pending_count > 0):
         for k in steps(0, work.pending_count):
             work.pending[k] = at_limit[k]
+        with only_if(work.is_shared > 0):
+            run_listed(work, SHARE_PARAMETERS.slot, work.pending, work.pending_count)
         climb(work)
 
 

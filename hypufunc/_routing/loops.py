@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from .._kernels.frame import BLOCK, LOWS, PARAMETERS, Field, Frame, Rows
 from .._lanes.arrays import Strided
@@ -97,9 +97,15 @@ def _fill(work: Workspace, rows: Rows, size: Index, parts: Sequence[object]) -> 
 
 
 def _load(work: Workspace, array: Strided, rows: Rows, size: Index) -> None:
+    def parts(i: Index, items: int) -> list[Any]:
+        return [*array.load(i, items), 0][: 1 + (rows in _COMPLEX)]
+
+    is_constant = array.stride.same(0)
+    with only_if(is_constant):
+        _fill(work, rows, size, parts(Index.of(0), 1))
     # An item is stored as a whole vector, and the next overwrites all but its first lane.
-    for i, items in _pieces(array, size):
-        for k, part in enumerate([*array.load(i, items), 0][: 1 + (rows in _COMPLEX)]):
+    for i, items in _pieces(array, choose_index(is_constant, 0, size)):
+        for k, part in enumerate(parts(i, items)):
             rows.from_row(k).read(work.memory).store(i, part)
 
 
