@@ -239,6 +239,11 @@ class Conditions:
         return self.is_polynomial & (self.least_degree <= _SHORT_DEGREE)
 
     @cached_property
+    def is_mild_polynomial(self) -> Mask:
+        """Then float64 mostly does for that recurrence."""
+        return self.is_short_polynomial & (self.size <= MODEST)
+
+    @cached_property
     def is_medium_polynomial(self) -> Mask:
         """Then it is cheaper than Euler's integral."""
         return self.is_polynomial & (self.least_degree > _SHORT_DEGREE) & (self.least_degree <= _MEDIUM_DEGREE)

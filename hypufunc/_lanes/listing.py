@@ -60,7 +60,9 @@ class Listing:
         self.functions.append("\n".join([f"define {header} #0 {{", *self.variables, *self.lines, "}"]))
 
     def text(self) -> str:
-        attributes = f'attributes #0 = {{ noinline nounwind "min-legal-vector-width"="{64 * self.width}" }}'
+        # Without a frame pointer LLVM cannot align the stack, and the vectors that it spills straddle cache lines.
+        options = f'"frame-pointer"="all" "min-legal-vector-width"="{64 * self.width}"'
+        attributes = f"attributes #0 = {{ noinline nounwind {options} }}"
         return "\n".join([*sorted(self.declarations), *self.functions, attributes])
 
 

@@ -55,9 +55,8 @@ def least_degree(a: Number, b: Number, c: Number) -> Lanes:
 class _State(NamedTuple):
     now: Number
     before: Number
-    #: (c)_k, with c + k − 1 and the first coefficient.
+    #: (c)_(k−1), and the first coefficient.
     divisor: Number
-    last_factor: Number
     p: Number
     #: The covariance of the errors of `now` and `before`, in squared units; the last with the rounding of its product.
     variance: Number = 0
@@ -70,46 +69,52 @@ class _State(NamedTuple):
         divisor, down = Scaled(tightened(self.divisor)).normalised()
         now, before = shifted(tightened((self.now, self.before)), -up)
         noise: tuple[Number, Number, Number] = shifted((self.variance, self.covariance, self.variance_before), -2 * up)
-        return _State(now, before, divisor, self.last_factor, tightened(self.p), *noise, self.exponent + up - down)
+        return _State(now, before, divisor, tightened(self.p), *noise, self.exponent + up - down)
 
 
 def _norm(x: Number) -> Number:
     return Complex.of(x).norm()
 
 
-def _recur(n: Lanes, b: Number, c: Number, z: Number) -> Estimate:
-    slope, complement = 2 - widen(z), 1 - widen(z)
+def _recur(n: Lanes, b: Number, c: Number, z: Number, precision: Precision) -> Estimate:
+    slope, complement = 2 - precision.round(z), 1 - precision.round(z)
     # What may have cancelled inside the first coefficient, as it is summed up, counts too.
     hidden = _norm(narrow(c)) + _norm(narrow(b) * z) + _norm(narrow(slope) * n)
+    first = precision.round(c) - precision.round(b) * z
 
     def step(k: Lanes, state: _State) -> _State:
         with loosely():
-            factor = c + k
-            p, q = state.p, state.last_factor * k * complement
-            following, divisor, next_p = p * state.now - q * state.before, state.divisor * factor, p + slope
+            factor = precision.plus_integer(c, k - 1)
+            p, q = state.p, factor * (complement * k)
+            following, divisor = p * state.now - q * state.before, state.divisor * factor
+            next_p = p + slope if precision is WIDE else first + slope * (k + 1)
         # Renormalising would double the chain that each step waits for. Until the next rescaling, the low part may
         # then outgrow the high part's last digit, and it is rounded in float64.
         square = _norm(narrow(state.now)) + _norm(low_part(state.now) * (Precision.DOUBLE.unit / WIDE.unit))
         x, y = narrow(p), narrow(q)
         mixed = x * state.variance - y * _conjugate(state.covariance)
         variance = real_part(mixed * _conjugate(x) - (x * state.covariance - y * state.variance_before) * _conjugate(y))
-        variance = abs(variance) + hidden * square
-        noise = variance, mixed, state.variance + square
-        return _State(following, state.now, divisor, factor, next_p, *noise, state.exponent)
+        noise = abs(variance) + hidden * square, mixed, state.variance + square
+        return _State(following, state.now, divisor, next_p, *noise, state.exponent)
+
+    # Two steps at a time, from P[1] or P[2] as the degree is odd or even.
+    at_one, is_even = _State(first, 1, 1, first + slope, hidden, 0, 1), (2 * (0.5 * n).floor()).same(n)
+    start, offset = where(is_even, (step(Lanes.of(1), at_one), 2), (at_one, 1))
 
     def advance(now: tuple[Index, _State, tuple[Number, ...]]) -> tuple[Index, _State, tuple[Number, ...]]:
         """All lanes go on together, and each leaves its result as it passes its degree."""
-        k, state, results = now
-        state = if_any((k & _STRIDE - 1).same(_STRIDE - 1), _State.rescaled, step(k.as_lanes(), state))
-        return k + 1, state, if_any((k + 1).as_lanes().same(n), lambda _: _results(state), results)
+        done, state, results = now
+        k = done.as_lanes() + offset
+        state = if_any((done & _STRIDE - 1).same(_STRIDE - 4), _State.rescaled, step(k + 1, step(k, state)))
+        return done + 2, state, if_any((k + 2).same(n), lambda _: _results(state), results)
 
-    start, longest = _State(1, 0, 1, c - 1, c - b * z), largest_index(n)
-    now, divisor, variance, exponent = repeat(
-        lambda now: now[0] < longest, advance, (Index.of(0), start, _results(start))
-    )[2]
-    inverse = 1 / tightened(divisor)
+    longest = largest_index(n - offset)
+    ends = repeat(lambda now: now[0] < longest, advance, (Index.of(0), start, _results(start)))[2]
+    now, divisor, variance, exponent = ends
+    inverse = 1 / (tightened(divisor) * precision.sum(c, n - 1))
     value, spread = tightened(now) * inverse, _DEVIATIONS * (n * variance) ** 0.5 * rough_magnitude(inverse)
-    return Estimate(value, WIDE.unit * (spread + 2 * n * rough_magnitude(value)), exponent, n + 1)
+    value, spread = where(n > 0, (value, spread), (1, 0))
+    return Estimate(value, precision.unit * (spread + 3 * n * rough_magnitude(value)), exponent, n + 1)
 
 
 def _results(state: _State) -> tuple[Number, ...]:
@@ -136,12 +141,16 @@ def _euler_factor(exponent: Number, complement: Number, is_wanted: Mask) -> Fact
     return if_any(is_wanted & ~is_whole, by_logarithm, if_any(is_wanted & is_whole, by_squaring, one))
 
 
-def evaluate(a: Number, b: Number, c: Number, z: Number, _job: Job) -> Estimate:
+def evaluate(a: Number, b: Number, c: Number, z: Number, job: Job) -> Estimate:
     n, z = least_degree(a, b, c), narrow(z)
     is_turned = n < degree(a, b)
     first, second = where(is_turned, (c - a, c - b), (a, b))
-    total = _recur(n, where(is_pole(first) & real_part(first).same(-n), second, first), c, z)
-    return if_any(is_turned, lambda total: total.times(_euler_factor(c - a - b, 1 - widen(z), is_turned), WIDE), total)
+    total = _recur(n, where(is_pole(first) & real_part(first).same(-n), second, first), c, z, job.precision)
+
+    def turned_back(total: Estimate) -> Estimate:
+        return total.times(job.rounded(_euler_factor(c - a - b, 1 - widen(z), is_turned)), job.precision)
+
+    return if_any(is_turned, turned_back, total)
 
 
 METHOD = Declaration(

@@ -64,6 +64,14 @@ class Precision(Enum):
             return (narrow(exact) + small) + low_part(exact)
         return widen(exact) + small
 
+    def plus_integer(self, exact: Number, integer: Number) -> Number:
+        """As `sum`, for less work. The real part must be below 2^53."""
+        if self is Precision.DOUBLE:
+            return self.sum(exact, integer)
+        if isinstance(exact, Complex):
+            return Complex(self.plus_integer(exact.real, integer), exact.imag)
+        return Wide.of(exact).plus_integer(integer)
+
     @staticmethod
     def of(x: Number) -> Precision:
         if isinstance(x, Wide):

@@ -73,6 +73,11 @@ class Wide(Compound):
         lows = self.low + other.low
         return Wide(total, lost) if equals(lows, 0) else Wide._normalised(total, lost + lows)
 
+    def plus_integer(self, integer: Number) -> Wide:
+        """Dekker's short sum is exact in either order of sizes, since an integer is a multiple of the last digit."""
+        total = rounded("fadd", integer, self.high)
+        return Wide._normalised(total, rounded("fsub", self.high, rounded("fsub", total, integer)) + self.low)
+
     def times(self, other: Wide) -> Wide:
         product = rounded("fmul", self.high, other.high)
         lost = intrinsic("fma", self.high, other.high, -product)

@@ -27,7 +27,8 @@ _ORDINARY = [
 _PLAIN = [
     rungs(exact.TRIVIAL, exact.is_trivial),
     rungs(of(maclaurin, DOUBLE), lambda p: p.falls_at_once),
-    banded(of(polynomial, WIDE), lambda p: p.is_short_polynomial, least_degree=range(4, 28, 4)),
+    banded(of(polynomial, MIXED), lambda p: p.is_mild_polynomial, least_degree=range(4, 28, 4)),
+    banded(of(polynomial, WIDE), lambda p: p.is_short_polynomial, least_degree=(8, 14, 20)),
     rungs(near_integer(DOUBLE), lambda p: p.is_modest & ~p.is_direct & p.is_near_integer),
 ]
 _RETRY = [
