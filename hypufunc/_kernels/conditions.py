@@ -143,8 +143,10 @@ class Conditions:
     @cached_property
     def is_near_miss(self) -> Mask:
         """Whether another series in float64 has a fair chance where the last one failed. At real z it seldom has."""
+        if self.gradient:  # its next resort takes fourteen values in double-double
+            return self.is_modest
         is_close = self.points.read(Frame.doubt) < _NEAR_MISS * self.points.frame.tolerance
-        return self.is_modest & is_close & (self.field is not Field.REAL or self.gradient)
+        return self.is_modest & is_close & (self.field is not Field.REAL)
 
     @cached_property
     def is_on_cut(self) -> Mask:

@@ -1,17 +1,18 @@
 """Problems that a kernel poses in the inner frame, to be solved in double-double by the ladder."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable, Sequence
 
 from .._lanes.functions import call as call_function
-from .._lanes.listing import listing
 from .._lanes.memory import Memory
-from .._lanes.statements import steps
-from .._lanes.values import Index, Number
+from .._lanes.statements import Cell, loop, steps
+from .._lanes.values import Index, Number, choose_index
 from .._methods.estimate import Estimate
 from .._numerics.complex import Complex
 from .._numerics.wide import Wide
-from .frame import ROW, Frame
+from .frame import BLOCK, ROW, Frame
 from .kernel import Call
 from .points import Points, each_vector
 
@@ -19,34 +20,46 @@ from .points import Points, each_vector
 TOLERANCE = 1e-21
 #: Tails are made as small as the roundings.
 _CUTOFF = 1e-27
+#: (k, points) -> the exact parameters and the z of the k-th problem of those points.
+Problem = Callable[[Index, Points], tuple[Sequence[Number], Number]]
 
 
-def _twin(points: Points) -> Points:
-    """The inner frame holds the problems in the order of the list."""
-    inner = points.call._replace(frame=Frame(Memory.at(points.frame.inner)))
-    return Points(inner, points.start, points.start)
+def _inner(call: Call) -> Call:
+    return call._replace(frame=Frame(Memory.at(call.frame.inner)))
 
 
-def solve(call: Call, problem: Callable[[Points], tuple[Sequence[Number], Number]]) -> None:
-    """`problem` gives the exact parameters and the z for a point of the list."""
-    inner = Frame(Memory.at(call.frame.inner))
-    inner.field, inner.wants_details = call.flavour.field, 1
-    inner.wants_gradient = inner.wants_logarithm = inner.is_shared = 0
-    inner.tolerance, inner.cutoff, inner.range_exponent = TOLERANCE, _CUTOFF, math.inf
+def _pose(call: Call, problem: Problem, k: Index, offset: Index) -> None:
+    """In the order of the list. The next problem overwrites the lanes that pad the last vector."""
     for points in each_vector(call):
-        twin, (parameters, z) = _twin(points), problem(points)
+        twin, (parameters, z) = Points(_inner(call), offset + points.start, points.start), problem(k, points)
         twin.set_exact(parameters)
         twin.write(Frame.z, z, True)
         twin.write(Frame.exponent, 0)
-    # The lanes that pad the last vector write their results too, so they need their answers.
-    width = listing().width
-    call_function(Memory.at(call.frame.solve), inner.memory, (call.size + (width - 1)) & -width)
-    for k in steps(0, inner.pending_count):
-        inner.error.set_shared(inner.pending[k], math.inf)
+
+
+def solve(call: Call, count: int, problem: Problem) -> Answers:
+    """So many problems for each point. As many go together as fit a block, so that a few points fill vectors too."""
+    inner, answers, posed = _inner(call).frame, Answers(call), Cell(0)
+    inner.field, inner.wants_details = call.flavour.field, 1
+    inner.wants_gradient = inner.wants_logarithm = inner.is_shared = 0
+    inner.tolerance, inner.cutoff, inner.range_exponent = TOLERANCE, _CUTOFF, math.inf
+    with loop() as leave_unless:
+        leave_unless((first := posed.value) < count)
+        with loop() as stop_unless:
+            offset = (posed.value - first) * call.size
+            stop_unless((posed.value < count) & (offset + call.size <= BLOCK))
+            _pose(call, problem, posed.value, offset)
+            posed.value += 1
+        call_function(Memory.at(call.frame.solve), inner.memory, offset)
+        for k in steps(0, inner.pending_count):
+            inner.error.set_shared(inner.pending[k], math.inf)
+        for k in steps(first, posed.value):
+            answers.keep(k, (k - first) * call.size)
+    return answers
 
 
 class Answers:
-    """Those of several calls of `solve`, kept in the frame's `carried` rows. An error is inf if no rung served."""
+    """Kept in the frame's `carried` rows. An error is inf if no rung served."""
 
     _ROWS = (
         Frame.value,
@@ -63,10 +76,13 @@ class Answers:
     def _place(self, points: Points, k: Index | int, row: int) -> Memory:
         return self._call.frame.carried + (Index.of(k) * len(self._ROWS) + row) * ROW + points.start
 
-    def keep(self, k: Index | int) -> None:
+    def keep(self, k: Index, offset: Index) -> None:
+        last = self._call.size - 1
         for points in each_vector(self._call, listed=False):
+            # The lanes that pad the last vector write their results too, so they need the last point's answers.
+            places = [offset + choose_index(i < last, i, last) for i in points.members()]
             for row, rows in enumerate(self._ROWS):
-                self._place(points, k, row).store(0, _twin(points).read(rows))
+                self._place(points, k, row).store(0, Points(_inner(self._call), places, points.start).read(rows))
 
     def get(self, points: Points, k: Index | int) -> Estimate:
         real, imag, real_low, imag_low, error, exponent = (self._place(points, k, row).load(0) for row in range(6))

@@ -1,8 +1,5 @@
 """Rungs whose methods start from other values of F."""
 
-from functools import partial
-
-from .._lanes.statements import steps
 from .._lanes.trees import where
 from .._lanes.values import Index, Number
 from .._methods import contiguous, differences
@@ -25,10 +22,7 @@ def _seed(k: Index, points: Points) -> tuple[list[Number], Number]:
 
 
 def _contiguous(call: Call) -> None:
-    answers = inner.Answers(call)
-    for k in steps(0, 2):
-        inner.solve(call, partial(_seed, k))
-        answers.keep(k)
+    answers = inner.solve(call, 2, _seed)
     for points in each_vector(call):
         value, raised = (answers.get(points, k).at_exponent(0) for k in range(2))
         deliver_scaled(points, contiguous.evaluate(*points.exact, points.z, value, raised), contiguous.METHOD.code)
@@ -58,10 +52,7 @@ def _gradient(points: Points, answers: inner.Answers) -> Estimate:
 
 
 def _differences(call: Call) -> None:
-    answers = inner.Answers(call)
-    for k in steps(0, _FIRST_AROUND + 3 * _AROUND):
-        inner.solve(call, partial(_problem, k))
-        answers.keep(k)
+    answers = inner.solve(call, _FIRST_AROUND + 3 * _AROUND, _problem)
     for points in each_vector(call):
         deliver_scaled(points, _gradient(points, answers), NONE.code)
 

@@ -37,6 +37,7 @@ _RETRY = [
     rungs(of(short_series, DOUBLE), lambda p: p.series_is_short),
     rungs(connection(DOUBLE), lambda p: p.is_modest & p.is_direct & p.is_off_integer & p.connection_is_fair),
     rungs(connection(DOUBLE), lambda p: p.is_near_miss & ~p.is_direct & ~p.is_near_integer, 1),
+    rungs(of(conformal, DOUBLE), lambda p: p.is_modest & p.gradient & p.converges(conformal), 0, 1, 2),
     rungs(of(one_point, DOUBLE), lambda p: p.is_near_miss & p.converges(one_point)),
     rungs(of(short_series, MIXED), lambda p: p.series_is_short & ~p.is_modest),
     rungs(of(conformal, MIXED), lambda p: p.conformal_is_tame),
