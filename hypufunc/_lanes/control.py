@@ -9,7 +9,8 @@ from .statements import loop, only_if
 from .trees import leaves, map_leaves, shape, variables, where, with_variables
 from .values import Flag, Index, Lanes, Mask, Value
 
-_BULKY = 16
+#: Up to two complex dual numbers are worked on in place; calls for those would slow their series by a fifth.
+_BULKY = 20
 State = TypeVar("State")
 Function = TypeVar("Function", bound=Callable[..., Any])
 
