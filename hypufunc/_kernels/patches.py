@@ -124,4 +124,4 @@ def _sum(points: Points) -> None:
 LOCATE = pointwise("locate_patches", _locate, listed=False, vectors=2, has_gradient=False)
 POSE = pointwise("pose_patches", _pose, listed=False, has_gradient=False)
 FIT = pointwise("fit_patches", _fit, listed=False, has_gradient=False)
-SUM = pointwise("sum_patches", _sum, listed=False, real_vectors=2, has_gradient=False)
+SUM = pointwise("sum_patches", _sum, listed=False, vectors=2, has_gradient=False)

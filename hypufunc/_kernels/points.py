@@ -90,9 +90,13 @@ class Points:
         indices = numbers.as_indices()
 
         def one_by_one() -> None:
-            for number, member in zip(indices, self.members(), strict=True):
-                length = counts[number]
-                lists[number * ROW + length], counts[number] = member, length + 1
+            # Both counts of a pair are read first, which halves the waits for a count that has just been stored.
+            entries = list(zip(indices, self.members(), strict=True))
+            for pair in zip(entries[::2], entries[1::2], strict=True):
+                (first, _), (second, _) = pair
+                lengths = counts[first], counts[second] + first.same(second).as_index()
+                for (number, member), length in zip(pair, lengths, strict=True):
+                    lists[number * ROW + length], counts[number] = member, length + 1
 
         if isinstance(self.at, Sequence):
             one_by_one()

@@ -36,7 +36,7 @@ def _deal(points: Points, region: Lanes, place: Number) -> None:
 
 def _by_band(points: Points) -> None:
     region, position = _locate(points)
-    _deal(points, region, where((points.call.argument & BY_BAND) > 0, minimum(position, BANDS - 1), 0))
+    _deal(points, region, where((points.call.argument & BY_BAND) > 0, minimum(position, BANDS - 1).floor(), 0))
 
 
 def _by_form(points: Points) -> None:

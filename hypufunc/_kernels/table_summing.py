@@ -131,6 +131,7 @@ class _Summing(NamedTuple):
             f"table_{self.region}_{form}_{owner}_{self.precision.name.lower()}",
             lambda call: in_phases(call, *phases),
             vectors=2 if self.is_shared else 1,
+            real_vectors=2,
             has_gradient=self.precision is Precision.DOUBLE,
         )
 

@@ -4,10 +4,9 @@ from .._kernels import table_sorting, table_summing
 from .._kernels.frame import ROW
 from .._kernels.table import ABOUT_ZERO, BANDS, REGIONS, Layout
 from .._kernels.table_sorting import AWAY_FROM_ZERO
-from .._lanes.functions import leave, procedure
 from .._lanes.memory import Memory, constants
 from .._lanes.statements import Cell, loop, only_if, steps
-from .._lanes.values import Index, Mask
+from .._lanes.values import Index, Mask, choose_index
 from .._numerics.precision import largest_part
 from .lists import each_list, run_listed
 from .tables import build, has_key, near_regions, parameters_of, set_key, size_of_table, suits_tables
@@ -32,25 +31,23 @@ def _is_full(work: Workspace) -> Mask:
     return 2 * work.directory_size > DIRECTORY_ENTRIES
 
 
-@procedure
-def _look_up(work: Workspace, member: Index) -> None:
+def _look_up(work: Workspace, member: Index) -> Index:
     """The address of the entry for a point's parameters, made if there is room; or else 0."""
     digest = Index.of(0)
     for k in range(3):
         real, imag = (work.parameters[member + (2 * k + part) * ROW] for part in (0, 1))
         digest = (digest ^ digest >> 32 ^ real ^ imag >> 7) * _MIXER
     position = Cell((digest ^ digest >> 32) * _MIXER >> _HASH_SHIFT)
-    with loop():
+    with loop() as leave_unless:
         entry = _entry(work, position.value)
-        with only_if(entry.times_seen.same(0)):
-            with only_if(_is_full(work)):
-                leave(0)
-            work.directory_size, entry.tables = work.directory_size + 1, 0
-            set_key(work, member, entry)
-            leave(entry.memory.address())
-        with only_if(has_key(work, member, entry)):
-            leave(entry.memory.address())
+        leave_unless(is_used := entry.times_seen > 0)
+        leave_unless(~has_key(work, member, entry))
         position.value += 1
+    has_room = ~_is_full(work)
+    with only_if(~is_used & has_room):
+        work.directory_size, entry.tables = work.directory_size + 1, 0
+        set_key(work, member, entry)
+    return choose_index(is_used | has_room, entry.memory.address(), 0)
 
 
 def _give_tables(work: Workspace, member: Index, entry: Entry) -> None:
