@@ -12,7 +12,7 @@ from .._lanes.trees import where
 from .._lanes.values import Number
 from .._methods import conformal, conformal_connection
 from .._methods.estimate import Estimate, powers
-from .._numerics.elementary import exp, exprel, log
+from .._numerics.elementary import exp, exprel, log, sqrt
 from .._numerics.gamma import rising
 from .._numerics.precision import Precision, largest_part, plain, rough_magnitude
 from .._numerics.scaled import Factor, Scaled
@@ -83,11 +83,15 @@ class _Summing(NamedTuple):
         """The u of the powers in a connection formula."""
         return 1 / self.distance(points) if self.region == ABOUT_INFINITY else self.distance(points)
 
-    def locate(self, points: Points, _nothing: Any) -> Any:
+    def take_root(self, points: Points, _nothing: Any) -> Any:
         u = points.variable(self.precision) if self.region == ABOUT_ZERO else self.base(points)
         if self.region == ABOUT_INFINITY:
             u = where(self.table(points)[Layout.centre] > 0, u, -u)
-        return (conformal.disk_variable(u, 1 - u),)
+        return u, sqrt(1 - u)
+
+    def locate(self, _points: Points, carried: Any) -> Any:
+        u, root = carried
+        return (conformal.disk_variable(u, 1 - u, root),)
 
     def add_up(self, points: Points, place: Any) -> Any:
         columns = 1 + (self.region != ABOUT_ZERO) + self.near_integer
@@ -125,7 +129,7 @@ class _Summing(NamedTuple):
 
     def kernel(self) -> Kernel:
         connecting = (self.take_logarithm, self.join_halves, self.deliver_connection)
-        phases = (self.locate, self.add_up, *((self.deliver_direct,) if self.region == ABOUT_ZERO else connecting))
+        phases = (self.take_root, self.locate, self.add_up, *((self.deliver_direct,) if self.region == ABOUT_ZERO else connecting))
         form, owner = "near" if self.near_integer else "plain", "shared" if self.is_shared else "own"
         return Kernel(
             f"table_{self.region}_{form}_{owner}_{self.precision.name.lower()}",

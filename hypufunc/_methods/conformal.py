@@ -47,12 +47,13 @@ def recurrence(a: Number, b: Number, c: Number) -> Recurrence:
     return Recurrence(c, p, Product(1, (Linear(2 * a - 1), Linear(2 * a - c))), least_terms=_LEAST_TERMS)
 
 
-def disk_variable(u: Number, complement: Number) -> Number:
-    return u / (1 + complement + 2 * sqrt(complement))
+def disk_variable(u: Number, complement: Number, root: Number) -> Number:
+    """w, from u, 1 − u and the root of that."""
+    return u / (1 + complement + 2 * root)
 
 
 def _variable(u: Number, complement: Number) -> tuple[Number, Number]:
-    w = disk_variable(u, complement)
+    w = disk_variable(u, complement, sqrt(complement))
     return w, 2 * log1p(w)
 
 
