@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from .._lanes.control import if_any
 from .._lanes.records import Array, Real, Record
 from .._lanes.trees import where
-from .._lanes.values import Index, Lanes, Number, largest_index, minimum
+from .._lanes.values import Index, Lanes, Mask, Number, largest_index, minimum
 from .._methods.conformal_table import MAX_LENGTH, sum_table
 from .._methods.estimate import Estimate
 from .._numerics.complex import Complex
@@ -37,7 +37,7 @@ class Layout(Record):
     integer_gap = Real()
     #: 1 if the series about ∞ are in 1/(1 − z), and 0 if in 1/z.
     centre = Real()
-    #: Whether the points of a list all lie in one band.
+    #: Whether the points of a list are in the order of their bands.
     is_banded = Real()
     lengths = Array(BANDS)
     #: Of the powers in front of the series.
@@ -152,6 +152,9 @@ class Table:
             else tuple(map(join, stored(series), stored(series + 1)))
         )
 
+    def _are_mixed(self, bands: Sequence[Index]) -> Mask:
+        return self[Layout.is_banded].same(0).any() | ~bands[0].same(bands[-1])
+
     def _errors(self, series: Sequence[int], position: Lanes, bands: Sequence[Index]) -> tuple[Lanes, ...]:
         """A sum of |w|^n with positive weights is convex in the position, so its chord across a band bounds it."""
         edges = [Layout.edge_errors.offset + k * (BANDS + 1) + side for k in series for side in (0, 1)]
@@ -163,7 +166,7 @@ class Table:
             ends = gathered()
         else:
             of_first = tuple(self._item(bands[0] + edge) for edge in edges)
-            ends = if_any(self[Layout.is_banded].same(0).any(), gathered, of_first)  # type: ignore[arg-type]
+            ends = if_any(self._are_mixed(bands), gathered, of_first)  # type: ignore[arg-type]
         across = position - minimum(position, BANDS - 1).floor()
         return tuple(inner + across * (outer - inner) for inner, outer in zip(ends[::2], ends[1::2], strict=True))
 
@@ -171,17 +174,29 @@ class Table:
         """A point's own band sets the number of its terms, whatever its neighbours are."""
         bands, is_own = minimum(position, BANDS - 1).as_indices(), isinstance(self.at, Sequence)
         offset = Layout.lengths.offset
-        lengths = self._gathered(offset, bands) if is_own else self._item(bands[0] + offset)
-        longest = largest_index(lengths) if is_own else lengths.as_indices()[0]
+        if is_own:
+            lengths = self._gathered(offset, bands)
+        else:
+            of_first = self._item(bands[0] + offset)
+            lengths = if_any(self._are_mixed(bands), lambda _: self._gathered(offset, bands), of_first)
+        longest = largest_index(lengths)
         tail = cutoff(self.frame, self.precision) * (TAIL_SHARE / self.precision.unit)
         margin = where(lengths > 0, 1 + tail, math.nan)
 
         def sum_component(k: int) -> list[tuple[Number, Number]]:
             def rows(n: Index) -> tuple[tuple[Number, ...], ...]:
-                pairs = tuple(self._two_coefficients(n, column * self.components + k) for column in range(columns))
-                return where(n.as_lanes() < lengths, pairs, ((0, 0),) * columns) if is_own else pairs
+                return tuple(self._two_coefficients(n, column * self.components + k) for column in range(columns))
 
-            values = sum_table(rows, longest, w.value if self.gradient else w)
+            def own_rows(n: Index) -> tuple[tuple[Number, ...], ...]:
+                return where(n.as_lanes() < lengths, rows(n), ((0, 0),) * columns)
+
+            x = w.value if self.gradient else w
+            if is_own or self.gradient or self.precision is Precision.WIDE:
+                values = sum_table(own_rows, longest, x)
+            else:  # the usual case is worth a loop without masks
+                is_mixed = self._are_mixed(bands) & (self[Layout.is_banded] > 0).any()
+                values = if_any(~is_mixed, lambda _: sum_table(rows, longest, x), (0,) * columns)
+                values = if_any(is_mixed, lambda _: sum_table(own_rows, longest, x), values)
             errors = self._errors([column * self.components + k for column in range(columns)], position, bands)
             return list(zip(values, errors, strict=True))
 

@@ -129,7 +129,8 @@ class _Summing(NamedTuple):
 
     def kernel(self) -> Kernel:
         connecting = (self.take_logarithm, self.join_halves, self.deliver_connection)
-        phases = (self.take_root, self.locate, self.add_up, *((self.deliver_direct,) if self.region == ABOUT_ZERO else connecting))
+        finish = (self.deliver_direct,) if self.region == ABOUT_ZERO else connecting
+        phases = (self.take_root, self.locate, self.add_up, *finish)
         form, owner = "near" if self.near_integer else "plain", "shared" if self.is_shared else "own"
         return Kernel(
             f"table_{self.region}_{form}_{owner}_{self.precision.name.lower()}",

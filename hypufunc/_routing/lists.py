@@ -6,7 +6,7 @@ from .._kernels.frame import DISCARDED, PADDING, ROW, Frame
 from .._kernels.kernel import flavour_number
 from .._lanes.functions import call, procedure
 from .._lanes.memory import Memory
-from .._lanes.statements import only_if, steps
+from .._lanes.statements import Cell, only_if, steps
 from .._lanes.values import Index, Mask
 from .._ufunc import slots
 from .workspace import Workspace
@@ -64,6 +64,17 @@ def take_list(frame: Frame, number: Index | int) -> tuple[Memory, Index]:
     """Its members and their number. It is left empty."""
     size, frame.counts[number] = frame.counts[number], 0
     return frame.lists + Index.of(number) * ROW, size
+
+
+def take_joined(frame: Frame, first: Index, count: int) -> tuple[Memory, Index]:
+    """Take so many lists as one, in their order."""
+    joined, size = take_list(frame, first)
+    filled = Cell(size)
+    for _, members, length in each_list(frame, first + 1, first + count):
+        for k in steps(0, length):
+            joined[filled.value + k] = members[k]
+        filled.value += length
+    return joined, filled.value
 
 
 def each_list(frame: Frame, start: Index | int, stop: Index | int) -> Iterator[tuple[Index, Memory, Index]]:

@@ -11,12 +11,12 @@ from .._kernels.table import ABOUT_ZERO, BANDS, REGIONS, Layout
 from .._kernels.table_sorting import AWAY_FROM_ZERO, BY_BAND
 from .._lanes.functions import procedure
 from .._lanes.memory import constants
-from .._lanes.statements import Cell, only_if
+from .._lanes.statements import Cell, only_if, steps
 from .._lanes.values import Index, choose_index
 from .._numerics.precision import Precision
 from . import patching
 from .climbing import climb
-from .lists import choose_pending, each_list, make_all_pending, run, run_listed
+from .lists import choose_pending, make_all_pending, run, run_listed, take_joined
 from .tables import build, has_key, near_regions, set_key, size_of_table, suits_tables
 from .workspace import Key, TableKind, Workspace
 
@@ -41,10 +41,10 @@ def _sum_lists(work: Workspace, kind: Index) -> None:
     kernels = constants([kernel.slot for precision in Precision for kernel in table_summing.SHARED[precision]])
     tables, is_wide = kind * (len(REGIONS) * Layout.size) + Workspace.run_tables.offset, kind.same(TableKind.WIDE)
     is_banded, near = work.run_length >= _LONG_RUN, near_regions(work, 0, kind)
-    for number, members, size in each_list(work, 0, len(REGIONS) * BANDS):
-        region = number >> BANDS.bit_length() - 1
+    for region in steps(0, len(REGIONS)):
+        members, size = take_joined(work, region * BANDS, BANDS)
         is_direct = region.same(ABOUT_ZERO).as_index()
-        with only_if(work.built_tables.bit(2 * kind + is_direct).same(0)):
+        with only_if((size > 0) & work.built_tables.bit(2 * kind + is_direct).same(0)):
             build(work, 0, tables, kind, is_direct, is_banded.as_index())
             work.built_tables |= Index.of(1) << 2 * kind + is_direct
         form = 2 * (is_wide.as_index() * len(REGIONS) + region) + near.bit(region)
