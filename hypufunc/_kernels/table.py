@@ -20,7 +20,7 @@ from .kernel import Call, Flavour
 #: One parameter set has three tables, one for each region.
 REGIONS = ABOUT_ZERO, ABOUT_ONE, ABOUT_INFINITY = range(3)
 #: The largest |w| in each region. About 0 there is no power to take, which pays for more terms.
-REACH = (0.35, 0.3, 0.3)
+REACH = (0.38, 0.3, 0.3)
 #: A region is cut into so many bands, equal in `conformal.eccentricity`. Each has its own number of terms.
 BANDS = 8
 #: The tail that a table's lengths leave, over its rounding error, is this times the cutoff in units.

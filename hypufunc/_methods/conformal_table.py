@@ -31,7 +31,7 @@ _NEGLIGIBLE = {Precision.DOUBLE: 2e-18, Precision.WIDE: 2e-30}
 #: A weight smaller than this may have underflowed.
 _LEAST_WEIGHT = 1e-200
 #: Euler's factor is one more power to take, so it must balance the exponents better by this much.
-_EULER_COST = 2
+_EULER_COST = 1
 
 
 def sum_noise(n: Lanes) -> Lanes:
