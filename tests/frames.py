@@ -74,7 +74,9 @@ class Bench:
 def errors_of(kernel, points, flavour, most=math.inf):
     """The true and the estimated relative error at points that a kernel keeps, with those points."""
     bench, name = Bench(points, flavour), "hyp2f1_gradient" if flavour.gradient else "hyp2f1"
-    for rank, members in bench.applicable(kernel).items():
+    # The ladder tries some kernels at real z for the gradient alone. Their values are tested at the same points.
+    offered = bench.applicable(kernel) or Bench(points, flavour._replace(gradient=True)).applicable(kernel)
+    for rank, members in offered.items():
         kept = bench.serve(kernel, members, rank)
         for member in list(kept)[: min(most, len(kept))]:
             values, exponent, estimate = kept[member]

@@ -38,6 +38,7 @@ TERM_NOISE = 5.0
 #: Sizes never fall below this, so that terms which underflow and then grow again are still counted.
 _LEAST_SIZE = 1e-270
 _NEGLIGIBLE = 1e-250
+_TIGHT_CUTOFF = 1e-12
 _LEAST_RADIUS = 1e-150
 #: A double-double sum is scaled down by 2^_RESCALE whenever its terms pass that size.
 _RESCALE = 200
@@ -117,7 +118,7 @@ class Recurrence(NamedTuple):
     #: The true rate over that of the magnitudes, where P and Q cancel however large n is.
     slack: Number = 1
     pole: Pole | None = None
-    #: So many terms are nearly always needed, and a quick sum takes them without a test.
+    #: So many terms are nearly always needed at a tight cutoff, and a quick sum takes them without a test.
     least_terms: int = 0
 
     def ratios(self, n: Lanes, scale: Number, precision: Precision) -> Ratios:
@@ -235,7 +236,8 @@ def sum_recurrence(recurrence: Recurrence, x: Number, job: Job, ends_at: Number 
     first = recurrence.term(start)[0]
     begun = _Sum(Index.of(0), start, first if job.terms is None else where(job.terms > 0, first, 0))
     if job.is_quick and recurrence.least_terms and recurrence.pole is None:
-        begun = count(recurrence.least_terms, partial(add_term, None), begun)
+        untested = (job.cutoff < _TIGHT_CUTOFF).as_index() * recurrence.least_terms
+        begun = count(untested, partial(add_term, None), begun)
     end = repeat(going, step, begun)
     tail, used = (
         recurrence.tail(end.terms, reach) + end.dropped,
