@@ -3,7 +3,8 @@
 import nox
 
 #: The floors of pyproject.toml.
-OLDEST = ("numpy==2.0.0", "numba==0.62.0", "python-flint==0.7.0")
+OLDEST = ("numpy==2.0.0", "numba==0.62.0")
+OLDEST_FLINT = "python-flint==0.7.0"
 
 
 def _test(session: nox.Session, *pins: str) -> None:
@@ -14,6 +15,12 @@ def _test(session: nox.Session, *pins: str) -> None:
 @nox.session(python="3.10")
 def oldest(session: nox.Session) -> None:
     _test(session, *OLDEST)
+
+
+@nox.session(python="3.11")
+def oldest_flint(session: nox.Session) -> None:
+    """It does not install on Python 3.10."""
+    _test(session, *OLDEST, OLDEST_FLINT)
 
 
 @nox.session(python="3.13")
