@@ -25,7 +25,7 @@ _DETAILS = (Frame.value, Frame.error, Frame.terms, Frame.method)
 _METHODS, _NODE_COUNT = Workspace.given_methods.offset, Workspace.node_count.offset
 _NODES = tuple(Workspace.nodes.offset + k for k in range(MAX_NODES))
 _INT32, _INT64 = np.dtype(np.int32).char, np.dtype(np.int64).char
-#: SciPy's four come first and in its order, which makes the type promotion the same.
+#: SciPy's four come first and in the order of its 1.17, which makes the type promotion the same.
 _TYPES = ("dddd", "dddD", "ffff", "fffF", "FFFF", "DDDD")
 
 

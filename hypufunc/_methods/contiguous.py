@@ -243,7 +243,7 @@ def evaluate(a: Number, b: Number, c: Number, z: Number, value: Estimate, raised
     def take_pass(k: Index, now: _Passes) -> _Passes:
         """Forward; back from farther out to the target; and on to the small end. One loop keeps the code short."""
         is_forward, is_run_up = k.same(0), k.same(1)
-        is_due = is_forward | ~(now.result.error <= _KEPT * rough_magnitude(now.result.value))
+        is_due = is_forward | ~(Lanes.of(now.result.error) <= _KEPT * rough_magnitude(now.result.value))
         far = ray.rounds + (_RUN_UP * now.reached).floor() + 4
         # Any start will do whose error is as large as itself. zF′/F is a root of the equation's leading terms.
         slope = (far / ray.rounds) * (terms + 1) * (1 + ray.at.size_of_y)

@@ -35,7 +35,11 @@ def test_the_six_functions_are_ufuncs_that_pickle():
 def test_types_are_promoted_as_in_scipy():
     reals = [True, 2, 2.0, *(np.ones(2, code) for code in "bBhiLefd")]
     for a, c, z in itertools.product(reals, reals, [*reals, 0.5j, np.ones(2, "F"), np.ones(2, "D")]):
-        assert hyp2f1(a, a, c, z).dtype == scipy.special.hyp2f1(a, a, c, z).dtype
+        ours, theirs = (function(a, a, c, z).dtype for function in (hyp2f1, scipy.special.hyp2f1))
+        is_single = all(np.asarray(x).dtype.char in "fF" for x in (a, c, z))
+        # From 1.18 on SciPy tries its float32 loops first, and so narrows mixed types too.
+        is_narrowed = scipy.special.hyp2f1.types[0] == "ffff->f" and not is_single
+        assert ours == (np.promote_types(theirs, float) if is_narrowed else theirs)
 
 
 def test_complex_parameters_have_loops_of_their_own():
