@@ -68,10 +68,14 @@ def has_tiny_part(x: Number) -> Mask:
     return reduce(Mask.__or__, ((size < _TINY) & (size > 0) for size in sizes))
 
 
+def keeps_away(size: Lanes, distance: Lanes, limit: float = _MODEST_Z) -> Mask:
+    """From 0, 1 and ∞, for a z of this size and at this distance from 1."""
+    return (size > 1 / limit) & (size < limit) & (distance > 1 / limit)
+
+
 def is_within(z: Number, limit: float = _MODEST_Z) -> Mask:
     """Whether z keeps away from 0, 1 and ∞, and a real z from the cut."""
-    size, distance = largest_part(z), largest_part(1 - z)
-    inside = (size > 1 / limit) & (size < limit) & (distance > 1 / limit)
+    inside = keeps_away(largest_part(z), largest_part(1 - z), limit)
     return inside & z.imag.same(z.imag) if isinstance(z, Complex) else inside & (z < 1)
 
 

@@ -118,7 +118,7 @@ def each_vector(call: Call, listed: bool = True) -> Iterator[Points]:
         yield Points(call, [call.members[start + lane] for lane in range(width)] if listed else start, start)
 
 
-def in_phases(call: Call, *phases: Phase, carried: Any = ()) -> Any:
+def in_phases(call: Call, *phases: Phase, carried: Any = (), listed: bool = True) -> Any:
     """Go through the members once for each phase, which gets what the one before returned.
 
     The processor overlaps the rounds of a short loop, but cannot look past one long chain of steps. The result is
@@ -126,7 +126,7 @@ def in_phases(call: Call, *phases: Phase, carried: Any = ()) -> Any:
     """
     rows = [call.frame.carried + k * ROW for k in range(CARRIED_ROWS)]
     for phase in phases:
-        for points in each_vector(call):
+        for points in each_vector(call, listed):
             loaded = [row.load(points.start).name for row in rows[: len(variables(carried))]]
             carried = phase(points, with_variables(carried, loaded)) or ()
             for row, leaf in zip(rows[: len(variables(carried))], variables(carried), strict=True):
