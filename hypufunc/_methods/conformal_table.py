@@ -13,7 +13,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from functools import reduce
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from .._lanes.control import count, repeat
 from .._lanes.trees import where
@@ -37,9 +37,9 @@ _EULER_COST = 1
 def sum_noise(n: Lanes) -> Lanes:
     """By how many units summing makes the n-th term wrong; docs/accuracy.md has the calibration.
 
-    The part in n comes from the rounding of w, and that in n² from `sum_table` at a nearly real w.
+    The part in n comes from the rounding of w, and that in n² from `sum_table` at a nearly real w².
     """
-    return 3 + n * (4 + 0.5 * n)
+    return 3 + n * (4 + 0.125 * n)
 
 
 def prefers_inverse_z(a: Number, b: Number, c: Number) -> Mask:
@@ -162,20 +162,26 @@ def tabulate(
 
 
 def sum_table(rows: Callable[[Index], tuple[tuple[Number, ...], ...]], length: Index, w: Number) -> tuple[Number, ...]:
-    """Σ f_n w^n for each column, by Horner's rule. The length is even, and `rows` gives f_n and f_(n+1) of each."""
-    first = rows(Index.of(0))
+    """Σ f_n w^n for each column. The length is even, and `rows` gives f_n and f_(n+1) of each.
+
+    The even and the odd terms go by Horner's rule in w²: two short chains wait less than a long one, and lose less.
+    """
+    first, square = rows(Index.of(0)), w * w
     # Real coefficients at a complex point take two multiply-adds a term, not four (Knuth, TAOCP 4.6.4).
     is_mixed = isinstance(w, Complex) and not isinstance(first[0][0], Complex)
-    trace, norm = (2 * w.real, w.norm()) if is_mixed else (w, 0)
+    trace, norm = (2 * square.real, square.norm()) if is_mixed else (square, 0)
 
-    def add_pair(pair: tuple[Number, ...], latest: Number, older: Number) -> tuple[Number, Number]:
+    def add_term(coefficient: Number, chain: tuple[Number, Number]) -> tuple[Number, Number]:
+        latest, older = chain
         with loosely():
-            for coefficient in reversed(pair):
-                latest, older = (coefficient - norm * older) + trace * latest, latest if is_mixed else 0
-        return tightened(latest), older
+            following = (coefficient - norm * older) + trace * latest
+        return tightened(following), latest if is_mixed else 0
 
-    def add_rows(k: Index, sums: tuple[tuple[Number, ...], ...]) -> tuple[tuple[Number, ...], ...]:
-        return tuple(add_pair(pair, *state) for pair, state in zip(rows(length - k - 2), sums, strict=True))
+    def add_rows(k: Index, columns: tuple[Any, ...]) -> tuple[Any, ...]:
+        return tuple(tuple(map(add_term, *both)) for both in zip(rows(length - k - 2), columns, strict=True))
 
-    sums = count(length, add_rows, ((0, 0),) * len(first), by=2)
-    return tuple(latest - older * w.conjugate() if is_mixed else latest for latest, older in sums)
+    def total(chain: tuple[Number, Number]) -> Number:
+        return chain[0] - chain[1] * square.conjugate() if is_mixed else chain[0]
+
+    columns = count(length, add_rows, (((0, 0), (0, 0)),) * len(first), by=2)
+    return tuple(total(even) + w * total(odd) for even, odd in columns)
