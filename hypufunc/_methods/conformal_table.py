@@ -31,7 +31,9 @@ _NEGLIGIBLE = {Precision.DOUBLE: 2e-18, Precision.WIDE: 2e-30}
 #: A weight smaller than this may have underflowed.
 _LEAST_WEIGHT = 1e-200
 #: Euler's factor is one more power to take, so it must balance the exponents better by this much.
-_EULER_COST = 1
+_EULER_COST = 0.75
+#: A series that is more singular at ∞ loses fewer digits than one that is as much more so at 1. Fitted on random sets.
+_WEIGHT_AT_INFINITY = 0.4
 
 
 def sum_noise(n: Lanes) -> Lanes:
@@ -58,7 +60,11 @@ def prefers_euler(gap: Number, at_infinity: Lanes) -> Mask:
     By the same rule, for its exponents at u = 1, where the two differ by the gap, and at ∞.
     """
     gap = real_part(gap)
-    return abs(minimum(-gap, 0) - (at_infinity + gap)) + _EULER_COST < abs(minimum(gap, 0) - at_infinity)
+
+    def imbalance(at_one: Lanes, at_infinity: Lanes) -> Lanes:
+        return maximum(at_infinity - at_one, _WEIGHT_AT_INFINITY * (at_one - at_infinity))
+
+    return imbalance(minimum(-gap, 0), at_infinity + gap) + _EULER_COST < imbalance(minimum(gap, 0), at_infinity)
 
 
 def leading(a: Number, b: Number) -> Lanes:
