@@ -60,6 +60,7 @@ _TAME = 3
 _PLAIN_GAP, _PLAIN_WIDE_GAP = 1 / 256, 1e-9
 #: Up to the first degree a polynomial is cheapest summed as it is, and up to the others by its recurrence.
 _LOW_DEGREE, _SHORT_DEGREE, _MEDIUM_DEGREE = 4, 27, 400
+_MILD_COMPLEX_DEGREE = 48
 
 
 def has_tiny_part(x: Number) -> Mask:
@@ -128,7 +129,7 @@ class Conditions:
     @cached_property
     def is_modest(self) -> Mask:
         """Whether the series with gamma factors apply in float64."""
-        is_recurred = (self.degree < math.inf) & (self.field is Field.REAL and not self.gradient)
+        is_recurred = (self.degree < math.inf) & (not self.gradient)
         return (self.size <= MODEST) & self.is_in_reach & ~is_recurred & ((self.degree > 0) | self.gradient)
 
     @cached_property
@@ -246,8 +247,9 @@ class Conditions:
 
     @cached_property
     def is_mild_polynomial(self) -> Mask:
-        """Then float64 mostly does for that recurrence."""
-        return self.is_short_polynomial & (self.size <= MODEST)
+        """Then float64 mostly does for that recurrence: to a higher degree at complex z, which is seldom by a root."""
+        most = _SHORT_DEGREE if self.field is Field.REAL else _MILD_COMPLEX_DEGREE
+        return self.is_polynomial & (self.least_degree <= most) & (self.size <= MODEST)
 
     @cached_property
     def is_medium_polynomial(self) -> Mask:

@@ -3,7 +3,7 @@
 import math
 
 from .._kernels.conditions import MODEST, has_tiny_part
-from .._kernels.frame import PARAMETERS, ROW, Field
+from .._kernels.frame import PARAMETERS, ROW
 from .._kernels.kernel import FLAVOURS, flavour_number
 from .._kernels.table import ABOUT_INFINITY, ABOUT_ONE, ABOUT_ZERO, table_size
 from .._kernels.table_building import BUILDERS, Request
@@ -38,9 +38,8 @@ def suits_tables(work: Workspace, member: Index) -> Mask:
     suits = (c.real > 0) | (_off_integer(c) > 0)
     for x in parameters:
         suits = suits & (largest_part(x) > 0) & ~has_tiny_part(x) & (abs(x.real) + abs(x.imag) <= MODEST)
-    # A real polynomial cancels among its roots, and its recurrence does not.
-    is_recurred = work.field.same(Field.REAL) & work.wants_gradient.same(0)
-    return suits & ~(is_recurred & (maclaurin.degree(*parameters[:2]) < math.inf))
+    # A polynomial cancels among its roots, and its recurrence does not.
+    return suits & ~(work.wants_gradient.same(0) & (maclaurin.degree(*parameters[:2]) < math.inf))
 
 
 def _key_items(work: Workspace, member: Index) -> list[Index]:
