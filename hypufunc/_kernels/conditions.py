@@ -59,7 +59,7 @@ _TAME = 3
 #: So far from an integer, the plain connection formula still keeps enough digits, in each precision.
 _PLAIN_GAP, _PLAIN_WIDE_GAP = 1 / 256, 1e-9
 #: Up to the first degree a polynomial is cheapest summed as it is, and up to the others by its recurrence.
-_LOW_DEGREE, _SHORT_DEGREE, _MEDIUM_DEGREE = 4, 27, 400
+_LOW_DEGREE, _SHORT_DEGREE, _FAIR_DEGREE, _MEDIUM_DEGREE = 4, 27, 108, 400
 _MILD_COMPLEX_DEGREE = 48
 
 
@@ -252,9 +252,14 @@ class Conditions:
         return self.is_polynomial & (self.least_degree <= most) & (self.size <= MODEST)
 
     @cached_property
+    def is_fair_polynomial(self) -> Mask:
+        """Then it is cheaper than a series that may fail."""
+        return self.is_polynomial & (self.least_degree > _SHORT_DEGREE) & (self.least_degree <= _FAIR_DEGREE)
+
+    @cached_property
     def is_medium_polynomial(self) -> Mask:
         """Then it is cheaper than Euler's integral."""
-        return self.is_polynomial & (self.least_degree > _SHORT_DEGREE) & (self.least_degree <= _MEDIUM_DEGREE)
+        return self.is_polynomial & (self.least_degree > _FAIR_DEGREE) & (self.least_degree <= _MEDIUM_DEGREE)
 
     @cached_property
     def is_long_polynomial(self) -> Mask:
@@ -267,7 +272,7 @@ class Conditions:
         is_falling = (rough_magnitude(form.ratio(self.c, 0)) < 1) & (form.late_ratio(self.c, _FEW_TERMS) < _FAST)
         return (self.size <= _HUGE) & ~self.c_is_pole & is_falling & (self.degree > _FEW_TERMS)
 
-    def _falls(self, grown: int, falling: int, ratio: float) -> Mask:
+    def _falls(self, grown: int, falling: Number, ratio: float) -> Mask:
         return self.is_in_reach & short_series.is_usable(grown, falling, ratio, self.a, self.b, self.c, self.z)
 
     @cached_property
@@ -278,6 +283,11 @@ class Conditions:
     def series_is_fair(self) -> Mask:
         is_near_zero = (abs(self.z) < _FAST) & (self.size <= MODEST) & ~self.c_is_pole
         return self._falls(_GROWN_IN_WIDE, _SHORT, _FAIR) | is_near_zero
+
+    @cached_property
+    def series_beats_walk(self) -> Mask:
+        """A term in double-double costs about as much as a contiguous step."""
+        return self._falls(_GROWN_IN_WIDE, minimum(0.5 * self.size, _LONG).floor(), _FAIR) & ~self.series_is_fair
 
     @cached_property
     def series_is_long(self) -> Mask:

@@ -37,7 +37,7 @@ class Form(NamedTuple):
     x: Number
     exponent: Number
 
-    def ratio(self, c: Number, n: float) -> Number:
+    def ratio(self, c: Number, n: Number) -> Number:
         """Of term n + 1 to term n."""
         a, b, c, x = map(plain, (self.a, self.b, c, self.x))
         return (a + n) * (b + n) * x / ((c + n) * (n + 1))
@@ -47,7 +47,7 @@ class Form(NamedTuple):
         ratio = self.ratio(c, n)
         return maximum(rough_magnitude(ratio) - 1.1 * real_part(ratio), 0)
 
-    def late_ratio(self, c: Number, n: float) -> Lanes:
+    def late_ratio(self, c: Number, n: Number) -> Lanes:
         """Its size, if the series is one that can be summed: 0 if it has ended by then, and inf if it never stops."""
         degree = maclaurin.degree(self.a, self.b)
         stops = ((degree < math.inf) | (Complex.of(plain(self.x)).norm() < 1)) & (real_part(c) > -n)
@@ -59,7 +59,7 @@ def forms(a: Number, b: Number, c: Number, z: Number) -> list[Form]:
     return [Form(a, b, z, 0), Form(c - a, c - b, z, c - a - b), Form(a, c - b, y, -a), Form(c - a, b, y, -b)]
 
 
-def is_usable(grown: int, falling: int, limit: float, a: Number, b: Number, c: Number, z: Number) -> Mask:
+def is_usable(grown: int, falling: Number, limit: float, a: Number, b: Number, c: Number, z: Number) -> Mask:
     """Whether in some form the terms have stopped growing with changing signs by one index, and fall by another."""
     usable = (
         (form.turning(c, grown) < _MOST_TURNING) & (form.late_ratio(c, falling) < limit) for form in forms(a, b, c, z)
