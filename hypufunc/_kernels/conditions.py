@@ -307,9 +307,8 @@ class Conditions:
 
     @cached_property
     def integral_is_mild(self) -> Mask:
-        """Whether float64 will do for the height of its peak."""
-        is_lenient = (self.size <= _UNSCALED_SIZE) | (self.points.frame.wants_logarithm > 0)
-        return self.has_integral & (real_part(self.c) <= MODEST) & is_lenient
+        """Whether float64 will do for the height of its peak, as it does for a logarithm."""
+        return self.has_integral & (real_part(self.c) <= MODEST) & (self.points.frame.wants_logarithm > 0)
 
     @cached_property
     def _has_inner_frame(self) -> Mask:
