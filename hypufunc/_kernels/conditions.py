@@ -59,8 +59,9 @@ _TAME = 3
 #: So far from an integer, the plain connection formula still keeps enough digits, in each precision.
 _PLAIN_GAP, _PLAIN_WIDE_GAP = 1 / 256, 1e-9
 #: Up to the first degree a polynomial is cheapest summed as it is, and up to the others by its recurrence.
-_LOW_DEGREE, _SHORT_DEGREE, _FAIR_DEGREE, _MEDIUM_DEGREE = 4, 27, 108, 400
-_MILD_COMPLEX_DEGREE = 48
+_LOW_DEGREE, _SHORT_DEGREE, _MEDIUM_DEGREE = 4, 100, 400
+#: Up to this degree float64 mostly does for that recurrence. A complex z is seldom next to a root.
+_MILD_DEGREE = {Field.REAL: 27, Field.COMPLEX_Z: 48, Field.COMPLEX: 48}
 
 
 def has_tiny_part(x: Number) -> Mask:
@@ -242,24 +243,17 @@ class Conditions:
 
     @cached_property
     def is_short_polynomial(self) -> Mask:
-        """Then its recurrence is cheaper than any series that might serve."""
+        """Then its recurrence is cheaper than a series that may fail."""
         return self.is_polynomial & (self.least_degree <= _SHORT_DEGREE)
 
     @cached_property
     def is_mild_polynomial(self) -> Mask:
-        """Then float64 mostly does for that recurrence: to a higher degree at complex z, which is seldom by a root."""
-        most = _SHORT_DEGREE if self.field is Field.REAL else _MILD_COMPLEX_DEGREE
-        return self.is_polynomial & (self.least_degree <= most) & (self.size <= MODEST)
-
-    @cached_property
-    def is_fair_polynomial(self) -> Mask:
-        """Then it is cheaper than a series that may fail."""
-        return self.is_polynomial & (self.least_degree > _SHORT_DEGREE) & (self.least_degree <= _FAIR_DEGREE)
+        return self.is_polynomial & (self.least_degree <= _MILD_DEGREE[self.field]) & (self.size <= MODEST)
 
     @cached_property
     def is_medium_polynomial(self) -> Mask:
         """Then it is cheaper than Euler's integral."""
-        return self.is_polynomial & (self.least_degree > _FAIR_DEGREE) & (self.least_degree <= _MEDIUM_DEGREE)
+        return self.is_polynomial & (self.least_degree > _SHORT_DEGREE) & (self.least_degree <= _MEDIUM_DEGREE)
 
     @cached_property
     def is_long_polynomial(self) -> Mask:

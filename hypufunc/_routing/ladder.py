@@ -28,13 +28,12 @@ _PLAIN = [
     rungs(exact.TRIVIAL, exact.is_trivial),
     rungs(of(maclaurin, DOUBLE), lambda p: p.falls_at_once),
     banded(of(polynomial, MIXED), lambda p: p.is_mild_polynomial, least_degree=range(4, 28, 4)),
-    banded(of(polynomial, WIDE), lambda p: p.is_short_polynomial, least_degree=(8, 14, 20)),
+    banded(of(polynomial, WIDE), lambda p: p.is_short_polynomial, least_degree=(8, 14, 20, *range(28, 100, 12))),
     rungs(near_integer(DOUBLE), lambda p: p.is_modest & ~p.is_direct & p.is_near_integer),
 ]
 _RETRY = [
     rungs(exact.GAUSS_SUM, exact.converges_at_one),
     rungs(exact.INFINITY_AT_ONE, exact.diverges_at_one),
-    banded(of(polynomial, WIDE), lambda p: p.is_fair_polynomial, least_degree=range(44, 100, 16)),
     rungs(of(short_series, DOUBLE), lambda p: p.series_is_short),
     rungs(connection(DOUBLE), lambda p: p.is_modest & p.is_direct & p.is_off_integer & p.connection_is_fair),
     rungs(connection(DOUBLE), lambda p: p.is_near_miss & ~p.is_direct & ~p.is_near_integer, 1),
@@ -43,7 +42,7 @@ _RETRY = [
     rungs(of(short_series, MIXED), lambda p: p.series_is_short & ~p.is_modest),
     rungs(of(conformal, MIXED), lambda p: p.conformal_is_tame),
     rungs(of(range_bound, DOUBLE), lambda p: p.may_be_out_of_range),
-    banded(of(polynomial, WIDE), lambda p: p.is_medium_polynomial, least_degree=range(124, 400, 16)),
+    banded(of(polynomial, WIDE), lambda p: p.is_medium_polynomial, least_degree=range(112, 400, 12)),
     rungs(of(euler_integral, DOUBLE), lambda p: p.integral_is_mild & ~p.is_modest),
     rungs(of(euler_integral, MIXED), lambda p: p.has_integral & ~p.is_modest),
     rungs(of(conformal, WIDE), lambda p: p.suits_wide_series & p.direct_is_fast),
