@@ -71,12 +71,18 @@ class Bench:
         return {k: (values[k], *(float(row[k]) for row in details)) for k in members if k not in passed_on}
 
 
+def offered(kernel, points, flavour):
+    """By rank. A kernel that the ladder keeps for the gradient or for the logarithm is tested at those points."""
+    for_logarithm = Bench(points, flavour)
+    for_logarithm.work.wants_logarithm = 1
+    benches = Bench(points, flavour), for_logarithm, Bench(points, flavour._replace(gradient=True))
+    return next(filter(None, (bench.applicable(kernel) for bench in benches if bench.flavour in kernel.flavours)), {})
+
+
 def errors_of(kernel, points, flavour, most=math.inf):
     """The true and the estimated relative error at points that a kernel keeps, with those points."""
     bench, name = Bench(points, flavour), "hyp2f1_gradient" if flavour.gradient else "hyp2f1"
-    # The ladder tries some kernels at real z for the gradient alone. Their values are tested at the same points.
-    offered = bench.applicable(kernel) or Bench(points, flavour._replace(gradient=True)).applicable(kernel)
-    for rank, members in offered.items():
+    for rank, members in offered(kernel, points, flavour).items():
         kept = bench.serve(kernel, members, rank)
         for member in list(kept)[: min(most, len(kept))]:
             values, exponent, estimate = kept[member]

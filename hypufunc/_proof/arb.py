@@ -95,7 +95,8 @@ class Point(NamedTuple):
             return Point(*(x.conjugate(exact=True) for x in (a, b, c)), z.conjugate()).ball().conjugate()  # type: ignore[call-arg]
         if exceptional_points.contains(z) and _STEPPED_SIZE < self.size() <= _CORNER_SIZE:
             return exceptional_points.ball(a, b, c, z)
-        ball = acb(z).hypgeom_2f1(a, b, c)
+        # With the smaller first, Arb can fail to bound an easy series, and then spends seconds on quadrature.
+        ball = acb(z).hypgeom_2f1(*((a, b) if abs(a) > abs(b) else (b, a)), c)
         return ball if ball.is_finite() or self.size() <= _FAR_POLE_SIZE else far_poles.ball(a, b, c, z)
 
 

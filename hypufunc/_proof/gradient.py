@@ -16,13 +16,21 @@ def _reach(c: acb) -> arb:
     return distance if 0 < distance < 1 else arb(1)
 
 
-def _in_parameter(point: Point, k: int) -> acb:
-    """A central difference, with a step of 2^(−bits/3) of the way to the nearest singularity."""
-    mantissa, exponent = (_reach(point.c) if k == 2 else arb(1)).man_exp()
-    step = arb(2) ** (exponent + mantissa.bit_length() - ctx.prec // 3)
+def _difference(point: Point, k: int, step: arb) -> acb:
     with precision(ctx.prec + 2 * EXACT):
         ends = [point._replace(**{"abc"[k]: point[k] + sign * step}) for sign in (1, -1)]
     return (ends[0].ball() - ends[1].ball()) / (2 * step)
+
+
+def _in_parameter(point: Point, k: int, divisor: acb) -> acb:
+    """A central difference over a divisor, with a step of 2^(−bits/3) of the way to the nearest singularity.
+
+    Its error goes like the step's square, so it lies well within its distance from one with four times the step.
+    """
+    mantissa, exponent = (_reach(point.c) if k == 2 else arb(1)).man_exp()
+    step = arb(2) ** (exponent + mantissa.bit_length() - ctx.prec // 3)
+    fine = _difference(point, k, step) / divisor
+    return fine.union(_difference(point, k, 4 * step) / divisor) if is_accurate(fine) else fine
 
 
 def _raised(point: Point) -> Point:
@@ -31,7 +39,7 @@ def _raised(point: Point) -> Point:
 
 
 def _balls(point: Point, in_z: bool, of_logarithm: bool) -> list[acb]:
-    """nan for one that does not exist. The differences are taken once those of two steps agree."""
+    """nan for one that does not exist. Each is kept from the first precision that proves it."""
     a, b, c, z = point
     # At a pole of c, only a step that keeps the series short enough leaves F finite.
     exists = [not is_pole(c) or z == 0 or (is_pole(other) and other.real >= c.real) for other in (b, a)]
@@ -42,19 +50,16 @@ def _balls(point: Point, in_z: bool, of_logarithm: bool) -> list[acb]:
         z == 0 or point.degree() == 0,
         point.degree() == 0 or not in_z,
     ]
-    earlier: list[acb] = []
-
-    def partial(k: int) -> acb:
-        if is_flat[k] or not exists[k]:
-            return acb(0)
-        return _in_parameter(point, k) if k < 3 else a * b / c * _raised(point).ball()  # DLMF 15.5.1
+    found = {k: acb(0 if exists[k] else "nan") for k in range(4) if is_flat[k] or not exists[k]}
 
     def attempt() -> list[acb] | None:
-        divisor = point.ball() if of_logarithm else 1
-        now = [partial(k) / divisor for k in range(4)]
-        agree = bool(earlier) and all(is_accurate(x.union(y)) for x, y in zip(now, earlier, strict=True))
-        earlier[:] = now
-        return [x if there else acb("nan") for x, there in zip(now, exists, strict=True)] if agree else None
+        divisor = point.ball() if of_logarithm else acb(1)
+        for k in sorted({0, 1, 2, 3} - found.keys()):
+            # DLMF 15.5.1
+            ball = _in_parameter(point, k, divisor) if k < 3 else a * b / c * _raised(point).ball() / divisor
+            if is_accurate(ball):
+                found[k] = ball
+        return [found[k] for k in range(4)] if len(found) == 4 else None
 
     return refine(point, attempt)
 
