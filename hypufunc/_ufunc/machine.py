@@ -64,27 +64,36 @@ def _engine() -> llvm.ExecutionEngine:
     return engine
 
 
-def assemble(text: str, entry: str) -> bytes:
-    """An object file that exports `entry` alone."""
-    machine = _target_machine()
-    module = llvm.parse_assembly(text, llvm.create_context())
-    module.triple, module.data_layout = machine.triple, str(machine.target_data)
-    for symbol in (*module.functions, *module.global_variables):
-        if symbol.name != entry and not symbol.is_declaration:
-            symbol.linkage = "internal"
-    module.verify()
+def _optimize(module: llvm.ModuleRef, machine: llvm.TargetMachine) -> None:
     options = llvm.create_pipeline_tuning_options(speed_level=2)
     options.loop_vectorization = options.slp_vectorization = False
-    builder = llvm.create_pass_builder(machine, options)
-    builder.getModulePassManager().run(module, builder)
+    with options, llvm.create_pass_builder(machine, options) as builder, builder.getModulePassManager() as passes:
+        passes.run(module, builder)
+
+
+def _emit(module: llvm.ModuleRef, machine: llvm.TargetMachine) -> bytes:
     calls_out = any(symbol.is_declaration for symbol in module.global_variables)
     if machine.triple.startswith("x86_64") and sys.platform == "linux" and not calls_out:
         # The small code model reads constants without spending a register on their address. But the linker
         # has no room set aside for its calls out, such as that of fma() on a processor without one.
-        code = _target_machine(is_small=True).emit_object(module.clone())
+        with _target_machine(is_small=True) as small, module.clone() as copy:
+            code = small.emit_object(copy)
         if _is_self_contained(code):
             return code
     return machine.emit_object(module)
+
+
+def assemble(text: str, entry: str) -> bytes:
+    """An object file that exports `entry` alone."""
+    # LLVM's objects are slow to free. Left to `__del__`, they would swallow a Ctrl-C that came meanwhile.
+    with _target_machine() as machine, llvm.create_context() as context, llvm.parse_assembly(text, context) as module:
+        module.triple, module.data_layout = machine.triple, str(machine.target_data)
+        for symbol in (*module.functions, *module.global_variables):
+            if symbol.name != entry and not symbol.is_declaration:
+                symbol.linkage = "internal"
+        module.verify()
+        _optimize(module, machine)
+        return _emit(module, machine)
 
 
 def load(code: bytes, entry: str) -> int:
