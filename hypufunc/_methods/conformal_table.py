@@ -19,9 +19,10 @@ from .._lanes.control import count, repeat
 from .._lanes.trees import where
 from .._lanes.values import Index, Lanes, Mask, Number, maximum, minimum
 from .._numerics.complex import Complex
-from .._numerics.precision import Precision, magnitude, plain, real_part, tightened
+from .._numerics.precision import Precision, has_slopes, magnitude, narrow, plain, real_part, tightened
 from .._numerics.scaled import Factor, shifted
 from .._numerics.wide import loosely
+from .covariance import Matrix, dot, independent, norm, propagated
 from .recurrence import Pole, exceeds
 
 #: A table that needs more terms than this is of no use.
@@ -34,6 +35,8 @@ _LEAST_WEIGHT = 1e-200
 _EULER_COST = 0.75
 #: A series that is more singular at ∞ loses fewer digits than one that is as much more so at 1. Fitted on random sets.
 _WEIGHT_AT_INFINITY = 0.4
+#: Each variance grows by this share and this much a step, which covers the rounding and underflow of the covariance.
+_VARIANCE_ROUNDING, _LEAST_VARIANCE = 1e-14, 1e-280
 
 
 def sum_noise(n: Lanes) -> Lanes:
@@ -88,11 +91,40 @@ class Column(NamedTuple):
         return maximum(exponent / -math.log(radius), -2 * real_part(c)) + 3
 
 
+class _Drift(NamedTuple):
+    """A second bound on the errors of the coefficients, for sums in double-double.
+
+    The bound from magnitudes grows like 1.84^n, and the errors like a power of n. Only a float64 sum hides that.
+    """
+
+    #: Of the latest three errors over `scale`, which keeps their squares in range.
+    covariance: Matrix
+    scale: Lanes
+
+    @classmethod
+    def of(cls, weight: Number, error: Lanes) -> _Drift:
+        scale = magnitude(weight) + error
+        return cls(independent((error / scale, 0, 0)), scale)
+
+    def advanced(self, ratios: tuple[Number, ...], rounding: Lanes) -> _Drift:
+        """The next coefficient is the sum of these multiples of the latest three, and is off by `rounding` more."""
+        variances, fresh = [row[k] for k, row in enumerate(self.covariance)], rounding / self.scale
+        uncancelled = sum(norm([ratio]) * variance for ratio, variance in zip(ratios, variances, strict=True))
+        first, *others = (_VARIANCE_ROUNDING * x + _LEAST_VARIANCE for x in (uncancelled, *variances[:2]))
+        matrix = ratios, (1, 0, 0), (0, 1, 0)
+        return _Drift(propagated(self.covariance, matrix, (first + fresh * fresh, *others)), self.scale)
+
+    def bound(self, roundings: Lanes) -> Lanes:
+        """Even if so many roundings all push the same way (Cauchy–Schwarz). It is inf or nan out of range."""
+        return (roundings * self.covariance[0][0]) ** 0.5 * self.scale
+
+
 class _Window(NamedTuple):
     """The latest three coefficients, bounds on their errors in units, and their sizes at the radius."""
 
     values: tuple[Number, ...]
     errors: tuple[Number, ...]
+    drift: _Drift | tuple[()]
     recent: Number = 0
     total: Number = 0
 
@@ -108,16 +140,17 @@ def _advance(column: Column, window: _Window, n: Lanes, radius: float, power: La
     value = tightened(total) * inverse
     # What may have cancelled inside the factors counts too.
     size = magnitude(product) + (magnitude(k) + magnitude(c) + n + 1) * (n + 2)
-    error = sum(
-        magnitude(factor) * error + size * magnitude(earlier)
-        for factor, error, earlier in zip(factors, window.errors, window.values, strict=True)
-    )
-    error = error * magnitude(inverse)
+    rounding = size * sum(map(magnitude, window.values)) * magnitude(inverse)
+    error = rounding + dot([magnitude(factor) for factor in factors], window.errors) * magnitude(inverse)
+    if drift := window.drift:
+        drift = drift.advanced(tuple(narrow(factor) * narrow(inverse) for factor in factors), rounding)
+        error = where(drift.bound(n + 2) < error, drift.bound(n + 2), error)
     step = 1 if pole is None else where(n.same(pole.m - 1), pole.epsilon, 1)
     term = magnitude(value) * power
     return _Window(
         (value, *(earlier * step for earlier in window.values[:2])),
         (error, *(earlier * magnitude(step) for earlier in window.errors[:2])),
+        drift,
         term + radius * window.recent,
         window.total + term,
     )
@@ -152,18 +185,16 @@ def tabulate(
         write(row, [entry(column, window, n) for column, window in pairs])
         return (row + 1, power * radius, tuple(_advance(column, window, n, radius, power) for column, window in pairs))
 
-    windows = tuple(
-        _Window(
-            (weight, 0, 0), (shifted(column.weight.noise * column.weight.size(), column.weight.scaled.exponent), 0, 0)
-        )
-        for column, weight in zip(columns, weights, strict=True)
-    )
+    def first_window(column: Column, weight: Number) -> _Window:
+        error = shifted(column.weight.noise * column.weight.size(), column.weight.scaled.exponent)
+        has_drift = precision is Precision.WIDE and not has_slopes(weight)
+        return _Window((weight, 0, 0), (error, 0, 0), _Drift.of(weight, error) if has_drift else ())
 
     def goes_on(state: tuple[Index, Lanes, tuple[_Window, ...]]) -> Mask:
         """The lanes' tables end together, at an even length."""
         return (unfinished(state).any() | ((state[0] & 1) > 0)) & (state[0] < MAX_LENGTH)
 
-    end = repeat(goes_on, add_row, (Index.of(0), Lanes.of(1), windows))
+    end = repeat(goes_on, add_row, (Index.of(0), Lanes.of(1), tuple(map(first_window, columns, weights))))
     return where(unfinished(end), 0, end[0].as_lanes())
 
 
@@ -175,12 +206,12 @@ def sum_table(rows: Callable[[Index], tuple[tuple[Number, ...], ...]], length: I
     first, square = rows(Index.of(0)), w * w
     # Real coefficients at a complex point take two multiply-adds a term, not four (Knuth, TAOCP 4.6.4).
     is_mixed = isinstance(w, Complex) and not isinstance(first[0][0], Complex)
-    trace, norm = (2 * square.real, square.norm()) if is_mixed else (square, 0)
+    trace, determinant = (2 * square.real, square.norm()) if is_mixed else (square, 0)
 
     def add_term(coefficient: Number, chain: tuple[Number, Number]) -> tuple[Number, Number]:
         latest, older = chain
         with loosely():
-            following = (coefficient - norm * older) + trace * latest
+            following = (coefficient - determinant * older) + trace * latest
         return tightened(following), latest if is_mixed else 0
 
     def add_rows(k: Index, columns: tuple[Any, ...]) -> tuple[Any, ...]:

@@ -7,74 +7,23 @@ The covariance of the rounding errors is carried along instead.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
 from .._lanes.control import count, repeat, unrolled
 from .._lanes.trees import where
 from .._lanes.values import Index, Lanes, Mask, Number, maximum
-from .._numerics.complex import Complex
 from .._numerics.elementary import log, log_and_reciprocal
 from .._numerics.precision import Precision, magnitude, narrow, real_part, rough_magnitude
+from .covariance import Matrix, Noisy, Vector, dot, norm
 from .estimate import Estimate, Job, powers
 from .local import Variant
 
-Vector = tuple[Number, ...]
-Matrix = tuple[Vector, ...]
 #: The error is taken to be so many standard deviations; docs/accuracy.md has the calibration.
 _DEVIATIONS = 6.0
 #: Convergence is tested once in so many terms.
 _STRIDE = 4
-
-
-def _dot(x: Sequence[Number], y: Sequence[Number]) -> Number:
-    total: Number = 0
-    for p, q in zip(x, y, strict=True):
-        are_complex = all(isinstance(number, Complex) for number in (p, q, total))
-        total = p.times_plus(q, total) if are_complex else total + p * q
-    return total
-
-
-def _norm(vector: Sequence[Number]) -> Number:
-    return sum(part * part for x in vector for part in Complex.of(narrow(x)).parts)
-
-
-def _conjugate(vector: Sequence[Number]) -> Vector:
-    return tuple(x.conjugate() if isinstance(x, Complex) else x for x in vector)
-
-
-def _narrowed(vector: Vector) -> Vector:
-    return tuple(map(narrow, vector))
-
-
-class Noisy(NamedTuple):
-    """A vector, and the covariance of its errors in squared units of the precision."""
-
-    vector: Vector
-    covariance: Matrix
-
-    @classmethod
-    def of(cls, vector: Vector, errors: Vector) -> Noisy:
-        size = range(len(vector))
-        return cls(vector, tuple(tuple(errors[i] * errors[i] if i == j else 0 for j in size) for i in size))
-
-    def _between(self, left: Vector, right: Vector) -> Number:
-        return _dot(_narrowed(left), [_dot(row, _conjugate(_narrowed(right))) for row in self.covariance])
-
-    def variance(self, weights: Vector) -> Lanes:
-        return abs(real_part(self._between(weights, weights)))
-
-    def advanced(self, matrix: Matrix, hidden: float) -> Noisy:
-        """`hidden` is the size of what may have cancelled inside an entry of the matrix."""
-        size, length = range(len(matrix)), _norm(self.vector)
-        upper = {(i, j): self._between(matrix[i], matrix[j]) for i in size for j in size if i < j}
-        for i in size:
-            upper[i, i] = self.variance(matrix[i]) + (_norm(matrix[i]) + hidden * hidden) * length
-        covariance = tuple(
-            _conjugate([upper[j, i] for j in size[:i]]) + tuple(upper[i, j] for j in size[i:]) for i in size
-        )
-        return Noisy(tuple(_dot(row, self.vector) for row in matrix), covariance)
 
 
 class Interpolation(NamedTuple):
@@ -182,9 +131,9 @@ def _sum(series: Interpolation, a: Number, b: Number, c: Number, job: Job) -> Es
 
     def weights_of(n: Lanes, moments: Noisy) -> _Weights:
         matrix, readout = series.moment_matrices(n)
-        vector, variance = tuple(_dot(row, moments.vector) for row in readout), sum(map(moments.variance, readout))
+        vector, variance = tuple(dot(row, moments.vector) for row in readout), sum(map(moments.variance, readout))
         growth, scale = _growth(a, b, c, maximum(n - 1, 0), nodes), 1 / precision.round(n + 1)
-        return _Weights(moments.advanced(matrix, series.hidden[1]), vector, _norm(vector), variance, growth, scale)
+        return _Weights(moments.advanced(matrix, series.hidden[1]), vector, norm(vector), variance, growth, scale)
 
     # (intercepts + n slopes)/(n + 1) = slopes + gaps/(n + 1)
     gaps = [[x - y for x, y in zip(*row, strict=True)] for row in zip(series.intercepts, series.slopes, strict=True)]
@@ -200,18 +149,18 @@ def _sum(series: Interpolation, a: Number, b: Number, c: Number, job: Job) -> Es
         weights = weights_of(n, Noisy(*now.moments)) if kept is None else stored[j]
         rows = zip(series.slopes, gaps, strict=True)
         matrix = tuple(tuple(x + gap * weights.scale for x, gap in zip(*row, strict=True)) for row in rows)
-        norm = _norm(now.coefficients)
-        term, square = _dot(weights.vector, now.coefficients), weights.norm * norm
+        length = norm(now.coefficients)
+        term, square = dot(weights.vector, now.coefficients), weights.norm * length
         is_wanted = True if job.terms is None else n < job.terms
         noise = now.noise
         if job.wants_error:
-            noisy, size = Noisy(_narrowed(now.coefficients), noise.covariance), square**0.5
-            own = (noisy.variance(weights.vector) + norm * weights.variance) ** 0.5 + size
+            noisy, size = Noisy(narrow(now.coefficients), noise.covariance), square**0.5
+            own = (noisy.variance(weights.vector) + length * weights.variance) ** 0.5 + size
             sums = where(is_wanted, (noise.total + own, noise.dropped), (noise.total, noise.dropped + size))
-            noise = _Noise(noisy.advanced(tuple(map(_narrowed, matrix)), series.hidden[0]).covariance, *sums)
+            noise = _Noise(noisy.advanced(tuple(map(narrow, matrix)), series.hidden[0]).covariance, *sums)
         return _Sum(
             now.steps + 1,
-            tuple(_dot(row, now.coefficients) for row in matrix),
+            tuple(dot(row, now.coefficients) for row in matrix),
             weights.following_moments if kept is None else (),
             noise,
             now.total + where(is_wanted, term, 0),

@@ -16,8 +16,9 @@ from operator import mul
 
 from .._lanes.values import Lanes, Number
 from .._numerics.precision import Precision, magnitude, narrow
+from .covariance import Matrix, Noisy
 from .declaration import Declaration
-from .interpolation import Interpolation, Matrix, Noisy, node_value, sum_interpolation
+from .interpolation import Interpolation, node_value, sum_interpolation
 
 #: About 1/max|P|; it is moved from the coefficients to the means to keep both in range.
 _SCALE = 20

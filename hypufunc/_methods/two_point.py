@@ -7,8 +7,9 @@ from functools import partial
 
 from .._lanes.values import Lanes, Number
 from .._numerics.precision import Precision, narrow
+from .covariance import Matrix, Noisy
 from .declaration import Declaration
-from .interpolation import Interpolation, Matrix, Noisy, node_value, sum_interpolation
+from .interpolation import Interpolation, node_value, sum_interpolation
 
 #: Rounding makes A_n and B_n grow by this factor a term, and their weight shrinks by it.
 _SCALE = 4

@@ -22,7 +22,8 @@ from .workspace import Key, TableKind, Workspace
 
 #: A shorter run has too few points to fill the lists of all bands, or to pay for further tables.
 _LONG_RUN = 256
-#: From this length on, a run pays for tables in double-double even if few of its points need them.
+#: From this length on, a run pays for tables in double-double even if few of its points need them. A second try in
+#: float64 then costs more than it saves.
 _WIDE_RUN = 2000
 
 
@@ -63,7 +64,8 @@ def _use_tables(work: Workspace, size: Index, are_listed: Index) -> None:
     with only_if(are_listed > 0):
         run_listed(work, table_sorting.SORT_LISTED.slot, work.chosen, choose_pending(work), BY_BAND)
     _sum_lists(work, TableKind.PLAIN)
-    with only_if(work.pending_count > 0):
+    has_wide_tables = (work.run_length >= _WIDE_RUN) & work.wants_gradient.same(0)
+    with only_if((work.pending_count > 0) & ~has_wide_tables):
         # Where the series about 0 cancels, a connection formula seldom does.
         differs = is_long & ~near_regions(work, 0, TableKind.CAREFUL).same(near_regions(work, 0, TableKind.PLAIN))
         _retry(
@@ -71,7 +73,7 @@ def _use_tables(work: Workspace, size: Index, are_listed: Index) -> None:
             choose_index(differs, TableKind.CAREFUL, TableKind.PLAIN),
             is_long.as_index() * BY_BAND | AWAY_FROM_ZERO,
         )
-    with only_if((work.pending_count > 0) & (work.run_length >= _WIDE_RUN) & work.wants_gradient.same(0)):
+    with only_if((work.pending_count > 0) & has_wide_tables):
         _retry(work, TableKind.WIDE, BY_BAND)
 
 
