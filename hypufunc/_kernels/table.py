@@ -152,34 +152,31 @@ class Table:
             else tuple(map(join, stored(series), stored(series + 1)))
         )
 
-    def _are_mixed(self, bands: Sequence[Index]) -> Mask:
-        return self[Layout.is_banded].same(0).any() | ~bands[0].same(bands[-1])
+    def _are_mixed(self, band: Lanes) -> Mask:
+        first, *_, last = band.as_indices()
+        return self[Layout.is_banded].same(0).any() | ~first.same(last)
 
-    def _errors(self, series: Sequence[int], position: Lanes, bands: Sequence[Index]) -> tuple[Lanes, ...]:
-        """A sum of |w|^n with positive weights is convex in the position, so its chord across a band bounds it."""
-        edges = [Layout.edge_errors.offset + k * (BANDS + 1) + side for k in series for side in (0, 1)]
+    def _by_band(self, offsets: Sequence[int], band: Lanes) -> tuple[Lanes, ...]:
+        """From the arrays at these offsets, the item of each lane's band."""
 
-        def gathered(_: tuple[()] = ()) -> tuple[Lanes, ...]:
-            return tuple(self._gathered(edge, bands) for edge in edges)
+        def gathered(_: tuple[Lanes, ...] = ()) -> tuple[Lanes, ...]:
+            return tuple(self._gathered(offset, band.as_indices()) for offset in offsets)
 
         if isinstance(self.at, Sequence):
-            ends = gathered()
-        else:
-            of_first = tuple(self._item(bands[0] + edge) for edge in edges)
-            ends = if_any(self._are_mixed(bands), gathered, of_first)  # type: ignore[arg-type]
-        across = position - minimum(position, BANDS - 1).floor()
+            return gathered()
+        first = band.as_indices()[0]
+        return if_any(self._are_mixed(band), gathered, tuple(self._item(first + offset) for offset in offsets))
+
+    def _errors(self, series: Sequence[int], position: Lanes, band: Lanes) -> tuple[Lanes, ...]:
+        """A sum of |w|^n with positive weights is convex in the position, so its chord across a band bounds it."""
+        edges = [Layout.edge_errors.offset + k * (BANDS + 1) + side for k in series for side in (0, 1)]
+        ends, across = self._by_band(edges, band), position - band.floor()
         return tuple(inner + across * (outer - inner) for inner, outer in zip(ends[::2], ends[1::2], strict=True))
 
     def sums(self, columns: int, w: Number, position: Lanes) -> tuple[Estimate, ...]:
         """A point's own band sets the number of its terms, whatever its neighbours are."""
-        bands, is_own = minimum(position, BANDS - 1).as_indices(), isinstance(self.at, Sequence)
-        offset = Layout.lengths.offset
-        if is_own:
-            lengths = self._gathered(offset, bands)
-        else:
-            of_first = self._item(bands[0] + offset)
-            lengths = if_any(self._are_mixed(bands), lambda _: self._gathered(offset, bands), of_first)
-        longest = largest_index(lengths)
+        band = minimum(position, BANDS - 1)
+        (lengths,) = self._by_band([Layout.lengths.offset], band)
         tail = cutoff(self.frame, self.precision) * (TAIL_SHARE / self.precision.unit)
         margin = where(lengths > 0, 1 + tail, math.nan)
 
@@ -191,13 +188,13 @@ class Table:
                 return where(n.as_lanes() < lengths, rows(n), ((0, 0),) * columns)
 
             x = w.value if self.gradient else w
-            if is_own or self.gradient or self.precision is Precision.WIDE:
-                values = sum_table(own_rows, longest, x)
+            if isinstance(self.at, Sequence) or self.gradient or self.precision is Precision.WIDE:
+                values = sum_table(own_rows, largest_index(lengths), x)
             else:  # the usual case is worth a loop without masks
-                is_mixed = self._are_mixed(bands) & (self[Layout.is_banded] > 0).any()
-                values = if_any(~is_mixed, lambda _: sum_table(rows, longest, x), (0,) * columns)
-                values = if_any(is_mixed, lambda _: sum_table(own_rows, longest, x), values)
-            errors = self._errors([column * self.components + k for column in range(columns)], position, bands)
+                is_mixed = self._are_mixed(band) & (self[Layout.is_banded] > 0).any()
+                values = if_any(~is_mixed, lambda _: sum_table(rows, lengths.as_indices()[0], x), (0,) * columns)
+                values = if_any(is_mixed, lambda _: sum_table(own_rows, largest_index(lengths), x), values)
+            errors = self._errors([column * self.components + k for column in range(columns)], position, band)
             return list(zip(values, errors, strict=True))
 
         def with_partials(*parts: tuple[Number, Number]) -> tuple[Dual, Dual]:
