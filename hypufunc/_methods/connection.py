@@ -26,7 +26,7 @@ from .._numerics.scaled import Factor, Scaled
 from .._numerics.secant import Secant
 from .estimate import Estimate, Job, powers
 from .local import LocalSeries, Variant
-from .recurrence import Pole, Recurrence, sum_recurrence
+from .recurrence import Pole
 
 #: Nearer than this to an integer, the plain formula loses more than a digit.
 NEAR_INTEGER = 1 / 16
@@ -64,10 +64,10 @@ class Halves(NamedTuple):
         start = Precision.WIDE.round(m)
         return Halves(a, b, Secant(a + m, a_plus_s, 1), Secant(b + m, b_plus_s, 1), Secant(start, s, 1), shift, pole)
 
-    def recurrences(self, series: LocalSeries, variant: Variant) -> tuple[Recurrence, Recurrence]:
-        first = series.recurrence(*variant.of(self.a, self.b, 1 - self.s), 1 - self.s)
-        second = series.recurrence(*variant.of(self.a_plus_s, self.b_plus_s, 1 + self.s), 1 + self.s)
-        return first._replace(pole=self.pole), second
+    def parameters(self, variant: Variant) -> tuple[tuple[Number, ...], ...]:
+        """Of the two series."""
+        both = (self.a, self.b, 1 - self.s), (self.a_plus_s, self.b_plus_s, 1 + self.s)
+        return tuple((*variant.of(a, b, c), c) for a, b, c in both)
 
     def weights(self, c: Number, precision: Precision) -> tuple[Factor, Factor]:
         """The gamma factors of the two halves; near an integer, times the ε that the series lack."""
@@ -104,14 +104,14 @@ def connect(series: LocalSeries, halves: Halves, c: Number, point: tuple[Number,
     half = 0.5 * plain(halves.s)
     midway = plain(halves.a) + half, plain(halves.b) + half, 1
     variant = Variant.ranked(job.rank, midway, variable, log_complement, series.steepness)
-    recurrences, weights = halves.recurrences(series, variant), job.once(lambda: halves.weights(c, precision))
+    parameters, weights = halves.parameters(variant), job.once(lambda: halves.weights(c, precision))
     second_job = job
     if halves.pole is not None and job.terms is not None:
         # Both halves must end at the same power, or their poles do not cancel.
         second_job = job._replace(terms=maximum(job.terms - halves.pole.m, 0))
-    first = sum_recurrence(recurrences[0], x, job).times(weights[0], precision)
+    first = series.sum(parameters[0], x, job, halves.pole).times(weights[0], precision)
     second_weight = weights[1].times(powers(precision, (halves.s, log_u), (halves.s, log_base)))
-    total = first.plus(sum_recurrence(recurrences[1], x, second_job).times(second_weight, precision))
+    total = first.plus(series.sum(parameters[1], x, second_job).times(second_weight, precision))
     if halves.pole is not None:
         total = total._replace(value=total.value.slope, error=total.error.slope)
     own_c = 1 - _end(halves.s)

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, TypeVar
 
 from .._lanes.trees import where
 from .._lanes.values import Number, equals, maximum
+from .._numerics.dual import Dual
 from .._numerics.elementary import exp
-from .._numerics.precision import Precision, largest_part, rough_magnitude
+from .._numerics.precision import Precision, largest_part, magnitude, rough_magnitude
 from .._numerics.scaled import ZERO_EXPONENT, Factor, Scaled, shifted
 
 Result = TypeVar("Result")
@@ -72,6 +73,12 @@ class Estimate(NamedTuple):
         mantissa, exponent = factor.scaled
         error = (self.error + precision.unit * rough_magnitude(self.value) * factor.noise) * factor.size()
         return Estimate(self.value * mantissa, error, self.exponent + exponent, self.terms)
+
+    def composed(self, arguments: Sequence[Dual], precision: Precision) -> Estimate:
+        """`Dual.composed`, for arguments whose partials are 0, ±1 or ±2, so that only its two sums are rounded."""
+        value = Dual.of(self.value)
+        error = self.error + 2 * precision.unit * Dual(0, *map(rough_magnitude, value.partials))
+        return self._replace(value=value.composed(arguments), error=error.composed([*map(magnitude, arguments)]))
 
     def at_exponent(self, exponent: Number) -> Estimate:
         value, error = shifted((self.value, self.error), self.exponent - exponent)

@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 from .._lanes.trees import where
 from .._lanes.values import Lanes, Mask, Number
+from .._numerics.dual import Dual
 from .._numerics.elementary import log
-from .._numerics.precision import magnitude, plain, real_part
+from .._numerics.precision import magnitude, narrow, plain, real_part
 from .estimate import Estimate, Job, powers
-from .recurrence import Recurrence, sum_recurrence
+from .recurrence import Pole, Recurrence, sum_recurrence
 
 #: (a, b, c) -> a k such that the terms of a series in x grow about like exp(k |x|) before they fall.
 Steepness = Callable[[Number, Number, Number], Number]
@@ -27,6 +28,14 @@ class LocalSeries(NamedTuple):
     #: From u and 1 − u to x and log(base).
     variable: Callable[[Number, Number], tuple[Number, Number]]
     steepness: Steepness = by_first_parameter
+
+    def sum(self, parameters: tuple[Number, ...], x: Number, job: Job, pole: Pole | None = None) -> Estimate:
+        """Σ t[n] x^n. A gradient is taken in the series' own parameters, where most of its factors have one partial."""
+        if not all(isinstance(parameter, Dual) for parameter in parameters):
+            return sum_recurrence(self.recurrence(*parameters)._replace(pole=pole), x, job)
+        own = (Dual.variable(parameter.value, k) for k, parameter in enumerate(parameters))
+        total = sum_recurrence(self.recurrence(*own), x, job)
+        return total.composed((*narrow(parameters), Dual.variable(0, 3)), job.precision)
 
 
 class Variant(NamedTuple):
@@ -83,4 +92,4 @@ def about_zero(series: LocalSeries, a: Number, b: Number, c: Number, z: Number, 
     variant = Variant.ranked(job.rank, (a, b, c), variable, log_complement, series.steepness)
     first, second = variant.of(a, b, c)
     factor = job.rounded(powers(outer, (first, log_base), (variant.exponent(a, b, c), log_complement)))
-    return sum_recurrence(series.recurrence(first, second, c), job.precision.round(x), job).times(factor, job.precision)
+    return series.sum((first, second, c), job.precision.round(x), job).times(factor, job.precision)

@@ -42,8 +42,8 @@ _TIGHT_CUTOFF = 1e-12
 _LEAST_RADIUS = 1e-150
 #: A double-double sum is scaled down by 2^_RESCALE whenever its terms pass that size.
 _RESCALE = 200
-#: Convergence is tested once in so many terms; less often where their ratios are kept, which makes them cheap.
-_STRIDE, _KEPT_STRIDE = 4, 8
+#: Convergence is tested once in so many terms; less often where kept ratios make terms cheap, or partials a test dear.
+_STRIDE, _LONG_STRIDE = 4, 8
 
 
 class Linear(NamedTuple):
@@ -182,47 +182,56 @@ def exceeds(x: Number, y: Number) -> Mask:
     return found
 
 
+def _with_slopes(terms: Terms, direction: Number) -> Terms:
+    """Give the bounds the partials of direction^n, for |direction| ≤ 1. That is cheaper than carrying them along."""
+    if not isinstance(direction, Dual):
+        return terms
+    now, before = (magnitude(direction).chained(1, n) for n in (terms.n, maximum(terms.n - 1, 0)))
+    return terms._replace(size=terms.size * now, size_before=terms.size_before * before)
+
+
 def sum_recurrence(recurrence: Recurrence, x: Number, job: Job, ends_at: Number = None) -> Estimate:
     """Σ t[n] x^n. Given `ends_at`, the number of terms that are not 0, the first one is added exactly."""
     precision = job.precision
     radius = maximum(magnitude(plain(x)), _LEAST_RADIUS)
-    reach = Dual(radius, *magnitude(x).partials) if isinstance(x, Dual) else radius
+    is_dual = isinstance(x, Dual)
+    reach = Dual(radius, *magnitude(x).partials) if is_dual else radius
     # Real terms are cheaper than complex ones, so only the size of a complex x goes into them.
-    is_split = isinstance(plain(x), Complex) or isinstance(x, Dual)
+    is_split = isinstance(plain(x), Complex) or is_dual
     scale = precision.round(radius) if is_split else x
-    direction = x / scale if is_split else 1
-    stride = _STRIDE if job.memo is None else _KEPT_STRIDE
+    direction: Number = x / scale if is_split else 1
+    stride = _STRIDE if job.memo is None and not is_dual else _LONG_STRIDE
     kept_ratios = None if job.memo is None else job.memo.terms(lambda n: recurrence.ratios(n, 1, precision), stride)
-    reach_of_direction = Dual(1, *magnitude(direction).partials) if isinstance(x, Dual) else 1
 
     limits = [limit - 1 for limit in (job.terms, ends_at) if limit is not None]
     last = reduce(minimum, limits) if limits else None
 
     def add_term(kept: Any, j: Index, now: _Sum) -> _Sum:
         if kept is None:
-            terms = recurrence.advance(
-                now.terms, recurrence.ratios(now.terms.n, scale, precision), 1, reach_of_direction
-            )
+            terms = recurrence.advance(now.terms, recurrence.ratios(now.terms.n, scale, precision))
         else:
-            terms = recurrence.advance(now.terms, kept[j], scale, reach)
-        (term, size), phase = recurrence.term(terms), now.phase * direction
+            terms = recurrence.advance(now.terms, kept[j], scale, radius)
+        term, size = recurrence.term(_with_slopes(terms, direction))
+        phase = now.phase * (direction.value if is_dual else direction)
+        power = direction.chained(phase, terms.n * now.phase) if is_dual else phase
         dropped = now.dropped
         if last is not None:
             # The recurrence runs on to the end of its stride. What is not wanted counts for the tail.
             is_wanted = terms.n <= last
             dropped = dropped + where(is_wanted, 0, size)
             term, size = where(is_wanted, (term, size), (0, 0))
-        rest, spread = now.rest + term * phase, now.spread + size * (terms.n + 1)
+        rest, spread = now.rest + term * power, now.spread + size * (terms.n + 1)
         return _Sum(now.steps + 1, terms, now.first, rest, spread, dropped, phase, now.exponent)
 
     def going(now: _Sum) -> Mask:
         so_far = now.rest + now.first if ends_at is None else now.rest
         enough = job.cutoff * rough_magnitude(so_far) + precision.unit / 4 * now.spread
         # The bound on the tail is dear. A quick sum goes by the last terms, and has it only in its error.
-        latest = (now.terms.size + now.terms.size_before * reach) * reach
+        terms = _with_slopes(now.terms, direction)
+        latest = (terms.size + terms.size_before * reach) * reach
         open_ended = exceeds(latest, enough) | (now.terms.n + real_part(recurrence.c) <= 0.5)
         if not job.is_quick:
-            open_ended = if_any(~open_ended, lambda _: exceeds(recurrence.tail(now.terms, reach), enough), open_ended)
+            open_ended = if_any(~open_ended, lambda _: exceeds(recurrence.tail(terms, reach), enough), open_ended)
         open_ended = open_ended & (now.terms.n < job.most_terms)
         if job.terms is not None:
             open_ended = open_ended | (job.terms < math.inf)
@@ -240,7 +249,7 @@ def sum_recurrence(recurrence: Recurrence, x: Number, job: Job, ends_at: Number 
         begun = count(untested, partial(add_term, None), begun)
     end = repeat(going, step, begun)
     tail, used = (
-        recurrence.tail(end.terms, reach) + end.dropped,
+        recurrence.tail(_with_slopes(end.terms, direction), reach) + end.dropped,
         end.terms.n if last is None else minimum(end.terms.n, last),
     )
     if job.terms is not None:

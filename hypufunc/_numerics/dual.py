@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from operator import mul
+
 from .._lanes.control import subroutine_if_bulky
 from .._lanes.trees import Compound
 from .._lanes.values import Number
@@ -33,6 +36,11 @@ class Dual(Compound):
     def chained(self, value: Number, derivative: Number) -> Dual:
         """f(self), given f and f' at self.value."""
         return Dual(value, *(derivative * partial for partial in self.partials))
+
+    def composed(self, arguments: Sequence[Dual]) -> Dual:
+        """The chain rule, where self's partials are in these arguments."""
+        columns = zip(*(argument.partials for argument in arguments), strict=True)
+        return Dual(self.value, *(sum(map(mul, self.partials, column)) for column in columns))
 
     plus = subroutine_if_bulky(Compound.plus)
     scaled = subroutine_if_bulky(Compound.scaled)
