@@ -12,6 +12,9 @@ from .._ufunc import slots
 from .._ufunc.machine import vector_width
 from .frame import Field, Frame
 
+#: Each lane's place takes an integer register, and with more lanes the places spill.
+_FETCHED_LANES = 8
+
 
 class Flavour(NamedTuple):
     """What a kernel is compiled for."""
@@ -42,7 +45,8 @@ class Kernel:
     """Each flavour has a slot, from `slot` on, and is compiled when a point first needs it.
 
     Its width is a fixed number of `lanes`, or else so many `vectors`: `real_vectors` for real z, which takes half the
-    registers, and one for the gradient. A rung that `is_wide` can give more digits than float64 has.
+    registers, and one for the gradient. A kernel that `fetches` each lane's data from a place of its own takes no more
+    than `_FETCHED_LANES`. A rung that `is_wide` can give more digits than float64 has.
     """
 
     def __init__(
@@ -53,6 +57,7 @@ class Kernel:
         vectors: int = 1,
         real_vectors: int = 0,
         lanes: int = 0,
+        fetches: bool = False,
         fields: tuple[Field, ...] = tuple(Field),
         is_wide: bool = True,
         has_value: bool = True,
@@ -67,6 +72,7 @@ class Kernel:
             width = lanes or vector_width() * (
                 1 if flavour.gradient else (flavour.field is Field.REAL and real_vectors) or vectors
             )
+            width = min(width, _FETCHED_LANES) if fetches else width
             label = f"{name}_{flavour.field.name.lower()}{'_gradient' * flavour.gradient}"
             return slots.reserve(label, width, (Memory, Memory, Index, Index), partial(self._body, flavour))
 

@@ -121,7 +121,7 @@ def _sum(points: Points) -> None:
     points.pass_on(~good)
 
 
-LOCATE = pointwise("locate_patches", _locate, listed=False, vectors=2, has_gradient=False)
+LOCATE = pointwise("locate_patches", _locate, listed=False, vectors=2, fetches=True, has_gradient=False)
 POSE = pointwise("pose_patches", _pose, listed=False, has_gradient=False)
 FIT = pointwise("fit_patches", _fit, listed=False, has_gradient=False)
-SUM = pointwise("sum_patches", _sum, listed=False, vectors=2, has_gradient=False)
+SUM = pointwise("sum_patches", _sum, listed=False, vectors=2, fetches=True, has_gradient=False)
