@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from .._lanes.control import count
+from collections.abc import Callable
+
+from .._lanes.control import count, if_any
 from .._lanes.memory import Memory
 from .._lanes.statements import only_if
 from .._lanes.trees import where
@@ -94,22 +96,39 @@ def _fit(points: Points) -> None:
         (patches + 1).store(places, left.exponent)
 
 
-def _sum(points: Points) -> None:
-    plan, x = _mesh(points).plan, points.read(Frame.cell_offset, points.is_complex)
-    places = [number * plan.patch_size for number in points.read(Frame.cell).as_indices()]
-    patches = Memory.at(plan.patches)
+def _patch_value(plan: Plan, x: Number, pair_at: Callable[[Index | int], tuple[Lanes, Lanes]]) -> tuple[Number, ...]:
+    """With its error and its exponent."""
+    is_complex = isinstance(x, Complex)
 
     def add_pair(k: Index, total: Number) -> Number:
         """By Horner's rule; a pair of items is two real coefficients, or one complex."""
-        if not points.is_complex:
-            lower, higher = (patches + (plan.terms - k - 2 + HEAD)).load_pairs(places)
+        if not is_complex:
+            lower, higher = pair_at(plan.terms - k - 2 + HEAD)
             return total[0] * square + lower, total[1] * square + higher
-        lower, higher = (Complex(*(patches + (2 * (plan.terms - k - j) + HEAD)).load_pairs(places)) for j in (2, 1))
+        lower, higher = (Complex(*pair_at(2 * (plan.terms - k - j) + HEAD)) for j in (2, 1))
         return total[0].times_plus(square, lower), total[1].times_plus(square, higher)
 
-    square, zero = x * x, Complex(0, 0) if points.is_complex else 0
+    square, zero = x * x, Complex(0, 0) if is_complex else 0
     even, odd = count(plan.terms, add_pair, (zero, zero), by=2)
-    value, (error, exponent) = even + x * odd, patches.load_pairs(places)
+    return even + x * odd, *pair_at(0)
+
+
+def _sum(points: Points) -> None:
+    plan, x = _mesh(points).plan, points.read(Frame.cell_offset, points.is_complex)
+    patches, cells = Memory.at(plan.patches), points.read(Frame.cell)
+    first = cells.as_indices()[0]
+
+    def from_one_patch(_: object) -> tuple[Number, ...]:
+        items = patches + first * plan.patch_size
+        return _patch_value(plan, x, lambda offset: (items.shared(offset), items.shared(offset + 1)))
+
+    def from_own_patches(_: object) -> tuple[Number, ...]:
+        places = [number * plan.patch_size for number in cells.as_indices()]
+        return _patch_value(plan, x, lambda offset: (patches + offset).load_pairs(places))
+
+    # Along a line or a fine grid, neighbours mostly share a cell.
+    are_alike = cells.same(first.as_lanes()).all()
+    value, error, exponent = if_any(~are_alike, from_own_patches, if_any(are_alike, from_one_patch, (0, 0, 0)))
     if points.field is Field.COMPLEX_Z:
         value = Complex(value.real, value.imag * intrinsic("copysign", 1, points.z.imag))
     estimate = Estimate(value, error, exponent, plan.terms.as_lanes())
