@@ -105,8 +105,8 @@ def _patch_value(plan: Plan, x: Number, pair_at: Callable[[Index | int], tuple[L
         if not is_complex:
             lower, higher = pair_at(plan.terms - k - 2 + HEAD)
             return total[0] * square + lower, total[1] * square + higher
-        lower, higher = (Complex(*pair_at(2 * (plan.terms - k - j) + HEAD)) for j in (2, 1))
-        return total[0].times_plus(square, lower), total[1].times_plus(square, higher)
+        of_even, of_odd = (Complex(*pair_at(2 * (plan.terms - k - j) + HEAD)) for j in (2, 1))
+        return total[0].times_plus(square, of_even), total[1].times_plus(square, of_odd)
 
     square, zero = x * x, Complex(0, 0) if is_complex else 0
     even, odd = count(plan.terms, add_pair, (zero, zero), by=2)
@@ -128,7 +128,8 @@ def _sum(points: Points) -> None:
 
     # Along a line or a fine grid, neighbours mostly share a cell.
     are_alike = cells.same(first.as_lanes()).all()
-    value, error, exponent = if_any(~are_alike, from_own_patches, if_any(are_alike, from_one_patch, (0, 0, 0)))
+    nothing: tuple[Number, ...] = 0, 0, 0
+    value, error, exponent = if_any(~are_alike, from_own_patches, if_any(are_alike, from_one_patch, nothing))
     if points.field is Field.COMPLEX_Z:
         value = Complex(value.real, value.imag * intrinsic("copysign", 1, points.z.imag))
     estimate = Estimate(value, error, exponent, plan.terms.as_lanes())
