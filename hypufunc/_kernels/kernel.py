@@ -64,6 +64,8 @@ class Kernel:
         has_gradient: bool = True,
     ) -> None:
         self.name, self.is_wide, self._write = name, is_wide, write
+        #: The same kernel, or a narrower one, for points that fit one vector.
+        self.for_few = self
         self.flavours = [x for x in FLAVOURS if x.field in fields and (has_gradient if x.gradient else has_value)]
 
         def reserve(flavour: Flavour) -> int:

@@ -69,9 +69,15 @@ def of(module: ModuleType, arithmetic: Arithmetic) -> Kernel:
     """For the `METHOD` that a module declares."""
     method = module.METHOD
     options = {"has_gradient": method.has_gradient, "fields": (Field.REAL,) if method.is_real else tuple(Field)}
-    options["vectors"] = method.vectors
     option = method.option and method.option.default
-    return _kernel(method.name, method.evaluate, lambda _: method.code, arithmetic, option, **options)
+
+    def kernel(name: str, vectors: int) -> Kernel:
+        return _kernel(name, method.evaluate, lambda _: method.code, arithmetic, option, vectors=vectors, **options)
+
+    usual = kernel(method.name, method.vectors)
+    if method.vectors > 1:
+        usual.for_few = kernel(f"{method.name}_few", 1)
+    return usual
 
 
 @cache

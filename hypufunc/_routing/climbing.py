@@ -8,6 +8,7 @@ from .._lanes.functions import procedure
 from .._lanes.memory import constants
 from .._lanes.statements import Cell, loop, only_if, steps
 from .._lanes.values import Index
+from .._ufunc.machine import vector_width
 from . import ladder
 from .lists import run_listed, take_list, workspace_of
 
@@ -36,7 +37,8 @@ def climb(frame: Frame) -> None:
     work, rungs = workspace_of(frame), [rung for stage in ladder.STAGES for rung in stage.rungs]
     surveys, efforts = constants([x.survey.slot for x in ladder.STAGES]), constants([x.effort for x in ladder.STAGES])
     firsts = constants(list(accumulate((len(stage.rungs) for stage in ladder.STAGES), initial=0)))
-    kernels, ranks = constants([rung.kernel.slot for rung in rungs]), constants([rung.rank for rung in rungs])
+    kernels = constants([kernel.slot for rung in rungs for kernel in (rung.kernel, rung.kernel.for_few)])
+    ranks = constants([rung.rank for rung in rungs])
     stage = Cell(0)
     with loop() as leave_unless:
         leave_unless((stage.value < len(ladder.STAGES)) & (frame.pending_count > 0))
@@ -47,7 +49,7 @@ def climb(frame: Frame) -> None:
             leave_stage_unless(wanted.value > 0)
             number, before = wanted.value.lowest_bit(), frame.pending_count
             (members, size), rung = take_list(frame, number), firsts[stage.value] + number
-            run_listed(frame, kernels[rung], members, size, ranks[rung])
+            run_listed(frame, kernels[2 * rung + (size <= vector_width()).as_index()], members, size, ranks[rung])
             work.effort += size * efforts[stage.value]
             wanted.value &= wanted.value - 1
             with only_if(frame.pending_count > before):

@@ -30,3 +30,19 @@ def test_other_points_do_not_change_a_result(name, points):
 
 def test_a_difference_of_two_calls_is_zero_where_their_points_agree():
     assert hyp2f1(2.5, 2.4, 3.5, [0.4, 0.4])[0] == hyp2f1(2.5, 2.4, 3.5, [0.4, 0.5])[0]
+
+
+@pytest.mark.parametrize("abc", [(0.1, -3999, 1.1), (20_000, 1, 10_001)])
+def test_an_integral_has_the_same_bits_among_few_as_among_many(abc):
+    z = np.linspace(0.2, 0.51, 30)
+    among_many = hypufunc.evaluate(*abc, z)
+    is_integral = among_many.method == hypufunc.Method.EULER_INTEGRAL
+    assert is_integral.any()
+    for k in np.flatnonzero(is_integral):
+        assert hypufunc.evaluate(*abc, np.where(np.arange(30) == k, z, 0)).value[k] == among_many.value[k]
+
+
+@pytest.mark.parametrize("slope", [0, 0.3j])
+def test_points_that_share_a_patch_have_the_same_bits_in_any_order(slope):
+    z, order = np.linspace(-3, 0.9, 60_000) * (1 + slope), np.random.default_rng(0).permutation(60_000)
+    assert_array_equal(hyp2f1(1.2, 2.1, 3, z[order]), hyp2f1(1.2, 2.1, 3, z)[order])
