@@ -19,7 +19,8 @@ def rate(z: Number) -> Number:
 
 
 def recurrence(a: Number, b: Number, c: Number, may_end: bool = False) -> Recurrence:
-    return Recurrence(c, Product(1, tuple(Linear(x, ends=may_end and is_pole(x)) for x in (a, b))))
+    factors = tuple(Linear(x, ends=may_end and is_pole(x)) for x in (a, b))
+    return Recurrence(c, Product(1, factors), is_gaussian=True)
 
 
 SERIES = LocalSeries(recurrence, lambda u, _complement: (u, 0))

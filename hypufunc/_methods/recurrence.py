@@ -40,6 +40,8 @@ _LEAST_SIZE = 1e-270
 _NEGLIGIBLE = 1e-250
 _TIGHT_CUTOFF = 1e-12
 _LEAST_RADIUS = 1e-150
+#: Above this ratio a geometric bound on the tail is poor. A smaller margin in the other bound may be rounding alone.
+_SLOW_RATIO, _LEAST_MARGIN = 0.99, 1e-6
 #: A double-double sum is scaled down by 2^_RESCALE whenever its terms pass that size.
 _RESCALE = 200
 #: Convergence is tested once in so many terms; less often where kept ratios make terms cheap, or partials a test dear.
@@ -120,6 +122,8 @@ class Recurrence(NamedTuple):
     pole: Pole | None = None
     #: So many terms are nearly always needed at a tight cutoff, and a quick sum takes them without a test.
     least_terms: int = 0
+    #: Says that P = (a + n)(b + n) and Q = 0.
+    is_gaussian: bool = False
 
     def ratios(self, n: Lanes, scale: Number, precision: Precision) -> Ratios:
         """P scale and Q scale² over their denominator, each with its magnitude."""
@@ -158,7 +162,23 @@ class Recurrence(NamedTuple):
         p, q = self.p.ratio_bound(n, inverses) * over_c, self.q.ratio_bound(n, inverses) * over_c * reach
         settled = (distance > 0.5) & (plain(p + q) < 1)
         bound = ((p + q) * terms.size + q * terms.size_before) * (1 / (1 - p - q))
-        return where(settled, bound, map_leaves(lambda _: math.inf, bound))
+        bound = where(settled, bound, map_leaves(lambda _: math.inf, bound))
+        if not self.is_gaussian or self.pole is not None or has_slopes(bound):
+            return bound
+        is_slow = (p > _SLOW_RATIO) & (reach < 1)
+        return if_any(is_slow, lambda bound: minimum(bound, self._tail_in_unit_disk(terms)), bound)
+
+    def _tail_in_unit_disk(self, terms: Terms) -> Lanes:
+        """Kummer's test, for terms that fall because c is large, however near |x| is to 1.
+
+        Let T[k] bound the terms at |x| = 1, and w[k] = k + Re c − 1. From n on, w[k + 1] T[k + 1] / T[k] is at most
+        k − n + growth. So w[k] T[k] − w[k + 1] T[k + 1] ≥ margin T[k], and the sum of those telescopes.
+        """
+        n = terms.n
+        first, second = (magnitude(plain(factor.intercept) + n) for factor in self.p.factors)
+        growth = maximum(first * second / (n + 1), first + second - (n + 1))
+        margin = n + real_part(self.c) - 1 - growth
+        return where(margin > 1 + _LEAST_MARGIN * growth, terms.size * growth / margin, math.inf)
 
 
 class _Sum(NamedTuple):

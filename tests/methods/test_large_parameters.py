@@ -14,6 +14,8 @@ X = np.linspace(0.03, 0.97, 6)
 FAMILIES = {
     "correlation": (Method.MACLAURIN, (0.5, 0.5, 5e6 - 0.5, X)),
     "huge c": (Method.SHORT_SERIES, (2, 2.5, 1e30, -1 - X)),
+    "huge c next to 1": (Method.MACLAURIN, (2, 2.5, 1e30, 1 - 1e-16**X)),
+    "huge c next to the circle": (Method.MACLAURIN, (-3.5, 40, 1e25, (1 - 1e-9) * np.exp(1j * X))),
     "Student": (Method.SHORT_SERIES, (0.5, 5000.5, 1.5, -(3 + 9 * X) / 1e4)),
     "binomial tail": (Method.EULER_INTEGRAL, (30_001, 1, 9001, 0.3 + X / 300)),
     "F tail": (Method.EULER_INTEGRAL, (5500.75, 1, 2501.5, X / 50 + 0.444)),
@@ -47,6 +49,14 @@ def test_families(family):
     assert_close(hyp2f1(*point[:3], np.resize(point[3], 30_000))[: len(X)], expected)
     assert method in result.method
     assert Method.ARB not in result.method
+
+
+@pytest.mark.parametrize("abc", [(2, 2.5, 30.25), (0.3, 14.5, 90), (-2.6, 3 + 4j, 50.5)])
+def test_the_tail_next_to_the_circle_is_bounded_closely(abc):
+    z = 1 - 1e-9
+    result = hypufunc.expansions.maclaurin(*abc, z, terms=9, full_output=True)
+    missed = abs(result.value - proved(*abc, z))
+    assert missed <= result.error < 20 * missed
 
 
 @pytest.mark.parametrize("name", ["log_hyp2f1", "hyp2f1_regularized", "hyp2f1_derivative", "log_hyp2f1_gradient"])
