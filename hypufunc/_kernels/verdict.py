@@ -12,7 +12,7 @@ from .._methods.estimate import Estimate
 from .._numerics.complex import Complex
 from .._numerics.dual import Dual
 from .._numerics.elementary import LN2
-from .._numerics.precision import Precision, largest_part, low_part, narrow, plain
+from .._numerics.precision import Precision, largest_part, low_part, narrow, plain, rough_magnitude
 from .._numerics.scaled import binary_exponent, shifted
 from .frame import PARTIALS, Field, Frame
 from .points import Points
@@ -104,6 +104,8 @@ def record(points: Points, estimate: Estimate, method: Number) -> None:
             # Only an inner frame's results keep their low digits; others are rounded after their error was estimated.
             unit = where(frame.tolerance > Precision.DOUBLE.unit, Precision.DOUBLE.unit, 0)
             error = estimate.error + unit * sum(abs(part) for part in Complex.of(value).parts)
+            # Those digits are rounded too. In 1 + 1e-36 that outweighs the error of the sum, and differences show it.
+            error = error + 2 * Precision.DOUBLE.unit * rough_magnitude(low_part(estimate.value))
             for rows, x in (Frame.error, error), (Frame.terms, estimate.terms), (Frame.method, method):
                 points.write(rows, x)
 

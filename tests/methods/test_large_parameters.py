@@ -105,3 +105,10 @@ def test_a_log_likelihood_and_its_slopes_where_f_overflows():
 def test_the_slopes_of_a_logarithm_that_is_not_there():
     assert np.isnan(log_hyp2f1_gradient(-1, 4, 1.5, 0.5)).all()  # F < 0
     assert np.isinf(log_hyp2f1_gradient(-1, 4, 2, 0.5)).all()  # F = 0
+
+
+def test_differences_do_not_mistake_the_rounding_of_a_tiny_excess_over_1_for_a_slope():
+    a, b, c = 148.5, 1.9999999991102972, -71.00001859345215
+    z = np.r_[6.3903723318446476e-37, np.geomspace(1e-45, 1e-25, 40)]
+    expected = [b * z / c, a * z / c, -a * b * z / c**2, a * b / c + 0 * z]
+    assert_close(np.transpose([hypufunc.hyp2f1_gradient(a, b, c, x) for x in z]), np.array(expected), 1e-11)
