@@ -11,8 +11,8 @@ compiled in each process.
 import hashlib
 import os
 import sys
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
@@ -74,10 +74,22 @@ def _checksum(name: str, content: bytes) -> bytes:
     return _digest(_toolchain(), name.encode(), content)
 
 
+@contextmanager
+def _despite_system_errors() -> Iterator[None]:
+    """A signal handler's TimeoutError is an OSError too, and must arrive. Unlike the system's, it has no number."""
+    try:
+        yield
+    except TimeoutError as error:
+        if error.errno is None:
+            raise
+    except OSError:
+        pass
+
+
 def _read(name: str) -> list[_Entry]:
     entries = []
     for folder in _folders():
-        with suppress(OSError):
+        with _despite_system_errors():
             stored = (folder / name).read_bytes()
             checksum, source, text = (stored[k * _DIGEST_SIZE : (k + 1) * _DIGEST_SIZE] for k in range(3))
             if checksum == _checksum(name, stored[_DIGEST_SIZE:]):
@@ -91,7 +103,7 @@ def _write(name: str, entry: _Entry) -> None:
         # Not `tempfile`: on Windows it can retry for ever in a folder that it may not write, and it makes files
         # that only their owner can read.
         draft = folder / f"{name}.{os.urandom(8).hex()}"
-        with suppress(OSError):
+        with _despite_system_errors():
             folder.mkdir(parents=True, exist_ok=True)
             try:
                 with open(draft, "xb") as file:
@@ -104,7 +116,7 @@ def _write(name: str, entry: _Entry) -> None:
 
 @cache
 def _announce() -> None:
-    with suppress(AttributeError, OSError, ValueError):
+    with suppress(AttributeError, ValueError), _despite_system_errors():
         if sys.stderr.isatty():
             print(_NOTICE, file=sys.stderr, flush=True)
 

@@ -99,6 +99,7 @@ def assemble(text: str, entry: str) -> bytes:
 def load(code: bytes, entry: str) -> int:
     """Link an object file into the process, and return the address of its entry."""
     engine = _engine()
-    engine.add_object_file(llvm.ObjectFileRef.from_data(code))
+    with llvm.ObjectFileRef.from_data(code) as file:
+        engine.add_object_file(file)
     engine.finalize_object()
     return engine.get_function_address(entry)

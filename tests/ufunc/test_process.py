@@ -3,13 +3,14 @@
 import itertools
 import os
 import signal
+from pathlib import Path
 
 import numpy as np
 import pytest
 from reference import ABC, assert_close, output_of, start_python, true
 
 from hypufunc import hyp2f1, hyp2f1_regularized, log_hyp2f1
-from hypufunc._ufunc import numpy_api
+from hypufunc._ufunc import cache, numpy_api
 
 SCALARS = [2, True, 0.25, np.float64(0.5), np.float32(0.5), 0.5j, np.complex128(1.5), np.int8(1), 2**63, 10**30]
 
@@ -120,3 +121,12 @@ except numba.TypingError as error:
     print("cannot be called inside njit" in str(error))
 """
     assert output_of(start_python(program)) == "0.5 2.0\nTrue\n"
+
+
+def test_a_timeout_while_the_cache_is_read_arrives(monkeypatch):
+    def ring(_path):
+        raise TimeoutError
+
+    monkeypatch.setattr(Path, "read_bytes", ring)
+    with pytest.raises(TimeoutError):
+        cache._read("driver")
