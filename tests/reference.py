@@ -172,3 +172,8 @@ def output_of(process):
         process.kill()
     assert process.returncode == 0, errors
     return output
+
+
+def assert_within_error(value, error, expected):
+    """Allowing for the rounding of the expected value."""
+    assert (abs(value - expected) <= error + 1.2e-16 * abs(expected)).all()

@@ -144,7 +144,7 @@ def _advance(column: Column, window: _Window, n: Lanes, radius: float, power: La
     error = rounding + dot([magnitude(factor) for factor in factors], window.errors) * magnitude(inverse)
     if drift := window.drift:
         drift = drift.advanced(tuple(narrow(factor) * narrow(inverse) for factor in factors), rounding)
-        error = where(drift.bound(n + 2) < error, drift.bound(n + 2), error)
+        error = minimum(error, drift.bound(n + 2))
     step = 1 if pole is None else where(n.same(pole.m - 1), pole.epsilon, 1)
     term = magnitude(value) * power
     return _Window(

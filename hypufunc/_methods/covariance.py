@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from .._lanes.values import Lanes, Number
-from .._numerics.complex import Complex
+from .._numerics.complex import Complex, conjugate
 from .._numerics.precision import narrow, real_part
 
 Vector = tuple[Number, ...]
@@ -26,7 +26,7 @@ def norm(vector: Sequence[Number]) -> Number:
 
 
 def _conjugate(vector: Sequence[Number]) -> Vector:
-    return tuple(x.conjugate() if isinstance(x, Complex) else x for x in vector)
+    return tuple(map(conjugate, vector))
 
 
 def _between(covariance: Matrix, left: Vector, right: Vector) -> Number:

@@ -16,7 +16,7 @@ from typing import NamedTuple
 from .._lanes.control import if_any, repeat
 from .._lanes.trees import where
 from .._lanes.values import Index, Lanes, Mask, Number, largest_index
-from .._numerics.complex import Complex
+from .._numerics.complex import Complex, conjugate
 from .._numerics.elementary import integer_power, log, nearest_integer
 from .._numerics.precision import (
     Precision,
@@ -92,8 +92,8 @@ def _recur(n: Lanes, b: Number, c: Number, z: Number, precision: Precision) -> E
         # then outgrow the high part's last digit, and it is rounded in float64.
         square = _norm(narrow(state.now)) + _norm(low_part(state.now) * (Precision.DOUBLE.unit / WIDE.unit))
         x, y = narrow(p), narrow(q)
-        mixed = x * state.variance - y * _conjugate(state.covariance)
-        variance = real_part(mixed * _conjugate(x) - (x * state.covariance - y * state.variance_before) * _conjugate(y))
+        mixed = x * state.variance - y * conjugate(state.covariance)
+        variance = real_part(mixed * conjugate(x) - (x * state.covariance - y * state.variance_before) * conjugate(y))
         noise = abs(variance) + hidden * square, mixed, state.variance + square
         return _State(following, state.now, divisor, next_p, *noise, state.exponent)
 
@@ -119,10 +119,6 @@ def _recur(n: Lanes, b: Number, c: Number, z: Number, precision: Precision) -> E
 
 def _results(state: _State) -> tuple[Number, ...]:
     return state.now, state.divisor, state.variance, state.exponent
-
-
-def _conjugate(x: Number) -> Number:
-    return x.conjugate() if isinstance(x, Complex) else x
 
 
 def _euler_factor(exponent: Number, complement: Number, is_wanted: Mask) -> Factor:

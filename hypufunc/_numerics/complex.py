@@ -40,3 +40,8 @@ class Complex(Compound):
 
     def __abs__(self) -> Lanes:
         return Lanes.of(self.norm()) ** 0.5
+
+
+def conjugate(x: Number) -> Number:
+    """A real x stays real."""
+    return x.conjugate() if isinstance(x, Complex) else x

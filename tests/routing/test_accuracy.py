@@ -6,6 +6,7 @@ from reference import (
     CORNER,
     KINDS,
     assert_close,
+    assert_within_error,
     draw,
     every_way,
     on_plane,
@@ -163,7 +164,7 @@ def test_errors_are_not_underestimated(size, shape):
     expected = proved(*inputs)
     for rtol in (1e-3, 1e-9, 1e-13, 1e-15):
         result = evaluate(*inputs, rtol=rtol)
-        assert (abs(result.value - expected) <= result.error + 1.2e-16 * abs(expected)).all()
+        assert_within_error(result.value, result.error, expected)
         assert (result.error <= rtol * abs(result.value)).all()
 
 
@@ -176,7 +177,7 @@ def test_tables_in_double_double_serve_sums_that_cancel(abc):
     assert np.mean(result.method == Method.SHORT_SERIES) < 0.05  # where most of the tables' failures end
     chosen = np.r_[:100, np.argsort(result.error / abs(result.value))[-100:]]
     expected = proved(*abc, z[chosen])
-    assert (abs(result.value[chosen] - expected) <= result.error[chosen] + 1.2e-16 * abs(expected)).all()
+    assert_within_error(result.value[chosen], result.error[chosen], expected)
     assert_close(result.value[chosen], expected)
 
 

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from reference import ABC, assert_close, on_plane, proved
+from reference import ABC, assert_close, assert_within_error, on_plane, proved
 
 from hypufunc import Method, evaluate, hyp2f1, log_hyp2f1
 
@@ -29,7 +29,7 @@ def test_patches_are_within_their_errors(abc, z):
     assert len(patched) > N / 10
     chosen = np.r_[patched[:50], patched[np.argsort((result.error / abs(result.value))[patched])[-50:]]]
     expected = proved(*abc, z[chosen])
-    assert (abs(result.value[chosen] - expected) <= result.error[chosen] + 1.2e-16 * abs(expected)).all()
+    assert_within_error(result.value[chosen], result.error[chosen], expected)
     assert_close(result.value[chosen], expected)
     assert_close(result.value[:20_000], np.ravel([hyp2f1(*abc, x) for x in z[:20_000].reshape(20, -1)]), 2e-13)
 
