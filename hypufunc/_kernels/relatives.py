@@ -6,17 +6,19 @@ from .._lanes.control import if_any
 from .._lanes.trees import where
 from .._lanes.values import Lanes, Mask, Number, intrinsic
 from .._numerics.complex import Complex
-from .._numerics.elementary import LN2, log, log1p
-from .._numerics.gamma import reciprocal_gamma, rising
+from .._numerics.elementary import LN2, integer_power, log, log1p
+from .._numerics.gamma import reciprocal_gamma, rising_factorial
 from .._numerics.precision import Precision, largest_part, magnitude, narrow, real_part, widen
 from .._numerics.scaled import Scaled, unscaled_fully
-from .conditions import LARGE, Conditions
+from .conditions import Conditions
 from .frame import GIVEN, PARTIALS, Field, Frame
 from .points import Points, pointwise
 
 WIDE = Precision.WIDE
 #: Within this distance of 1, log F is taken from F − 1.
 _NEAR_ONE = 0.25
+#: Up to this size, six gamma functions in double-double are together right to the last digit of a float64.
+_LARGEST = 1e11
 
 
 def _set_problem(points: Points, parameters: tuple[Number, ...], factor: Scaled, power: Number, fits: Mask) -> None:
@@ -37,11 +39,12 @@ def _fits(points: Points) -> Mask:
     """As `Conditions.size`, but blind to z: in a run of shared parameters one point stands for all."""
     point = Conditions(points)
     point.z = 0
-    return point.size <= LARGE
+    return point.size <= _LARGEST
 
 
 def _rising_ratio(a: Number, b: Number, c: Number, n: Lanes) -> Scaled:
-    return rising(a, n).times(rising(b, n)).over(rising(c, n))
+    top, other, bottom = (rising_factorial(x, n).scaled for x in (a, b, c))
+    return top.times(other).over(bottom)
 
 
 def _prepare_regularized(points: Points) -> None:
@@ -50,7 +53,8 @@ def _prepare_regularized(points: Points) -> None:
     a, b, c = points.exact
     n = where(point.c_is_pole & (largest_part(c) < math.inf), 1 - real_part(c), 0)
     factor = reciprocal_gamma(where(fits, c, 1), WIDE).scaled
-    at_pole = _rising_ratio(a, b, WIDE.round(Lanes.of(1)), where(fits, n, 0))
+    # The 1 of n! = (1)_n takes the kind of c, so that all three share one subroutine.
+    at_pole = _rising_ratio(a, b, where(n > 0, 1, c), where(fits, n, 0))
     vanishes = point.degree < n
     shifted_parameters = where(vanishes, 0, a + n), b + n, where(n > 0, 2 - c, c)
     _set_problem(points, shifted_parameters, where(n > 0, at_pole, factor), n, fits)
@@ -62,7 +66,7 @@ def _prepare_derivative(points: Points) -> None:
     a, b, c = points.exact
     is_infinite = point.meets_pole & (n > 0)
     vanishes = (point.degree < n) & ~is_infinite
-    is_constant, fits = vanishes | is_infinite, _fits(points) & (n <= LARGE) & (n >= 0)
+    is_constant, fits = vanishes | is_infinite, _fits(points) & (n <= _LARGEST) & (n >= 0)
     factor = _rising_ratio(a, b, c, where(fits, n, 0))
     factor = where(is_constant, Scaled(where(vanishes, 0, math.inf)), factor)
     parameters = where(is_constant, 0, a + n), b + n, c + n
@@ -84,7 +88,7 @@ def _finish_product(points: Points) -> None:
 
     def with_power(factor: Scaled) -> Scaled:
         base = Scaled(widen(points.z)).normalised()
-        product = rising(base.mantissa, power, direction=0)
+        product = integer_power(base.mantissa, power).normalised()
         return factor.times(Scaled(narrow(product.mantissa), product.exponent + power * base.exponent))
 
     factor = if_any(power > 0, with_power, factor)

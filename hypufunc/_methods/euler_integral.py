@@ -25,7 +25,7 @@ from .._lanes.trees import where
 from .._lanes.values import Index, Lanes, Mask, Number, maximum, minimum
 from .._numerics.complex import Complex
 from .._numerics.elementary import exp, exp_and_excess, log, log_tail
-from .._numerics.gamma import of_positive
+from .._numerics.gamma import reciprocal_gamma
 from .._numerics.precision import Precision, magnitude, narrow, plain, real_part, slope_sizes, widen
 from .._numerics.scaled import power_of_two
 from .declaration import Declaration
@@ -181,7 +181,7 @@ def evaluate(a: Number, b: Number, c: Number, z: Number, job: Job) -> Estimate:
     span = 50 + abs(log(plain(1 - z))) + 2 / plain(b) + 2 / plain(c - b)
     pairs = (b, peak.t), (c - b, peak.rest), (-a, base)
     factor = powers(outer, *((exponent, log(outer.round(x))) for exponent, x in pairs))
-    gamma = partial(of_positive, precision=outer)
+    gamma = partial(reciprocal_gamma, precision=outer)
     factor = factor.times(gamma(b)).times(gamma(c - b)).times(gamma(c).reciprocal())
     # The relative error of F may be |log F| times the tolerance, and the digits of the rule are inverse to its step.
     slack = maximum(where(job.is_for_logarithm, 0.25 * abs(factor.scaled.exponent) - 8, 0), 1)

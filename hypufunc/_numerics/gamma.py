@@ -8,16 +8,20 @@ from .._lanes.control import count, if_any, subroutine
 from .._lanes.trees import Compound, where
 from .._lanes.values import Index, Lanes, Number, largest_index, maximum
 from .complex import Complex
-from .elementary import exp, log, nearest_integer
+from .elementary import PI, exp, exprel, log, nearest_integer
 from .polynomials import horner, on_disk, on_interval
-from .precision import Precision, ones_like, plain, real_part
-from .scaled import Factor, Scaled
+from .precision import Precision, has_slopes, narrow, ones_like, plain, real_part
+from .scaled import Factor, Scaled, shifted
 from .wide import Wide
 
 _EULER = Fraction("0.57721566490153286060651209008240243104215933593992")
 _LOG_ROOT_TWO_PI = Fraction("0.91893853320467274178032973640561763986139747363778")
-#: From this real part on, so many terms of Stirling's series give 32 digits.
+#: From this modulus on, so many terms of Stirling's series give 32 digits in the right half-plane.
 _STIRLING_START, _STIRLING_TERMS = 20, 16
+#: So many steps along the axis cost as much as Stirling's series, and so many factors as much as two gamma functions.
+_MOST_STEPS, _LONGEST_PRODUCT = 24, 64
+#: Beyond this, a float no longer picks the nearest multiple of log 2 or π/2 in `exp`.
+_LARGEST_LOGARITHM = 2.0**49
 #: Half a unit, and room for the step of a secant.
 _TAYLOR_RADIUS = 0.76
 #: The factorial of this, and its derivatives, are far from overflow.
@@ -88,28 +92,97 @@ def near_axis(x: Number, precision: Precision, without_zero: bool = False) -> Fa
 @subroutine
 def _by_stirling(x: Number) -> Factor:
     """DLMF 5.11.1, always in double-double: the exponent is large, and its error is the result's."""
-    steps = maximum(nearest_integer(_STIRLING_START + 0.5 - real_part(x)), 0)
+    is_high = abs(Lanes.of(Complex.of(plain(x)).imag)) > _STIRLING_START
+    steps = maximum(nearest_integer(where(is_high, 0, _STIRLING_START) + 0.5 - real_part(x)), 0)
     far = x + steps
-    inverse = 1 / far
+    inverse, logarithm = 1 / far, log(far)
     coefficients = [_bernoulli(2 * k) / (2 * k * (2 * k - 1)) for k in range(1, _STIRLING_TERMS + 1)]
     series = horner(coefficients, inverse * inverse, _STIRLING_START**-2.0) * inverse
-    value = exp(far - (far - 0.5) * log(far) - series - _LOG_ROOT_TWO_PI).times(rising(x, steps))
-    return Factor(value, steps + 8 * abs(plain(far)))
+    value = exp(far - (far - 0.5) * logarithm - series - _LOG_ROOT_TWO_PI).times(rising(x, steps))
+    # The logarithm is off by a unit of 1 + its size; the product, the sums and exp's reduction by another together.
+    size = abs(plain(far)) * (1 + abs(plain(logarithm)))
+    return Factor(value, where(size < _LARGEST_LOGARITHM, steps + 2 * size, math.inf))
 
 
-def of_positive(x: Number, precision: Precision) -> Factor:
-    """1/Γ(x) for an exact x > 0. In double-double the cost does not grow with x."""
-    if precision is Precision.DOUBLE:
-        return near_axis(x, precision, False)
-    is_large = real_part(x) > _STIRLING_START
-    small = if_any(~is_large, lambda _: near_axis(where(is_large, 1, x), precision, False)[:2], (Scaled(1), 0))
-    return Factor(*if_any(is_large, lambda _: _by_stirling(where(is_large, x, 2 * _STIRLING_START))[:2], small))
+def _sine_over_pi(x: Number) -> Scaled:
+    """sin(πx)/π for an exact x, relatively accurate next to its zeros."""
+    k = nearest_integer(real_part(x))
+    angle = Complex.of((x - k) * PI)
+    turn, weight = exp(Complex(0, angle.real)).mantissa, Wide.lift(_sign_of_power(k)) / PI
+    if not isinstance(x, Complex):
+        return Scaled(turn.imag * weight)
+    sign = where(narrow(angle.imag) < 0, -1, 1)
+    height = angle.imag * sign
+    growth, exponent = exp(height)
+    # 1 − e^(−2 height), which must keep its digits next to the axis.
+    rest = 2 * height * exprel(-2 * height, shifted(1 / (growth * growth), -2 * exponent))
+    return Scaled(Complex(turn.imag * (2 - rest), turn.real * rest * sign) * (growth * weight), exponent - 1)
+
+
+@subroutine
+def _far_from_zero(x: Number) -> Factor:
+    """By reflection (DLMF 5.5.3) where the steps to Stirling's series would be many."""
+    if has_slopes(x):
+        return _by_stirling(x)
+    is_left = real_part(x) < -_STIRLING_START
+    direct = _by_stirling(where(is_left, 1 - x, x))
+
+    def reflect(_: tuple[Scaled, Number]) -> tuple[Scaled, Number]:
+        # The sine's error is below that of Γ(1 − x), whose logarithm is the larger.
+        return _sine_over_pi(x).over(direct.scaled).normalised(), 2 * direct.noise
+
+    return Factor(*if_any(is_left, reflect, direct[:2]))
 
 
 def reciprocal_gamma(x: Number, precision: Precision) -> Factor:
-    """1/Γ(x) for an exact x. It is exactly 0 at a pole, and keeps its relative accuracy next to one."""
-    if not isinstance(plain(x), Complex):
-        return near_axis(x, precision, False)
-    (mantissa, exponent), noise, _ = _by_stirling(x)
-    noise = noise if precision is Precision.WIDE else 2
-    return Factor(Scaled(precision.round(mantissa), exponent), ones_like(x) * noise)
+    """1/Γ(x) for an exact x. It is exactly 0 at a pole, and keeps its relative accuracy next to one.
+
+    In double-double the cost does not grow with x, unless x has slopes and lies far to the left. Beyond |x| of about
+    1e13 the noise is inf.
+    """
+    is_wide = precision is Precision.WIDE
+    if isinstance(plain(x), Complex):
+        (mantissa, exponent), noise, _ = _far_from_zero(x) if is_wide else _by_stirling(x)
+        return Factor(Scaled(precision.round(mantissa), exponent), ones_like(x) * (noise if is_wide else 2))
+    return _on_axis(x) if is_wide else near_axis(x, precision, False)
+
+
+@subroutine
+def _on_axis(x: Number) -> Factor:
+    is_far = (real_part(x) if has_slopes(x) else abs(real_part(x))) > _MOST_STEPS
+
+    def far(_: tuple[Scaled, Number]) -> tuple[Scaled, Number]:
+        value, noise, _gross = _far_from_zero(where(is_far, x, _MOST_STEPS))
+        return value, ones_like(x) * noise
+
+    near = if_any(~is_far, lambda _: near_axis(where(is_far, 1, x), Precision.WIDE, False)[:2], (Scaled(1), 0))
+    return Factor(*if_any(is_far, far, near))
+
+
+def _sign_of_power(k: Lanes) -> Lanes:
+    """(−1)^k."""
+    return 1 - 2 * abs(k - 2 * nearest_integer(0.5 * k))
+
+
+def gamma_sign(x: Number) -> Lanes:
+    """The sign of Γ at the real part of an exact x, which is not a pole."""
+    x = Wide.of(Complex.of(x).real)
+    whole = x.high.floor()
+    sign = _sign_of_power(whole) * _sign_of_power(narrow(x - whole).floor())
+    return where(x.high > 0, 1, sign)
+
+
+@subroutine
+def rising_factorial(x: Number, n: Lanes) -> Factor:
+    """(x)_n for an exact x and a whole n ≥ 0, in double-double, at a cost that does not grow with either."""
+    is_long = n > _LONGEST_PRODUCT
+
+    def by_gammas(_: tuple[Scaled, Number]) -> tuple[Scaled, Number]:
+        # The far end must be no pole: (x)_n = (−1)^n (1 − x − n)_n (DLMF 5.2.6).
+        is_left = real_part(x + n) < 0.5
+        first, last = where(is_left, (1 - (x + n), 1 - x), (x, x + n))
+        top, bottom = (reciprocal_gamma(end, Precision.WIDE) for end in (first, last))
+        ratio = top.scaled.over(bottom.scaled).times(Scaled(where(is_left, _sign_of_power(n), 1)))
+        return ratio.normalised(), top.noise + bottom.noise
+
+    return Factor(*if_any(is_long, by_gammas, (rising(x, where(is_long, 0, n)), n)))

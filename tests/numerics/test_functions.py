@@ -8,10 +8,11 @@ import pytest
 from hypufunc._lanes.control import count
 from hypufunc._lanes.functions import write_function
 from hypufunc._lanes.memory import Memory
+from hypufunc._lanes.values import Lanes
 from hypufunc._numerics import elementary
 from hypufunc._numerics.complex import Complex
 from hypufunc._numerics.dual import Dual
-from hypufunc._numerics.gamma import reciprocal_gamma
+from hypufunc._numerics.gamma import gamma_sign, reciprocal_gamma, rising_factorial
 from hypufunc._numerics.precision import Precision, widen
 from hypufunc._numerics.secant import Secant
 from hypufunc._numerics.wide import Wide
@@ -68,6 +69,49 @@ class TestInEachPrecision:
             return reciprocal_gamma(widen(v), precision).scaled.unscaled()
 
         assert worst(function, mpmath.rgamma, x) < 20 * precision.unit
+
+
+SIZES = RNG.choice([-1, 1], 64) * 10 ** RNG.uniform(0.5, 12, 64)
+NEAR_POLES = -np.round(10 ** RNG.uniform(1, 4, 64))
+ANY_SIZE = {
+    "real": SIZES,
+    "near poles": NEAR_POLES + X * 1e-11,
+    "complex": SIZES + 1j * RNG.permutation(SIZES),
+    "about the switches": Z * 4,
+    "beside poles": NEAR_POLES + 1j * X * 10 ** RNG.uniform(-60, 0, 64),
+}
+
+
+def assert_within_noise(factor, exact, x):
+    with mpmath.workdps(80):
+        mantissas = run(lambda v: factor(widen(v)).scaled.mantissa, x)
+        others = run(lambda v: Complex((f := factor(widen(v))).scaled.exponent, f.noise), x)
+        for at, mantissa, other in zip(x.tolist(), mantissas, others, strict=True):
+            true = exact(mpmath.mpmathify(at))
+            assert abs(mantissa * 2**other.real - true) <= (1 + other.imag) * Precision.WIDE.unit * abs(true)
+            assert other.imag < 1000 * (abs(at) + 100)
+
+
+@pytest.mark.parametrize("kind", ANY_SIZE)
+def test_reciprocal_gamma_at_any_size(kind):
+    assert_within_noise(lambda v: reciprocal_gamma(v, Precision.WIDE), mpmath.rgamma, ANY_SIZE[kind])
+
+
+@pytest.mark.parametrize("x", [NEAR_POLES, NEAR_POLES + 0j], ids=["real", "complex"])
+def test_reciprocal_gamma_is_zero_at_a_far_pole(x):
+    assert not any(run(lambda v: reciprocal_gamma(widen(v), Precision.WIDE).scaled.mantissa, x))
+
+
+@pytest.mark.parametrize("x", [SIZES, NEAR_POLES, ANY_SIZE["beside poles"]], ids=["real", "poles", "complex"])
+def test_a_long_rising_factorial(x):
+    def product(v):
+        return mpmath.fprod(v + k for k in range(301))
+
+    assert_within_noise(lambda v: rising_factorial(v, Lanes.of(301)), product, x)
+
+
+def test_the_sign_of_gamma():
+    assert worst(gamma_sign, lambda v: mpmath.sign(mpmath.gamma(v)), SIZES) == 0
 
 
 def test_log1p_keeps_the_digits_of_a_small_number():
