@@ -1,21 +1,20 @@
-"""The four tables of López and Temme (2013), computed, beside the printed figures.
+"""The four tables of López and Temme (2013), computed by `hypufunc.paper`, beside the printed figures.
 
 Each entry is the relative error of an expansion summed from 0 to n. Table 4 is given here with the n and the
 parameters that its figures belong to; see the errata in docs/expansions.md.
 """
 
-from functools import partial
-
 import numpy as np
 
-from hypufunc import evaluate, expansions
+from hypufunc import evaluate, paper
 
 CORNER = np.exp(1j * np.pi / 3)
+#: For each table, the series that it sets against Bühring's: a label, its name and its options.
 RIVALS = {
-    1: ("one_point, w = 1/2", expansions.one_point),
-    2: ("one_point, w = (1 + i)/2", partial(expansions.one_point, w=0.5 + 0.5j)),
-    3: ("two_point", expansions.two_point),
-    4: ("three_point", expansions.three_point),
+    1: ("one_point, w = 1/2", "one_point", {}),
+    2: ("one_point, w = (1 + i)/2", "one_point", {"w": 0.5 + 0.5j}),
+    3: ("two_point", "two_point", {}),
+    4: ("three_point", "three_point", {}),
 }
 #: For each table: (a, b, c, z), the printed errors of Bühring's series, and those of its rival.
 PRINTED = {
@@ -135,10 +134,11 @@ for table, blocks in PRINTED.items():
     for point, *printed_rows in blocks:
         print("a = {}, b = {}, c = {}, z = {:.4g}".format(*point))
         true = evaluate(*point, rtol=1e-15).value
-        for (name, expansion), row in zip([("buhring", expansions.buhring), RIVALS[table]], printed_rows, strict=True):
-            computed, printed = (abs(expansion(*point, terms=n + 1) / true - 1), [float(x) for x in row.split()])
+        for (label, name, options), row in zip([("buhring", "buhring", {}), RIVALS[table]], printed_rows, strict=True):
+            sums = paper.partial_sums(name, *point, terms=n[-1] + 1, **options)
+            computed, printed = abs(sums[n] / true - 1), [float(x) for x in row.split()]
             row_marks = list(map(mark, computed, printed))
             marks += "".join(row_marks)
-            print(f"  {name:27} computed", *(f"{x:9.2e} " for x in computed))
+            print(f"  {label:27} computed", *(f"{x:9.2e} " for x in computed))
             print(f"  {'':27}  printed", *(f"{x:9.2e}{sign}" for x, sign in zip(printed, row_marks, strict=True)))
 print(f"\n* a misprint: {marks.count('*')} of {len(marks)} entries.  ~ rounding noise: {marks.count('~')}.")

@@ -30,7 +30,7 @@ __all__ = [
 
 
 def __getattr__(name: str) -> _ModuleType:
-    """`hypufunc.plot` needs matplotlib, so it is imported on first use."""
-    if name == "plot":
-        return _import_module(".plot", __name__)
+    """`hypufunc.plot` needs matplotlib and `hypufunc.paper` Numba's compiler, so each is imported on first use."""
+    if name in ("paper", "plot"):
+        return _import_module(f".{name}", __name__)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

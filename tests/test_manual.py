@@ -9,11 +9,11 @@ import pytest
 from reference import ROOT
 
 import hypufunc
-from hypufunc import expansions, plot, regions
+from hypufunc import expansions, paper, plot, regions
 
 PUBLIC = {
-    name: getattr(module, name)
-    for module in (hypufunc, expansions, regions, plot)
+    f"{module.__name__}.{name}": getattr(module, name)
+    for module in (hypufunc, expansions, regions, paper, plot)
     for name in module.__all__
     if callable(getattr(module, name))
 }
@@ -60,7 +60,7 @@ def test_docstrings(name):
 
 def test_the_reference_has_every_public_name():
     page = (ROOT / "docs" / "api.md").read_text("utf-8")
-    assert [name for name in PUBLIC if not re.search(rf"`(\w+\.)?{name}\b", page)] == []
+    assert [name for name in PUBLIC if not re.search(rf"`(\w+\.)?{name.split('.')[-1]}\b", page)] == []
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
