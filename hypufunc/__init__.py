@@ -4,12 +4,19 @@ from importlib import import_module as _import_module
 from types import ModuleType as _ModuleType
 
 from . import expansions, regions
-from ._evaluation import evaluate
-from ._functions import hyp2f1, hyp2f1_derivative, hyp2f1_gradient, hyp2f1_regularized, log_hyp2f1, log_hyp2f1_gradient
-from ._method import Method
-from ._precompile import precompile
-from ._result import Result
-from ._warning import AccuracyWarning
+from ._api.codes import Method
+from ._api.evaluation import evaluate
+from ._api.functions import (
+    hyp2f1,
+    hyp2f1_derivative,
+    hyp2f1_gradient,
+    hyp2f1_regularized,
+    log_hyp2f1,
+    log_hyp2f1_gradient,
+)
+from ._api.precompile import precompile
+from ._api.result import Result
+from ._proof.refusal import AccuracyWarning
 
 __version__ = "0.1.0"
 __all__ = [

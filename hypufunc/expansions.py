@@ -7,8 +7,8 @@ Each is ``f(a, b, c, z, *, terms=None, rtol=1e-13, full_output=False, out=None, 
 
 from typing import TYPE_CHECKING, Any
 
+from ._api.fronts import front as _front
 from ._methods.catalogue import EXPANSIONS as _EXPANSIONS
-from ._named import front as _front
 
 __all__ = sorted(_EXPANSIONS)
 globals().update({name: _front(method) for name, method in _EXPANSIONS.items()})

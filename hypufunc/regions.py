@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _arguments
+from ._api import arguments
 from ._methods.catalogue import EXPANSIONS
 
 __all__ = ["best", "mask", "rate"]
@@ -35,8 +35,8 @@ def rate(name: str, z: ArrayLike, **options: Any) -> NDArray[np.float64]:
     >>> print(regions.rate("two_point", np.exp(1j * np.pi / 3)).round(12))
     0.25
     """
-    name = _arguments.expansion_name("name", name)
-    points, given = _arguments.numeric("z", z).astype(complex), _arguments.expansion_options(name, options)
+    name = arguments.expansion_name("name", name)
+    points, given = arguments.numeric("z", z).astype(complex), arguments.expansion_options(name, options)
     formula: Any = EXPANSIONS[name].rate
     with np.errstate(all="ignore"):
         return formula(points, *given)
@@ -88,7 +88,7 @@ def best(z: ArrayLike, methods: str | Iterable[str] | None = None) -> NDArray[np
     >>> regions.best([0.1, -50, 0.5 + 0.9j], ["maclaurin", "inverse_z"]).tolist()
     ['maclaurin', 'inverse_z', 'inverse_z']
     """
-    names = _arguments.method_names(EXPANSIONS if methods is None else methods)
+    names = arguments.method_names(EXPANSIONS if methods is None else methods)
     rates = np.array([rate(name, z) for name in names])
     # A rate of 1 loses to this first row, and so does nan.
     rates = np.concatenate([np.ones_like(rates[:1]), np.where(rates < 1, rates, 1)])

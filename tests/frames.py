@@ -9,9 +9,9 @@ from flint import acb, arb, ctx
 
 from hypufunc._kernels.frame import LOWS, PADDING, PARAMETERS, PARTIALS, Frame
 from hypufunc._kernels.kernel import FLAVOURS
+from hypufunc._kernels.workspace import Function, Workspace, workspace_size
+from hypufunc._native import slots
 from hypufunc._routing import driver, ladder
-from hypufunc._routing.workspace import Function, Workspace
-from hypufunc._ufunc import slots
 
 RUNGS = [(stage, k) for stage in ladder.STAGES for k in range(len(stage.rungs))]
 KERNELS = {stage.rungs[k].kernel.name: stage.rungs[k].kernel for stage, k in RUNGS}
@@ -26,7 +26,7 @@ class Bench:
     """A workspace with some points in it."""
 
     def __init__(self, points, flavour):
-        self.points, self.flavour, self._items = points, flavour, np.zeros(Workspace.size)
+        self.points, self.flavour, self._items = points, flavour, np.zeros(workspace_size())
         self.work = work = Workspace.in_python(self._items.ctypes.data)
         work.function, work.given_rtol = Function.GRADIENT if flavour.gradient else Function.DETAILS, 1e-13
         _call(driver.SLOT, work.memory.address(), 0, 0)

@@ -2,12 +2,13 @@
 
 import ast
 import graphlib
+import re
 
 from reference import ROOT
 
 PACKAGE = ROOT / "hypufunc"
-#: From the bottom up. The modules at the top of the package, but for the warning, stand above them all.
-LAYERS = ["_warning", "_lanes", "_ufunc", "_numerics", "_methods", "_proof", "_kernels", "_routing"]
+#: From the bottom up. The public modules stand above them all.
+LAYERS = ["_lanes", "_native", "_numerics", "_methods", "_proof", "_kernels", "_tables", "_patches", "_routing", "_api"]
 
 
 def imports_of(path):
@@ -36,5 +37,16 @@ def test_there_is_no_circle():
 
 
 def test_formulas_know_no_buffer_of_the_ufuncs():
-    formulas = [path for path in GRAPH if path.parent.name in ("_methods", "_numerics")]
-    assert [path.name for path in formulas if any(other.parent.name == "_ufunc" for other in GRAPH[path])] == []
+    formulas = [path for path in GRAPH if {"_methods", "_numerics"} & set(path.relative_to(PACKAGE).parts)]
+    assert [path.name for path in formulas if any(other.parent.name == "_native" for other in GRAPH[path])] == []
+
+
+def test_the_manual_has_the_same_order():
+    rows = re.findall(r"^\| `(_\w+)/`", (ROOT / "docs" / "architecture.md").read_text("utf-8"), re.MULTILINE)
+    assert rows == LAYERS[::-1]
+
+
+def test_no_two_private_modules_have_one_name():
+    names = [path.stem for path in GRAPH if height(path) < len(LAYERS) and path.stem != "__init__"]
+    assert [name for name in names if names.count(name) > 1] == []
+    assert [path.name for path in PACKAGE.glob("_*.py")] == ["__init__.py"]

@@ -1,1 +1,1 @@
-"""Traced code that joins the methods to the workspace: exact cases, rungs, tables and the relatives of F."""
+"""Traced code that joins the methods to the workspace: exact cases, rungs, verdicts and the relatives of F."""

@@ -4,14 +4,14 @@ import math
 
 from .._lanes.trees import where
 from .._lanes.values import Lanes, Mask, Number, intrinsic
-from .._methods import connection, maclaurin
 from .._methods.catalogue import EXACT
-from .._methods.estimate import Estimate
+from .._methods.conditions import LARGE, Conditions, is_pole
+from .._methods.summation import connection
+from .._methods.summation.estimate import Estimate
 from .._numerics.complex import Complex
 from .._numerics.dual import Dual
 from .._numerics.gamma import reciprocal_gamma
 from .._numerics.precision import Precision, largest_part, narrow, real_part
-from .conditions import LARGE, Conditions
 from .frame import Field
 from .points import Points, pointwise
 from .verdict import deliver_scaled, record
@@ -24,7 +24,7 @@ def _is_zero(x: Number) -> Mask:
 def _is_rational(point: Conditions) -> Mask:
     """Whether Euler's transformation leaves an integer power of 1 − z times a polynomial."""
     a, b, c = point.parameters
-    return (maclaurin.is_pole(c - a) & maclaurin.is_pole(-b)) | (maclaurin.is_pole(c - b) & maclaurin.is_pole(-a))
+    return (is_pole(c - a) & is_pole(-b)) | (is_pole(c - b) & is_pole(-a))
 
 
 def _is_one(point: Conditions) -> Mask:
@@ -36,7 +36,7 @@ def _is_one(point: Conditions) -> Mask:
 def _is_infinite(point: Conditions) -> Mask:
     """SciPy gives inf where F has a pole in c, and where z is real but F is not."""
     has_cut = point.degree.same(math.inf) & ~_is_rational(point)
-    return point.is_finite & (point.meets_pole | (point.is_on_cut & has_cut))
+    return point.is_finite & (point.meets_pole | (has_cut & (point.is_real and point.z > 1)))
 
 
 def is_trivial(point: Conditions) -> Mask:
@@ -44,7 +44,7 @@ def is_trivial(point: Conditions) -> Mask:
 
 
 def _trivial(points: Points) -> None:
-    point = Conditions(points)
+    point = points.conditions()
     undefined = math.nan if points.field is Field.REAL else Complex(math.nan, math.nan)
     one: Number = 1
     if points.gradient:

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import sys
 from copy import copy
 from enum import IntEnum
 
+from .._lanes.memory import Memory
 from .._lanes.records import Array, Integer, Real
-from .._methods.nodes import Basis
-from .._ufunc.workspace import Header
+from .._native.allocation import Header
+from .._numerics import dual
 
 #: Points are routed so many at a time: enough to fill the vectors of the later rungs, and still cached.
 BLOCK = 1024
@@ -15,10 +17,9 @@ BLOCK = 1024
 PADDING = 16
 #: Not a power of two, which would map all rows to the same cache sets.
 ROW = BLOCK + PADDING + 8
-#: A float holds a bit for each of so many lists. Lanes that belong to no list go to the last.
-LISTS = 53
+#: A float holds a bit for each list, as a rung of a stage or as an expansion. Lanes of no list go to the last.
+LISTS = sys.float_info.mant_dig
 DISCARDED = LISTS - 1
-CARRIED_ROWS = 84
 #: Room for what a method keeps while it runs.
 SCRATCH = 1 << 20
 
@@ -32,10 +33,15 @@ class Field(IntEnum):
 
 
 class Rows(Array):
-    """Rows with one item for each point. A complex quantity takes two, one after the other."""
+    """A row has one item for each point. A complex quantity takes two, one after the other."""
 
-    def __init__(self, count: int = 1) -> None:
-        super().__init__(count * ROW)
+    def __init__(self, count: int = 1, is_complex: bool = False) -> None:
+        self.is_complex = is_complex
+        super().__init__(count * (1 + is_complex) * ROW)
+
+    def each(self) -> tuple[Rows, ...]:
+        """One for each of its quantities."""
+        return tuple(map(self.from_row, range(0, self.length // ROW, 1 + self.is_complex)))
 
     def from_row(self, k: int) -> Rows:
         later = copy(self)
@@ -66,12 +72,6 @@ class Frame(Header):
     is_shared = Integer()
     is_scaled = Integer()
 
-    #: For the expansions by name: a bit for the code of each that is allowed, their limit, and the multi-point nodes.
-    methods = Integer()
-    most_terms = Real()
-    has_bad_argument = Integer()
-    basis = Array(Basis.size)
-
     #: The points that no kernel has served yet, and lists for a kernel to work on.
     pending_count = Integer()
     counts = Array(LISTS)
@@ -79,48 +79,33 @@ class Frame(Header):
     chosen = Rows()
     lists = Rows(LISTS)
 
-    #: a, b and c of the F to evaluate. Then what rounding took from their real parts, if a relative shifted them.
-    parameters = Rows(9)
-    z = Rows(2)
-    #: F and its four partial derivatives, times 2^exponent.
-    value = Rows(2)
-    partials = Rows(8)
-    value_low = Rows(2)
+    #: a, b and c of the F to evaluate, and what rounding took from their real parts if they were shifted.
+    parameters = Rows(3, is_complex=True)
+    lows = Rows(3)
+    z = Rows(is_complex=True)
+    #: F and its partial derivatives, times 2^exponent.
+    value = Rows(is_complex=True)
+    partials = Rows(dual.PARTIALS, is_complex=True)
+    value_low = Rows(is_complex=True)
     exponent = Rows()
     error = Rows()
     terms = Rows()
     method = Rows()
 
-    #: A relative is factor 2^factor_exponent z^power F. These are its own a, b and c, and its integer argument.
-    factor = Rows(2)
-    factor_exponent = Rows()
-    power = Rows()
-    given = Rows(6)
-    order = Rows()
-
-    #: The arguments of an expansion by name.
-    wanted_terms = Rows()
-    rtol = Rows()
-    option = Rows(2)
-
     #: The relative error of the last rung that was tried, or 0.
     doubt = Rows()
     #: One bit for each rung or expansion that the point has yet to try.
     untried = Rows()
-    #: How far out the point lies in the region of a table, in bands.
-    position = Rows()
-    #: For patches: the point's cell and its place in it, groups of cells to make, and z while their seeds are here.
-    cell = Rows()
-    cell_offset = Rows(2)
-    missing_groups = Rows()
-    saved_z = Rows(2)
-    #: Indices: the offset of the point's own tables.
-    own_tables = Rows()
-    #: What one phase of a kernel leaves for the next.
-    carried = Rows(CARRIED_ROWS)
+    #: What one phase of a kernel leaves for the next. One that needs more fails when it is written.
+    carried = Rows(96)
 
 
-PARAMETERS = tuple(Frame.parameters.from_row(2 * k) for k in range(3))
-LOWS = tuple(Frame.parameters.from_row(6 + k) for k in range(3))
-GIVEN = tuple(Frame.given.from_row(2 * k) for k in range(3))
-PARTIALS = tuple(Frame.partials.from_row(2 * k) for k in range(4))
+PARAMETERS, LOWS, PARTIALS = Frame.parameters.each(), Frame.lows.each(), Frame.partials.each()
+#: The rows that make up a parameter set.
+PARAMETER_ROWS = (*(rows.from_row(k) for rows in PARAMETERS for k in (0, 1)), *LOWS)
+
+
+def carried_rows(frame: Frame, count: int) -> Memory:
+    if count * ROW > Frame.carried.length:
+        raise MemoryError("a kernel asks to carry more rows than a frame has")
+    return frame.carried

@@ -5,14 +5,14 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 
-from .._lanes.functions import call as call_function
+from .._lanes.calls import call as call_function
 from .._lanes.memory import Memory
 from .._lanes.statements import Cell, loop, steps
 from .._lanes.values import Index, Number, choose_index
-from .._methods.estimate import Estimate
+from .._methods.summation.estimate import Estimate
 from .._numerics.complex import Complex
 from .._numerics.wide import Wide
-from .frame import BLOCK, ROW, Frame
+from .frame import BLOCK, ROW, Frame, carried_rows
 from .kernel import Call
 from .points import Points, each_vector
 
@@ -39,7 +39,7 @@ def _pose(call: Call, problem: Problem, k: Index, offset: Index) -> None:
 
 def solve(call: Call, count: int, problem: Problem) -> Answers:
     """So many problems for each point. As many go together as fit a block, so that a few points fill vectors too."""
-    inner, answers, posed = _inner(call).frame, Answers(call), Cell(0)
+    inner, answers, posed = _inner(call).frame, Answers(call, count), Cell(0)
     inner.field, inner.wants_details = call.flavour.field, 1
     inner.wants_gradient = inner.wants_logarithm = inner.is_shared = 0
     inner.tolerance, inner.cutoff, inner.range_exponent = TOLERANCE, _CUTOFF, math.inf
@@ -70,11 +70,11 @@ class Answers:
         Frame.exponent,
     )
 
-    def __init__(self, call: Call) -> None:
-        self._call = call
+    def __init__(self, call: Call, count: int) -> None:
+        self._call, self._rows = call, carried_rows(call.frame, count * len(self._ROWS))
 
     def _place(self, points: Points, k: Index | int, row: int) -> Memory:
-        return self._call.frame.carried + (Index.of(k) * len(self._ROWS) + row) * ROW + points.start
+        return self._rows + (Index.of(k) * len(self._ROWS) + row) * ROW + points.start
 
     def keep(self, k: Index, offset: Index) -> None:
         last = self._call.size - 1
@@ -85,6 +85,7 @@ class Answers:
                 self._place(points, k, row).store(0, Points(_inner(self._call), places, points.start).read(rows))
 
     def get(self, points: Points, k: Index | int) -> Estimate:
-        real, imag, real_low, imag_low, error, exponent = (self._place(points, k, row).load(0) for row in range(6))
+        kept = (self._place(points, k, row).load(0) for row in range(len(self._ROWS)))
+        real, imag, real_low, imag_low, error, exponent = kept
         value = Complex(Wide(real, real_low), Wide(imag, imag_low)) if points.is_complex else Wide(real, real_low)
         return Estimate(value, error, exponent, 0)

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from .._lanes.memory import Memory
 from .._lanes.values import Index
-from .._ufunc import slots
-from .._ufunc.machine import vector_width
+from .._native import slots
+from .._native.machine import vector_width
 from .frame import Field, Frame
 
 #: Each lane's place takes an integer register, and with more lanes the places spill.

@@ -7,40 +7,63 @@ from functools import partial, reduce
 from typing import Any
 
 from .._lanes.control import if_any
-from .._lanes.memo import Memo
 from .._lanes.memory import Memory
+from .._lanes.records import Array, Integer, Real
+from .._lanes.scratch import Memo
 from .._lanes.statements import only_if
 from .._lanes.trees import where
 from .._lanes.values import Lanes, Mask, Number, minimum
-from .._methods import multi_point
 from .._methods.catalogue import EXACT, EXPANSIONS, NONE
 from .._methods.declaration import LEAST_RTOL, Declaration
-from .._methods.estimate import Estimate, Job
-from .._methods.nodes import Basis
+from .._methods.expansions import multi_point
+from .._methods.expansions.nodes import MAX_NODES, Basis
+from .._methods.summation.estimate import Estimate, Job
 from .._numerics.complex import Complex
 from .._numerics.precision import Precision, largest_part, magnitude, narrow
 from .._numerics.scaled import unscaled_fully
-from .frame import DISCARDED, SCRATCH, Field, Frame
+from .frame import DISCARDED, SCRATCH, Field, Frame, Rows
 from .points import Points, pointwise
+from .workspace import Room
 
 #: The share of rtol that a series' tail may take.
 _TAIL_SHARE = 1 / 16
 #: The gamma functions step through their arguments, so larger parameters would only take long to give nan.
 _LARGEST_PARAMETER = 1e4
 _pointwise = partial(pointwise, fields=(Field.COMPLEX_Z, Field.COMPLEX), has_gradient=False)
+if max(method.code for method in EXPANSIONS.values()) >= DISCARDED:
+    raise ValueError(f"the code of an expansion is the number of its list and of its bit, so below {DISCARDED}")
 
 
-def _is_allowed(frame: Frame, method: Declaration) -> Mask:
-    return frame.methods.bit(method.code) > 0
+class NamedRoom(Room):
+    #: A bit for the code of each expansion that is allowed, as it was given and as an integer; and their limit.
+    given_methods = Real()
+    methods = Integer()
+    most_terms = Real()
+    has_bad_argument = Integer()
+    #: The nodes of the multi-point expansion are nan unless they are given.
+    node_count = Real()
+    nodes = Array(MAX_NODES)
+    basis = Array(Basis.size)
+    wanted_terms = Rows()
+    rtol = Rows()
+    option = Rows(is_complex=True)
+
+
+def _room(points: Points) -> NamedRoom:
+    return NamedRoom(points.frame.memory)
+
+
+def _is_allowed(room: NamedRoom, method: Declaration) -> Mask:
+    return room.methods.bit(method.code) > 0
 
 
 def _option(points: Points, method: Declaration) -> Any:
     """nan stands for the default."""
     if method is multi_point.METHOD:
-        return Basis(points.frame.basis)
+        return Basis(_room(points).basis)
     if method.option is None:
         return None
-    given = points.owners().read(Frame.option, points.field is Field.COMPLEX)
+    given = points.owners().read(NamedRoom.option, points.field is Field.COMPLEX)
     return where(given.real.same(given.real), given, method.option.default)
 
 
@@ -50,23 +73,23 @@ def _write(points: Points, value: Number, error: Number, terms: Number, method: 
         points.write(rows, x)
 
 
-def most_terms(frame: Frame) -> Lanes:
+def most_terms(room: NamedRoom) -> Lanes:
     """The least limit among the expansions that are allowed."""
-    return reduce(minimum, (where(_is_allowed(frame, x), x.most_terms, math.inf) for x in EXPANSIONS.values()))
+    return reduce(minimum, (where(_is_allowed(room, x), x.most_terms, math.inf) for x in EXPANSIONS.values()))
 
 
 def _begin(points: Points) -> None:
     """Check the arguments, and make the first choice."""
-    terms, rtol = points.read(Frame.wanted_terms), points.read(Frame.rtol)
-    is_count = (terms >= 0) & (terms <= points.frame.most_terms) & terms.floor().same(terms)
+    terms, rtol = points.read(NamedRoom.wanted_terms), points.read(NamedRoom.rtol)
+    is_count = (terms >= 0) & (terms <= _room(points).most_terms) & terms.floor().same(terms)
     is_valid = (is_count | terms.same(math.inf)) & (rtol >= LEAST_RTOL) & (rtol < 1)
     with only_if(~is_valid & points.is_present()):
-        points.frame.has_bad_argument = 1
+        _room(points).has_bad_argument = 1
     is_in_range = largest_part(points.z) < math.inf
     for x in points.owners().exact:
         is_in_range = is_in_range & (magnitude(x) <= _LARGEST_PARAMETER)
     points.write(
-        Frame.untried, where(is_in_range & points.z.imag.same(points.z.imag), points.frame.methods.as_lanes(), 0)
+        Frame.untried, where(is_in_range & points.z.imag.same(points.z.imag), _room(points).methods.as_lanes(), 0)
     )
     points.write(Frame.value, Complex(math.nan, math.nan), True)
     with only_if(points.frame.wants_details > 0):
@@ -76,7 +99,7 @@ def _begin(points: Points) -> None:
 
 def _choose(points: Points) -> None:
     """Deal each point to the expansion with the least rate that it has not tried."""
-    z, untried, has_terms = points.z, points.read(Frame.untried), points.read(Frame.wanted_terms) < math.inf
+    z, untried, has_terms = points.z, points.read(Frame.untried), points.read(NamedRoom.wanted_terms) < math.inf
 
     def compare(method: Declaration, best: tuple[Number, ...]) -> tuple[Number, ...]:
         assert method.rate is not None
@@ -87,7 +110,7 @@ def _choose(points: Points) -> None:
 
     best: tuple[Number, ...] = (1, DISCARDED, 0)
     for method in EXPANSIONS.values():
-        best = if_any(_is_allowed(points.frame, method), partial(compare, method), best)
+        best = if_any(_is_allowed(_room(points), method), partial(compare, method), best)
     rate, code, bit = best
     points.write(Frame.untried, untried - bit)
     # The series about 1 are their first term there, but the powers of 0 in front of them need a limit.
@@ -96,7 +119,7 @@ def _choose(points: Points) -> None:
 
 def _estimate(method: Declaration, points: Points, wants_error: bool) -> Estimate:
     assert method.evaluate is not None
-    frame, wanted, rtol = points.frame, points.read(Frame.wanted_terms), points.read(Frame.rtol)
+    frame, wanted, rtol = points.frame, points.read(NamedRoom.wanted_terms), points.read(NamedRoom.rtol)
     memo = Memo(Memory.at(frame.scratch), SCRATCH, frame.is_shared > 0)
     job = Job(
         Precision.DOUBLE, rtol * _TAIL_SHARE, wanted, option=_option(points, method), memo=memo, wants_error=wants_error
@@ -120,7 +143,7 @@ def _sum_with_details(method: Declaration, points: Points) -> None:
     old = points.read(Frame.value, True), *map(points.read, (Frame.error, Frame.terms, Frame.method))
     is_better = (error < old[1]) | ~old[0].real.same(old[0].real)
     _write(points, *where(is_better, (value, error, terms, method.code), old))
-    points.pass_on(~(error <= points.read(Frame.rtol) * size) & (points.read(Frame.untried) > 0))
+    points.pass_on(~(error <= points.read(NamedRoom.rtol) * size) & (points.read(Frame.untried) > 0))
 
 
 BEGIN = _pointwise("begin_named", _begin, listed=False, vectors=2)

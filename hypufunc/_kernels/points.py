@@ -6,15 +6,17 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from .._lanes.listing import listing
+from .._lanes.memory import Memory
 from .._lanes.statements import only_if, steps
 from .._lanes.trees import variables, where, with_variables
 from .._lanes.values import Index, Lanes, Mask, Number, lane_numbers
+from .._methods.conditions import Conditions, Goal
 from .._methods.declaration import Parameters
 from .._numerics.complex import Complex
 from .._numerics.dual import Dual
 from .._numerics.precision import Precision, low_part, narrow
 from .._numerics.wide import Wide
-from .frame import CARRIED_ROWS, DISCARDED, LOWS, PARAMETERS, ROW, Field, Frame, Rows
+from .frame import DISCARDED, LOWS, PARAMETER_ROWS, PARAMETERS, ROW, Field, Frame, Rows, carried_rows
 from .kernel import Call, Kernel
 
 Phase = Callable[["Points", Any], Any]
@@ -35,6 +37,11 @@ class Points:
     def write(self, rows: Rows, x: Number, is_complex: bool = False) -> None:
         for k, part in enumerate(Complex.of(x).parts if is_complex else [x]):
             rows.from_row(k).read(self.frame.memory).store(self.at, part)
+
+    def share(self, *rows: Rows) -> None:
+        """Copy what the first point of a run holds for all."""
+        for row in rows:
+            self.write(row, row.read(self.frame.memory).shared(0))
 
     def _variable(self, x: Number, position: int) -> Number:
         return Dual.variable(x, position) if self.gradient else x
@@ -64,6 +71,11 @@ class Points:
 
     def variable(self, precision: Precision) -> Number:
         return self._variable(precision.round(self.z), 3)
+
+    def conditions(self) -> Conditions:
+        frame = self.frame
+        asked = frame.wants_logarithm > 0, frame.tolerance, frame.range_exponent
+        return Conditions(self.exact, self.z, Goal(self.gradient, *asked, self.read(Frame.doubt), ~frame.inner.same(0)))
 
     def owners(self) -> Points:
         """The points that hold these ones' parameters: in a run that shares them, only the first does."""
@@ -124,12 +136,16 @@ def in_phases(call: Call, *phases: Phase, carried: Any = (), listed: bool = True
     The processor overlaps the rounds of a short loop, but cannot look past one long chain of steps. The result is
     the `carried` of a later call that goes on from here.
     """
-    rows = [call.frame.carried + k * ROW for k in range(CARRIED_ROWS)]
+
+    def rows(tree: Any) -> list[Memory]:
+        count = len(variables(tree))
+        return [carried_rows(call.frame, count) + k * ROW for k in range(count)]
+
     for phase in phases:
         for points in each_vector(call, listed):
-            loaded = [row.load(points.start).name for row in rows[: len(variables(carried))]]
+            loaded = [row.load(points.start).name for row in rows(carried)]
             carried = phase(points, with_variables(carried, loaded)) or ()
-            for row, leaf in zip(rows[: len(variables(carried))], variables(carried), strict=True):
+            for row, leaf in zip(rows(carried), variables(carried), strict=True):
                 row.store(points.start, leaf)
     return carried
 
@@ -140,3 +156,6 @@ def pointwise(name: str, action: Callable[[Points], None], listed: bool = True, 
             action(points)
 
     return Kernel(name, write, **options)
+
+
+SHARE_PARAMETERS = pointwise("share_parameters", lambda points: points.share(*PARAMETER_ROWS))

@@ -10,9 +10,9 @@ from .._numerics.elementary import LN2, integer_power, log, log1p
 from .._numerics.gamma import reciprocal_gamma, rising_factorial
 from .._numerics.precision import Precision, largest_part, magnitude, narrow, real_part, widen
 from .._numerics.scaled import Scaled, unscaled_fully
-from .conditions import Conditions
-from .frame import GIVEN, PARTIALS, Field, Frame
+from .frame import PARTIALS, Field, Frame, Rows
 from .points import Points, pointwise
+from .workspace import Room
 
 WIDE = Precision.WIDE
 #: Within this distance of 1, log F is taken from F − 1.
@@ -21,23 +21,34 @@ _NEAR_ONE = 0.25
 _LARGEST = 1e11
 
 
+class RelativeRoom(Room):
+    """A relative is factor 2^factor_exponent z^power F."""
+
+    factor = Rows(is_complex=True)
+    factor_exponent = Rows()
+    power = Rows()
+    #: Its own a, b and c, and its integer argument.
+    given = Rows(3, is_complex=True)
+    order = Rows()
+
+
 def _set_problem(points: Points, parameters: tuple[Number, ...], factor: Scaled, power: Number, fits: Mask) -> None:
     """Where the factor does not fit the kernel, the last resort makes it."""
     given = points.exact
-    for rows, x in zip(GIVEN, given, strict=True):
+    for rows, x in zip(RelativeRoom.given.each(), given, strict=True):
         points.write(rows, narrow(x), True)
     points.set_exact(
         [where(largest_part(old) < math.inf, new, old) for old, new in zip(given, parameters, strict=True)]
     )
-    points.write(Frame.factor, narrow(factor.mantissa), True)
-    points.write(Frame.factor_exponent, factor.exponent)
-    points.write(Frame.power, power)
+    points.write(RelativeRoom.factor, narrow(factor.mantissa), True)
+    points.write(RelativeRoom.factor_exponent, factor.exponent)
+    points.write(RelativeRoom.power, power)
     points.pass_on(~(fits & (largest_part(factor.mantissa) >= 0)))
 
 
 def _fits(points: Points) -> Mask:
     """As `Conditions.size`, but blind to z: in a run of shared parameters one point stands for all."""
-    point = Conditions(points)
+    point = points.conditions()
     point.z = 0
     return point.size <= _LARGEST
 
@@ -49,7 +60,7 @@ def _rising_ratio(a: Number, b: Number, c: Number, n: Lanes) -> Scaled:
 
 def _prepare_regularized(points: Points) -> None:
     """At c = 1 − n ≤ 0, F/Γ(c) = (a)_n (b)_n/n! z^n F(a + n, b + n; n + 1; z) (DLMF 15.2.3_5)."""
-    point, fits = Conditions(points), _fits(points)
+    point, fits = points.conditions(), _fits(points)
     a, b, c = points.exact
     n = where(point.c_is_pole & (largest_part(c) < math.inf), 1 - real_part(c), 0)
     factor = reciprocal_gamma(where(fits, c, 1), WIDE).scaled
@@ -62,7 +73,7 @@ def _prepare_regularized(points: Points) -> None:
 
 def _prepare_derivative(points: Points) -> None:
     """The n-th derivative is (a)_n (b)_n/(c)_n F(a + n, b + n; c + n; z) (DLMF 15.5.2)."""
-    point, n = Conditions(points), points.read(Frame.order)
+    point, n = points.conditions(), points.read(RelativeRoom.order)
     a, b, c = points.exact
     is_infinite = point.meets_pole & (n > 0)
     vanishes = (point.degree < n) & ~is_infinite
@@ -82,9 +93,9 @@ def _finish_value(points: Points) -> None:
 
 def _finish_product(points: Points) -> None:
     is_complex = points.field is not Field.REAL
-    value, power = points.read(Frame.value, is_complex), points.read(Frame.power)
-    mantissa = points.read(Frame.factor, points.field is Field.COMPLEX)
-    factor = Scaled(mantissa, points.read(Frame.factor_exponent) + points.read(Frame.exponent))
+    value, power = points.read(Frame.value, is_complex), points.read(RelativeRoom.power)
+    mantissa = points.read(RelativeRoom.factor, points.field is Field.COMPLEX)
+    factor = Scaled(mantissa, points.read(RelativeRoom.factor_exponent) + points.read(Frame.exponent))
 
     def with_power(factor: Scaled) -> Scaled:
         base = Scaled(widen(points.z)).normalised()
@@ -132,6 +143,12 @@ def _finish_log_gradient(points: Points) -> None:
         points.write(rows, slope if points.is_complex else where(value < 0, math.nan, slope), points.is_complex)
 
 
+def _share_factor(points: Points) -> None:
+    room = RelativeRoom
+    points.share(room.factor, room.factor.from_row(1), room.factor_exponent, room.power)
+
+
+SHARE_FACTOR = pointwise("share_factor", _share_factor, listed=False, has_gradient=False)
 PREPARE_REGULARIZED = pointwise("prepare_regularized", _prepare_regularized, listed=False, has_gradient=False)
 PREPARE_DERIVATIVE = pointwise("prepare_derivative", _prepare_derivative, listed=False, has_gradient=False)
 FINISH_VALUE = pointwise("finish_value", _finish_value, listed=False)

@@ -8,9 +8,9 @@ from types import ModuleType
 from typing import Any, NamedTuple
 
 from .._lanes.values import Number
-from .._methods import conformal_connection
 from .._methods.declaration import Evaluator
-from .._methods.estimate import Job
+from .._methods.expansions import conformal_connection
+from .._methods.summation.estimate import Job
 from .._numerics.precision import Precision
 from .frame import Field
 from .kernel import Kernel

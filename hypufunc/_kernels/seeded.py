@@ -2,9 +2,9 @@
 
 from .._lanes.trees import where
 from .._lanes.values import Index, Number
-from .._methods import contiguous, differences
 from .._methods.catalogue import NONE
-from .._methods.estimate import Estimate
+from .._methods.large import contiguous, differences
+from .._methods.summation.estimate import Estimate
 from .._numerics.dual import Dual
 from .._numerics.precision import magnitude, narrow
 from . import inner

@@ -2,15 +2,15 @@
 
 import math
 from collections.abc import Callable, Sequence
-from copy import copy
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
 from .._lanes.control import if_any
 from .._lanes.trees import where
 from .._lanes.values import Lanes, Mask, Number
+from .._methods.conditions import Conditions
 from .._numerics.precision import Precision
-from .conditions import Conditions
 from .frame import DISCARDED, Frame
 from .kernel import Kernel
 from .points import Points, pointwise
@@ -32,12 +32,12 @@ def rungs(kernel: Kernel, applies: Test, *ranks: int) -> list[Rung]:
     return [Rung(kernel, applies, rank) for rank in ranks or [0]]
 
 
-def banded(kernel: Kernel, applies: Test, **bands: Sequence[float]) -> list[Rung]:
-    """Lanes run as long as the slowest, so points go together if the named quantity lies between the same edges."""
-    ((name, edges),) = bands.items()
+def banded(kernel: Kernel, applies: Test, work: Callable[[Conditions], Lanes], edges: Sequence[float]) -> list[Rung]:
+    """Lanes run as long as the slowest, so points go together if a measure of their work lies in the same band."""
+    both = lru_cache(1)(lambda point: (applies(point), work(point)))
 
     def band(low: float, high: float) -> Test:
-        return lambda point: applies(point) & (getattr(point, name) > low) & (getattr(point, name) <= high)
+        return lambda point: both(point)[0] & (both(point)[1] > low) & (both(point)[1] <= high)
 
     return [Rung(kernel, band(*ends)) for ends in pairwise((-1, *edges, math.inf))]
 
@@ -56,17 +56,15 @@ class Stage:
         self.survey = pointwise(f"survey_{name}", self._survey)
 
     def _survey(self, points: Points) -> None:
-        conditions = Conditions(points)
-        if self._gate is None:
-            points.write(Frame.untried, self._bits(conditions))
-            return
-        points.write(Frame.doubt, 0)
-        points.write(
-            Frame.untried, if_any(self._gate(conditions), lambda _: self._bits(copy(conditions)), Lanes.of(_ANCHOR))
-        )
+        def bits(_: object = None) -> Number:
+            point, flavour = points.conditions(), points.call.flavour
+            usable = [(k, rung) for k, rung in enumerate(self.rungs) if flavour in rung.kernel.flavours]
+            # An inner frame asks for more digits than float64 has.
+            serves = {True: True, False: points.frame.tolerance > Precision.DOUBLE.unit}
+            return sum((where(x.applies(point) & serves[x.kernel.is_wide], 2.0**k, 0) for k, x in usable), _ANCHOR)
 
-    def _bits(self, point: Conditions) -> Number:
-        usable = [(k, rung) for k, rung in enumerate(self.rungs) if point.points.call.flavour in rung.kernel.flavours]
-        # An inner frame asks for more digits than float64 has.
-        serves = {True: True, False: point.points.frame.tolerance > Precision.DOUBLE.unit}
-        return sum((where(rung.applies(point) & serves[rung.kernel.is_wide], 2.0**k, 0) for k, rung in usable), _ANCHOR)
+        if self._gate is None:
+            points.write(Frame.untried, bits())
+        else:
+            points.write(Frame.doubt, 0)
+            points.write(Frame.untried, if_any(self._gate(points.conditions()), bits, Lanes.of(_ANCHOR)))

@@ -8,7 +8,7 @@ from .._lanes.control import if_any
 from .._lanes.statements import only_if
 from .._lanes.trees import where
 from .._lanes.values import Lanes, Mask, Number, maximum, minimum
-from .._methods.estimate import Estimate
+from .._methods.summation.estimate import Estimate
 from .._numerics.complex import Complex
 from .._numerics.dual import Dual
 from .._numerics.elementary import LN2

@@ -53,13 +53,19 @@ class Record:
     def in_python(cls: type[Self], address: int) -> Self:
         return cls(HostMemory(address))
 
+    @classmethod
+    def make_room(cls, length: int) -> int:
+        """The offset of a new field."""
+        offset = cls.size + (-cls.size % _LINE if length >= _LINE else 0)
+        cls.size = offset + length
+        return offset
+
 
 class _Field:
     length = 1
 
     def __set_name__(self, owner: type[Record], _name: str) -> None:
-        self.offset = owner.size + (-owner.size % _LINE if self.length >= _LINE else 0)
-        owner.size = self.offset + self.length
+        self.offset = owner.make_room(self.length)
 
     def __get__(self, record: Record | None, _owner: type) -> Any:
         return self if record is None else self.read(record.memory)

@@ -1,28 +1,24 @@
 """Every method. A new one needs its file and a line here."""
 
-from . import (
+from .declaration import Declaration
+from .expansions import (
     buhring,
     classical,
     conformal,
     conformal_connection,
-    contiguous,
-    euler_integral,
     maclaurin,
     multi_point,
     one_point,
-    patch,
     pfaff,
-    polynomial,
-    range_bound,
-    short_series,
     three_point,
     two_point,
 )
-from .declaration import Declaration
+from .large import contiguous, euler_integral, polynomial, range_bound, short_series
 
 NONE = Declaration("none", 0, "#ffffff", "No method gave a value.")
 EXACT = Declaration("exact", 15, "#b0b0b0", "A closed form, a limit or a convention.")
 ARB = Declaration("arb", 16, "#000000", "Arb's ball arithmetic.")
+PATCH = Declaration("patch", 22, "#f06292", "A Taylor polynomial that nearby points share.")
 
 METHODS = (
     NONE,
@@ -44,6 +40,6 @@ METHODS = (
     euler_integral.METHOD,
     contiguous.METHOD,
     range_bound.METHOD,
-    patch.METHOD,
+    PATCH,
 )
 EXPANSIONS = {method.name: method for method in METHODS if method.rate is not None}

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from .._lanes.values import Number
-from .estimate import MAX_TERMS, Estimate, Job
+from .summation.estimate import MAX_TERMS, Estimate, Job
 
 Parameters = tuple[Number, Number, Number]
 #: (a, b, c, z, job) -> F

@@ -7,9 +7,9 @@ from fractions import Fraction
 from .._lanes.control import repeat, subroutine
 from .._lanes.trees import where
 from .._lanes.values import Lanes, Number, intrinsic, maximum, minimum
+from .approximation import on_disk, on_interval
 from .complex import Complex
 from .dual import Dual
-from .polynomials import on_disk, on_interval
 from .precision import Precision, magnitude, narrow, plain
 from .scaled import Scaled, binary_exponent, power_of_two, shifted
 from .secant import Secant

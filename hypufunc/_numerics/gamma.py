@@ -7,9 +7,9 @@ from functools import cache
 from .._lanes.control import count, if_any, subroutine
 from .._lanes.trees import Compound, where
 from .._lanes.values import Index, Lanes, Number, largest_index, maximum
+from .approximation import horner, on_disk, on_interval
 from .complex import Complex
 from .elementary import PI, exp, exprel, log, nearest_integer
-from .polynomials import horner, on_disk, on_interval
 from .precision import Precision, has_slopes, narrow, ones_like, plain, real_part
 from .scaled import Factor, Scaled, shifted
 from .wide import Wide

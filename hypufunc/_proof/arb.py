@@ -12,7 +12,7 @@ from typing import NamedTuple
 from flint import acb, arb, ctx
 
 from . import exceptional_points, far_poles
-from .lock import Refusal, lock
+from .refusal import Refusal, lock
 
 #: Bits. Up to 32 of them for each unit of the parameters' size are tried, which is enough at any z; and at least these.
 _PRECISIONS, _BITS_PER_UNIT, _LEAST_LIMIT = tuple(128 * 2**k for k in range(13)), 32, 2**15

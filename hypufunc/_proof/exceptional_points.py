@@ -8,8 +8,8 @@ import math
 
 from flint import acb, acb_poly, arb, ctx
 
-from .._methods import conformal
-from .._methods.recurrence import Product
+from .._methods.expansions import conformal
+from .._methods.summation.recurrence import Product
 
 #: Arb leaves the classical series when none has a variable below 0.75; they are slow a little before that.
 _SLOW_CLASSICAL_RATE = 0.7

@@ -6,7 +6,7 @@ from flint import acb, arb, ctx
 
 from . import limits
 from .arb import EXACT, Point, is_accurate, is_pole, precision, refine
-from .lock import Refusal
+from .refusal import Refusal
 
 
 def _reach(c: acb) -> arb:

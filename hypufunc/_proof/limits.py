@@ -5,7 +5,7 @@ import math
 from flint import acb
 
 from .arb import EXACT, Point, is_pole, precision
-from .lock import Refusal
+from .refusal import Refusal
 
 
 def _signed_infinity(direction: acb) -> complex:

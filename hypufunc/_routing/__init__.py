@@ -1,1 +1,1 @@
-"""Traced code that moves points: blocks, runs, lists and the order of the ladder. It knows no formula."""
+"""Traced code that moves points: blocks, the driver and the order of the ladder. It knows no formula."""

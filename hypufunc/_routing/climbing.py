@@ -2,15 +2,15 @@
 
 from itertools import accumulate
 
+from .._kernels.dispatch import run_listed, take_list, workspace_of
 from .._kernels.frame import ROW, Field, Frame
 from .._kernels.survey import RUNG_BITS
-from .._lanes.functions import procedure
+from .._lanes.calls import procedure
 from .._lanes.memory import constants
 from .._lanes.statements import Cell, loop, only_if, steps
 from .._lanes.values import Index
-from .._ufunc.machine import vector_width
+from .._native.machine import vector_width
 from . import ladder
-from .lists import run_listed, take_list, workspace_of
 
 
 @procedure

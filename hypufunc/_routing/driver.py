@@ -1,22 +1,24 @@
-"""The way of one block: a relative becomes a plain F, its points go to tables, ladder and Arb, and it is finished."""
+"""The way of one block: a relative becomes a plain F, its points go to patches, tables, ladder and Arb."""
 
-from .._kernels import named, relatives
+from .._kernels import relatives
+from .._kernels.dispatch import ask_python, make_all_pending, run, run_listed
 from .._kernels.frame import LISTS, PADDING, Field, Frame
 from .._kernels.kernel import Kernel
-from .._kernels.rows import SHARE_FACTOR, SHARE_PARAMETERS
-from .._lanes.functions import define
+from .._kernels.named import NamedRoom
+from .._kernels.points import SHARE_PARAMETERS
+from .._kernels.workspace import INNER_FRAMES, Function, Workspace
+from .._lanes.calls import define, procedure
 from .._lanes.memory import Memory, constants
-from .._lanes.statements import loop, only_if, steps
+from .._lanes.statements import only_if, steps
 from .._lanes.trees import where
-from .._lanes.values import Index, Mask, choose_index, largest_index
-from .._methods import multi_point
-from .._methods.catalogue import EXACT
+from .._lanes.values import Index, Mask, choose_index
+from .._native import slots
 from .._numerics.precision import Precision
-from .._ufunc import slots
-from . import directory, last_resort, runs
+from .._patches import planning
+from .._tables import directory, runs
+from .._tables.room import TableRoom
+from . import by_name, last_resort
 from .climbing import climb, climb_on_cut
-from .lists import ask_python, choose_pending, make_all_pending, run, run_listed, take_list
-from .workspace import INNER_FRAMES, Function, Workspace
 
 #: The promises, less what a relative's last step may add.
 _TOLERANCE, _GRADIENT_TOLERANCE, _MARGIN = 1e-13, 1e-11, 0.98
@@ -25,9 +27,7 @@ _TAIL_SHARE = 1 / 256
 #: A float64 with a binary exponent beyond this is inf or 0, and so is a part that is a rounding error of it.
 _RANGE_EXPONENT = 1140
 #: Python gets to see Ctrl-C after so much effort, about 0.1 s. A point summed from a table counts 1.
-_EFFORT_BETWEEN_POLLS, _EXPANSION_EFFORT = 4_000_000, 4096
-#: Before a call has had so many points, no parameter set is looked up.
-_LONG_CALL = 256
+_EFFORT_BETWEEN_POLLS = 4_000_000
 
 
 def _is(work: Workspace, *functions: int) -> Mask:
@@ -54,7 +54,8 @@ def _start(work: Workspace) -> None:
         frame.outermost, frame.inner, frame.solve = work.memory.address(), inner, solve
     work.scratch = work.scratch_items.address()
     work.has_failed = work.has_warned = work.points_seen = work.effort = 0
-    work.run_length = work.directory_size = work.blocks_to_skip = 0
+    work.run_length = 0
+    directory.start(TableRoom(work.memory))
     _empty_lists(work)
     work.is_started = 1
 
@@ -80,56 +81,35 @@ def _prepare_relative(work: Workspace, size: Index, sets: Index) -> None:
     with only_if(work.pending_count > 0):
         ask_python(work, last_resort.give_factors)
     with only_if(sets < size):
-        run(work, SHARE_FACTOR.slot, work.pending, size)
+        run(work, relatives.SHARE_FACTOR.slot, work.pending, size)
     work.pending_count = 0
     # The last vector must not take a high power of what an earlier block left there.
     for k in range(PADDING):
-        work.power[size + k] = 0
+        relatives.RelativeRoom(work.memory).power[size + k] = 0
+
+
+@procedure
+def _serve_run(work: Workspace, size: Index, are_listed: Index) -> None:
+    """The pending points, or else the first so many, by tables and the ladder."""
+    runs.serve(TableRoom(work.memory), size, are_listed)
+    with only_if(work.pending_count > 0):
+        run_listed(work, SHARE_PARAMETERS.slot, work.pending, work.pending_count)
+        climb(work)
 
 
 def _route(work: Workspace, size: Index, run_length: Index) -> None:
-    is_shared = work.is_shared > 0
-    may_repeat = (work.points_seen > _LONG_CALL) & work.blocks_to_skip.same(0)
-    with only_if(is_shared):
-        runs.serve_block(work, size, run_length)
-    with only_if(~is_shared):
-        with only_if(may_repeat):
-            directory.use_own_tables(work, size)
-        with only_if(~may_repeat):
-            work.blocks_to_skip -= (work.blocks_to_skip > 0).as_index()
-            make_all_pending(work, size)
+    """Patches, tables, ladder. What no kernel serves stays pending."""
+    with only_if(work.is_shared > 0):
+        with only_if(runs.begins(TableRoom(work.memory), run_length)):
+            planning.plan_run(work)
+        is_patched = planning.use_patches(work, size, lambda seeds: _serve_run(work, seeds, 0))
+        with only_if(~is_patched | (work.pending_count > 0)):
+            _serve_run(work, size, is_patched.as_index())
+    with only_if(work.is_shared.same(0)):
+        directory.serve(TableRoom(work.memory), size)
         climb(work)
     with only_if((work.pending_count > 0) & work.field.same(Field.REAL) & work.wants_gradient.same(0)):
         climb_on_cut(work)
-
-
-def _route_by_name(work: Workspace, size: Index) -> None:
-    """Each point tries the expansions that it is allowed, by rate, until one meets its tolerance."""
-    work.has_bad_argument = 0
-    work.methods = largest_index(work.given_methods)
-    work.most_terms = named.most_terms(work)
-    with only_if(work.methods.bit(multi_point.METHOD.code) > 0):
-        ask_python(work, last_resort.give_basis)
-    run(work, named.BEGIN.slot, work.pending, size)
-    with only_if(work.has_bad_argument > 0):
-        ask_python(work, last_resort.refuse_arguments)
-    kinds = named.FOR_VALUES, named.FOR_DETAILS
-    kernels = constants([kind[code].slot if code in kind else 0 for kind in kinds for code in range(LISTS)])
-    with loop() as leave_unless:
-        for code in steps(0, max(named.FOR_VALUES) + 1):
-            with only_if(work.methods.bit(code) > 0):
-                members, count = take_list(work, code)
-                run_listed(work, kernels[work.wants_details * LISTS + code], members, count)
-                work.effort += count * _EXPANSION_EFFORT
-        leave_unless(work.pending_count > 0)
-        run_listed(work, named.CHOOSE.slot, work.chosen, choose_pending(work))
-    at_limit, work.pending_count = take_list(work, EXACT.code)
-    with only_if(work.pending_count > 0):
-        for k in steps(0, work.pending_count):
-            work.pending[k] = at_limit[k]
-        with only_if(work.is_shared > 0):
-            run_listed(work, SHARE_PARAMETERS.slot, work.pending, work.pending_count)
-        climb(work)
 
 
 def _finish(work: Workspace, size: Index) -> None:
@@ -157,7 +137,7 @@ def _evaluate_block(memory: Memory, size: Index, run_length: Index) -> Index:
     with only_if(work.function < Function.AMONG):
         _route(work, size, run_length)
     with only_if(work.function >= Function.AMONG):
-        _route_by_name(work, size)
+        by_name.route(NamedRoom(work.memory), size)
     with only_if(work.pending_count > 0):
         ask_python(work, last_resort.give_values)
     _finish(work, size)

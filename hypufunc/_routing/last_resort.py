@@ -11,14 +11,15 @@ from dataclasses import dataclass, field
 from importlib import import_module
 from typing import Any
 
-from .._kernels.frame import GIVEN, LOWS, PARAMETERS, PARTIALS, Field, Frame, Rows
-from .._methods import nodes
+from .._kernels.frame import LOWS, PARAMETERS, PARTIALS, Field, Frame, Rows
+from .._kernels.named import NamedRoom
+from .._kernels.relatives import RelativeRoom
+from .._kernels.workspace import Function, Workspace
 from .._methods.catalogue import ARB, EXACT, NONE
 from .._methods.declaration import LEAST_RTOL
-from .._proof.lock import Refusal, lock
-from .._ufunc.python_api import service
-from .._warning import AccuracyWarning
-from .workspace import Function, Workspace
+from .._methods.expansions import nodes
+from .._native.python_api import service
+from .._proof.refusal import AccuracyWarning, Refusal, lock
 
 _NAN = complex(math.nan, math.nan)
 NAMES = {
@@ -85,10 +86,13 @@ class _Point:
         work.has_warned = 1
         # In a run of shared parameters, a relative has the given ones at the first point alone.
         first = _Point(work, 0) if work.is_shared else self
-        given, z = [first[rows] for rows in (GIVEN if self.has_factor else PARAMETERS)], self[Frame.z]
+        given, z = (
+            [first[rows] for rows in (RelativeRoom.given.each() if self.has_factor else PARAMETERS)],
+            self[Frame.z],
+        )
         inputs = [*(x if x.imag else x.real for x in given), z.real if work.field == Field.REAL else z]
         if work.function == Function.DERIVATIVE:
-            inputs.append(int(first.real(Frame.order)))
+            inputs.append(int(first.real(RelativeRoom.order)))
         message = f"{NAMES.get(work.function, 'hyp2f1')}({', '.join(map(repr, inputs))}) is nan: {cause}"
         message += ". Other points of this call may be nan too."
         if (current := part.get()) is None:
@@ -121,7 +125,7 @@ def _solve(point: _Point) -> Any:
     headroom = 0.0
     if point.has_factor and cmath.isfinite(z):
         size_of_z = math.log2(max(abs(z.real), abs(z.imag), 0.5)) + 1
-        headroom = point.real(Frame.factor_exponent) + point.real(Frame.power) * size_of_z
+        headroom = point.real(RelativeRoom.factor_exponent) + point.real(RelativeRoom.power) * size_of_z
     return _answers().value(*given, headroom)
 
 
@@ -144,18 +148,18 @@ def _store_value(point: _Point, answer: Any) -> None:
 
 def _factor(point: _Point) -> Any:
     is_derivative = point.work.function == Function.DERIVATIVE
-    order = point.real(Frame.order if is_derivative else Frame.power)
+    order = point.real(RelativeRoom.order if is_derivative else RelativeRoom.power)
     if order < 0:
         raise ValueError(f"the order n of a derivative must be 0 or more, not {int(order)}")
-    return _answers().factor([point[rows] for rows in GIVEN], order, is_derivative)
+    return _answers().factor([point[rows] for rows in RelativeRoom.given.each()], order, is_derivative)
 
 
 def _store_factor(point: _Point, answer: Any) -> None:
-    point[Frame.factor] = answer.value if answer else _NAN
-    point.set_real(Frame.factor_exponent, answer.exponent if answer else 0)
-    if not abs(point[Frame.factor]) > 0:
+    point[RelativeRoom.factor] = answer.value if answer else _NAN
+    point.set_real(RelativeRoom.factor_exponent, answer.exponent if answer else 0)
+    if not abs(point[RelativeRoom.factor]) > 0:
         # The power of z no longer matters, and may be too high to take.
-        point.set_real(Frame.power, 0)
+        point.set_real(RelativeRoom.power, 0)
 
 
 def _give_values(address: int) -> None:
@@ -167,7 +171,7 @@ def _give_factors(address: int) -> None:
 
 
 def _give_basis(address: int) -> None:
-    work = Workspace.in_python(address)
+    work = NamedRoom.in_python(address)
     if work.node_count not in range(1, nodes.MAX_NODES + 1):
         raise ValueError(f"nodes must be a count from 1 to {nodes.MAX_NODES}, not {work.node_count:g}")
     given = tuple(work.nodes.shared(k) for k in range(int(work.node_count)))

@@ -5,25 +5,26 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from .._kernels.frame import BLOCK, LOWS, PARAMETERS, Field, Frame, Rows
+from .._kernels.named import NamedRoom
+from .._kernels.relatives import RelativeRoom
+from .._kernels.workspace import Workspace
 from .._lanes.arrays import Strided
-from .._lanes.functions import call
+from .._lanes.calls import call
 from .._lanes.listing import listing
 from .._lanes.memory import Memory
 from .._lanes.statements import Cell, loop, only_if, steps
 from .._lanes.values import Index, Mask, choose_index
-from .._ufunc import slots
-from .._ufunc.entrances import Loop
-from .._ufunc.flags import flags_kept
-from .._ufunc.machine import vector_width
+from .._native import slots
+from .._native.entrances import Loop
+from .._native.flags import flags_kept
+from .._native.machine import vector_width
 from . import driver
-from .workspace import Workspace
 
 #: From this many points with the same parameters on, building tables pays.
 _SHORTEST_RUN = 32
 _PROBE = _SHORTEST_RUN // 2
-#: Operands that a run shares, and those with an imaginary part.
-_SHARED = (*PARAMETERS, Frame.order, Frame.option)
-_COMPLEX = (*PARAMETERS, Frame.z, Frame.option)
+#: Operands that a run shares.
+_SHARED = (*PARAMETERS, RelativeRoom.order, NamedRoom.option)
 
 
 class Operands(NamedTuple):
@@ -98,7 +99,7 @@ def _fill(work: Workspace, rows: Rows, size: Index, parts: Sequence[object]) -> 
 
 def _load(work: Workspace, array: Strided, rows: Rows, size: Index) -> None:
     def parts(i: Index, items: int) -> list[Any]:
-        return [*array.load(i, items), 0][: 1 + (rows in _COMPLEX)]
+        return [*array.load(i, items), 0][: 1 + rows.is_complex]
 
     is_constant = array.stride.same(0)
     with only_if(is_constant):

@@ -7,7 +7,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from .. import _arguments, evaluate, expansions
+from .. import evaluate, expansions
+from .._api import arguments
 from ..regions import rate
 from . import _canvas, _checks, _colours, _labels
 from ._grids import Array
@@ -61,10 +62,10 @@ def convergence(
     2
     """
     chosen, point = _checks.options_by_method(methods, options), _checks.numbers(a=a, b=b, c=c, z=z)
-    if not (_arguments.is_integer(terms) and terms >= 1):
+    if not (arguments.is_integer(terms) and terms >= 1):
         raise ValueError(f"terms must be a positive integer, not {terms!r}")
     point[3] = z = complex(z)  # which keeps the side of the cut
-    true = evaluate(*point, rtol=_arguments.LEAST_RTOL).value
+    true = evaluate(*point, rtol=arguments.LEAST_RTOL).value
     if not 0 < abs(true) < np.inf:
         raise ValueError(f"F is {true} at this point, so it has no relative error")
     sums = {name: _partial_sums(name, point, terms, own) for name, own in chosen.items()}

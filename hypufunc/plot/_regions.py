@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba
 from matplotlib.patches import Patch
 
-from .. import _arguments
+from .._api import arguments
 from ..regions import rate
 from . import _canvas, _checks, _colours, _grids
 from ._grids import Window
@@ -53,7 +53,7 @@ def regions(
     'Where the rate is below 0.8'
     """
     chosen, (x, y) = _checks.options_by_method(methods, options), _grids.sides(window, resolution)
-    bound, z = _arguments.reals(rho), _grids.plane(x, y)
+    bound, z = arguments.reals(rho), _grids.plane(x, y)
     if not (bound.ndim == 0 and 0 < bound < np.inf):
         raise ValueError(f"rho must be a positive number, not {rho!r}")
     rho = float(bound)

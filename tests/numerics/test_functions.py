@@ -5,10 +5,11 @@ import mpmath
 import numpy as np
 import pytest
 
+from hypufunc._lanes.calls import write_function
 from hypufunc._lanes.control import count
-from hypufunc._lanes.functions import write_function
 from hypufunc._lanes.memory import Memory
 from hypufunc._lanes.values import Lanes
+from hypufunc._native import machine
 from hypufunc._numerics import elementary
 from hypufunc._numerics.complex import Complex
 from hypufunc._numerics.dual import Dual
@@ -16,7 +17,6 @@ from hypufunc._numerics.gamma import gamma_sign, reciprocal_gamma, rising_factor
 from hypufunc._numerics.precision import Precision, widen
 from hypufunc._numerics.secant import Secant
 from hypufunc._numerics.wide import Wide
-from hypufunc._ufunc import machine
 
 RNG = np.random.default_rng(0)
 X = RNG.uniform(-9, 9, 64)

@@ -18,7 +18,8 @@ from reference import (
 )
 
 from hypufunc import Method, evaluate, hyp2f1, regions
-from hypufunc._kernels import conditions, table
+from hypufunc._methods.expansions import conformal
+from hypufunc._tables import layout
 
 REPORTED = rows_of("reported.csv")
 
@@ -50,8 +51,8 @@ def level_curve(rate, angles):
 
 ANGLES = np.linspace(0.1, 6.2, 10)
 BORDERS = {
-    "about 0, scattered": lambda side: level_curve(conditions.DIRECT_RATE * side, ANGLES),
-    "about 0, tables": lambda side: level_curve(table.REACH[0] * side, ANGLES),
+    "about 0, scattered": lambda side: level_curve(conformal.DIRECT_RATE * side, ANGLES),
+    "about 0, tables": lambda side: level_curve(layout.REACH[0] * side, ANGLES),
     "about 1 and about infinity": lambda side: 1 + side * np.exp(1j * np.linspace(-1.5, 1.5, 10)),
 }
 
@@ -205,4 +206,4 @@ def test_all_three_parameters_next_to_integers(point):
 def test_the_conformal_series_about_zero_is_used_inside_its_rate():
     z = on_plane(np.random.default_rng(4), 5000)
     is_direct = evaluate(0.3, 0.6, 1.4, z).method == Method.CONFORMAL
-    assert (is_direct == regions.mask("conformal", z, table.REACH[0])).all()
+    assert (is_direct == regions.mask("conformal", z, layout.REACH[0])).all()

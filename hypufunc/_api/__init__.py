@@ -1,0 +1,1 @@
+"""What users call: signatures, docstrings, checks of arguments, and the table of ufuncs."""

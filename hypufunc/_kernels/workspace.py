@@ -1,0 +1,68 @@
+"""All that belongs to one call of a ufunc: the outermost frame, and what each feature keeps from block to block."""
+
+from enum import IntEnum
+from functools import cache
+
+from .._lanes.records import Array, Integer, Real
+from .._lanes.values import Index
+from .._numerics.complex import Complex
+from .frame import PARAMETERS, SCRATCH, Frame
+
+
+class Function(IntEnum):
+    """Users' Numba caches hold these numbers, so they never change."""
+
+    VALUE = 0
+    #: The value, and its error, terms and method, at a given tolerance.
+    DETAILS = 1
+    REGULARIZED = 2
+    LOGARITHM = 3
+    DERIVATIVE = 4
+    GRADIENT = 5
+    LOG_GRADIENT = 6
+    #: As `DETAILS`, by the best of some expansions.
+    AMONG = 7
+    #: The multi-point expansion at given nodes.
+    AT_NODES = 8
+    #: Plus the code of its method.
+    EXPANSION = 32
+
+
+#: A method may pose problems in an inner frame, and a method there in a further one.
+INNER_FRAMES = 2
+
+
+class Workspace(Frame):
+    function = Integer()
+    #: An exception is set. From then on no kernel runs.
+    has_failed = Integer()
+    has_warned = Integer()
+    points_seen = Integer()
+    #: Since Python last had a chance to see Ctrl-C.
+    effort = Integer()
+
+    #: The tolerance of `Function.DETAILS`.
+    given_rtol = Real()
+    #: Of the current run of shared parameters, as far as it was known at its start.
+    run_length = Integer()
+
+    inner_frames = Array(INNER_FRAMES * Frame.size)
+    scratch_items = Array(SCRATCH)
+
+    def parameters_of(self, member: Index | int) -> list[Complex]:
+        return [Complex(*(rows.from_row(k).read(self.memory).shared(member) for k in (0, 1))) for rows in PARAMETERS]
+
+
+class Room(Workspace):
+    """A feature's view of the workspace. The fields of a subclass are added to the workspace's end."""
+
+    @classmethod
+    def make_room(cls, length: int) -> int:
+        if workspace_size.cache_info().currsize:
+            raise RuntimeError("a room must be declared before the ufuncs are made")
+        return Workspace.make_room(length)
+
+
+@cache
+def workspace_size() -> int:
+    return Workspace.size

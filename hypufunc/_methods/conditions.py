@@ -1,0 +1,139 @@
+"""Facts about a point that several methods go by. Each method's own file says when it applies."""
+
+import math
+from functools import cached_property, reduce
+from typing import NamedTuple
+
+from .._lanes.trees import leaves, where
+from .._lanes.values import Lanes, Mask, Number, maximum, minimum
+from .._numerics.complex import Complex
+from .._numerics.dual import Dual
+from .._numerics.elementary import nearest_integer
+from .._numerics.precision import largest_part, low_part, narrow, plain, real_part
+from .declaration import Parameters
+
+#: Up to these sizes of a, b and c, no product overflows in float64, and no loop is long in double-double.
+MODEST, LARGE = 48, 2048
+#: Up to this size, a product of three parameters stays in range.
+HUGE = 1e90
+#: Above this size, series with gamma factors cancel more often than not, even in double-double.
+WIDE_SERIES_SIZE = 60
+#: Beyond this size or its reciprocal, the square of z or of 1 − z nears the end of the range; and where z is scaled.
+MODEST_Z, LARGE_Z = 1e100, 1e300
+#: A smaller distance from a pole would underflow in a square or a product.
+_TINY = 1e-100
+#: Up to these rates a series takes a few dozen terms, a hundred, several hundred, and thousands.
+FAST, FAIR, SLOW, SLOWEST = 0.3, 0.5, 0.8, 0.98
+#: An error up to so many times the tolerance is a near miss.
+_NEAR_MISS = 4
+
+
+def is_pole(x: Number) -> Mask:
+    """Whether an exact x is 0, −1, −2, …"""
+    x = x.value if isinstance(x, Dual) else x
+    real, stray = real_part(x), abs(Complex.of(plain(x)).imag) + abs(Complex.of(low_part(x)).real)
+    return (real <= 0) & nearest_integer(real).same(real) & Lanes.of(stray).same(0)
+
+
+def degree(a: Number, b: Number) -> Lanes:
+    """The degree of F if it is a polynomial, or else inf."""
+    return minimum(*(where(is_pole(x), -real_part(x), math.inf) for x in (a, b)))
+
+
+def has_tiny_part(x: Number) -> Mask:
+    """It may be the whole distance of x, or of a difference of parameters, from a pole."""
+    sizes = [abs(part) for part in leaves(narrow(x))]
+    return reduce(Mask.__or__, ((size < _TINY) & (size > 0) for size in sizes))
+
+
+def keeps_away(size: Lanes, distance: Lanes, limit: float = MODEST_Z) -> Mask:
+    """From 0, 1 and ∞, for a z of this size and at this distance from 1."""
+    return (size > 1 / limit) & (size < limit) & (distance > 1 / limit)
+
+
+def is_within(z: Number, limit: float = MODEST_Z) -> Mask:
+    """Whether z keeps away from 0, 1 and ∞, and a real z from the cut."""
+    inside = keeps_away(largest_part(z), largest_part(1 - z), limit)
+    return inside & z.imag.same(z.imag) if isinstance(z, Complex) else inside & (z < 1)
+
+
+class Goal(NamedTuple):
+    """What is asked of a point; `Frame` explains the first four."""
+
+    gradient: bool
+    is_for_logarithm: Mask
+    tolerance: Lanes
+    range_exponent: Lanes
+    #: The relative error of the last rung that was tried, or 0.
+    doubt: Lanes
+    #: Whether a method may ask for other values of F.
+    may_pose: Mask
+
+
+class Conditions:
+    """Each is computed only by the kernels that use it."""
+
+    def __init__(self, parameters: Parameters, z: Number, goal: Goal) -> None:
+        self.z, self.is_real, self.goal, self.gradient = z, not isinstance(z, Complex), goal, goal.gradient
+        self.a, self.b, self.c = self.parameters = parameters
+
+    @cached_property
+    def has_nan(self) -> Mask:
+        parts = (part for x in (*map(narrow, self.parameters), self.z) for part in Complex.of(x).parts)
+        total = sum(abs(part) for part in parts)
+        return ~Lanes.of(total).same(total)
+
+    @cached_property
+    def size(self) -> Lanes:
+        """Of the largest parameter; inf if any has a tiny part, or any argument is nan."""
+        is_odd = reduce(Mask.__or__, map(has_tiny_part, self.parameters), self.has_nan)
+        return where(is_odd, math.inf, reduce(maximum, map(largest_part, self.parameters)))
+
+    @cached_property
+    def is_finite(self) -> Mask:
+        return reduce(Mask.__and__, (largest_part(x) < math.inf for x in (*self.parameters, self.z)), ~self.has_nan)
+
+    @cached_property
+    def degree(self) -> Lanes:
+        return degree(self.a, self.b)
+
+    @cached_property
+    def c_is_pole(self) -> Mask:
+        return is_pole(self.c)
+
+    @cached_property
+    def meets_pole(self) -> Mask:
+        """Whether the series reaches the pole of c before it ends (DLMF 15.2.5)."""
+        return self.c_is_pole & (self.degree > -Complex.of(narrow(self.c)).real)
+
+    @cached_property
+    def is_in_reach(self) -> Mask:
+        """Whether the methods for any size apply."""
+        return (self.size <= HUGE) & is_within(self.z) & ~self.c_is_pole
+
+    @cached_property
+    def may_be_modest(self) -> Mask:
+        """A cheap first test."""
+        return largest_part(self.parameters) <= MODEST
+
+    @cached_property
+    def is_modest(self) -> Mask:
+        """Whether the series with gamma factors apply in float64."""
+        is_recurred = (self.degree < math.inf) & (not self.gradient)
+        return (self.size <= MODEST) & self.is_in_reach & ~is_recurred & ((self.degree > 0) | self.gradient)
+
+    @cached_property
+    def is_large(self) -> Mask:
+        """Whether they apply in double-double."""
+        return (self.size <= LARGE) & is_within(self.z, LARGE_Z) & ~self.c_is_pole
+
+    @cached_property
+    def suits_wide_series(self) -> Mask:
+        return self.is_large & (self.size <= WIDE_SERIES_SIZE)
+
+    @cached_property
+    def is_near_miss(self) -> Mask:
+        """Whether another series in float64 has a fair chance where the last one failed. At real z it seldom has."""
+        if self.gradient:  # its next resort takes fourteen values in double-double
+            return self.is_modest
+        return self.is_modest & (self.goal.doubt < _NEAR_MISS * self.goal.tolerance) & (not self.is_real)

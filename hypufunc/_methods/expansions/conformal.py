@@ -1,0 +1,107 @@
+"""The series in w = z/(1 + √(1 − z))², which maps the cut plane onto the unit disk:
+
+    F = (1 + w)^(2a) Σ g_n w^n
+    (n + 1)(n + c) g[n+1] = 2 (2b − c)(n + a) g[n] + (n + 2a − 1)(n + 2a − c) g[n−1]
+
+Used about 0, 1 and ∞, it covers the plane at a rate of at most 2 − √3.
+"""
+
+import math
+from functools import partial
+
+from ..._lanes.trees import where
+from ..._lanes.values import Lanes, Mask, Number, maximum, minimum
+from ..._numerics.elementary import log1p, sqrt
+from ..._numerics.precision import largest_part, magnitude, narrow, real_part, rough_magnitude
+from ..conditions import MODEST_Z, SLOWEST, Conditions
+from ..declaration import Declaration
+from ..summation.local import LocalSeries, about_zero
+from ..summation.recurrence import Linear, Product, Recurrence
+
+#: Fewer do only at a rate below 0.05.
+_LEAST_TERMS = 12
+#: Up to this rate the series is cheaper than a connection formula, and about as accurate; and in double-double, where
+#: gamma functions cost more.
+DIRECT_RATE, _WIDE_DIRECT_RATE = 0.36, 0.45
+#: Terms that grow by e to this power lose about a digit.
+_TAME = 3
+
+
+def rate(z: Number) -> Number:
+    # |1 + √(1 − z)|² = 1 + |1 − z| + 2 Re √(1 − z)
+    distance = abs(1 - z)
+    return abs(z) / (1 + distance + (2 * abs(distance + (1 - z).real)) ** 0.5)
+
+
+def eccentricity(rate: float) -> float:
+    """|z|/(1 + |1 − z|) where the rate is this: the level curves are ellipses in 1/z, with foci 0 and 1."""
+    return 2 * rate / (1 + rate * rate)
+
+
+def rate_at(eccentricity: Number) -> Number:
+    return eccentricity / (1 + (1 - eccentricity * eccentricity) ** 0.5)
+
+
+def _growth(a: Number, b: Number, c: Number, rate: Number) -> Number:
+    """About the logarithm of the largest term, from the first two; inf if the terms grow later."""
+    skew, late = 2 * magnitude(2 * b - c) * rate, magnitude(2 * a - c) * rate * rate
+    return where(skew + late < magnitude(c), magnitude(a / c) * (skew + late), math.inf)
+
+
+def recurrence(a: Number, b: Number, c: Number) -> Recurrence:
+    p = Product(2 * (2 * b - c), (Linear(a),))
+    return Recurrence(c, p, Product(1, (Linear(2 * a - 1), Linear(2 * a - c))), least_terms=_LEAST_TERMS)
+
+
+def disk_variable(u: Number, complement: Number, root: Number) -> Number:
+    """w, from u, 1 − u and the root of that."""
+    return u / (1 + complement + 2 * root)
+
+
+def _variable(u: Number, complement: Number) -> tuple[Number, Number]:
+    w = disk_variable(u, complement, sqrt(complement))
+    return w, 2 * log1p(w)
+
+
+def _steepness(a: Number, b: Number, c: Number) -> Number:
+    """The singularities at w = ±1 make late coefficients go like n^(power − 1), which costs terms and digits.
+
+    The weights are fitted on random parameters, for the least time with retries counted.
+    """
+    power = real_part(2 * a - c) + abs(real_part(2 * b - c))
+    return 5 * rough_magnitude(a) + 2.7 * maximum(power, 0)
+
+
+def rate_of(p: Conditions) -> Lanes:
+    return where(largest_part(p.z) > MODEST_Z, 1, rate(p.z))
+
+
+def is_near(p: Conditions) -> Mask:
+    return rate_of(p) <= DIRECT_RATE
+
+
+def is_near_in_wide(p: Conditions) -> Mask:
+    return p.suits_wide_series & (rate_of(p) < _WIDE_DIRECT_RATE)
+
+
+def converges(p: Conditions) -> Mask:
+    return rate(p.z) < SLOWEST
+
+
+def is_tame(p: Conditions) -> Mask:
+    """Whether the terms hardly grow although the parameters are large, as when c is near 2b."""
+    a, b, c = map(narrow, p.parameters)
+    growth = minimum(_growth(a, b, c, rate_of(p)), _growth(b, a, c, rate_of(p)))
+    return p.is_in_reach & ~p.is_modest & (growth < _TAME) & converges(p) & (real_part(c) > 0)
+
+
+SERIES = LocalSeries(recurrence, _variable, _steepness)
+METHOD = Declaration(
+    "conformal",
+    12,
+    "#1f77b4",
+    "The series in z/(1 + √(1 − z))², for the whole cut plane.",
+    partial(about_zero, SERIES),
+    rate,
+    example=-4,
+)

@@ -1,0 +1,80 @@
+"""The connection formula about 1 or about ∞, whichever is nearer, summed by the conformal series."""
+
+from ..._lanes.trees import where
+from ..._lanes.values import Lanes, Mask, Number, maximum, minimum
+from ..._numerics.complex import Complex
+from ..._numerics.precision import Precision, largest_part, narrow, plain
+from ..conditions import FAIR, MODEST_Z, SLOWEST, Conditions
+from ..declaration import Declaration
+from ..summation.connection import NEAR_INTEGER, Halves, connect, local_point
+from ..summation.estimate import Estimate, Job
+from . import conformal
+
+#: So far from an integer, the plain formula still keeps enough digits, in each precision.
+_PLAIN_GAP, _PLAIN_WIDE_GAP = 1 / 256, 1e-9
+
+
+def is_far(z: Number) -> Mask:
+    """Whether the formula about ∞ has a smaller variable than that about 1."""
+    return Complex.of(1 - plain(z)).norm() > 1
+
+
+def code(z: Number) -> Number:
+    return where(is_far(z), AT_INFINITY.code, AT_ONE.code)
+
+
+def evaluate(a: Number, b: Number, c: Number, z: Number, job: Job, near_integer: bool = False) -> Estimate:
+    far = is_far(z)
+    halves = Halves.of(a, b, c, far)
+    point = local_point(z, far, any_size=job.precision is Precision.WIDE)
+    return connect(conformal.SERIES, halves.as_secant(job.precision) if near_integer else halves, c, point, job)
+
+
+def rate_of(p: Conditions) -> Lanes:
+    size, distance = abs(p.z), abs(1 - p.z)
+    eccentricity = minimum(distance, 1) / (size + maximum(distance, 1))
+    return where(largest_part(p.z) > MODEST_Z, 0, conformal.rate_at(eccentricity))
+
+
+def _gap(p: Conditions) -> Lanes:
+    """How far the exponent difference is from an integer."""
+    a, b, c = narrow(p.parameters)
+    return Halves.of(a, b, c, is_far(p.z)).distance_to_integer()
+
+
+def is_off_integer(p: Conditions) -> Mask:
+    return _gap(p) >= _PLAIN_GAP
+
+
+def is_off_integer_in_wide(p: Conditions) -> Mask:
+    return _gap(p) >= where(p.goal.tolerance > Precision.DOUBLE.unit, _PLAIN_WIDE_GAP, _PLAIN_GAP)
+
+
+def is_near_integer(p: Conditions) -> Mask:
+    return _gap(p) < NEAR_INTEGER
+
+
+def is_fair(p: Conditions) -> Mask:
+    return rate_of(p) < FAIR
+
+
+def is_first(p: Conditions) -> Mask:
+    return p.is_modest & ~conformal.is_near(p)
+
+
+def is_second(p: Conditions) -> Mask:
+    """Where the series about 0 was tried first."""
+    return p.is_modest & conformal.is_near(p) & is_off_integer(p) & is_fair(p)
+
+
+def converges_in_wide(p: Conditions) -> Mask:
+    return p.is_large & (rate_of(p) < SLOWEST)
+
+
+def is_slower(p: Conditions) -> Mask:
+    """Than the series about 0."""
+    return conformal.rate_of(p) < maximum(rate_of(p), FAIR)
+
+
+AT_ONE = Declaration("conformal_at_one", 13, "#ffd27f", "The conformal series about 1.")
+AT_INFINITY = Declaration("conformal_at_infinity", 14, "#9edae5", "The conformal series about ∞.")

@@ -1,0 +1,40 @@
+"""The defining series (DLMF 15.2.1). It converges for |z| < 1, and everywhere if it ends (15.2.4)."""
+
+import math
+
+from ..._lanes.trees import where
+from ..._lanes.values import Lanes, Number
+from ..._numerics.dual import Dual
+from ..._numerics.precision import largest_part, plain
+from ..conditions import degree, is_pole
+from ..declaration import Declaration
+from ..summation.estimate import Estimate, Job
+from ..summation.local import LocalSeries
+from ..summation.recurrence import Linear, Product, Recurrence, sum_recurrence
+
+
+def rate(z: Number) -> Number:
+    return abs(z)
+
+
+def recurrence(a: Number, b: Number, c: Number, may_end: bool = False) -> Recurrence:
+    factors = tuple(Linear(x, ends=may_end and is_pole(x)) for x in (a, b))
+    return Recurrence(c, Product(1, factors), is_gaussian=True)
+
+
+SERIES = LocalSeries(recurrence, lambda u, _complement: (u, 0))
+
+
+def evaluate(a: Number, b: Number, c: Number, z: Number, job: Job) -> Estimate:
+    """The value is a double-double, in which F − 1 keeps its digits when z is small."""
+    # The derivatives of a polynomial's series do not end.
+    may_end = not isinstance(a, Dual)
+    if job.rank is not None:
+        # The bound on the tail divides the second parameter by c, so the larger goes there.
+        a, b = where(largest_part(plain(a)) > largest_part(plain(b)), (b, a), (a, b))
+    return sum_recurrence(recurrence(a, b, c, may_end), z, job, degree(a, b) + 1 if may_end else Lanes.of(math.inf))
+
+
+METHOD = Declaration(
+    "maclaurin", 1, "#9a9a00", "The defining series in z (DLMF 15.2.1), for ``|z| < 1``.", evaluate, rate
+)

@@ -1,0 +1,61 @@
+"""The paper's one-point expansion about t = w (`expanunogen`; `expanuno` at w = ½):
+
+    F = (1 − wz)^(−a) Σ (a)_n/n! · w^n φ_n · (z/(wz − 1))^n
+
+For Re w ≥ ½ it converges in the half-plane 2 Re(wz) < 1, and otherwise in a disk.
+"""
+
+from ..._lanes.values import CONSTANTS, Mask, Number
+from ..._numerics.elementary import log_and_reciprocal
+from ..._numerics.precision import widen
+from ..conditions import SLOW, Conditions
+from ..declaration import Declaration, Option
+from ..summation.estimate import Estimate, Job
+from ..summation.local import LocalSeries, about_zero
+from ..summation.recurrence import Linear, Product, Recurrence
+
+
+def farthest_end(w: Number) -> Number:
+    """max(|w|, |1 − w|), in arithmetic that NumPy and lanes share."""
+    return (abs(w) + abs(1 - w) + abs(abs(w) - abs(1 - w))) / 2
+
+
+def rate(z: Number, w: Number = 0.5) -> Number:
+    return abs(z) * farthest_end(w) / abs(1 - w * z)
+
+
+def converges(p: Conditions) -> Mask:
+    return rate(p.z) < SLOW
+
+
+def series(w: Number) -> LocalSeries:
+    p_slope, q_constant = 2 * w - 1, w * (1 - w)
+    growth_of_magnitudes = (abs(p_slope) + (abs(p_slope) ** 2 + 4 * abs(q_constant)) ** 0.5) / 2
+    slack = farthest_end(w) / growth_of_magnitudes
+
+    def recurrence(a: Number, b: Number, c: Number) -> Recurrence:
+        """The paper's recurrence for φ_n (after `diez`), with (a)_n w^n/n! multiplied in."""
+        intercept = c * (w if isinstance(w, CONSTANTS) else widen(w)) - b
+        p = Product(1, (Linear(a), Linear(intercept, p_slope)))
+        return Recurrence(c, p, Product(q_constant, (Linear(a), Linear(a - 1))), slack)
+
+    def variable(u: Number, _complement: Number) -> tuple[Number, Number]:
+        logarithm, inverse = log_and_reciprocal(1 - w * u)
+        return -u * inverse, -logarithm
+
+    return LocalSeries(recurrence, variable)
+
+
+def evaluate(a: Number, b: Number, c: Number, z: Number, job: Job) -> Estimate:
+    return about_zero(series(job.option), a, b, c, z, job)
+
+
+METHOD = Declaration(
+    "one_point",
+    8,
+    "#ff7f0e",
+    "López and Temme's one-point expansion about t = w; at w = ½, for Re z < 1.",
+    evaluate,
+    rate,
+    Option("w", 0.5, "array_like", "The point of expansion, real or complex."),
+)

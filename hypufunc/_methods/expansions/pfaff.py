@@ -1,0 +1,24 @@
+"""F = (1 − z)^(−a) F(a, c − b; c; z/(z − 1)) (DLMF 15.8.1). It converges for Re z < ½."""
+
+from functools import partial
+
+from ..._lanes.values import Number
+from ..._numerics.elementary import log_and_reciprocal
+from ..declaration import Declaration
+from ..summation.local import LocalSeries, about_zero
+from . import maclaurin
+
+
+def rate(z: Number) -> Number:
+    return abs(z) / abs(1 - z)
+
+
+def _variable(u: Number, complement: Number) -> tuple[Number, Number]:
+    logarithm, inverse = log_and_reciprocal(complement)
+    return -u * inverse, -logarithm
+
+
+SERIES = LocalSeries(lambda a, b, c: maclaurin.recurrence(a, c - b, c), _variable)
+METHOD = Declaration(
+    "pfaff", 2, "#8c564b", "The series in z/(z − 1) (DLMF 15.8.1), for Re z < ½.", partial(about_zero, SERIES), rate
+)

@@ -1,0 +1,53 @@
+"""The paper's two-point expansion about t = 0 and t = 1 (`expandos`), for |z|² < 4 |1 − z|:
+
+F = Σ (−1)^n (b)_n (c − b)_n/(c)_(2n+1) · [(c + 2n) A_n + (b + n) B_n]
+"""
+
+from functools import partial
+
+from ..._lanes.values import Lanes, Mask, Number
+from ..._numerics.precision import Precision, narrow
+from ..conditions import SLOW, Conditions
+from ..declaration import Declaration
+from ..summation.covariance import Matrix, Noisy
+from ..summation.interpolation import UNSCALED_SIZE, Interpolation, node_value, sum_interpolation
+
+#: Rounding makes A_n and B_n grow by this factor a term, and their weight shrinks by it.
+_SCALE = 4
+
+
+def rate(z: Number) -> Number:
+    return abs(z) ** 2 / (4 * abs(1 - z))
+
+
+def expansion(a: Number, b: Number, c: Number, z: Number, precision: Precision) -> Interpolation:
+    at_one, error = node_value(a, 1 - z, precision)
+    inverse, power = 1 / (1 - z), precision.round(a)
+
+    # `recu`
+    lead, over = z * power, inverse * (1 / _SCALE)
+    intercepts = (lead * (-1 / _SCALE), 1 / _SCALE), ((2 - z) * lead * over, (lead + 2 * z - 2) * over)
+    slopes = (z * (-2 / _SCALE), (2 - z) * (1 / _SCALE)), (2 * z * (2 - z) * over, ((6 - z) * z - 4) * over)
+
+    def moment_matrices(n: Lanes) -> tuple[Matrix, Matrix]:
+        mean = precision.sum(b, n) / precision.sum(c, 2 * n)
+        weight = -_SCALE * mean * precision.sum(c - b, n) / precision.sum(c, 2 * n + 1)
+        return ((weight,),), ((1,), (mean,))
+
+    start = Noisy.of((1, at_one - 1), (0, error + 1))
+    return Interpolation(start, intercepts, slopes, Noisy.of((1,), (0,)), moment_matrices, (0.5, 0), rate(narrow(z)))
+
+
+def applies(p: Conditions) -> Mask:
+    return p.is_large & (p.size < UNSCALED_SIZE) & (rate(p.z) < SLOW)
+
+
+METHOD = Declaration(
+    "two_point",
+    9,
+    "#2ca02c",
+    "López and Temme's two-point expansion, for ``|z|² < 4 |1 − z|``.",
+    partial(sum_interpolation, expansion),
+    rate,
+    has_gradient=False,
+)

@@ -1,0 +1,280 @@
+"""F at large parameters of any sign, anywhere in the plane, by unit steps from small ones (DLMF 15.5(ii)).
+
+The pair (F, zF′) at (a, b, c) gives the pair at a ± 1, b ± 1 or c ± 1. Along a straight ray of parameters F is the
+growing solution of these steps or the falling one (Gil, Segura and Temme 2007). In the first case the walk from the
+small end is stable. In the second it loses its digits, and a walk back from farther out, from any start, turns to F
+(Miller's algorithm). All is in double-double, and the cost is linear in the parameters.
+
+The error is followed in two parts, so that no bound outgrows it. Across the solution it is a Wronskian, which each
+step multiplies by exactly its determinant. Along the solution it is the relative error of F, which only adds up.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from functools import reduce
+from itertools import pairwise
+from typing import NamedTuple
+
+from ..._lanes.control import count, if_any, repeat
+from ..._lanes.trees import where
+from ..._lanes.values import Index, Lanes, Mask, Number, intrinsic, maximum, minimum
+from ..._numerics.complex import Complex
+from ..._numerics.elementary import exp, log, nearest_integer
+from ..._numerics.precision import (
+    Precision,
+    largest_part,
+    magnitude,
+    narrow,
+    real_part,
+    rough_magnitude,
+    tightened,
+    widen,
+)
+from ..._numerics.scaled import Scaled, binary_exponent, shifted
+from ..._numerics.wide import loosely
+from ..conditions import Conditions, is_within
+from ..declaration import Declaration, Parameters
+from ..summation.estimate import Estimate
+
+#: The error of one step, over the size of its terms.
+_NOISE = 4 * Precision.WIDE.unit
+#: The small end keeps 0, a, b and c so far apart, unless they are nearer at the start. No step then divides by 0.
+_LEAST_GAP = 1.25
+#: The forward walk is given up at this relative error, and is taken as it is below the second.
+_LOST, _KEPT = 1e-6, 1e-15
+#: By then it has lost some twenty digits. The walk back gains them in as many rounds, and gets this many times more.
+_RUN_UP = 1.25
+#: F is the falling solution only if its share of the growing one is 0. Any other share is a product of sines of the
+#: exponents and of powers of z at the small end, times a moderate number, which is taken to be above this.
+_MODERATE = 1e-4
+#: The same for any other sine that the rounding of a parameter has left next to 0.
+_LEAST_SHARE = 1e-18
+#: Fewer steps gain nothing, and more take over a few milliseconds. Each multiplies by up to z or 1/z.
+_FEWEST_STEPS, _MOST_STEPS, _WALKED_Z = 4, 200_000, 1e20
+
+
+def moves(a: Number, b: Number, c: Number) -> tuple[Number, ...]:
+    """The signed number of steps of each. They shrink each gap between 0, a, b and c, and so keep their order."""
+    points = [Lanes.of(0), *map(real_part, (a, b, c))]
+    ordered = list(points)
+    for i, j in (0, 1), (2, 3), (0, 2), (1, 3), (1, 2):
+        ordered[i], ordered[j] = minimum(ordered[i], ordered[j]), maximum(ordered[i], ordered[j])
+    gaps = [(high, maximum(high - low - _LEAST_GAP, 0).floor()) for low, high in pairwise(ordered)]
+    origin, *places = (sum(where(high <= x, steps, 0) for high, steps in gaps) for x in points)
+    return tuple(place - origin for place in places)
+
+
+def small_end(a: Number, b: Number, c: Number) -> Parameters:
+    first, second, third = (x - n for x, n in zip((a, b, c), moves(a, b, c), strict=True))
+    return first, second, third
+
+
+class _Step(NamedTuple):
+    """(f, g) becomes `combine(f, g, *coefficients)` over the divisor. That has only sums and products, so it can be
+    run on magnitudes too. The last two are sizes: of the determinant, and of the slope of the new f in g.
+    """
+
+    combine: Callable[..., tuple[Number, Number]]
+    coefficients: tuple[Number, ...]
+    divisor: Number
+    determinant: Lanes
+    coupling: Number
+
+
+class _Place(NamedTuple):
+    """z, y = z/(1 − z) and 1/y; and |1 − z| and |y|."""
+
+    z: Number
+    y: Number
+    over_y: Number
+    distance: Lanes
+    size_of_y: Lanes
+
+
+def _raise_a(a: Number, b: Number, c: Number, at: _Place) -> _Step:
+    def combine(f: Number, g: Number, a: Number, b: Number, k: Number, y: Number) -> tuple[Number, Number]:
+        following, part = a * f + g, k * g
+        return following, y * (b * following + part) + part
+
+    k = a - c + 1
+    return _Step(combine, (a, b, k, at.y), a, magnitude(narrow(a) * narrow(k)) / at.distance, 1)
+
+
+def _lower_a(a: Number, b: Number, c: Number, at: _Place) -> _Step:
+    def combine(f: Number, g: Number, b: Number, k: Number, lowered: Number, minus_z: Number) -> tuple[Number, Number]:
+        h = g + minus_z * (g + b * f)
+        return k * f + h, lowered * h
+
+    k, lowered = c - a, 1 - a
+    return _Step(combine, (b, k, lowered, -at.z), k, magnitude(narrow(k) * narrow(lowered)) * at.distance, at.distance)
+
+
+def _raise_c(a: Number, b: Number, c: Number, at: _Place) -> _Step:
+    def combine(f: Number, g: Number, s: Number, ab: Number, minus_c: Number, over_y: Number) -> tuple[Number, Number]:
+        h = over_y * g
+        return s * f + h, ab * f + minus_c * h
+
+    gaps, coupling = (c - a) * (c - b), 1 / at.size_of_y
+    return _Step(combine, (c - a - b, a * b, -c, at.over_y), gaps / c, magnitude(gaps) * coupling, coupling)
+
+
+def _lower_c(a: Number, b: Number, c: Number, at: _Place) -> _Step:
+    def combine(f: Number, g: Number, lowered: Number, k: Number, ab: Number, y: Number) -> tuple[Number, Number]:
+        return lowered * f + g, y * (k * g + ab * f)
+
+    lowered = c - 1
+    gaps = narrow(lowered - a) * narrow(lowered - b)
+    return _Step(combine, (lowered, a + b - lowered, a * b, at.y), lowered, magnitude(gaps) * at.size_of_y, 1)
+
+
+class _Pair(NamedTuple):
+    """(F, zF′) = (f, g) 2^exponent/divisor, with the two parts of its error."""
+
+    f: Number
+    g: Number
+    across: Number
+    along: Number = 0
+    divisor: Number = 1
+    exponent: Number = 0
+
+    def after(self, step: _Step) -> _Pair:
+        with loosely():
+            loose, divisor = step.combine(self.f, self.g, *step.coefficients), self.divisor * step.divisor
+        f, g = tightened(loose)
+        before, size = rough_magnitude(self.f), rough_magnitude(f)
+        gross_f, gross_g = step.combine(before, rough_magnitude(self.g), *map(rough_magnitude, step.coefficients))
+        across = step.determinant * self.across + _NOISE * (size * gross_g + rough_magnitude(g) * gross_f)
+        along = self.along + (step.coupling * self.across + _NOISE * gross_f * before) * (1.2 / (before * size))
+        return _Pair(f, g, across, along, divisor, self.exponent)
+
+    def rescaled(self) -> _Pair:
+        up, (divisor, down) = (
+            binary_exponent(largest_part((self.f, self.g))),
+            Scaled(tightened(self.divisor)).normalised(),
+        )
+        f, g = shifted((self.f, self.g), -up)
+        return _Pair(f, g, shifted(self.across, -2 * up), self.along, divisor, self.exponent + up - down)
+
+    def value(self) -> Scaled:
+        return Scaled(self.f / self.divisor, self.exponent)
+
+
+class _Ray(NamedTuple):
+    """A round takes each parameter at most one step; the one that goes farthest steps in every round."""
+
+    small: Parameters
+    moves: tuple[Lanes, ...]
+    rounds: Lanes
+    at: _Place
+
+    def offsets(self, round_: Lanes) -> tuple[Lanes, ...]:
+        return tuple(intrinsic("trunc", n * round_ / self.rounds) for n in self.moves)
+
+    def walk(self, pair: _Pair, first: Lanes, last: Lanes, limit: Lanes) -> tuple[_Pair, Lanes]:
+        """From one round to another, or until the error passes the limit. Also the round that was reached."""
+        direction = intrinsic("copysign", 1, last - first)
+
+        def take_round(now: tuple[_Pair, Lanes, tuple[Lanes, ...]]) -> tuple[_Pair, Lanes, tuple[Lanes, ...]]:
+            pair, round_, old = now
+            round_ = round_ + where(going(now), direction, 0)
+            new = self.offsets(round_)
+            up_a, up_b, up_c = (x - y for x, y in zip(new, old, strict=True))
+            with loosely():  # a parameter that moves stays away from 0
+                a, b, c = (x + n for x, n in zip(self.small, old, strict=True))
+
+            def step_if(is_due: Mask, kind: Callable[..., _Step], pair: _Pair, *parameters: Number) -> _Pair:
+                return if_any(is_due, lambda pair: pair.after(kind(*parameters, self.at)), pair)
+
+            # c rises first and falls last, which keeps it from meeting an a or b that moves with it.
+            pair = step_if(up_c > 0, _raise_c, pair, a, b, c)
+            c = if_any(up_c > 0, lambda c: c + 1, c)
+
+            def step_first(_: Index, now: tuple[Number, ...]) -> tuple[Number, ...]:
+                pair, a, b, up_a, up_b = now
+                pair = step_if(up_a < 0, _lower_a, step_if(up_a > 0, _raise_a, pair, a, b, c), a, b, c)
+                with loosely():
+                    return pair, b, a + up_a, up_b, up_a
+
+            pair, a, b, *_ = count(2, step_first, (pair, a, b, up_a, up_b))
+            return step_if(up_c < 0, _lower_c, pair, a, b, c).rescaled(), round_, new
+
+        def going(now: tuple[_Pair, Lanes, tuple[Lanes, ...]]) -> Mask:
+            return ((last - now[1]) * direction > 0) & (Lanes.of(now[0].along) <= limit)
+
+        # A lane that has arrived takes no step, and rescaling it again changes nothing.
+        return repeat(lambda now: going(now).any(), take_round, (pair, first, self.offsets(first)))[:2]
+
+
+def _least_share(small: Parameters, z: Number) -> Lanes:
+    """Of the growing solution in F at the small end, unless it is 0; see `_MODERATE`."""
+    a, b, c = small
+    size, distance = log(magnitude(z)), log(magnitude(1 - z))
+    spread = magnitude(1 - c) * minimum(size, 0) + magnitude(c - a - b) * minimum(distance, 0)
+    # A sine of a complex exponent is the sum of two parts that differ by this much.
+    spread = spread - 2 * math.pi * sum(abs(Complex.of(narrow(x)).imag) for x in small)
+    share = _MODERATE * exp(spread - magnitude(a - b) * maximum(size, 0)).unscaled()
+    for x in (a, b, c, c - a, c - b):
+        offset = magnitude(x - nearest_integer(real_part(x)))
+        share = share * where(offset.same(0), 1, minimum(math.pi * offset, 1))
+    return minimum(share, _LEAST_SHARE)
+
+
+class _Passes(NamedTuple):
+    pair: _Pair
+    result: Estimate
+    #: The round where the forward walk ended, and F at the target on the way back.
+    reached: Lanes
+    at_target: Scaled = Scaled(1)
+
+
+def evaluate(a: Number, b: Number, c: Number, z: Number, value: Estimate, raised: Estimate) -> Estimate:
+    """`value` and `raised` are F at `small_end`, and with each of those parameters raised by 1, without exponents."""
+    small, steps, z = small_end(a, b, c), moves(a, b, c), widen(z)
+    y = z / (1 - z)
+    ray = _Ray(small, steps, reduce(maximum, map(abs, steps)), _Place(z, y, 1 / y, magnitude(1 - z), magnitude(y)))
+    weight = z * small[0] * small[1] / small[2]
+    f, g, size = value.value, weight * raised.value, rough_magnitude(value.value)
+    g_error = (raised.error + _NOISE * rough_magnitude(raised.value)) * rough_magnitude(weight)
+    seed = _Pair(f, g, size * g_error + rough_magnitude(g) * value.error, value.error / size)
+    terms = sum(map(abs, steps))
+
+    def estimate(scaled: Scaled, error: Lanes) -> Estimate:
+        return Estimate(scaled.mantissa, error * rough_magnitude(scaled.mantissa), scaled.exponent, terms)
+
+    def take_pass(k: Index, now: _Passes) -> _Passes:
+        """Forward; back from farther out to the target; and on to the small end. One loop keeps the code short."""
+        is_forward, is_run_up = k.same(0), k.same(1)
+        is_due = is_forward | ~(Lanes.of(now.result.error) <= _KEPT * rough_magnitude(now.result.value))
+        far = ray.rounds + (_RUN_UP * now.reached).floor() + 4
+        # Any start will do whose error is as large as itself. zF′/F is a root of the equation's leading terms.
+        slope = (far / ray.rounds) * (terms + 1) * (1 + ray.at.size_of_y)
+        anywhere = _Pair(1, 0.6180339887 * slope, 4 * slope)
+        start = where(is_forward, seed, where(is_run_up, anywhere, now.pair._replace(along=0)))
+        first, last = where(is_forward, (0, ray.rounds), where(is_run_up, (far, ray.rounds), (ray.rounds, 0)))
+        end, reached = ray.walk(start, where(is_due, first, last), last, where(is_run_up, math.inf, _LOST))
+        found, error = end.value(), where(reached.same(last), end.along, math.inf)
+
+        # At the small end, the walk back must point the way that F does.
+        scale = size * rough_magnitude(end.f)
+        doubt = end.across * size / rough_magnitude(end.f) + seed.across * rough_magnitude(end.f) / size
+        is_falling = magnitude(end.f * g - end.g * f) + doubt <= _least_share(small, z) * (
+            scale + size * rough_magnitude(end.g)
+        )
+        back = now.at_target.times(Scaled(f)).over(found)
+        found, error = where(is_forward, (found, error), (back, where(is_falling, error + seed.along, math.inf)))
+        is_better = is_forward | (is_due & ~is_run_up & (error < _KEPT))
+        result = where(is_better, estimate(found, error), now.result)
+        return _Passes(end, result, where(is_forward, reached, now.reached), end.value())
+
+    return count(3, take_pass, _Passes(seed, Estimate(0, 0, 0, 0), Lanes.of(0))).result
+
+
+def applies(p: Conditions) -> Mask:
+    rounds = reduce(maximum, map(abs, moves(*p.parameters)))
+    is_far_enough = (rounds >= _FEWEST_STEPS) & (rounds <= _MOST_STEPS)
+    return p.goal.may_pose & p.is_in_reach & is_within(p.z, _WALKED_Z) & is_far_enough
+
+
+METHOD = Declaration("contiguous", 20, "#7b1fa2", "Unit steps of the parameters, from small ones.", has_gradient=False)

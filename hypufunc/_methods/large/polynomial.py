@@ -1,0 +1,190 @@
+"""Polynomials by the recurrence in their degree (DLMF 15.5.11), which does not cancel as their terms do.
+
+With P_k = (c)_k F(−k, b; c; z),
+
+    P[k+1] = (c − bz + k (2 − z)) P[k] − k (c + k − 1)(1 − z) P[k−1].
+
+It is stable up to the lower of two degrees. So it takes the least among those of a and b, and of c − a and c − b
+after Euler's transformation (15.8.1).
+"""
+
+from __future__ import annotations
+
+import math
+from functools import partial
+from itertools import pairwise
+from typing import NamedTuple
+
+from ..._lanes.control import if_any, repeat
+from ..._lanes.trees import where
+from ..._lanes.values import Index, Lanes, Mask, Number, largest_index
+from ..._numerics.complex import Complex, conjugate
+from ..._numerics.elementary import integer_power, log, nearest_integer
+from ..._numerics.precision import (
+    Precision,
+    largest_part,
+    low_part,
+    narrow,
+    real_part,
+    rough_magnitude,
+    tightened,
+    widen,
+)
+from ..._numerics.scaled import Factor, Scaled, binary_exponent, shifted
+from ..._numerics.wide import loosely
+from ..conditions import MODEST, Conditions, degree, is_pole, is_within
+from ..declaration import Declaration
+from ..summation.estimate import Estimate, Job, powers
+
+WIDE = Precision.WIDE
+#: The numbers are rescaled once in so many steps. Their squares stay in range if no step multiplies by more than this.
+_STRIDE, _LARGEST_STEP = 8, 1e18
+#: The variance treats roundings as independent. With a factor √k it covers their worst sum, and this is on top.
+_DEVIATIONS = 4
+#: Up to the first degree the terms are cheapest summed as they are. Up to the second the recurrence is cheaper than a
+#: series that may fail, and up to the third than Euler's integral. Beyond the last it takes over a few milliseconds.
+_LOW, _SHORT, _MEDIUM, _LONG = 4, 100, 400, 200_000
+#: Up to this degree float64 mostly does, for real and for complex z, which is seldom next to a root.
+_MILD = 27, 48
+
+
+def _degree_after_euler(a: Number, b: Number, c: Number) -> Lanes:
+    """At a pole of c the transformation holds only if both series end before it, in both parameters."""
+    holds = ~is_pole(c) | (is_pole(a) & is_pole(b) & is_pole(c - a) & is_pole(c - b))
+    return where(holds, degree(c - a, c - b), math.inf)
+
+
+def least_degree(a: Number, b: Number, c: Number) -> Lanes:
+    own, other = degree(a, b), _degree_after_euler(a, b, c)
+    return where(other < own, other, own)
+
+
+class _State(NamedTuple):
+    now: Number
+    before: Number
+    #: (c)_(k−1), and the first coefficient.
+    divisor: Number
+    p: Number
+    #: The covariance of the errors of `now` and `before`, in squared units; the last with the rounding of its product.
+    variance: Number = 0
+    covariance: Number = 0
+    variance_before: Number = 0
+    exponent: Number = 0
+
+    def rescaled(self) -> _State:
+        up = binary_exponent(largest_part((self.now, self.before)))
+        divisor, down = Scaled(tightened(self.divisor)).normalised()
+        now, before = shifted(tightened((self.now, self.before)), -up)
+        noise: tuple[Number, Number, Number] = shifted((self.variance, self.covariance, self.variance_before), -2 * up)
+        return _State(now, before, divisor, tightened(self.p), *noise, self.exponent + up - down)
+
+
+def _norm(x: Number) -> Number:
+    return Complex.of(x).norm()
+
+
+def _recur(n: Lanes, b: Number, c: Number, z: Number, precision: Precision) -> Estimate:
+    slope, complement = 2 - precision.round(z), 1 - precision.round(z)
+    # What may have cancelled inside the first coefficient, as it is summed up, counts too.
+    hidden = _norm(narrow(c)) + _norm(narrow(b) * z) + _norm(narrow(slope) * n)
+    first = precision.round(c) - precision.round(b) * z
+
+    def step(k: Lanes, state: _State) -> _State:
+        with loosely():
+            factor = precision.plus_integer(c, k - 1)
+            p, q = state.p, factor * (complement * k)
+            following, divisor = p * state.now - q * state.before, state.divisor * factor
+            next_p = p + slope if precision is WIDE else first + slope * (k + 1)
+        # Renormalising would double the chain that each step waits for. Until the next rescaling, the low part may
+        # then outgrow the high part's last digit, and it is rounded in float64.
+        square = _norm(narrow(state.now)) + _norm(low_part(state.now) * (Precision.DOUBLE.unit / WIDE.unit))
+        x, y = narrow(p), narrow(q)
+        mixed = x * state.variance - y * conjugate(state.covariance)
+        variance = real_part(mixed * conjugate(x) - (x * state.covariance - y * state.variance_before) * conjugate(y))
+        noise = abs(variance) + hidden * square, mixed, state.variance + square
+        return _State(following, state.now, divisor, next_p, *noise, state.exponent)
+
+    # Two steps at a time, from P[1] or P[2] as the degree is odd or even.
+    at_one, is_even = _State(first, 1, 1, first + slope, hidden, 0, 1), (2 * (0.5 * n).floor()).same(n)
+    start, offset = where(is_even, (step(Lanes.of(1), at_one), 2), (at_one, 1))
+
+    def advance(now: tuple[Index, _State, tuple[Number, ...]]) -> tuple[Index, _State, tuple[Number, ...]]:
+        """All lanes go on together, and each leaves its result as it passes its degree."""
+        done, state, results = now
+        k = done.as_lanes() + offset
+        state = if_any((done & _STRIDE - 1).same(_STRIDE - 4), _State.rescaled, step(k + 1, step(k, state)))
+        return done + 2, state, if_any((k + 2).same(n), lambda _: _results(state), results)
+
+    longest = largest_index(n - offset)
+    ends = repeat(lambda now: now[0] < longest, advance, (Index.of(0), start, _results(start)))[2]
+    now, divisor, variance, exponent = ends
+    inverse = 1 / (tightened(divisor) * precision.sum(c, n - 1))
+    value, spread = tightened(now) * inverse, _DEVIATIONS * (n * variance) ** 0.5 * rough_magnitude(inverse)
+    value, spread = where(n > 0, (value, spread), (1, 0))
+    return Estimate(value, precision.unit * (spread + 3 * n * rough_magnitude(value)), exponent, n + 1)
+
+
+def _results(state: _State) -> tuple[Number, ...]:
+    return state.now, state.divisor, state.variance, state.exponent
+
+
+def _euler_factor(exponent: Number, complement: Number, is_wanted: Mask) -> Factor:
+    """An integer power is cheaper, and is real on the cut."""
+    whole = nearest_integer(real_part(exponent))
+    is_whole, one = largest_part(exponent - whole).same(0), Factor(Scaled(1), 0, 1)
+
+    def by_squaring(_: Factor) -> Factor:
+        power = integer_power(complement, where(is_wanted & is_whole, whole, 0))
+        return Factor(power, 2 * abs(whole) + 4, rough_magnitude(power.mantissa))
+
+    def by_logarithm(_: Factor) -> Factor:
+        power = powers(WIDE, (exponent, log(complement)))
+        return power._replace(gross=power.size())
+
+    return if_any(is_wanted & ~is_whole, by_logarithm, if_any(is_wanted & is_whole, by_squaring, one))
+
+
+def evaluate(a: Number, b: Number, c: Number, z: Number, job: Job) -> Estimate:
+    n, z = least_degree(a, b, c), narrow(z)
+    is_turned = n < degree(a, b)
+    first, second = where(is_turned, (c - a, c - b), (a, b))
+    total = _recur(n, where(is_pole(first) & real_part(first).same(-n), second, first), c, z, job.precision)
+
+    def turned_back(total: Estimate) -> Estimate:
+        return total.times(job.rounded(_euler_factor(c - a - b, 1 - widen(z), is_turned)), job.precision)
+
+    return if_any(is_turned, turned_back, total)
+
+
+def degree_of(p: Conditions) -> Lanes:
+    return least_degree(*p.parameters)
+
+
+def _ends_in_range(p: Conditions) -> Mask:
+    largest_step = (p.size + 1) * (p.size + 1) * (largest_part(p.z) + 1)
+    return (largest_step < _LARGEST_STEP) & ~p.meets_pole & (not p.gradient)
+
+
+def may_be_low(p: Conditions) -> Mask:
+    first, second = ((x >= -_LOW) & (x <= 0) for x in map(real_part, (p.a, p.b)))
+    return first | second
+
+
+def is_low(p: Conditions) -> Mask:
+    return _ends_in_range(p) & (p.degree <= _LOW)
+
+
+def _has_degree(low: int, high: int, p: Conditions) -> Mask:
+    """Whether F is such a polynomial, or one times a power of 1 − z."""
+    n, has_power = degree_of(p), is_within(p.z) | ((p.degree < math.inf) & ~largest_part(1 - p.z).same(0))
+    return _ends_in_range(p) & (n > low) & (n <= high) & (has_power | n.same(p.degree))
+
+
+def is_mild(p: Conditions) -> Mask:
+    return _has_degree(-1, _MILD[not p.is_real], p) & (p.size <= MODEST)
+
+
+is_short, is_medium, is_long = (partial(_has_degree, *ends) for ends in pairwise((-1, _SHORT, _MEDIUM, _LONG)))
+METHOD = Declaration(
+    "polynomial", 18, "#b8860b", "A polynomial, by the recurrence in its degree.", evaluate, has_gradient=False
+)

@@ -1,0 +1,138 @@
+"""The connection formulas about 1 and about ∞, for any local series.
+
+With s = c − a − b and u = 1 − z (DLMF 15.8.4),
+
+    F/Γ(c) = Γ(s)/(Γ(c − a) Γ(c − b)) F(a, b; 1 − s; u) + Γ(−s)/(Γ(a) Γ(b)) u^s F(c − b, c − a; 1 + s; u).
+
+Pfaff's transformation turns this into the formula about ∞ (15.8.3), with u = 1/(1 − z).
+
+The two halves cancel when s = m + ε is near an integer. Then εF is a smooth function of ε that vanishes at
+0, and F is its divided difference, which `Secant` arithmetic gives from the same formula with nothing to
+cancel. The idea is that of Michel and Stoitsov (2008).
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+from ..._lanes.control import if_any
+from ..._lanes.trees import where
+from ..._lanes.values import Lanes, Mask, Number, maximum
+from ..._numerics.elementary import log, log_and_reciprocal, nearest_integer
+from ..._numerics.gamma import near_axis, reciprocal_gamma
+from ..._numerics.precision import Precision, magnitude, plain, real_part
+from ..._numerics.scaled import Factor, Scaled
+from ..._numerics.secant import Secant
+from .estimate import Estimate, Job, powers
+from .local import LocalSeries, Variant
+from .recurrence import Pole
+
+#: Nearer than this to an integer, the plain formula loses more than a digit.
+NEAR_INTEGER = 1 / 16
+#: With a given number of terms, the formula stays as it is written until this near.
+_NEAR_INTEGER_WITH_TERMS = 1 / 256
+#: Up to this distance, in the real and in the imaginary part, the form for near integers may be used.
+WIDEST_STEP = 1 / 4
+
+
+class Halves(NamedTuple):
+    """F = u^shift F(a, b; c; 1 − u), with a + s and b + s exact, since 1/Γ may vanish there."""
+
+    a: Number
+    b: Number
+    a_plus_s: Number
+    b_plus_s: Number
+    s: Number
+    shift: Number
+    pole: Pole | None = None
+
+    @classmethod
+    def of(cls, a: Number, b: Number, c: Number, far: Mask | bool) -> Halves:
+        """About ∞ where `far`, and elsewhere about 1."""
+        return where(far, cls(a, c - b, b, c - a, b - a, a), cls(a, b, c - b, c - a, c - a - b, 0))
+
+    def distance_to_integer(self) -> Lanes:
+        return magnitude(plain(self.s - nearest_integer(real_part(self.s))))
+
+    def as_secant(self, precision: Precision) -> Halves:
+        """The halves as a function of ε, with a and b fixed and m ≥ 0."""
+        euler = Halves(self.a_plus_s, self.b_plus_s, self.a, self.b, -self.s, self.shift + self.s)
+        a, b, a_plus_s, b_plus_s, s, shift, _ = where(real_part(self.s) < 0, euler, self)
+        m = nearest_integer(real_part(s))
+        pole = Pole(m, Secant(0, precision.sum(s, -m), 1))
+        start = Precision.WIDE.round(m)
+        return Halves(a, b, Secant(a + m, a_plus_s, 1), Secant(b + m, b_plus_s, 1), Secant(start, s, 1), shift, pole)
+
+    def parameters(self, variant: Variant) -> tuple[tuple[Number, ...], ...]:
+        """Of the two series."""
+        both = (self.a, self.b, 1 - self.s), (self.a_plus_s, self.b_plus_s, 1 + self.s)
+        return tuple((*variant.of(a, b, c), c) for a, b, c in both)
+
+    def weights(self, c: Number, precision: Precision) -> tuple[Factor, Factor]:
+        """The gamma factors of the two halves; near an integer, times the ε that the series lack."""
+        if self.pole is None:
+            divisors = reciprocal_gamma(self.s, precision), reciprocal_gamma(-self.s, precision)
+        else:
+            (mantissa, exponent), noise, _ = near_axis(-self.s, precision, True)
+            divisors = near_axis(self.s, precision, True), Factor(Scaled(-mantissa, exponent), noise)
+        common = reciprocal_gamma(c, precision).reciprocal()
+        first, second = (
+            reciprocal_gamma(x, precision)
+            .times(reciprocal_gamma(y, precision))
+            .times(divisor.reciprocal().times(common))
+            for (x, y), divisor in zip([(self.a_plus_s, self.b_plus_s), (self.a, self.b)], divisors, strict=True)
+        )
+        return first, second
+
+
+def local_point(z: Number, far: Mask | bool, any_size: bool) -> tuple[Number, Number, Number]:
+    """u, 1 − u and log u. Unless `any_size`, |1 − z| is within 1e±100."""
+    logarithm, inverse = log_and_reciprocal(1 - z) if any_size else (log(1 - z), 1 / (1 - z))
+    return where(far, (inverse, -z * inverse, -logarithm), (1 - z, z, logarithm))
+
+
+def _end(x: Number) -> Number:
+    return Secant.of(x).end
+
+
+def connect(series: LocalSeries, halves: Halves, c: Number, point: tuple[Number, Number, Number], job: Job) -> Estimate:
+    precision, (u, complement, log_u) = job.precision, point
+    x, log_base = variable = series.variable(u, complement)
+    log_complement = 0 if job.rank is None else log(complement)
+    # Both halves take the same variant, so it is chosen for parameters midway between theirs.
+    half = 0.5 * plain(halves.s)
+    midway = plain(halves.a) + half, plain(halves.b) + half, 1
+    variant = Variant.ranked(job.rank, midway, variable, log_complement, series.steepness)
+    parameters, weights = halves.parameters(variant), job.once(lambda: halves.weights(c, precision))
+    second_job = job
+    if halves.pole is not None and job.terms is not None:
+        # Both halves must end at the same power, or their poles do not cancel.
+        second_job = job._replace(terms=maximum(job.terms - halves.pole.m, 0))
+    first = series.sum(parameters[0], x, job, halves.pole).times(weights[0], precision)
+    second_weight = weights[1].times(powers(precision, (halves.s, log_u), (halves.s, log_base)))
+    total = first.plus(series.sum(parameters[1], x, second_job).times(second_weight, precision))
+    if halves.pole is not None:
+        total = total._replace(value=total.value.slope, error=total.error.slope)
+    own_c = 1 - _end(halves.s)
+    common = powers(
+        precision,
+        (halves.shift, log_u),
+        (variant.of(halves.a, halves.b, own_c)[0], log_base),
+        (variant.exponent(halves.a, halves.b, own_c), log_complement),
+    )
+    return total.times(common, precision)
+
+
+def as_written(series: LocalSeries, far: bool, a: Number, b: Number, c: Number, z: Number, job: Job) -> Estimate:
+    """One formula by name, in the form that its exponent difference needs."""
+    halves, point = Halves.of(a, b, c, far), local_point(z, far, any_size=True)
+    is_near = halves.distance_to_integer() < where(job.terms < math.inf, _NEAR_INTEGER_WITH_TERMS, NEAR_INTEGER)
+    undefined = Estimate(math.nan, math.nan, 0, 0)
+    apart = if_any(~is_near, lambda _: connect(series, halves, c, point, job), undefined)
+    return if_any(is_near, lambda _: connect(series, halves.as_secant(job.precision), c, point, job), apart)
+
+
+def gauss_sum(a: Number, b: Number, c: Number, precision: Precision) -> Estimate:
+    """F at z = 1, for Re(c − a − b) > 0 (DLMF 15.4.20)."""
+    return Estimate(1, 0, 0, 0).times(Halves.of(a, b, c, False).weights(c, precision)[0], precision)

@@ -1,0 +1,103 @@
+"""A value with its error, and how the error passes through products, sums and powers."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple, TypeVar
+
+from ..._lanes.trees import where
+from ..._lanes.values import Number, equals, maximum
+from ..._numerics.dual import Dual
+from ..._numerics.elementary import exp
+from ..._numerics.precision import Precision, largest_part, magnitude, rough_magnitude
+from ..._numerics.scaled import ZERO_EXPONENT, Factor, Scaled, shifted
+
+Result = TypeVar("Result")
+#: No expansion runs longer.
+MAX_TERMS = 10_000
+#: The error of exponent × logarithm, in units and over |exponent|: so many times the logarithm's size, from
+#: rounding both, their product and the sum, and so many from the logarithm's rounded argument.
+_LOG_NOISE, _LOG_ARGUMENT_NOISE = 3.5, 1.5
+#: The error of exp and of the product that follows.
+_EXP_NOISE = 4.0
+
+
+class Job(NamedTuple):
+    """How a series is to be summed."""
+
+    precision: Precision
+    #: The sum stops when its tail is this small, relatively.
+    cutoff: Number
+    #: Where finite, the sum has exactly so many terms instead. None spares the cost of looking.
+    terms: Number = None
+    #: Of the variant; see `Variant.ranked`. None asks for the formula as it is written.
+    rank: Number = None
+    #: An expansion's own argument.
+    option: Any = None
+    #: A `Memo`, for what follows from the parameters alone; or None.
+    memo: Any = None
+    #: Of the powers in front of the sum, if it differs: a large exponent magnifies the rounding of its logarithm.
+    outer: Precision | None = None
+    #: A sum that has not converged by then is given up.
+    most_terms: int = MAX_TERMS
+    #: Whether a sum may stop before its tail is proved small. Its error then shows it.
+    is_quick: bool = False
+    #: A flag for the tolerance of a logarithm.
+    is_for_logarithm: Any = False
+    #: Whether anyone will read the error.
+    wants_error: bool = True
+
+    def outer_precision(self) -> Precision:
+        return self.outer or self.precision
+
+    def rounded(self, factor: Factor) -> Factor:
+        """From the outer precision to that of the sum."""
+        if self.outer_precision() is self.precision:
+            return factor
+        scaled = Scaled(self.precision.round(factor.scaled.mantissa), factor.scaled.exponent)
+        return Factor(scaled, factor.noise * (self.outer_precision().unit / self.precision.unit) + _EXP_NOISE)
+
+    def once(self, make: Callable[[], Result]) -> Result:
+        return make() if self.memo is None else self.memo.once(make)
+
+
+class Estimate(NamedTuple):
+    """(value ± error) 2^exponent, reached with so many terms."""
+
+    value: Number
+    error: Number
+    exponent: Number
+    terms: Number
+
+    def times(self, factor: Factor, precision: Precision) -> Estimate:
+        mantissa, exponent = factor.scaled
+        error = (self.error + precision.unit * rough_magnitude(self.value) * factor.noise) * factor.size()
+        return Estimate(self.value * mantissa, error, self.exponent + exponent, self.terms)
+
+    def composed(self, arguments: Sequence[Dual], precision: Precision) -> Estimate:
+        """`Dual.composed`, for arguments whose partials are 0, ±1 or ±2, so that only its two sums are rounded."""
+        value = Dual.of(self.value)
+        error = self.error + 2 * precision.unit * Dual(0, *map(rough_magnitude, value.partials))
+        return self._replace(value=value.composed(arguments), error=error.composed([*map(magnitude, arguments)]))
+
+    def at_exponent(self, exponent: Number) -> Estimate:
+        value, error = shifted((self.value, self.error), self.exponent - exponent)
+        return Estimate(value, error, exponent, self.terms)
+
+    def plus(self, other: Estimate) -> Estimate:
+        # An exact zero must not push the other part out of range.
+        mine, its = (where(largest_part(x.error).same(0), ZERO_EXPONENT, x.exponent) for x in (self, other))
+        top = maximum(mine, its)
+        x, y = self._replace(exponent=mine).at_exponent(top), other._replace(exponent=its).at_exponent(top)
+        return Estimate(x.value + y.value, x.error + y.error, top, maximum(self.terms, other.terms))
+
+
+def powers(precision: Precision, *pairs: tuple[Number, Number]) -> Factor:
+    """The product of base^exponent over pairs of an exponent and the logarithm of a base."""
+    total: Number = 0
+    noise: Number = _EXP_NOISE
+    for exponent, logarithm in pairs:
+        if not (equals(exponent, 0) or equals(logarithm, 0)):
+            total = total + precision.round(exponent) * logarithm
+            noise = noise + rough_magnitude(exponent) * (_LOG_NOISE * rough_magnitude(logarithm) + _LOG_ARGUMENT_NOISE)
+    return Factor(Scaled(1), 0) if equals(total, 0) else Factor(exp(total), noise)

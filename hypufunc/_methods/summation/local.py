@@ -1,0 +1,95 @@
+"""Series about 0 of the form F(a, b; c; u) = base^a Σ t[n] x^n, and their four variants."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from itertools import combinations
+from typing import NamedTuple
+
+from ..._lanes.trees import where
+from ..._lanes.values import Lanes, Mask, Number
+from ..._numerics.dual import Dual
+from ..._numerics.elementary import log
+from ..._numerics.precision import magnitude, narrow, plain, real_part
+from .estimate import Estimate, Job, powers
+from .recurrence import Pole, Recurrence, sum_recurrence
+
+#: (a, b, c) -> a k such that the terms of a series in x grow about like exp(k |x|) before they fall.
+Steepness = Callable[[Number, Number, Number], Number]
+
+
+def by_first_parameter(a: Number, _b: Number, _c: Number) -> Number:
+    """The weight is fitted on random parameters."""
+    return 2.5 * magnitude(a)
+
+
+class LocalSeries(NamedTuple):
+    recurrence: Callable[[Number, Number, Number], Recurrence]
+    #: From u and 1 − u to x and log(base).
+    variable: Callable[[Number, Number], tuple[Number, Number]]
+    steepness: Steepness = by_first_parameter
+
+    def sum(self, parameters: tuple[Number, ...], x: Number, job: Job, pole: Pole | None = None) -> Estimate:
+        """Σ t[n] x^n. A gradient is taken in the series' own parameters, where most of its factors have one partial."""
+        if not all(isinstance(parameter, Dual) for parameter in parameters):
+            return sum_recurrence(self.recurrence(*parameters)._replace(pole=pole), x, job)
+        own = (Dual.variable(parameter.value, k) for k, parameter in enumerate(parameters))
+        total = sum_recurrence(self.recurrence(*own), x, job)
+        return total.composed((*narrow(parameters), Dual.variable(0, 3)), job.precision)
+
+
+class Variant(NamedTuple):
+    """Whether to swap a and b, and whether to apply Euler's transformation (DLMF 15.8.1).
+
+    The variants of a series converge alike and cancel differently.
+    """
+
+    swap: Mask | bool = False
+    euler: Mask | bool = False
+
+    def of(self, a: Number, b: Number, c: Number) -> tuple[Number, Number]:
+        """The a and b of the series to sum."""
+        a, b = where(self.euler, (c - a, c - b), (a, b))
+        return where(self.swap, (b, a), (a, b))
+
+    def exponent(self, a: Number, b: Number, c: Number) -> Number:
+        """Of Euler's factor, a power of 1 − u."""
+        return where(self.euler, c - a - b, 0)
+
+    @classmethod
+    def ranked(
+        cls,
+        rank: Number,
+        parameters: tuple[Number, ...],
+        variable: tuple[Number, Number],
+        log_complement: Number,
+        steepness: Steepness = by_first_parameter,
+    ) -> Variant:
+        """The most promising variant at rank 0, the least at 3, and the series as written at None.
+
+        The sum cancels least where the factor in front of it is small and its terms grow slowly.
+        """
+        if rank is None:
+            return cls()
+        (a, b, c), (x, log_base) = map(plain, parameters), map(plain, variable)
+        variants = [cls(swap, euler) for euler in (False, True) for swap in (False, True)]
+        scores = []
+        for variant in variants:
+            first, second = variant.of(a, b, c)
+            factor = first * log_base + variant.exponent(a, b, c) * plain(log_complement)
+            scores.append(real_part(factor) + magnitude(x) * steepness(first, second, c))
+        beats = {(i, j): where(scores[i] <= scores[j], 1, 0) for i, j in combinations(range(4), 2)}
+        places = [sum(beats[j, i] if j < i else 1 - beats[i, j] for j in range(4) if j != i) for i in range(4)]
+        _, swapped, turned, both = (Lanes.of(place).same(rank) for place in places)
+        return cls(swapped | both, turned | both)
+
+
+def about_zero(series: LocalSeries, a: Number, b: Number, c: Number, z: Number, job: Job) -> Estimate:
+    outer = job.outer_precision()
+    z = outer.round(z)
+    x, log_base = variable = series.variable(z, 1 - z)
+    log_complement = 0 if job.rank is None else log(1 - z)
+    variant = Variant.ranked(job.rank, (a, b, c), variable, log_complement, series.steepness)
+    first, second = variant.of(a, b, c)
+    factor = job.rounded(powers(outer, (first, log_base), (variant.exponent(a, b, c), log_complement)))
+    return series.sum((first, second, c), job.precision.round(x), job).times(factor, job.precision)

@@ -1,0 +1,288 @@
+"""Power series whose coefficients obey
+
+    (n + 1)(n + c) t[n+1] = P(n) t[n] + Q(n) t[n−1],   t[0] = 1.
+
+The same recurrence run on magnitudes bounds the terms and also every error that it can amplify, so it
+gives both the stopping rule and the error estimate.
+"""
+
+from __future__ import annotations
+
+import math
+from functools import partial, reduce
+from typing import Any, NamedTuple
+
+from ..._lanes.control import count, if_any, repeat
+from ..._lanes.trees import leaves, map_leaves, where
+from ..._lanes.values import Index, Lanes, Mask, Number, equals, maximum, minimum
+from ..._numerics.complex import Complex
+from ..._numerics.dual import Dual
+from ..._numerics.precision import (
+    Precision,
+    has_slopes,
+    largest_part,
+    magnitude,
+    plain,
+    real_part,
+    rough_magnitude,
+    slope_sizes,
+    tightened,
+    widen,
+)
+from ..._numerics.scaled import shifted
+from ..._numerics.wide import loosely
+from .estimate import Estimate, Job
+
+#: The n-th term is taken to be off by (n + 1) times so many units; docs/accuracy.md has the calibration.
+TERM_NOISE = 5.0
+#: Sizes never fall below this, so that terms which underflow and then grow again are still counted.
+_LEAST_SIZE = 1e-270
+_NEGLIGIBLE = 1e-250
+_TIGHT_CUTOFF = 1e-12
+_LEAST_RADIUS = 1e-150
+#: Above this ratio a geometric bound on the tail is poor. A smaller margin in the other bound may be rounding alone.
+_SLOW_RATIO, _LEAST_MARGIN = 0.99, 1e-6
+#: A double-double sum is scaled down by 2^_RESCALE whenever its terms pass that size.
+_RESCALE = 200
+#: Convergence is tested once in so many terms; less often where kept ratios make terms cheap, or partials a test dear.
+_STRIDE, _LONG_STRIDE = 4, 8
+
+
+class Linear(NamedTuple):
+    """intercept + slope n."""
+
+    intercept: Number
+    slope: Number = 1
+    #: Where it reaches 0 and ends the series, it only shrinks until then.
+    ends: Mask | bool = False
+
+    def at(self, n: Lanes, precision: Precision) -> Number:
+        return precision.sum(self.intercept, self.slope * n)
+
+
+class Product(NamedTuple):
+    """A constant times at most two linear factors."""
+
+    constant: Number
+    factors: tuple[Linear, ...] = ()
+
+    def factors_at(self, n: Lanes, scale: Number, precision: Precision) -> list[Number]:
+        return [precision.round(self.constant) * scale, *(factor.at(n, precision) for factor in self.factors)]
+
+    def ratio_bound(self, n: Lanes, inverses: tuple[Lanes, Lanes]) -> Number:
+        """A bound on |self| over the two denominators, from n on: each quotient is monotone.
+
+        Derivatives and slopes are bounded too, since a factor can vanish while they do not.
+        """
+        bound = magnitude(self.constant)
+        for factor, inverse in zip((*self.factors, None, None), inverses, strict=False):
+            if factor is None:
+                bound = bound * inverse
+            else:
+                size = magnitude(plain(factor.intercept) + factor.slope * n)
+                bound = bound * (
+                    maximum(size * inverse, where(factor.ends, 0, magnitude(factor.slope)))
+                    + slope_sizes(factor.intercept) * inverse
+                )
+        return bound
+
+
+def _product(*factors: Number) -> tuple[Number, Number]:
+    """And its magnitude, before any derivative or slope cancels."""
+    product = math.prod(factors)
+    return product, math.prod(map(magnitude, factors)) if has_slopes(product) else magnitude(product)
+
+
+Ratios = tuple[tuple[Number, Number], ...]
+
+
+class Pole(NamedTuple):
+    """Says that c = 1 − m − ε, and asks for ε times the series, which stays finite at ε = 0."""
+
+    m: Lanes
+    epsilon: Number
+
+
+class Terms(NamedTuple):
+    """t[n] and t[n−1], times powers of a radius, and bounds on them."""
+
+    n: Lanes
+    now: Number = 1
+    before: Number = 0
+    size: Number = 1
+    size_before: Number = 0
+
+
+class Recurrence(NamedTuple):
+    c: Number
+    p: Product
+    q: Product = Product(0)
+    #: The true rate over that of the magnitudes, where P and Q cancel however large n is.
+    slack: Number = 1
+    pole: Pole | None = None
+    #: So many terms are nearly always needed at a tight cutoff, and a quick sum takes them without a test.
+    least_terms: int = 0
+    #: Says that P = (a + n)(b + n) and Q = 0.
+    is_gaussian: bool = False
+
+    def ratios(self, n: Lanes, scale: Number, precision: Precision) -> Ratios:
+        """P scale and Q scale² over their denominator, each with its magnitude."""
+        denominator = precision.sum(self.c, n)
+        p_factors, q_factors = self.p.factors_at(n, scale, precision), self.q.factors_at(n, scale * scale, precision)
+        if self.pole is not None:
+            denominator = where(n.same(self.pole.m - 1), -1, denominator)
+            q_factors.append(where(n.same(self.pole.m), self.pole.epsilon, 1))
+        with loosely():
+            inverse = 1 / (denominator * (n + 1))
+            return _product(*p_factors, inverse), _product(*q_factors, inverse)
+
+    def advance(self, terms: Terms, ratios: Ratios, scale: Number = 1, reach: Number = 1) -> Terms:
+        """With what the ratios still lack of x: `scale` for the terms, and `reach` for their sizes."""
+        ((p, p_size), (q, q_size)), reach = ratios, reach * self.slack
+        with loosely():
+            following = (p * scale) * terms.now + (q * (scale * scale)) * terms.before
+        following = tightened(following)
+        size = (p_size * reach) * terms.size + ((q_size * (reach * reach)) * terms.size_before + _LEAST_SIZE)
+        if not equals(self.slack, 1):
+            size = map_leaves(maximum, size, magnitude(following))
+        return Terms(terms.n + 1, following, terms.now, size, terms.size)
+
+    def term(self, terms: Terms) -> tuple[Number, Number]:
+        """The n-th term, and its bound."""
+        weight = 1 if self.pole is None else where(terms.n < self.pole.m, self.pole.epsilon, 1)
+        return terms.now * weight, terms.size * magnitude(weight)
+
+    def tail(self, terms: Terms, reach: Number) -> Number:
+        """A bound on the sum of all later terms: huge until no denominator can shrink or term grow again."""
+        n, reach = terms.n, reach * self.slack
+        distance = n + real_part(self.c)
+        both = 1 / ((n + 1) * distance)
+        inverses = (both * distance, both * (n + 1))
+        over_c = reach * (1 + slope_sizes(self.c) * inverses[1])
+        p, q = self.p.ratio_bound(n, inverses) * over_c, self.q.ratio_bound(n, inverses) * over_c * reach
+        settled = (distance > 0.5) & (plain(p + q) < 1)
+        bound = ((p + q) * terms.size + q * terms.size_before) * (1 / (1 - p - q))
+        bound = where(settled, bound, map_leaves(lambda _: math.inf, bound))
+        if not self.is_gaussian or self.pole is not None or has_slopes(bound):
+            return bound
+        is_slow = (p > _SLOW_RATIO) & (reach < 1)
+        return if_any(is_slow, lambda bound: minimum(bound, self._tail_in_unit_disk(terms)), bound)
+
+    def _tail_in_unit_disk(self, terms: Terms) -> Lanes:
+        """Kummer's test, for terms that fall because c is large, however near |x| is to 1.
+
+        Let T[k] bound the terms at |x| = 1, and w[k] = k + Re c − 1. From n on, w[k + 1] T[k + 1] / T[k] is at most
+        k − n + growth. So w[k] T[k] − w[k + 1] T[k + 1] ≥ margin T[k], and the sum of those telescopes.
+        """
+        n = terms.n
+        first, second = (magnitude(plain(factor.intercept) + n) for factor in self.p.factors)
+        growth = maximum(first * second / (n + 1), first + second - (n + 1))
+        margin = n + real_part(self.c) - 1 - growth
+        return where(margin > 1 + _LEAST_MARGIN * growth, terms.size * growth / margin, math.inf)
+
+
+class _Sum(NamedTuple):
+    #: Of the lane that has run longest.
+    steps: Index
+    terms: Terms
+    first: Number
+    rest: Number = 0
+    #: Σ (n + 1) |t[n] x^n| over the rest.
+    spread: Number = 0
+    dropped: Number = 0
+    phase: Number = 1
+    exponent: Number = 0
+
+
+def exceeds(x: Number, y: Number) -> Mask:
+    """Whether any part of one magnitude is above that of another, and not negligible."""
+    found = Mask.of(False)
+    for larger in leaves(map_leaves(lambda p, q: Lanes.of(p) > q + _NEGLIGIBLE, x, y)):
+        found = found | larger
+    return found
+
+
+def _with_slopes(terms: Terms, direction: Number) -> Terms:
+    """Give the bounds the partials of direction^n, for |direction| ≤ 1. That is cheaper than carrying them along."""
+    if not isinstance(direction, Dual):
+        return terms
+    now, before = (magnitude(direction).chained(1, n) for n in (terms.n, maximum(terms.n - 1, 0)))
+    return terms._replace(size=terms.size * now, size_before=terms.size_before * before)
+
+
+def sum_recurrence(recurrence: Recurrence, x: Number, job: Job, ends_at: Number = None) -> Estimate:
+    """Σ t[n] x^n. Given `ends_at`, the number of terms that are not 0, the first one is added exactly."""
+    precision = job.precision
+    radius = maximum(magnitude(plain(x)), _LEAST_RADIUS)
+    is_dual = isinstance(x, Dual)
+    reach = Dual(radius, *magnitude(x).partials) if is_dual else radius
+    # Real terms are cheaper than complex ones, so only the size of a complex x goes into them.
+    is_split = isinstance(plain(x), Complex) or is_dual
+    scale = precision.round(radius) if is_split else x
+    direction: Number = x / scale if is_split else 1
+    stride = _STRIDE if job.memo is None and not is_dual else _LONG_STRIDE
+    kept_ratios = None if job.memo is None else job.memo.terms(lambda n: recurrence.ratios(n, 1, precision), stride)
+
+    limits = [limit - 1 for limit in (job.terms, ends_at) if limit is not None]
+    last = reduce(minimum, limits) if limits else None
+
+    def add_term(kept: Any, j: Index, now: _Sum) -> _Sum:
+        if kept is None:
+            terms = recurrence.advance(now.terms, recurrence.ratios(now.terms.n, scale, precision))
+        else:
+            terms = recurrence.advance(now.terms, kept[j], scale, radius)
+        term, size = recurrence.term(_with_slopes(terms, direction))
+        phase = now.phase * (direction.value if is_dual else direction)
+        power = direction.chained(phase, terms.n * now.phase) if is_dual else phase
+        dropped = now.dropped
+        if last is not None:
+            # The recurrence runs on to the end of its stride. What is not wanted counts for the tail.
+            is_wanted = terms.n <= last
+            dropped = dropped + where(is_wanted, 0, size)
+            term, size = where(is_wanted, (term, size), (0, 0))
+        rest, spread = now.rest + term * power, now.spread + size * (terms.n + 1)
+        return _Sum(now.steps + 1, terms, now.first, rest, spread, dropped, phase, now.exponent)
+
+    def going(now: _Sum) -> Mask:
+        so_far = now.rest + now.first if ends_at is None else now.rest
+        enough = job.cutoff * rough_magnitude(so_far) + precision.unit / 4 * now.spread
+        # The bound on the tail is dear. A quick sum goes by the last terms, and has it only in its error.
+        terms = _with_slopes(now.terms, direction)
+        latest = (terms.size + terms.size_before * reach) * reach
+        open_ended = exceeds(latest, enough) | (now.terms.n + real_part(recurrence.c) <= 0.5)
+        if not job.is_quick:
+            open_ended = if_any(~open_ended, lambda _: exceeds(recurrence.tail(terms, reach), enough), open_ended)
+        open_ended = open_ended & (now.terms.n < job.most_terms)
+        if job.terms is not None:
+            open_ended = open_ended | (job.terms < math.inf)
+        return open_ended if last is None else open_ended & (now.terms.n < last)
+
+    def step(now: _Sum) -> _Sum:
+        now = count(stride, partial(add_term, kept_ratios and kept_ratios(now.steps)), now)
+        return _rescaled(now) if precision is Precision.WIDE else now
+
+    start = Terms(Lanes.of(0))
+    first = recurrence.term(start)[0]
+    begun = _Sum(Index.of(0), start, first if job.terms is None else where(job.terms > 0, first, 0))
+    if job.is_quick and recurrence.least_terms and recurrence.pole is None:
+        untested = (job.cutoff < _TIGHT_CUTOFF).as_index() * recurrence.least_terms
+        begun = count(untested, partial(add_term, None), begun)
+    end = repeat(going, step, begun)
+    tail, used = (
+        recurrence.tail(_with_slopes(end.terms, direction), reach) + end.dropped,
+        end.terms.n if last is None else minimum(end.terms.n, last),
+    )
+    if job.terms is not None:
+        tail = tail + where(job.terms > 0, 0, magnitude(first))
+    if ends_at is None:
+        value, spread = end.rest + end.first, end.spread + magnitude(end.first)
+    else:
+        value, spread, tail = widen(end.rest) + end.first, end.spread, where(used + 1 < ends_at, tail, 0)
+    return Estimate(value, TERM_NOISE * precision.unit * spread + tail, end.exponent, used + 1)
+
+
+def _rescaled(now: _Sum) -> _Sum:
+    k = where(largest_part(now.terms.size) > 2.0**_RESCALE, _RESCALE, 0)
+    terms = Terms(now.terms.n, *shifted(tuple(now.terms[1:]), -k))
+    first, rest, spread, dropped = shifted((now.first, now.rest, now.spread, now.dropped), -k)
+    return _Sum(now.steps, terms, first, rest, spread, dropped, now.phase, now.exponent + k)

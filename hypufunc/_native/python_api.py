@@ -1,0 +1,84 @@
+"""Calls from compiled code into Python and NumPy.
+
+Cached machine code may hold no address, but it may name symbols that are bound before it is loaded.
+"""
+
+import ctypes
+import sys
+from collections.abc import Callable
+from typing import Any
+
+import llvmlite.binding as llvm
+
+from .._lanes.calls import call, external
+from .._lanes.memory import Memory
+from .._lanes.values import Index, Mask, Value
+
+#: Those of Python's C API that compiled code calls, with the LLVM types of their results.
+_FUNCTIONS = {
+    "PyErr_NoMemory": "i64",
+    "PyGILState_Ensure": "i32",
+    "PyGILState_Release": "void",
+    "PyLong_AsLongLongAndOverflow": "i64",
+    "PyLong_FromLongLong": "i64",
+    "PyMem_RawFree": "void",
+    "PyMem_RawMalloc": "i64",
+    "PyObject_CallObject": "i64",
+    "PyTuple_New": "i64",
+    "PyTuple_SetItem": "i32",
+    "Py_DecRef": "void",
+}
+
+
+def forever(thing: Any) -> Any:
+    """C keeps only a pointer to it."""
+    ctypes.pythonapi.Py_IncRef(ctypes.py_object(thing))
+    return thing
+
+
+def bind(name: str, address: int) -> Callable[[], Memory]:
+    """Give an address a name. The function that is returned gives it to the code that is being written."""
+    llvm.add_symbol(f"hypufunc_{name}", address)
+    return lambda: external(f"hypufunc_{name}")
+
+
+def numpy_entry(table: str, entry: int) -> int:
+    """The address of a function in `_ARRAY_API` or in `_UFUNC_API`."""
+    kind = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)
+    capsule = getattr(sys.modules["numpy._core._multiarray_umath"], table)
+    entries = kind(("PyCapsule_GetPointer", ctypes.pythonapi))(capsule, None)
+    return ctypes.cast(entries, ctypes.POINTER(ctypes.c_void_p))[entry]
+
+
+_BOUND = {
+    name: bind(name, ctypes.cast(getattr(ctypes.pythonapi, name), ctypes.c_void_p).value or 0) for name in _FUNCTIONS
+}
+
+
+def call_c(name: str, *arguments: Value | int) -> Index:
+    return call(_BOUND[name](), *arguments, result=_FUNCTIONS[name])
+
+
+def with_gil(action: Callable[[], Index]) -> Index:
+    state = call_c("PyGILState_Ensure")
+    result = action()
+    call_c("PyGILState_Release", state)
+    return result
+
+
+def service(name: str, function: Callable[[int], None]) -> Callable[[Index | int], Mask]:
+    """A way for compiled code to call a Python function of one integer, with or without the GIL.
+
+    It tells whether the function raised. The exception is left set, for the ufunc's caller.
+    """
+    address = bind(name, id(forever(function)))
+
+    def run(argument: Index | int) -> Index:
+        arguments = call_c("PyTuple_New", 1)
+        call_c("PyTuple_SetItem", arguments, 0, call_c("PyLong_FromLongLong", argument))
+        result = call_c("PyObject_CallObject", address(), arguments)
+        for reference in (arguments, result):
+            call_c("Py_DecRef", reference)
+        return result
+
+    return lambda argument: with_gil(lambda: run(argument)).same(0)

@@ -1,0 +1,1 @@
+"""Taylor polynomials on a mesh, for a run of thousands of points that share their parameters."""

@@ -1,0 +1,106 @@
+"""The cells of the patches. They shrink towards the singular points, so that one polynomial serves each.
+
+A point belongs to the nearer of 0 and 1. Its offset u from there lies in a square ring, 2^e ≤ max(|Re u|, |Im u|)
+< 2^(e+1), which is cut into cells of side 2^e/`fineness`. With real parameters, the lower half plane mirrors the upper.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from .._kernels.frame import Field, Rows
+from .._kernels.workspace import Room
+from .._lanes.records import Integer, Real
+from .._lanes.trees import where
+from .._lanes.values import Lanes, Mask, Number
+from .._numerics.complex import Complex
+from .._numerics.precision import largest_part
+from .._numerics.scaled import binary_exponent, power_of_two
+
+#: Patches are made so many at a time, with consecutive numbers. The first group has none that serves.
+GROUP = 16
+#: A complex z this near the real axis is left to the series, which keep the digits of a tiny imaginary part.
+_NEAR_THE_AXIS = 2.0**-20
+#: The radius of a cell over its side, rounded up to a short binary number.
+RADIUS = {Field.REAL: 0.5, Field.COMPLEX_Z: 0.71875, Field.COMPLEX: 0.71875}
+#: A ring is numbered as a rectangle that is 4 `fineness` wide, and for complex z so many `fineness` high.
+HEIGHT = {Field.COMPLEX_Z: 2, Field.COMPLEX: 4}
+
+
+class PatchRoom(Room):
+    """The mesh of one run. A patch is its error, its exponent and its coefficients."""
+
+    #: A power of two.
+    fineness = Real()
+    first_ring = Real()
+    rings = Real()
+    length = Integer()
+    patch_size = Integer()
+    #: Addresses: of a flag for each group that has been asked for, and of the patches.
+    groups = Integer()
+    patches = Integer()
+    #: Of the groups that a block needs and that have not been made.
+    missing = Integer()
+    covers_any = Integer()
+    #: The point's cell and its place in it, groups of cells to make, and z while their seeds are in the frame.
+    cell = Rows()
+    cell_offset = Rows(is_complex=True)
+    missing_groups = Rows()
+    saved_z = Rows(is_complex=True)
+
+
+def ring_size(field: Field, fineness: Lanes) -> Lanes:
+    """How many numbers the rings about 0 and about 1 take together."""
+    return 8 * fineness * (1 if field is Field.REAL else HEIGHT[field] * fineness)
+
+
+class Mesh(NamedTuple):
+    field: Field
+    plan: PatchRoom
+
+    def _rows(self) -> Number:
+        return 1 if self.field is Field.REAL else HEIGHT[self.field] * self.plan.fineness
+
+    def _lowest_row(self) -> Number:
+        return -2 * self.plan.fineness if self.field is Field.COMPLEX else 0
+
+    def _ring(self, z: Number) -> tuple[Mask, Number, Lanes]:
+        """Whether the point belongs to 1, its offset, and that offset's binary exponent."""
+        is_right = z.real > 0.5
+        u = z - where(is_right, 1, 0)
+        return is_right, u, binary_exponent(largest_part(u))
+
+    def covers(self, z: Number) -> Mask:
+        ring = self._ring(z)[2] - self.plan.first_ring
+        is_off_cut = z < 1 if self.field is Field.REAL else abs(z.imag) > _NEAR_THE_AXIS
+        return (ring >= 0) & (ring < self.plan.rings) & is_off_cut
+
+    def locate(self, z: Number) -> tuple[Lanes, Number]:
+        """The number of a covered point's cell, and its offset from the centre, in radii."""
+        fineness, (is_right, u, exponent) = self.plan.fineness, self._ring(z)
+        ring, u = exponent - self.plan.first_ring, u * (power_of_two(-exponent) * fineness)
+        column = u.real.floor()
+        number = (2 * ring + where(is_right, 1.5, 0.5)) * (4 * fineness) + column
+        x = u.real - (column + 0.5)
+        if self.field is not Field.REAL:
+            height = abs(u.imag) if self.field is Field.COMPLEX_Z else u.imag
+            row = height.floor()
+            number, x = number * self._rows() + (row - self._lowest_row()), Complex(x, height - (row + 0.5))
+        return number + GROUP, x * (1 / RADIUS[self.field])
+
+    def cell(self, number: Lanes) -> tuple[Number, Lanes]:
+        """Its centre and its radius."""
+        fineness = self.plan.fineness
+        rest, row = _divided(number - GROUP, self._rows())
+        rest, column = _divided(rest, 4 * fineness)
+        ring, side = _divided(rest, 2)
+        size = power_of_two(ring + self.plan.first_ring) / fineness
+        centre = side + (column - 2 * fineness + 0.5) * size
+        if self.field is not Field.REAL:
+            centre = Complex(centre, (row + self._lowest_row() + 0.5) * size)
+        return centre, size * RADIUS[self.field]
+
+
+def _divided(x: Lanes, divisor: Number) -> tuple[Lanes, Lanes]:
+    quotient = (x / divisor).floor()
+    return quotient, x - quotient * divisor

@@ -1,0 +1,1 @@
+"""Tables of the conformal series, for points that share their parameters."""

@@ -1,0 +1,205 @@
+"""Tables of the conformal series for one parameter set: their layout, and a kernel's view of them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+from .._kernels.frame import Field, Frame
+from .._kernels.kernel import Call, Flavour
+from .._lanes.control import if_any
+from .._lanes.records import Array, Real, Record
+from .._lanes.trees import where
+from .._lanes.values import Index, Lanes, Mask, Number, largest_index, minimum
+from .._methods.summation.estimate import Estimate
+from .._numerics.complex import Complex
+from .._numerics.dual import PARTIALS, Dual
+from .._numerics.precision import Precision, join, low_part, magnitude, narrow
+from .coefficients import MAX_LENGTH, sum_table
+
+#: One parameter set has three tables, one for each region.
+REGIONS = ABOUT_ZERO, ABOUT_ONE, ABOUT_INFINITY = range(3)
+#: The largest |w| in each region. About 0 there is no power to take, which pays for more terms.
+REACH = (0.38, 0.3, 0.3)
+#: A region is cut into so many bands, equal in `conformal.eccentricity`. Each has its own number of terms.
+BANDS = 8
+#: The tail that a table's lengths leave, over its rounding error, is this times the cutoff in units.
+TAIL_SHARE = 0.1
+#: A table has up to so many series, and so many numbers stand for one coefficient at most.
+COLUMNS, _MOST_COMPONENTS = 3, 1 + PARTIALS
+#: Floats in a complex dual.
+_EXPONENT_SIZE = 2 * _MOST_COMPONENTS
+
+
+class Layout(Record):
+    length = Real()
+    is_near_integer = Real()
+    integer_gap = Real()
+    #: 1 if the series about ∞ are in 1/(1 − z), and 0 if in 1/z.
+    centre = Real()
+    #: Whether the points of a list are in the order of their bands.
+    is_banded = Real()
+    lengths = Array(BANDS)
+    #: Of the powers in front of the series.
+    shift = Array(_EXPONENT_SIZE)
+    gap = Array(_EXPONENT_SIZE)
+    euler = Array(_EXPONENT_SIZE)
+    #: For each component of each column, the error of its sum at the edges of the bands.
+    edge_errors = Array(COLUMNS * _MOST_COMPONENTS * (BANDS + 1))
+    #: For each component of each column, its coefficients and then their errors.
+    series = Array(MAX_LENGTH * COLUMNS * _MOST_COMPONENTS * 3)
+
+
+def cutoff(frame: Frame, precision: Precision) -> Lanes:
+    """A sum that needs double-double is one that cancels, so its tail is made much smaller."""
+    return frame.cutoff * (1e-10 if precision is Precision.WIDE else 1)
+
+
+def _components(flavour: Flavour, precision: Precision) -> int:
+    return _MOST_COMPONENTS if flavour.gradient else 1 + (precision is Precision.WIDE)
+
+
+def _series_size(flavour: Flavour) -> int:
+    return MAX_LENGTH * (3 if flavour.field is Field.COMPLEX else 2)
+
+
+def table_size(flavour: Flavour, precision: Precision) -> int:
+    """At most `Layout.size`."""
+    return Layout.series.offset + COLUMNS * _components(flavour, precision) * _series_size(flavour)
+
+
+class Table:
+    """One table for all lanes, or one for each, at offsets from the frame.
+
+    A number is stored as components: itself alone, its high and its low part, or itself and four partials.
+    """
+
+    def __init__(self, call: Call, precision: Precision, at: Index | Sequence[Index]) -> None:
+        self.frame, self.precision, self.at = call.frame, precision, at
+        self.gradient, self.is_complex = call.flavour.gradient, call.flavour.field is Field.COMPLEX
+        self.components, self.series_size = _components(call.flavour, precision), _series_size(call.flavour)
+
+    def _item(self, offset: Index | int) -> Lanes:
+        memory = self.frame.memory + offset
+        return memory.load(self.at) if isinstance(self.at, Sequence) else memory.shared(self.at)
+
+    def _gathered(self, offset: int, places: Sequence[Index]) -> Lanes:
+        tables = self.at if isinstance(self.at, Sequence) else [self.at] * len(places)
+        return (self.frame.memory + offset).load([x + y for x, y in zip(tables, places, strict=True)])
+
+    def __getitem__(self, field: Real) -> Lanes:
+        return self._item(field.offset)
+
+    def __setitem__(self, field: Real, x: Number) -> None:
+        self._set(field.offset, [x], False)
+
+    def _pair(self, offset: Index | int) -> tuple[Lanes, Lanes]:
+        if isinstance(self.at, Sequence):
+            return (self.frame.memory + offset).load_pairs(self.at)
+        return self._item(offset), self._item(offset + 1)
+
+    def _number(self, offset: int, component: int) -> Number:
+        def part(k: int) -> Number:
+            return Complex(*self._pair(offset + 2 * k)) if self.is_complex else self._item(offset + k)
+
+        return part(component) if self.precision is Precision.DOUBLE else join(part(0), part(1))
+
+    def _set(self, offset: Index | int, parts: Sequence[Number], is_complex: bool) -> None:
+        for k, item in enumerate(item for x in parts for item in Complex.of(x).parts[: 1 + is_complex]):
+            (self.frame.memory + (offset + k)).store(self.at, item)
+
+    def _components(self, x: Number) -> Sequence[Number]:
+        return Dual.of(narrow(x)).parts if self.gradient else (narrow(x), low_part(x))[: self.components]
+
+    def exponent(self, field: Array) -> Number:
+        if self.gradient:
+            return Dual(*(self._number(field.offset, k) for k in range(4)), 0)
+        return self._number(field.offset, 0)
+
+    def set_exponent(self, field: Array, x: Number) -> None:
+        self._set(field.offset, self._components(x), self.is_complex)
+
+    def _coefficient_at(self, n: Index, series: Index | int) -> Index:
+        """`series` counts the components of all columns."""
+        return n * (1 + self.is_complex) + (series * self.series_size + Layout.series.offset)
+
+    def _error_at(self, n: Index, series: Index | int) -> Index:
+        return n + ((series + 1) * self.series_size + (Layout.series.offset - MAX_LENGTH))
+
+    def set_row(self, n: Index, entries: Sequence[tuple[Number, Number]]) -> None:
+        for column, entry in enumerate(entries):
+            for place, x, is_complex in zip(
+                (self._coefficient_at, self._error_at), entry, (self.is_complex, False), strict=True
+            ):
+                # The place of the derivative in z holds that in log w.
+                x = Dual(*Dual.of(x).parts[:4], Dual.of(x).value * n.as_lanes()) if self.gradient else x
+                for k, component in enumerate(self._components(x)):
+                    self._set(place(n, column * self.components + k), [component], is_complex)
+
+    def term_error(self, n: Index, series: Index) -> Lanes:
+        return self._item(self._error_at(n, series))
+
+    def _two_coefficients(self, n: Index, series: int) -> tuple[Number, ...]:
+        """The n-th and the next."""
+
+        def stored(series: int) -> tuple[Number, ...]:
+            first = self._coefficient_at(n, series)
+            return tuple(Complex(*self._pair(first + k)) for k in (0, 2)) if self.is_complex else self._pair(first)
+
+        return (
+            stored(series)
+            if self.precision is Precision.DOUBLE
+            else tuple(map(join, stored(series), stored(series + 1)))
+        )
+
+    def _are_mixed(self, band: Lanes) -> Mask:
+        first, *_, last = band.as_indices()
+        return self[Layout.is_banded].same(0).any() | ~first.same(last)
+
+    def _by_band(self, offsets: Sequence[int], band: Lanes) -> tuple[Lanes, ...]:
+        """From the arrays at these offsets, the item of each lane's band."""
+
+        def gathered(_: tuple[Lanes, ...] = ()) -> tuple[Lanes, ...]:
+            return tuple(self._gathered(offset, band.as_indices()) for offset in offsets)
+
+        if isinstance(self.at, Sequence):
+            return gathered()
+        first = band.as_indices()[0]
+        return if_any(self._are_mixed(band), gathered, tuple(self._item(first + offset) for offset in offsets))
+
+    def _errors(self, series: Sequence[int], position: Lanes, band: Lanes) -> tuple[Lanes, ...]:
+        """A sum of |w|^n with positive weights is convex in the position, so its chord across a band bounds it."""
+        edges = [Layout.edge_errors.offset + k * (BANDS + 1) + side for k in series for side in (0, 1)]
+        ends, across = self._by_band(edges, band), position - band.floor()
+        return tuple(inner + across * (outer - inner) for inner, outer in zip(ends[::2], ends[1::2], strict=True))
+
+    def sums(self, columns: int, w: Number, position: Lanes) -> tuple[Estimate, ...]:
+        """A point's own band sets the number of its terms, whatever its neighbours are."""
+        band = minimum(position, BANDS - 1)
+        (lengths,) = self._by_band([Layout.lengths.offset], band)
+        tail = cutoff(self.frame, self.precision) * (TAIL_SHARE / self.precision.unit)
+        margin = where(lengths > 0, 1 + tail, math.nan)
+
+        def sum_component(k: int) -> list[tuple[Number, Number]]:
+            def rows(n: Index) -> tuple[tuple[Number, ...], ...]:
+                return tuple(self._two_coefficients(n, column * self.components + k) for column in range(columns))
+
+            def own_rows(n: Index) -> tuple[tuple[Number, ...], ...]:
+                return where(n.as_lanes() < lengths, rows(n), ((0, 0),) * columns)
+
+            x = w.value if self.gradient else w
+            if isinstance(self.at, Sequence) or self.gradient or self.precision is Precision.WIDE:
+                values = sum_table(own_rows, largest_index(lengths), x)
+            else:  # the usual case is worth a loop without masks
+                is_mixed = self._are_mixed(band) & (self[Layout.is_banded] > 0).any()
+                values = if_any(~is_mixed, lambda _: sum_table(rows, lengths.as_indices()[0], x), (0,) * columns)
+                values = if_any(is_mixed, lambda _: sum_table(own_rows, largest_index(lengths), x), values)
+            errors = self._errors([column * self.components + k for column in range(columns)], position, band)
+            return list(zip(values, errors, strict=True))
+
+        def with_partials(*parts: tuple[Number, Number]) -> tuple[Dual, Dual]:
+            (values, errors), chain = zip(*parts, strict=True), w.partials[3] / w.value
+            return Dual(*values[:4], values[4] * chain), Dual(*errors[:4], errors[4] * magnitude(chain))
+
+        totals = map(with_partials, *map(sum_component, range(_MOST_COMPONENTS))) if self.gradient else sum_component(0)
+        return tuple(Estimate(value, error * margin, 0, lengths) for value, error in totals)

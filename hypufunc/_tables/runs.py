@@ -1,0 +1,84 @@
+"""Tables for a run of points with the same parameters.
+
+Which table serves a point follows from the parameters, the run's length and the point's own z, and never from how
+its neighbours fared. That keeps its bits independent of theirs.
+"""
+
+from .._kernels.dispatch import choose_pending, make_all_pending, run, run_listed, take_joined
+from .._lanes.calls import procedure
+from .._lanes.memory import constants
+from .._lanes.statements import only_if, steps
+from .._lanes.values import Index, Mask, choose_index
+from .._numerics.precision import Precision
+from . import sorting, summing
+from .admission import build, near_regions, size_of_table, suits_tables
+from .layout import ABOUT_ZERO, BANDS, REGIONS, Layout
+from .room import Key, TableKind, TableRoom
+from .sorting import AWAY_FROM_ZERO, BY_BAND
+
+#: A shorter run has too few points to fill the lists of all bands, or to pay for further tables.
+_LONG_RUN = 256
+#: From this length on, a run pays for tables in double-double even if few of its points need them. A second try in
+#: float64 then costs more than it saves.
+_WIDE_RUN = 2000
+
+
+def begins(work: TableRoom, length: Index) -> Mask:
+    """Whether a run of this length starts with the block. Tables last as long as the parameters do."""
+    key = Key(work.run_key)
+    with only_if(is_new := work.run_length.same(0) | ~key.matches(work, 0)):
+        key.take(work, 0)
+        work.run_length, work.built_tables = length, 0
+    return is_new
+
+
+@procedure
+def _sum_lists(work: TableRoom, kind: Index) -> None:
+    """Sum the tables of a kind for the points that a sort has dealt out."""
+    kernels = constants([kernel.slot for precision in Precision for kernel in summing.SHARED[precision]])
+    tables, is_wide = kind * (len(REGIONS) * Layout.size) + TableRoom.run_tables.offset, kind.same(TableKind.WIDE)
+    is_banded, near = work.run_length >= _LONG_RUN, near_regions(work, 0, kind)
+    for region in steps(0, len(REGIONS)):
+        members, size = take_joined(work, region * BANDS, BANDS)
+        is_direct = region.same(ABOUT_ZERO).as_index()
+        with only_if((size > 0) & work.built_tables.bit(2 * kind + is_direct).same(0)):
+            build(work, 0, tables, kind, is_direct, is_banded.as_index())
+            work.built_tables |= Index.of(1) << 2 * kind + is_direct
+        form = 2 * (is_wide.as_index() * len(REGIONS) + region) + near.bit(region)
+        run_listed(work, kernels[form], members, size, tables + region * size_of_table(work, kind))
+
+
+def _retry(work: TableRoom, kind: Index | int, flags: Index | int) -> None:
+    run_listed(work, sorting.SORT_LISTED.slot, work.chosen, choose_pending(work), flags)
+    _sum_lists(work, kind)
+
+
+def _use_tables(work: TableRoom, size: Index, are_listed: Index) -> None:
+    is_long = work.run_length >= _LONG_RUN
+    with only_if(are_listed.same(0)):
+        run(work, sorting.SORT_BLOCK.slot, work.chosen, size, is_long.as_index() * BY_BAND)
+    with only_if(are_listed > 0):
+        run_listed(work, sorting.SORT_LISTED.slot, work.chosen, choose_pending(work), BY_BAND)
+    _sum_lists(work, TableKind.PLAIN)
+    has_wide_tables = (work.run_length >= _WIDE_RUN) & work.wants_gradient.same(0)
+    with only_if((work.pending_count > 0) & ~has_wide_tables):
+        # Where the series about 0 cancels, a connection formula seldom does.
+        differs = is_long & ~near_regions(work, 0, TableKind.CAREFUL).same(near_regions(work, 0, TableKind.PLAIN))
+        _retry(
+            work,
+            choose_index(differs, TableKind.CAREFUL, TableKind.PLAIN),
+            is_long.as_index() * BY_BAND | AWAY_FROM_ZERO,
+        )
+    with only_if((work.pending_count > 0) & has_wide_tables):
+        _retry(work, TableKind.WIDE, BY_BAND)
+
+
+def serve(work: TableRoom, size: Index, are_listed: Index) -> None:
+    """The pending points, or else the first so many. Those that no table serves are left pending."""
+    has_tables = suits_tables(work, Index.of(0))
+    with only_if(are_listed.same(0)):
+        work.pending_count = 0
+        with only_if(~has_tables):
+            make_all_pending(work, size)
+    with only_if(has_tables):
+        _use_tables(work, size, are_listed)
