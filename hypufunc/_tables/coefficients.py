@@ -16,7 +16,7 @@ from functools import reduce
 from typing import Any, NamedTuple
 
 from .._lanes.control import count, repeat
-from .._lanes.trees import where
+from .._lanes.trees import leaves, where
 from .._lanes.values import Index, Lanes, Mask, Number, maximum, minimum
 from .._methods.summation.covariance import Matrix, dot, independent, norm, propagated
 from .._methods.summation.recurrence import Pole, exceeds
@@ -162,7 +162,7 @@ def tabulate(
     precision: Precision,
     write: Callable[[Index, list[tuple[Number, Number]]], None],
 ) -> Lanes:
-    """Hand `write` each row of coefficients and of their errors in a sum; return the length, or 0 if too long."""
+    """Hand `write` each row of coefficients and of their errors in a sum; return the length, or 0 if it fails."""
     least = reduce(maximum, (column.least_length(radius) for column in columns))
     weights = [column.weight.scaled.unscaled() for column in columns]
 
@@ -195,7 +195,9 @@ def tabulate(
         return (unfinished(state).any() | ((state[0] & 1) > 0)) & (state[0] < MAX_LENGTH)
 
     end = repeat(goes_on, add_row, (Index.of(0), Lanes.of(1), tuple(map(first_window, columns, weights))))
-    return where(unfinished(end), 0, end[0].as_lanes())
+    # Beside a total that has overflowed every term looks negligible, and the coefficient that did it is not written.
+    is_in_range = Lanes.of(sum(leaves(tuple(window.total for window in end[2])))) < math.inf
+    return where(is_in_range & ~unfinished(end), end[0].as_lanes(), 0)
 
 
 def sum_table(rows: Callable[[Index], tuple[tuple[Number, ...], ...]], length: Index, w: Number) -> tuple[Number, ...]:

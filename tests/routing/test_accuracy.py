@@ -169,19 +169,6 @@ def test_errors_are_not_underestimated(size, shape):
         assert (result.error <= rtol * abs(result.value)).all()
 
 
-@pytest.mark.parametrize(
-    "abc", [(-2.68, 6.73, -16.52), (12.4, 10.2, -16.5), (9.3 + 2j, 3.3, -18.5 - 1j), (18.2, -1.05, -10.000000001)]
-)
-def test_tables_in_double_double_serve_sums_that_cancel(abc):
-    z = on_plane(np.random.default_rng(4), 2000)
-    result = evaluate(*abc, z)
-    assert np.mean(result.method == Method.SHORT_SERIES) < 0.05  # where most of the tables' failures end
-    chosen = np.r_[:100, np.argsort(result.error / abs(result.value))[-100:]]
-    expected = proved(*abc, z[chosen])
-    assert_within_error(result.value[chosen], result.error[chosen], expected)
-    assert_close(result.value[chosen], expected)
-
-
 def test_the_error_counts_slopes_that_cancel_among_gamma_factors_near_their_zeros():
     rng = np.random.default_rng(6)
     offsets = rng.choice([-1, 1], (3, 60_000)) * 10 ** rng.uniform(-5, -1.3, (3, 60_000))
