@@ -13,34 +13,23 @@ import numpy as np
 
 from .._lanes.arrays import Strided
 from .._lanes.calls import call, define, leave, write_function
-from .._lanes.memory import Memory, constants, on_stack
+from .._lanes.memory import Memory, constants
 from .._lanes.records import Array, Integer, Record
-from .._lanes.statements import Cell, only_if
-from .._lanes.values import Index, choose_index
-from . import allocation, cache, slots
-from .python_api import bind, call_c, forever, numpy_entry
+from .._lanes.statements import only_if
+from .._lanes.values import Index
+from . import allocation, cache, short_way, slots
 
 #: Of `NPY_ARRAYMETHOD_FLAGS`.
 NO_FLOATINGPOINT_ERRORS = 2
 #: The order of the types in a `Request`.
 TYPE_CODES = "dDfF"
-#: Where an object's type is, and where its own data starts, in items.
-_TYPE, _DATA = object.__basicsize__ // 8 - 1, object.__basicsize__ // 8
-_ARGUMENT_COUNT = (1 << 63) - 1
-_ARRAY_SCALAR = 60
-#: Of the short way: four numbers and the result.
-_OPERANDS = 5
-
-_make_scalar = bind("make_scalar", numpy_entry("_ARRAY_API", _ARRAY_SCALAR))
-_TYPES = {kind: bind(f"type_{kind.__name__}", id(kind)) for kind in (int, float, np.float64, complex, np.complex128)}
-_DTYPES = {code: bind(f"dtype_{TYPE_CODES.index(code)}", id(forever(np.dtype(code)))) for code in "dD"}
-#: NumPy's own way to call a ufunc, which takes all that the short way does not.
-general_call = ctypes.c_void_p()
-_general_call = bind("general_call", ctypes.addressof(general_call))
 
 
 class Loop(NamedTuple):
-    """A NumPy strided loop: (context, operands, length, strides, workspace) -> status."""
+    """A NumPy strided loop: (context, operands, length, strides, workspace) -> status.
+
+    It keeps the floating-point flags unless the context is 0.
+    """
 
     #: The number of its ufunc, which never changes.
     function: int
@@ -70,7 +59,7 @@ class _Writer:
         self.take = define("take", [], partial(allocation.take, items))
         self.give_back = define("give_back", [Memory], allocation.give_back)
         self.open = define("open", [Index, Memory, Memory, Memory], self._open)
-        self.run = define("run", [Index, Memory, Memory, Memory], self._run)
+        self.run = define("run", [Index, Index, Memory, Memory, Memory], self._run)
 
     def _loop_and_workspace(self, slot: Index) -> tuple[Index, Index]:
         with only_if((loop := slots.fetch(slot)).same(0)):
@@ -84,9 +73,9 @@ class _Writer:
         allocation.Header(Memory.at(memory_out[0])).release = self.give_back.address()
         Strided(np.dtype(np.int32).char, flags_out, Index.of(0)).store(Index.of(0), 1, [NO_FLOATINGPOINT_ERRORS])
 
-    def _run(self, slot: Index, operands: Memory, length: Memory, strides: Memory) -> Index:
+    def _run(self, slot: Index, keeps_flags: Index, operands: Memory, length: Memory, strides: Memory) -> Index:
         loop, memory = self._loop_and_workspace(slot)
-        status = call(Memory.at(loop), 0, operands, length, strides, memory)
+        status = call(Memory.at(loop), keeps_flags, operands, length, strides, memory)
         call(self.give_back, Memory.at(memory))
         return status
 
@@ -98,43 +87,7 @@ class _Writer:
         slot_by_key, request = {loop.key(): loop.slot for loop in self.loops}, Request(memory)
         table = constants([slot_by_key.get(key, 0) for key in range(max(slot_by_key) + 1)])
         slot = table[_key(request.function, request.parameter_type, request.z_type)]
-        return call(self.run, slot, operands, length, strides)
-
-    def for_scalars(self, function: int, ufunc: Memory, given: Memory, count: Index, keywords: Memory) -> Index:
-        """Python's vectorcall, for four plain numbers. NumPy would spend longer on them than the point takes."""
-
-        def leave_to_numpy() -> None:
-            leave(call(Memory.at(_general_call()[0]), ufunc, given, count, keywords))
-
-        with only_if(~((count & _ARGUMENT_COUNT).same(4) & keywords.address().same(0))):
-            leave_to_numpy()
-        numbers, operands, complex_ones = on_stack(2 * _OPERANDS), on_stack(_OPERANDS), Cell(0)
-        for k in range(4):
-            number, place = Memory.at(given[k]), numbers + 2 * k
-            is_a = {kind: number[_TYPE].same(address().address()) for kind, address in _TYPES.items()}
-            is_complex = is_a[complex] | is_a[np.complex128]
-            with only_if(~(is_complex | is_a[float] | is_a[np.float64] | is_a[int])):
-                leave_to_numpy()
-            place[1] = 0
-            with only_if(~is_a[int]):
-                place[0] = number[_DATA]
-            with only_if(is_complex):
-                place[1], complex_ones.value = number[_DATA + 1], complex_ones.value | 1 << k
-            with only_if(is_a[int]):
-                place.set_shared(0, call_c("PyLong_AsLongLongAndOverflow", number, place + 1).as_lanes())
-                with only_if(~place[1].same(0)):
-                    leave_to_numpy()
-        for k in range(_OPERANDS):
-            operands[k] = (numbers + 2 * k).address()
-        slot_of = {loop.signature[:4]: loop.slot for loop in self.loops if loop.function == function}
-        is_real, has_real_parameters = complex_ones.value.same(0), (complex_ones.value & 0b111).same(0)
-        slot = choose_index(
-            is_real, slot_of["dddd"], choose_index(has_real_parameters, slot_of["dddD"], slot_of["DDDD"])
-        )
-        with only_if(~call(self.run, slot, operands, constants([1]), constants([0] * _OPERANDS)).same(0)):
-            leave(0)
-        dtype = choose_index(is_real, _DTYPES["d"]().address(), _DTYPES["D"]().address())
-        return call(_make_scalar(), numbers + 2 * (_OPERANDS - 1), dtype, 0)
+        return call(self.run, slot, 1, operands, length, strides)
 
 
 def make(loops: Sequence[Loop], items: int) -> tuple[dict[Loop, int], dict[int, int]]:
@@ -148,8 +101,9 @@ def make(loops: Sequence[Loop], items: int) -> tuple[dict[Loop, int], dict[int, 
         writer = _Writer(loops, items)
         functions = [define("for_numba", [Memory] * 5, writer.for_numba), *map(writer.get_loop, loops)]
         for function in with_short_way:
-            body = partial(writer.for_scalars, function)
-            functions.append(define(f"for_scalars_{function}", [Memory, Memory, Index, Memory], body))
+            slot_of = {loop.signature[:4]: loop.slot for loop in loops if loop.function == function}
+            body = partial(short_way.write, writer.run, slot_of)
+            functions.append(define(f"short_way_{function}", [Memory, Memory, Index, Memory], body))
         for k, address in enumerate(functions):
             out[k] = address.address()
 

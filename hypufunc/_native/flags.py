@@ -10,7 +10,8 @@ from contextlib import contextmanager
 from .._lanes.calls import call
 from .._lanes.listing import compute, do
 from .._lanes.memory import on_stack
-from .._lanes.statements import only_if
+from .._lanes.statements import Cell, only_if
+from .._lanes.values import Mask
 from .python_api import bind, numpy_entry
 
 #: `PyUFunc_getfperr` returns the flags, and clears them.
@@ -29,10 +30,13 @@ def _divide(numerator: float, denominator: float) -> None:
 
 
 @contextmanager
-def flags_kept() -> Iterator[None]:
-    before = call(_take_flags(), result="i32")
+def flags_kept(is_wanted: Mask) -> Iterator[None]:
+    before = Cell(0)
+    with only_if(is_wanted):
+        before.value = call(_take_flags(), result="i32")
     yield
-    call(_take_flags(), result="i32")
+    with only_if(is_wanted):
+        call(_take_flags(), result="i32")
     for bit, division in enumerate(_DIVISIONS):
-        with only_if(before.bit(bit) > 0):
+        with only_if(before.value.bit(bit) > 0):
             _divide(*division)

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from . import entrances
+from . import short_way
 from .entrances import NO_FLOATINGPOINT_ERRORS
 from .python_api import forever, numpy_entry
 
@@ -104,11 +104,11 @@ def make_ufunc(name: str, doc: str, get_loops: Mapping[str, int]) -> np.ufunc:
 def call_through(ufunc: np.ufunc, address: int) -> None:
     """Put a function in front of NumPy's own, at the place where Python looks for it (PEP 590).
 
-    Where that place is not as expected, the ufunc stays as it is, and only scalar calls are slower.
+    Where that place is not as expected, the ufunc stays as it is, and only short calls are slower.
     """
     kind = _Type.from_address(id(np.ufunc))
     is_known = np.ufunc.__flags__ & _HAS_VECTORCALL and kind.basicsize == np.ufunc.__basicsize__
     if is_known and 0 < kind.vectorcall_offset < kind.basicsize:
         own, numpys = (c_void_p.from_address(id(x) + kind.vectorcall_offset) for x in (ufunc, np.hypot))
         if own.value and own.value == numpys.value:
-            entrances.general_call.value, own.value = own.value, address
+            short_way.general_call.value, own.value = own.value, address

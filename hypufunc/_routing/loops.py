@@ -152,13 +152,13 @@ def _evaluate(work: Workspace, operands: Operands, arrays: Sequence[Strided], st
 
 
 def _write(function: int, operands: Operands, signature: str, *given: Memory) -> Index:
-    _, addresses, length, strides, memory = given
+    context, addresses, length, strides, memory = given
     codes, work, done = signature.replace("->", ""), Workspace(memory), Cell(0)
     arrays = [Strided(code, Memory.at(addresses[k]), strides[k]) for k, code in enumerate(codes)]
     work.function = function
     for offset, constant in operands.constants:
         work.memory.set_shared(offset, constant)
-    with flags_kept(), loop() as leave_unless:
+    with flags_kept(~context.address().same(0)), loop() as leave_unless:
         leave_unless((done.value >= 0) & (done.value < length[0]))
         done.value = _evaluate(work, operands, arrays, done.value, length[0])
     return choose_index(done.value < 0, -1, 0)

@@ -1,8 +1,10 @@
-"""First calls, odd settings, and the short way for scalars."""
+"""First calls, odd settings, and the short way for numbers and short vectors."""
 
 import itertools
 import os
+import pickle
 import signal
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -22,6 +24,26 @@ def test_the_short_way_gives_what_numpy_would(ufunc):
         assert (type(short), short.tobytes()) == (type(general), general.tobytes())
     with pytest.raises(TypeError):
         ufunc(1, 2, 3)
+
+
+def test_the_short_way_takes_arrays_as_numpy_would():
+    x = np.linspace(0.1, 0.9, 6)
+    arrays = [x[:3], x[::-2], x[:3] + 1j, x[:1], x[:3, None], np.array(0.5), np.array(0.5j), np.arange(1, 4)]
+    arrays += [x[:3].astype(kind) for kind in (">f8", "f4", "c8")] + [np.broadcast_to(0.5, 3), np.ma.array(x[:3])]
+    arrays += [pickle.loads(pickle.dumps(x[:3])), np.frombuffer(b"0" + x.tobytes(), float, 3, 1), 2, 0.5j]
+    for c, z in [*itertools.product(arrays, arrays), (2, x[:0]), (2, np.full(500, 0.5)), (2, np.full(501, 0.5))]:
+        short, general = (hyp2f1(1.5, 0.75, c, z, **keywords) for keywords in ({}, {"casting": "same_kind"}))
+        assert len({(type(y), y.dtype, y.shape, y.strides, y.tobytes()) for y in (short, general)}) == 1
+    with pytest.raises(ValueError, match="broadcast"):
+        hyp2f1(1, 2, x[:2], x[:3])
+
+
+def test_the_short_way_keeps_no_reference():
+    z = np.linspace(0.1, 0.9, 3)
+    before = [sys.getrefcount(x) for x in (z, z.dtype, hyp2f1(1, 2, 3, z, casting="same_kind"))]
+    for _ in range(100):
+        hyp2f1(1, 2, 3, z)
+    assert [sys.getrefcount(x) for x in (z, z.dtype, hyp2f1(1, 2, 3, z))] == before
 
 
 @pytest.mark.parametrize(
