@@ -59,7 +59,7 @@ def method_map(
         top = max(1, min(result.terms.max(), 2 * np.percentile(result.terms, 95)))
         image = _canvas.paint(ax, x, y, terms, cmap="viridis", vmin=0, vmax=top, interpolation="nearest")
         extend = "max" if result.terms.max() > top else "neither"
-        ax.figure.colorbar(image, ax=ax, label="terms", ticks=MaxNLocator(integer=True), extend=extend)
+        _canvas.add_bar(ax, image, label="terms", ticks=MaxNLocator("auto", integer=True), extend=extend)
     else:
         codes = np.unique(result.method)
         colours = {name: _colours.of_method(name) for name in (Method(code).name.lower() for code in codes)}

@@ -101,9 +101,9 @@ def surface(
         )
         _space_labels(axis, limits, reach=1 if letter == "z" else 0.5)
     # A layout engine overlooks the title of the height, so a blank stands in for it.
-    axes.annotate(
-        " ", (1, 0.5), (1.6 * axes.zaxis.labelpad + 16, 0), xycoords="axes fraction", textcoords="offset points"
-    )
+    overhang = 1.4 * axes.zaxis.labelpad + 25
+    axes.annotate(" ", (1, 0.5), (overhang, 0), xycoords="axes fraction", textcoords="offset points")
     if relief.shows_phase:
-        _canvas.add_phase_bar(axes, shrink=0.6, pad=0.02 if axes.figure.get_layout_engine() else 0.15)
+        pad = 0.02 if axes.figure.get_layout_engine() else 0.15  # with no engine, nothing else makes room
+        _canvas.add_phase_bar(axes, height=0.7, clearance=overhang + 4, pad=pad)
     return axes

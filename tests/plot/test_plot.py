@@ -1,5 +1,7 @@
 """What holds for every picture."""
 
+import pickle
+
 import matplotlib.pyplot as plt
 import pytest
 from reference import ABC, CORNER, output_of, start_python
@@ -29,6 +31,50 @@ def test_each_is_labelled_keeps_to_its_axes_and_is_not_shown(name, monkeypatch):
         box = ax.get_legend().get_window_extent()
         assert not any(box.overlaps(other) for other in (ax.bbox, ax.xaxis.label.get_window_extent()))
         assert all(ax.figure.bbox.padded(1).contains(*corner) for corner in box.corners())
+
+
+def lay_out(layout, size, draw, **axes):
+    """The first of two panels in a user's figure, and its bar. "afterwards" is a call of `tight_layout`."""
+    figure, panels = plt.subplots(
+        1, 2, figsize=size, layout=None if layout == "afterwards" else layout, subplot_kw=axes
+    )
+    for ax in panels:
+        draw(ax=ax)
+    if layout == "afterwards":
+        figure.tight_layout()
+    figure.draw_without_rendering()
+    # `tight_layout` makes one pass, which in a crowded figure can be off by a pixel or two.
+    assert layout is None or figure.axes[3].get_tightbbox().x1 <= figure.bbox.x1 + 2
+    return panels[0], figure.axes[2]
+
+
+each_layout = pytest.mark.parametrize("layout", ["afterwards", "tight", "constrained", None])
+each_size = pytest.mark.parametrize("size", [(7, 5), (13, 4), (6.4, 3)], ids=str)
+
+
+@each_layout
+@each_size
+@pytest.mark.parametrize("abc", [ABC, (1e-3, 1e-2, 3)], ids=["narrow ticks", "wide ticks"])
+@pytest.mark.filterwarnings("error:.*[lL]ayout")
+def test_the_bar_of_a_surface_is_clear_of_the_title_of_the_height(abc, size, layout):
+    ax, bar = lay_out(layout, size, lambda ax: plot.surface(*abc, resolution=8, ax=ax), projection="3d")
+    assert 0 < bar.bbox.x0 - ax.zaxis.label.get_window_extent().x1 < ax.figure.dpi
+
+
+@each_layout
+@each_size
+@pytest.mark.parametrize(("name", "options"), [("domain_coloring", {}), ("method_map", {"show": "terms"})], ids=str)
+@pytest.mark.filterwarnings("error:.*[lL]ayout")
+def test_the_bar_of_a_plane_is_level_with_its_axes(name, options, size, layout):
+    ax, bar = lay_out(layout, size, lambda ax: PICTURES[name](ax=ax, **options))
+    assert bar.bbox.x0 > ax.bbox.x1
+    assert bar.bbox.intervaly == pytest.approx(ax.bbox.intervaly, abs=1)
+
+
+def test_a_figure_with_a_bar_can_be_pickled():
+    figure = pickle.loads(pickle.dumps(PICTURES["domain_coloring"]().figure))
+    figure.draw_without_rendering()
+    assert figure.axes[1].bbox.height == pytest.approx(figure.axes[0].bbox.height, abs=1)
 
 
 @pytest.mark.parametrize(
