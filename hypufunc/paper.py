@@ -16,7 +16,7 @@ from numba import guvectorize, njit, vectorize
 from numba.extending import register_jitable
 from numpy.typing import ArrayLike, NDArray
 
-from . import _arguments
+from ._api import arguments
 
 __all__ = ["buhring", "hyp2f1", "maclaurin", "one_point", "partial_sums", "three_point", "two_point"]
 
@@ -255,7 +255,7 @@ def _sum(series: _Series, rate: float, a: float, b: float, c: float, terms: floa
     return _NAN
 
 
-# The kernels. Each converts its arguments, so that its series is compiled once whatever their types.
+# The kernels. Each converts its operands, so that its series is compiled once whatever their types.
 
 
 @vectorize(cache=True)
@@ -350,10 +350,10 @@ def _partial_sums(which: int, a: float, b: float, c: float, z: complex, centre: 
 
 
 def _point(a: ArrayLike, b: ArrayLike, c: ArrayLike, z: ArrayLike) -> list[NDArray[Any]]:
-    parameters = [_arguments.numeric(letter, x) for letter, x in zip("abc", (a, b, c), strict=True)]
+    parameters = [arguments.numeric(letter, x) for letter, x in zip("abc", (a, b, c), strict=True)]
     if any(map(np.iscomplexobj, parameters)):
         raise TypeError("a, b and c must be real here; hypufunc.hyp2f1 and hypufunc.expansions take complex ones")
-    return [*(x.astype(float) for x in parameters), _arguments.numeric("z", z).astype(complex)]
+    return [*(x.astype(float) for x in parameters), arguments.numeric("z", z).astype(complex)]
 
 
 def partial_sums(
@@ -379,13 +379,13 @@ def partial_sums(
     """
     if not (isinstance(name, str) and name in _NAMES):
         raise ValueError(f"name must be among {', '.join(_NAMES)}; {name!r} is not")
-    if not (_arguments.is_integer(terms) and 0 <= terms <= _MOST_TERMS):
+    if not (arguments.is_integer(terms) and 0 <= terms <= _MOST_TERMS):
         raise ValueError(f"terms must be one integer from 0 to {_MOST_TERMS}, not {terms!r}")
-    [centre] = _arguments.expansion_options(name, options) or [np.array(0)]
-    arguments = *_point(a, b, c, z), centre.astype(complex)
-    sums = np.empty((*np.broadcast(*arguments).shape, terms), complex)
+    [centre] = arguments.expansion_options(name, options) or [np.array(0)]
+    operands = *_point(a, b, c, z), centre.astype(complex)
+    sums = np.empty((*np.broadcast(*operands).shape, terms), complex)
     with np.errstate(all="ignore"):
-        _partial_sums(_NAMES.index(name), *arguments, np.empty(terms), sums)
+        _partial_sums(_NAMES.index(name), *operands, np.empty(terms), sums)
     return sums
 
 
@@ -413,10 +413,10 @@ def hyp2f1(
     [0.78539816 0.41634859]
     """
     given = np.broadcast_arrays(
-        *_point(a, b, c, z), _arguments.term_counts(terms, _MOST_TERMS), _arguments.tolerances(rtol)
+        *_point(a, b, c, z), arguments.term_counts(terms, _MOST_TERMS), arguments.tolerances(rtol)
     )
-    arguments = [x.reshape(-1) for x in given]
-    points = arguments[3]
+    operands = [x.reshape(-1) for x in given]
+    points = operands[3]
     with np.errstate(all="ignore"):
         system = [
             (maclaurin, (), abs(points)),
@@ -432,7 +432,7 @@ def hyp2f1(
             best = rates[:, waiting].argmin(axis=0)
             for k in np.unique(best):
                 (kernel, centre, _), chosen = system[k], waiting[best == k]
-                values[chosen] = kernel(*(x[chosen] for x in arguments), *centre)
+                values[chosen] = kernel(*(x[chosen] for x in operands), *centre)
             rates[best, waiting] = 1
             waiting = waiting[~np.isfinite(values[waiting])]
     return np.where(np.isfinite(values), values, _NAN).reshape(given[0].shape)[()]
