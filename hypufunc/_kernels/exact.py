@@ -2,17 +2,20 @@
 
 import math
 
+from .._lanes.control import if_any
+from .._lanes.statements import only_if
 from .._lanes.trees import where
-from .._lanes.values import Lanes, Mask, Number, intrinsic
+from .._lanes.values import Lanes, Mask, Number
 from .._methods.catalogue import EXACT
-from .._methods.conditions import LARGE, Conditions, is_pole
-from .._methods.summation import connection
+from .._methods.conditions import HUGE, LARGE, Conditions, is_pole
+from .._methods.declaration import Parameters
 from .._methods.summation.estimate import Estimate
 from .._numerics.complex import Complex
 from .._numerics.dual import Dual
-from .._numerics.gamma import reciprocal_gamma
+from .._numerics.gamma import gamma_sign, reciprocal_gamma, rising_factorial
 from .._numerics.precision import Precision, largest_part, narrow, real_part
-from .frame import Field
+from .._numerics.scaled import Factor, Scaled
+from .frame import Field, Frame
 from .points import Points, pointwise
 from .verdict import deliver_scaled, record
 
@@ -55,33 +58,48 @@ def _trivial(points: Points) -> None:
     record(points, Estimate(value, where(point.has_nan, math.nan, 0), 0, 0), EXACT.code)
 
 
-def _is_at_one(point: Conditions) -> Mask:
-    return _is_zero(1 - point.z) & (point.size <= LARGE) & ~point.c_is_pole
-
-
-def converges_at_one(point: Conditions) -> Mask:
-    return _is_at_one(point) & (real_part(point.c - point.a - point.b) > 0)
-
-
-def _gauss_sum(points: Points) -> None:
-    a, b, c = points.exact
-    estimate = connection.gauss_sum(a, b, c, Precision.WIDE)
-    value = estimate.value if points.field is Field.REAL else Complex.of(estimate.value)
-    deliver_scaled(points, estimate._replace(value=value), EXACT.code)
-
-
-def diverges_at_one(point: Conditions) -> Mask:
+def has_limit_at_one(point: Conditions) -> Mask:
+    """Unless F is a polynomial, it has none if c − a − b is imaginary."""
     gap = point.c - point.a - point.b
-    return _is_at_one(point) & point.degree.same(math.inf) & ((real_part(gap) < 0) | _is_zero(gap))
+    has_limit = (point.degree < math.inf) | ~real_part(gap).same(0) | _is_zero(gap)
+    return _is_zero(1 - point.z) & (point.size <= HUGE) & ~point.meets_pole & has_limit
 
 
-def _infinity_at_one(points: Points) -> None:
+def _chu_vandermonde(n: Lanes, b: Number, c: Number) -> Factor:
+    """DLMF 15.4.24, which also holds at a pole of c that the series does not reach."""
+    return rising_factorial(c - b, n).times(rising_factorial(c, n).reciprocal())
+
+
+def _gauss_sum(a: Number, b: Number, c: Number) -> Factor:
+    """DLMF 15.4.20."""
+    first, second, third, fourth = (reciprocal_gamma(x, Precision.WIDE) for x in (c - a, c - b, c, c - a - b))
+    return first.times(second).times(third.times(fourth).reciprocal())
+
+
+def _infinity(parameters: Parameters) -> Lanes:
     """The limit from below has the sign of Γ(c)/(Γ(a) Γ(b)) (DLMF 15.4.21, 15.4.23)."""
-    sign = math.prod(real_part(reciprocal_gamma(x, Precision.WIDE).scaled.mantissa) for x in points.exact)
-    is_real = Lanes.of(sum(abs(Complex.of(narrow(x)).imag) for x in points.exact)).same(0)
-    record(points, Estimate(intrinsic("copysign", math.inf, where(is_real, sign, 1)), 0, 0, 0), EXACT.code)
+    is_real = Lanes.of(sum(abs(Complex.of(narrow(x)).imag) for x in parameters)).same(0)
+    return where(is_real, math.prod(map(gamma_sign, parameters)), 1) * math.inf
+
+
+def _at_one(points: Points) -> None:
+    point = points.conditions()
+    (a, b, c), n = point.parameters, point.degree
+    a, b = where(is_pole(a) & real_part(a).same(-n), (a, b), (b, a))
+    ends, converges = n < math.inf, real_part(c - a - b) > 0
+    found = if_any(ends, lambda _: _chu_vandermonde(where(ends, n, 0), b, c)[:2], (Scaled(1), 0))
+    found = if_any(converges & ~ends, lambda _: _gauss_sum(a, b, c)[:2], found)
+    # A zero is exact however large the other factors are.
+    vanishes = converges & (is_pole(c - b) | (is_pole(c - a) & ~ends))
+    factor = Factor(*where(vanishes, (Scaled(0), 0), found))
+    estimate = Estimate(1 if point.is_real else Complex(1, 0), 0, 0, 0).times(factor, Precision.WIDE)
+    deliver_scaled(points, estimate, EXACT.code)
+    # Where F is infinite, an exact 1 has been delivered.
+    is_infinite = ~ends & ~converges
+    with only_if(is_infinite):
+        value = where(is_infinite, _infinity(point.parameters), points.read(Frame.value, points.is_complex))
+        points.write(Frame.value, value, points.is_complex)
 
 
 TRIVIAL = pointwise("trivial", _trivial)
-GAUSS_SUM = pointwise("gauss_sum", _gauss_sum, has_gradient=False)
-INFINITY_AT_ONE = pointwise("infinity_at_one", _infinity_at_one, has_gradient=False)
+AT_ONE = pointwise("at_one", _at_one, has_gradient=False)

@@ -24,8 +24,7 @@ _PLAIN = [
     rungs(near_integer(DOUBLE), lambda p: joined.is_first(p) & joined.is_near_integer(p)),
 ]
 _RETRY = [
-    rungs(exact.GAUSS_SUM, exact.converges_at_one),
-    rungs(exact.INFINITY_AT_ONE, exact.diverges_at_one),
+    rungs(exact.AT_ONE, exact.has_limit_at_one),
     rungs(of(short_series, DOUBLE), short_series.is_short),
     rungs(connection(DOUBLE), joined.is_second),
     rungs(connection(DOUBLE), lambda p: p.is_near_miss & ~conformal.is_near(p) & ~joined.is_near_integer(p), 1),

@@ -15,8 +15,8 @@ from hypufunc._kernels.kernel import Flavour
 SERIES = [
     name for name in KERNELS if name.startswith(("conformal", "connection", "near", "maclaurin")) or "point" in name
 ]
-AT_ONE = ("gauss_sum", "infinity_at_one")
-CASES = [(name, flavour) for name, kernel in KERNELS.items() for flavour in kernel.flavours if name not in AT_ONE]
+
+CASES = [(name, flavour) for name, kernel in KERNELS.items() for flavour in kernel.flavours if name != "at_one"]
 N = 64
 
 

@@ -131,8 +131,3 @@ def as_written(series: LocalSeries, far: bool, a: Number, b: Number, c: Number, 
     undefined = Estimate(math.nan, math.nan, 0, 0)
     apart = if_any(~is_near, lambda _: connect(series, halves, c, point, job), undefined)
     return if_any(is_near, lambda _: connect(series, halves.as_secant(job.precision), c, point, job), apart)
-
-
-def gauss_sum(a: Number, b: Number, c: Number, precision: Precision) -> Estimate:
-    """F at z = 1, for Re(c − a − b) > 0 (DLMF 15.4.20)."""
-    return Estimate(1, 0, 0, 0).times(Halves.of(a, b, c, False).weights(c, precision)[0], precision)
