@@ -3,8 +3,10 @@
 import csv
 import math
 import os
+import shutil
 import subprocess
 import sys
+from importlib.util import find_spec
 from pathlib import Path
 
 import flint
@@ -12,6 +14,7 @@ import mpmath
 import numpy as np
 
 ROOT = Path(__file__).parent.parent
+HOME = str(Path(find_spec("hypufunc").origin).parent.parent)
 ABC = (1.2, 2.1, 3.0)
 CORNER = np.exp(1j * np.pi / 3)
 
@@ -158,11 +161,20 @@ def every_way(function, a, b, c, z, *more):
 
 
 def start_python(program, **environment):
-    """A new process that imports the checkout."""
-    variables = os.environ | {"PYTHONPATH": str(ROOT)} | {key: str(value) for key, value in environment.items()}
+    """A new process that imports the same hypufunc as this one, be it the checkout or an installed wheel."""
+    variables = os.environ | {"PYTHONPATH": HOME} | {key: str(value) for key, value in environment.items()}
     return subprocess.Popen(
         [sys.executable, "-c", program], env=variables, cwd=variables["PYTHONPATH"], text=True, stdout=-1, stderr=-1
     )
+
+
+def start_checkout(program, **environment):
+    """The checkout ships no kernels, so it compiles them."""
+    return start_python(program, **{"PYTHONPATH": ROOT} | environment)
+
+
+def copy_of_the_source(folder):
+    return shutil.copytree(ROOT / "hypufunc", folder / "hypufunc", ignore=shutil.ignore_patterns("__pycache__"))
 
 
 def output_of(process):

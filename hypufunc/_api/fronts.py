@@ -1,4 +1,4 @@
-"""The fronts of the expansions by name: their arguments, their docstrings, and their calls inside `njit`."""
+"""The fronts of the expansions by name: their arguments and their docstrings."""
 
 import inspect
 import math
@@ -6,8 +6,6 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
-from numba import types
-from numba.extending import overload
 from numpy.typing import NDArray
 
 from .._kernels.workspace import Function
@@ -15,6 +13,7 @@ from .._methods.catalogue import EXPANSIONS
 from .._methods.declaration import Declaration
 from .._methods.expansions import multi_point
 from .._methods.expansions.nodes import MAX_NODES
+from .._native.importing import after_import
 from . import arguments, ufuncs
 from .result import result_of
 
@@ -98,34 +97,10 @@ def _signature(method: Declaration) -> inspect.Signature:
     )
 
 
-def _terms_or_inf(terms: Any) -> Any:
-    return math.inf if terms is None else terms
+def _support_in_numba(function: Callable[..., Any], method: Declaration, ufunc: np.ufunc) -> None:
+    from .overloads import register
 
-
-@overload(_terms_or_inf, strict=False)
-def _terms_or_inf_in_numba(terms: Any) -> Callable[..., Any]:
-    is_missing = terms is None or isinstance(terms, (types.NoneType, types.Omitted))
-    return (lambda terms: math.inf) if is_missing else (lambda terms: terms)
-
-
-def _in_numba(method: Declaration, ufunc: np.ufunc) -> Callable[..., Any]:
-    """Numba matches keywords by name, so each name of an option has its own function."""
-    default = method.option and method.option.default
-    forms: dict[str | None, Callable[..., Any]] = {
-        None: lambda a, b, c, z, terms=None, rtol=_RTOL: ufunc(a, b, c, z, _terms_or_inf(terms), rtol),
-        "w": lambda a, b, c, z, w=default, terms=None, rtol=_RTOL: ufunc(a, b, c, z, _terms_or_inf(terms), rtol, w),
-        "z0": lambda a, b, c, z, z0=default, terms=None, rtol=_RTOL: ufunc(a, b, c, z, _terms_or_inf(terms), rtol, z0),
-        "nodes": lambda a, b, c, z, nodes=default, terms=None, rtol=_RTOL: ufunc(
-            a, b, c, z, _terms_or_inf(terms), rtol, nodes
-        ),
-    }
-    form = forms[method.option and method.option.name]  # type: ignore[index]
-
-    def choose(*_kinds: Any, **_keywords: Any) -> Callable[..., Any]:
-        return form
-
-    choose.__signature__ = inspect.signature(form)  # type: ignore[attr-defined]
-    return choose
+    register(function, method, ufunc, _RTOL)
 
 
 def front(method: Declaration) -> Callable[..., Any]:
@@ -150,5 +125,5 @@ def front(method: Declaration) -> Callable[..., Any]:
         value=round(-math.log(1 - z) / z, 10),
     )
     vars(function).update(__signature__=signature, ufunc=ufunc)
-    overload(function, strict=False)(_in_numba(method, ufunc))
+    after_import("numba", lambda: _support_in_numba(function, method, ufunc))
     return function

@@ -6,42 +6,35 @@ quick, and compiled only if its LLVM text differs: so an edit costs just the ker
 Numba's own cache misses edits to a callee, and can be corrupted by processes that fill it at once. Here a file is
 renamed into place when whole, and its checksum is tested before it is loaded. With nowhere to write, code is
 compiled in each process.
+
+The files are run as code, so one is read only if the user has reason to trust whoever could have written it.
 """
 
-import hashlib
 import os
+import stat
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
 import llvmlite
-import numba
 
-from . import machine
+from . import jit
+from .files import HAS_SOURCE, PACKAGE, SOURCE, despite_system_errors, digest, digest_of
 from .forking import fork_safe_lock
+from .settings import settings
 
-_PACKAGE = Path(__file__).parent.parent
 _NOTICE = "hypufunc: compiling for this machine; later runs start from the cache"
-_DIGEST_SIZE = hashlib.sha256().digest_size
+_DIGEST_SIZE = len(SOURCE)
+_COMPILER = digest_of("_native/jit.py", "_native/optimizer.py")
+#: Windows has access lists instead, which alone protect a folder there.
+_HAS_OWNERS = hasattr(os, "geteuid")
+_ROOT, _OTHERS_MAY_WRITE = 0, stat.S_IWGRP | stat.S_IWOTH
 
 _addresses: dict[str, int] = {}
 _lock = fork_safe_lock()
-
-
-def _digest(*parts: bytes) -> bytes:
-    return hashlib.sha256(b"\0".join(parts)).digest()
-
-
-def _digest_of(pattern: str) -> bytes:
-    paths = sorted(_PACKAGE.glob(pattern))
-    return _digest(*(_digest(path.relative_to(_PACKAGE).as_posix().encode(), path.read_bytes()) for path in paths))
-
-
-# Now, and not at the first compile: by then the files may no longer be the ones that were imported.
-_SOURCE, _COMPILER = _digest_of("**/*.py"), _digest_of("_native/machine.py")
 
 
 class _Entry(NamedTuple):
@@ -54,43 +47,45 @@ class _Entry(NamedTuple):
 
 @cache
 def _toolchain() -> bytes:
-    tools = (llvmlite.__version__, sys.version, sys.platform, *machine.processor(), machine.vector_width())
-    return _digest(_COMPILER, repr(tools).encode())
+    tools = (llvmlite.__version__, sys.version, sys.platform, *jit.processor(), settings().vector_width)
+    return digest(_COMPILER, repr(tools).encode())
 
 
 @cache
 def _folders() -> list[Path]:
     """Where the cache may be, best first."""
-    if not (_PACKAGE / "_native" / "cache.py").is_file():
-        return []  # without the source, nothing tells one version's code from another's
+    if not HAS_SOURCE:
+        return []
     name = "hypufunc-" + _toolchain().hex()[:24]
-    if numba.config.CACHE_DIR:
-        return [Path(numba.config.CACHE_DIR, name)]
+    if chosen := settings().cache_folder:
+        # The first may be another user's.
+        return [Path(chosen, name), *([Path(chosen, f"{name}-{os.geteuid()}")] if _HAS_OWNERS else [])]
     user = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
-    return [_PACKAGE / "__pycache__" / name] + [Path(user, "hypufunc", name)] * os.path.isabs(user)
+    return [Path(PACKAGE, "__pycache__", name)] + [Path(user, "hypufunc", name)] * os.path.isabs(user)
 
 
 def _checksum(name: str, content: bytes) -> bytes:
-    return _digest(_toolchain(), name.encode(), content)
+    return digest(_toolchain(), name.encode(), content)
 
 
-@contextmanager
-def _despite_system_errors() -> Iterator[None]:
-    """A signal handler's TimeoutError is an OSError too, and must arrive. Unlike the system's, it has no number."""
-    try:
-        yield
-    except TimeoutError as error:
-        if error.errno is None:
-            raise
-    except OSError:
-        pass
+def _open(path: str, flags: int) -> int:
+    """Follow no link, wait for no pipe, and make no file that others may write, whatever the umask."""
+    return os.open(path, flags | (os.O_NOFOLLOW | os.O_NONBLOCK if _HAS_OWNERS else 0), 0o666 & ~_OTHERS_MAY_WRITE)
+
+
+def _is_trusted(file: os.stat_result) -> bool:
+    """Root and the package's owner could change the package anyway."""
+    if not _HAS_OWNERS:
+        return True
+    owners = (os.geteuid(), _ROOT, os.stat(PACKAGE).st_uid)
+    return stat.S_ISREG(file.st_mode) and file.st_uid in owners and not file.st_mode & _OTHERS_MAY_WRITE
 
 
 def _read(name: str) -> list[_Entry]:
     entries = []
     for folder in _folders():
-        with _despite_system_errors():
-            stored = (folder / name).read_bytes()
+        with despite_system_errors(), open(folder / name, "rb", opener=_open) as file:
+            stored = file.read() if _is_trusted(os.fstat(file.fileno())) else b""
             checksum, source, text = (stored[k * _DIGEST_SIZE : (k + 1) * _DIGEST_SIZE] for k in range(3))
             if checksum == _checksum(name, stored[_DIGEST_SIZE:]):
                 entries.append(_Entry(source, text, stored[3 * _DIGEST_SIZE :]))
@@ -103,10 +98,12 @@ def _write(name: str, entry: _Entry) -> None:
         # Not `tempfile`: on Windows it can retry for ever in a folder that it may not write, and it makes files
         # that only their owner can read.
         draft = folder / f"{name}.{os.urandom(8).hex()}"
-        with _despite_system_errors():
+        with despite_system_errors():
             folder.mkdir(parents=True, exist_ok=True)
+            if _HAS_OWNERS and folder.stat().st_uid != os.geteuid():
+                continue  # or two users would keep replacing each other's files
             try:
-                with open(draft, "xb") as file:
+                with open(draft, "xb", opener=_open) as file:
                     file.write(_checksum(name, content) + content)
                 draft.replace(folder / name)
             finally:
@@ -116,28 +113,28 @@ def _write(name: str, entry: _Entry) -> None:
 
 @cache
 def _announce() -> None:
-    with suppress(AttributeError, ValueError), _despite_system_errors():
+    with suppress(AttributeError, ValueError), despite_system_errors():
         if sys.stderr.isatty():
             print(_NOTICE, file=sys.stderr, flush=True)
 
 
 def _code(name: str, symbol: str, write: Callable[[str], str]) -> bytes:
     entries = _read(name)
-    if code := next((entry.code for entry in entries if entry.source == _SOURCE), None):
+    if code := next((entry.code for entry in entries if entry.source == SOURCE), None):
         return code
     text = write(symbol)
-    digest = _digest(text.encode())
-    if not (code := next((entry.code for entry in entries if entry.text == digest), None)):
+    text_digest = digest(text.encode())
+    if not (code := next((entry.code for entry in entries if entry.text == text_digest), None)):
         _announce()
-        code = machine.assemble(text, symbol)
-    _write(name, _Entry(_SOURCE, digest, code))
+        code = jit.assemble(text, symbol)
+    _write(name, _Entry(SOURCE, text_digest, code))
     return code
 
 
-def function(name: str, write: Callable[[str], str]) -> int:
+def compiled(name: str, write: Callable[[str], str]) -> int:
     """The address of a function. `write` gives its LLVM text, for the name of its entry."""
     with _lock:
         if name not in _addresses:
             symbol = f"hypufunc_{name}"
-            _addresses[name] = machine.load(_code(name, symbol, write), symbol)
+            _addresses[name] = jit.load(_code(name, symbol, write), symbol)
         return _addresses[name]

@@ -12,12 +12,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._lanes.arrays import Strided
-from .._lanes.calls import call, define, leave, write_function
+from .._lanes.calls import call, define, leave
 from .._lanes.memory import Memory, constants
 from .._lanes.records import Array, Integer, Record
 from .._lanes.statements import only_if
 from .._lanes.values import Index
-from . import allocation, cache, short_way, slots
+from . import allocation, short_way, slots
 
 #: Of `NPY_ARRAYMETHOD_FLAGS`.
 NO_FLOATINGPOINT_ERRORS = 2
@@ -108,7 +108,8 @@ def make(loops: Sequence[Loop], items: int) -> tuple[dict[Loop, int], dict[int, 
             out[k] = address.address()
 
     found = (ctypes.c_int64 * (1 + len(loops) + len(with_short_way)))()
-    entry = cache.function("entrances", lambda name: write_function(name, 1, [Memory], list_addresses))
-    ctypes.CFUNCTYPE(None, ctypes.c_void_p)(entry)(found)
+    slot = slots.reserve("entrances", 1, [Memory], list_addresses)
+    slots.fill(slot)
+    ctypes.CFUNCTYPE(None, ctypes.c_void_p)(slots.addresses[slot])(found)
     slots.addresses[slots.NUMBA_ENTRANCE], *others = found
     return dict(zip(loops, others, strict=False)), dict(zip(with_short_way, others[len(loops) :], strict=True))

@@ -1,105 +1,26 @@
-"""From LLVM text to machine code in this process."""
+"""The code for this machine: shipped if there is any that fits, and otherwise compiled here, which alone needs LLVM."""
 
-import ctypes
-import os
-import struct
-import sys
+from collections.abc import Callable
 from functools import cache
 
-import llvmlite.binding as llvm
-import numba
-
-_SYMBOL_TABLE = 2
-_WIDTHS = ("2", "4", "8")
-
-
-@cache
-def processor() -> tuple[str, str]:
-    """The processor's name and features, unless Numba's settings name others."""
-    name, features = numba.config.CPU_NAME, numba.config.CPU_FEATURES
-    if features is None:
-        try:
-            features = llvm.get_host_cpu_features().flatten()
-        except RuntimeError:  # LLVM cannot tell on every system
-            features = ""
-    return llvm.get_host_cpu_name() if name is None else name, features
+from .settings import settings
+from .shipped import archive
 
 
 @cache
 def vector_width() -> int:
-    """How many floats a kernel takes at once: a register's worth, or two of NEON's, which has twice as many."""
-    if chosen := os.environ.get("HYPUFUNC_VECTOR_WIDTH"):
-        if chosen not in _WIDTHS:
-            raise ValueError(f"HYPUFUNC_VECTOR_WIDTH must be one of {', '.join(_WIDTHS)}, not {chosen!r}")
-        return int(chosen)
-    features = processor()[1].split(",")
-    is_x86 = llvm.get_process_triple().startswith("x86")
-    return 8 if "+avx512f" in features else 4 if "+avx" in features or not is_x86 else 2
+    """How many floats a kernel takes at once."""
+    if shipped := archive():
+        return shipped.processor.vector_width
+    from .jit import natural_width
+
+    return settings().vector_width or natural_width()
 
 
-def _target_machine(is_small: bool = False) -> llvm.TargetMachine:
-    llvm.initialize_native_target()
-    llvm.initialize_native_asmprinter()
-    name, features = processor()
-    target = llvm.Target.from_triple(llvm.get_process_triple())
-    if is_small:
-        return target.create_target_machine(cpu=name, features=features, opt=2, reloc="pic", codemodel="small")
-    relocation = "static" if target.name.startswith("x86") else "default"
-    return target.create_target_machine(cpu=name, features=features, opt=2, reloc=relocation, jit=True)
+def function(name: str, write: Callable[[str], str]) -> int:
+    """The address of a function. `write` gives its LLVM text, for the name of its entry."""
+    if shipped := archive():
+        return shipped.load(name)
+    from .cache import compiled
 
-
-def _is_self_contained(elf: bytes) -> bool:
-    """Whether a 64-bit ELF object names no symbol from outside."""
-    (start,), (size, count) = struct.unpack_from("<Q", elf, 0x28), struct.unpack_from("<HH", elf, 0x3A)
-    sections = (struct.unpack_from("<4xI16xQQ", elf, start + k * size) for k in range(count))
-    tables = (elf[offset : offset + length] for kind, offset, length in sections if kind == _SYMBOL_TABLE)
-    return all(section or not name for table in tables for name, section in struct.iter_unpack("<I2xH16x", table))
-
-
-@cache
-def _engine() -> llvm.ExecutionEngine:
-    # This memory manager keeps an object's sections together, as the small model needs.
-    engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), _target_machine(), use_lmm=True)
-    ctypes.pythonapi.Py_IncRef(ctypes.py_object(engine))  # other threads may run its code during shutdown
-    return engine
-
-
-def _optimize(module: llvm.ModuleRef, machine: llvm.TargetMachine) -> None:
-    options = llvm.create_pipeline_tuning_options(speed_level=2)
-    options.loop_vectorization = options.slp_vectorization = False
-    with options, llvm.create_pass_builder(machine, options) as builder, builder.getModulePassManager() as passes:
-        passes.run(module, builder)
-
-
-def _emit(module: llvm.ModuleRef, machine: llvm.TargetMachine) -> bytes:
-    calls_out = any(symbol.is_declaration for symbol in module.global_variables)
-    if machine.triple.startswith("x86_64") and sys.platform == "linux" and not calls_out:
-        # The small code model reads constants without spending a register on their address. But the linker
-        # has no room set aside for its calls out, such as that of fma() on a processor without one.
-        with _target_machine(is_small=True) as small, module.clone() as copy:
-            code = small.emit_object(copy)
-        if _is_self_contained(code):
-            return code
-    return machine.emit_object(module)
-
-
-def assemble(text: str, entry: str) -> bytes:
-    """An object file that exports `entry` alone."""
-    # LLVM's objects are slow to free. Left to `__del__`, they would swallow a Ctrl-C that came meanwhile.
-    with _target_machine() as machine, llvm.create_context() as context, llvm.parse_assembly(text, context) as module:
-        module.triple, module.data_layout = machine.triple, str(machine.target_data)
-        for symbol in (*module.functions, *module.global_variables):
-            if symbol.name != entry and not symbol.is_declaration:
-                symbol.linkage = "internal"
-        module.verify()
-        _optimize(module, machine)
-        return _emit(module, machine)
-
-
-def load(code: bytes, entry: str) -> int:
-    """Link an object file into the process, and return the address of its entry."""
-    engine = _engine()
-    with llvm.ObjectFileRef.from_data(code) as file:
-        engine.add_object_file(file)
-    engine.finalize_object()
-    return engine.get_function_address(entry)
+    return compiled(name, write)

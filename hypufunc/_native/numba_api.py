@@ -15,9 +15,12 @@ from numba.extending import intrinsic, overload
 from numba.np.numpy_support import as_dtype, from_dtype
 
 from .entrances import TYPE_CODES, Request
+from .jit import declare_symbols
 from .slots import NUMBA_ENTRANCE
 
 _WORD = ir.IntType(64)
+
+declare_symbols()
 
 
 def _element(kind: types.Type) -> types.Type:

@@ -2,14 +2,17 @@
 
 from typing import Any
 
-import numba
 import numpy as np
-from numba.extending import typeof_impl
+
+from .importing import after_import
 
 _unsupported: dict[np.ufunc, Exception] = {}
 
 
 def _refuse_in_numba() -> None:
+    import numba
+    from numba.extending import typeof_impl
+
     usual = typeof_impl.dispatch(np.ufunc)
 
     @typeof_impl.register(np.ufunc)
@@ -22,7 +25,7 @@ def _refuse_in_numba() -> None:
         )
 
 
-def support_in_numba(ufunc: np.ufunc, function: int) -> None:
+def _register(ufunc: np.ufunc, function: int) -> None:
     try:
         from .numba_api import register
 
@@ -31,3 +34,8 @@ def support_in_numba(ufunc: np.ufunc, function: int) -> None:
         if not _unsupported:
             _refuse_in_numba()
         _unsupported[ufunc] = cause
+
+
+def support_in_numba(ufunc: np.ufunc, function: int) -> None:
+    """Numba takes longer to import than all else, so this waits until the user imports it."""
+    after_import("numba", lambda: _register(ufunc, function))

@@ -1,14 +1,12 @@
 """Calls from compiled code into Python and NumPy.
 
-Cached machine code may hold no address, but it may name symbols that are bound before it is loaded.
+Stored machine code may hold no address, but it may name symbols that are bound before it is loaded.
 """
 
 import ctypes
 import sys
 from collections.abc import Callable
 from typing import Any
-
-import llvmlite.binding as llvm
 
 from .._lanes.calls import call, external
 from .._lanes.memory import Memory
@@ -28,6 +26,7 @@ _FUNCTIONS = {
     "PyTuple_SetItem": "i32",
     "Py_DecRef": "void",
 }
+symbols: dict[str, int] = {}
 
 
 def forever(thing: Any) -> Any:
@@ -38,7 +37,7 @@ def forever(thing: Any) -> Any:
 
 def bind(name: str, address: int) -> Callable[[], Memory]:
     """Give an address a name. The function that is returned gives it to the code that is being written."""
-    llvm.add_symbol(f"hypufunc_{name}", address)
+    symbols[f"hypufunc_{name}"] = address
     return lambda: external(f"hypufunc_{name}")
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from .._lanes.calls import call, leave
 from .._lanes.memory import Memory, on_stack
-from .._lanes.records import Array, Integer, Record
+from .._lanes.records import Integer, Record
 from .._lanes.statements import Cell, only_if, steps
 from .._lanes.values import Index, Mask, choose_index
 from .python_api import bind, call_c, forever, numpy_entry
@@ -30,11 +30,17 @@ _REAL, _COMPLEX = (bind(f"dtype_{kind.__name__}", id(forever(np.dtype(kind)))) f
 #: NumPy's own way to call a ufunc.
 general_call = ctypes.c_void_p()
 _general_call = bind("general_call", ctypes.addressof(general_call))
+#: Read at run time, since builds of Python differ in it and share the shipped code.
+_type_offset = bind("type_offset", ctypes.addressof(forever(ctypes.c_int64(object.__basicsize__ // 8 - 1))))
 
 
 class _Object(Record):
-    _head = Array(object.__basicsize__ // 8 - 1)
+    """A Python object, from its type on."""
+
     kind = Integer()
+
+    def __init__(self, memory: Memory) -> None:
+        super().__init__(memory + _type_offset()[0])
 
 
 class _Number(_Object):

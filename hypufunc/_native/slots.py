@@ -8,7 +8,7 @@ from typing import NamedTuple
 from .._lanes.calls import Body, write_function
 from .._lanes.statements import only_if
 from .._lanes.values import Index, Value
-from . import cache
+from . import machine
 from .python_api import bind, service
 
 #: Users' own Numba caches hold the names of the two symbols below, and call this slot. None may ever change.
@@ -39,8 +39,8 @@ def skip() -> int:
 
 
 def fill(slot: int) -> None:
-    if (source := sources[slot]) is not None:
-        addresses[slot] = cache.function(*source)
+    if (source := sources[slot]) is not None and not addresses[slot]:
+        addresses[slot] = machine.function(*source)
 
 
 _table, _fill_raises = bind("slots", ctypes.addressof(addresses)), service("fill_slot", fill)

@@ -12,7 +12,7 @@ import scipy.special
 import xarray
 from numpy import inf, nan
 from numpy.testing import assert_allclose, assert_array_equal
-from reference import ABC, assert_close, output_of, start_python, true
+from reference import ABC, assert_close, output_of, start_checkout, start_python, true
 
 import hypufunc
 from hypufunc import AccuracyWarning, hyp2f1
@@ -182,7 +182,7 @@ def test_arbs_precision_is_left_as_it_was():
 
 
 def test_the_import_compiles_no_kernel_and_an_ordinary_call_needs_no_arb(tmp_path):
-    program = "import sys, hypufunc; print(sorted({'flint', 'mpmath', 'matplotlib'} & set(sys.modules)))"
-    assert output_of(start_python(program, NUMBA_CACHE_DIR=tmp_path)) == "[]\n"
+    program = "import sys, hypufunc; print(sorted({'flint', 'mpmath', 'matplotlib', 'numba'} & set(sys.modules)))"
+    assert output_of(start_checkout(program, NUMBA_CACHE_DIR=tmp_path)) == "[]\n"
     assert [path.name for path in tmp_path.glob("*/*")] == ["entrances"]
     assert output_of(start_python("import hypufunc; hypufunc.hyp2f1(1, 2, 3, 4j); " + program)) == "[]\n"

@@ -64,6 +64,18 @@ def f(a):
         assert_close([float(x) for x in output_of(start_python(program)).split()], [true(*ABC, -5), 1, hits])
 
 
+@pytest.mark.parametrize("first", ["numba", "hypufunc"])
+def test_either_may_be_imported_first(first):
+    program = f"""
+import importlib.util, sys, {first}, hypufunc
+print("numba" in sys.modules, importlib.util.find_spec("numba").name)
+import numba
+print(numba.njit(lambda z: hypufunc.hyp2f1(-1, 1, 1, z) + hypufunc.expansions.maclaurin(-1, 1, 1, z).real)(0.25))
+print(any("hypufunc._native" in repr(x) for x in (*sys.meta_path, numba.__loader__, numba.__spec__.loader)))
+"""
+    assert output_of(start_python(program)) == f"{first == 'numba'} numba\n1.5\nFalse\n"
+
+
 def test_warnings_and_errors_reach_the_caller():
     with pytest.warns(AccuracyWarning):
         assert np.isnan(numba.njit(lambda a: hyp2f1(a, 0.25 - a, 1.7, 0.4 + 0.9j))(3e14 + 0.5))

@@ -5,11 +5,10 @@ import os
 import pickle
 import signal
 import sys
-from pathlib import Path
 
 import numpy as np
 import pytest
-from reference import ABC, assert_close, output_of, start_python, true
+from reference import ABC, assert_close, output_of, start_checkout, start_python, true
 
 from hypufunc import hyp2f1, hyp2f1_regularized, log_hyp2f1
 from hypufunc._native import cache, numpy_api
@@ -71,12 +70,12 @@ for delay in (0.001, 0.01, 0.05, 0.2):
     except TimeoutError:
         print(hypufunc.hyp2f1(1.2, 2.1, 3, 0.5) if delay == 0.2 else "")
 """
-    assert_close(float(output_of(start_python(program, NUMBA_CACHE_DIR=tmp_path))), true(*ABC, 0.5))
+    assert_close(float(output_of(start_checkout(program, NUMBA_CACHE_DIR=tmp_path))), true(*ABC, 0.5))
 
 
 def test_numbas_jit_may_be_switched_off(tmp_path):
     program = "import hypufunc; print(hypufunc.hyp2f1(-1, 1, 1, 0.5))"
-    assert output_of(start_python(program, NUMBA_DISABLE_JIT=1, NUMBA_CACHE_DIR=tmp_path)) == "0.5\n"
+    assert output_of(start_checkout(program, NUMBA_DISABLE_JIT=1, NUMBA_CACHE_DIR=tmp_path)) == "0.5\n"
 
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
@@ -146,9 +145,9 @@ except numba.TypingError as error:
 
 
 def test_a_timeout_while_the_cache_is_read_arrives(monkeypatch):
-    def ring(_path):
+    def ring(*_):
         raise TimeoutError
 
-    monkeypatch.setattr(Path, "read_bytes", ring)
+    monkeypatch.setattr(cache, "_open", ring)
     with pytest.raises(TimeoutError):
         cache._read("driver")

@@ -9,7 +9,7 @@ from hypufunc._lanes.calls import write_function
 from hypufunc._lanes.control import count
 from hypufunc._lanes.memory import Memory
 from hypufunc._lanes.values import Lanes
-from hypufunc._native import machine
+from hypufunc._native import jit
 from hypufunc._numerics import elementary
 from hypufunc._numerics.complex import Complex
 from hypufunc._numerics.dual import Dual
@@ -40,7 +40,7 @@ def run(function, x):
 
         count(n, step, (), 4)
 
-    address = machine.load(machine.assemble(write_function(name, 4, [Memory], body), name), name)
+    address = jit.load(jit.assemble(write_function(name, 4, [Memory], body), name), name)
     ctypes.CFUNCTYPE(None, ctypes.c_void_p)(address)(rows.ctypes.data)
     return [mpmath.mpc(mpmath.mpf(p) + q, mpmath.mpf(r) + s) for p, q, r, s in rows[2:].T]
 
