@@ -12,7 +12,7 @@ from .precision import has_slopes, largest_part, rough_magnitude
 _SHIFTER = 2.0**52
 _BIAS = 1023
 #: The exponent given to 0: below that of any product of other numbers.
-ZERO_EXPONENT = -1e9
+ZERO_EXPONENT = -1e18
 
 
 def power_of_two(k: Number) -> Lanes:

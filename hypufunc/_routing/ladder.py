@@ -9,7 +9,15 @@ from .._kernels.rungs import DOUBLE, MIXED, WIDE, connection, near_integer, of
 from .._kernels.survey import Stage, banded, rungs
 from .._methods.expansions import conformal, maclaurin, one_point, three_point, two_point
 from .._methods.expansions import conformal_connection as joined
-from .._methods.large import contiguous, differences, euler_integral, polynomial, range_bound, short_series
+from .._methods.large import (
+    contiguous,
+    differences,
+    euler_integral,
+    polynomial,
+    range_bound,
+    saddle_points,
+    short_series,
+)
 
 _ORDINARY = [
     rungs(of(maclaurin, DOUBLE), polynomial.is_low),
@@ -43,9 +51,12 @@ _RETRY = [
 _LAST = [
     rungs(of(short_series, WIDE), short_series.is_fair),
     rungs(of(euler_integral, MIXED), euler_integral.applies, 1),
+    banded(of(saddle_points, MIXED), saddle_points.is_quickest, saddle_points.least_exponent, (5, 20)),
+    rungs(of(saddle_points, WIDE), saddle_points.is_quickest_in_wide),
     banded(of(polynomial, WIDE), polynomial.is_long, polynomial.degree_of, (1000, 3000)),
     rungs(of(short_series, WIDE), short_series.beats_walk),
     rungs(seeded.CONTIGUOUS, contiguous.applies),
+    rungs(of(saddle_points, WIDE), lambda p: saddle_points.applies(p) & ~saddle_points.is_quickest_in_wide(p)),
     rungs(seeded.DIFFERENCES, differences.applies),
     rungs(of(conformal, WIDE), lambda p: p.is_large & joined.is_slower(p)),
     rungs(connection(WIDE), lambda p: joined.converges_in_wide(p) & joined.is_off_integer_in_wide(p), 0, 1, 2, 3),

@@ -13,7 +13,7 @@ from hypufunc._kernels.frame import Field
 from hypufunc._kernels.kernel import Flavour
 
 SERIES = [
-    name for name in KERNELS if name.startswith(("conformal", "connection", "near", "maclaurin")) or "point" in name
+    name for name in KERNELS if name.startswith(("conformal", "connection", "near", "maclaurin")) or "_point_" in name
 ]
 
 CASES = [(name, flavour) for name, kernel in KERNELS.items() for flavour in kernel.flavours if name != "at_one"]

@@ -1,0 +1,183 @@
+"""F at large parameters of any kind, anywhere in the plane: Euler's integral along its paths of steepest descent.
+
+    F = Γ(c)/(Γ(b) Γ(c − b)) Σ weight · exp(φ) · ∫ over the two saddle points of φ.
+
+`saddle_phase` finds the saddles, `saddle_flow` follows the paths from them, `saddle_weights` counts how often [0, 1]
+holds each, and `saddle_descent` integrates. No part is an asymptotic series, and none has more work at a larger size.
+Only the heights and the gamma functions always need double-double.
+"""
+
+from __future__ import annotations
+
+import math
+from functools import reduce
+from typing import NamedTuple
+
+from ..._lanes.control import count, if_any, repeat
+from ..._lanes.trees import where
+from ..._lanes.values import Index, Lanes, Mask, Number, maximum, minimum
+from ..._numerics.complex import Complex
+from ..._numerics.elementary import PI, exp, log
+from ..._numerics.gamma import reciprocal_gamma
+from ..._numerics.precision import Precision, largest_part, magnitude, narrow, rough_magnitude
+from ..._numerics.scaled import Factor, Scaled, binary_exponent, shifted
+from ..conditions import Conditions, degree, keeps_away
+from ..declaration import Declaration
+from ..summation.estimate import Estimate, Job, powers
+from . import polynomial
+from .saddle_descent import descend, least_size, reach
+from .saddle_flow import Flow, next_turn
+from .saddle_phase import NOTHING, Phase, Saddle, filled, inverse, is_negative, product
+from .saddle_weights import Monomials, sources, weigh
+
+WIDE = Precision.WIDE
+#: Up to this size a float picks the nearest multiple of log 2 in `exp`; and up to this size of z, its reciprocal and
+#: that of 1 − z, the squares of ψ′ and ψ″ stay in range.
+_LARGEST, _LARGEST_Z = 1e12, 1e30
+_LARGEST_HEIGHT = 2.0**49
+#: A path into a pole takes steps in inverse proportion to its exponent.
+_LEAST_EXPONENT = 1.0
+#: Each tail's share of the job's cutoff; and the cutoff in double-double, which serves differences and zeros of F.
+_TAIL_SHARE, _WIDE_CUTOFF = 1 / 16, 1e-26
+#: So many turns are tried on a path that passes too near a saddle.
+_ATTEMPTS = 4
+#: Measured, in contiguous steps: a value in each precision, a unit of a parameter's imaginary part in the series that
+#: seed those steps, and a degree of a polynomial.
+_COST, _WIDE_COST, _STEPS_PER_HEIGHT, _STEPS_PER_DEGREE = 150, 300, 2, 0.1
+#: The error estimate in float64 is never much below this.
+_LEAST_TOLERANCE = 5e-15
+
+
+def _phase(a: Complex, b: Complex, c: Complex, z: Complex) -> tuple[Phase, Factor]:
+    """Next to z = 1, t and 1 − t change places (DLMF 15.8.1), so that poles which are close are close to 0."""
+    rest = Complex(1 - z.real, -z.imag)  # keeps the sign of a zero
+    is_turned = largest_part(rest) < 0.5
+    first, second = where(is_turned, (c - b, b), (b, c - b))
+    pole = product(where(is_turned, -rest, 1), inverse(z))
+    power = if_any(is_turned, lambda _: powers(WIDE, (-a, log(rest)))[:2], (Scaled(1), 0))
+    return Phase((first, second, -a, a - c), pole, ~is_negative(z.imag) ^ is_turned), Factor(*power)
+
+
+def _gammas(phase: Phase, c: Complex, turn: Complex) -> Factor:
+    """Γ(c) over Γ(p0) Γ(p1). At a source, 1/(Γ(p) (e^(2πip) − 1)) = Γ(1 − p) e^(−πip)/(2πi) (DLMF 5.5.3)."""
+    is_source = sources(phase, turn)
+
+    def multiply(k: Index, now: tuple[Scaled, Number, Number]) -> tuple[Scaled, Number, Number]:
+        p, is_reflected = where(k.same(0), (phase.exponents[0], is_source[0]), (phase.exponents[1], is_source[1]))
+        is_reflected = is_reflected & (k < 2)
+        (mantissa, exponent), noise, _ = reciprocal_gamma(where(k < 2, where(is_reflected, 1 - p, p), c), WIDE)
+        mantissa, exponent = Scaled(mantissa, exponent).normalised()
+        value = where(is_reflected | (k > 1), Scaled(inverse(mantissa), -exponent), Scaled(mantissa, exponent))
+        value = value._replace(mantissa=where(is_reflected, value.mantissa * (1 / (2 * PI)), value.mantissa))
+        total = Scaled(product(now[0].mantissa, value.mantissa), now[0].exponent + value.exponent)
+        return total, now[1] + noise + 4, where(is_reflected, now[2] + (p + 0.5), now[2])
+
+    value, noise, half_turns = count(3, multiply, (Scaled(filled(1), Lanes.of(0)), 0, 0))
+    return Factor(value, noise).times(
+        powers(WIDE, (Complex(half_turns.imag, -half_turns.real), WIDE.round(Lanes.of(1)) * PI))
+    )
+
+
+class _Attempt(NamedTuple):
+    total: Estimate
+    turn: Complex
+    score: Lanes
+    is_unsure: Mask
+    number: Index
+
+
+def _sum(phase: Phase, cutoff: Number, precision: Precision) -> tuple[Estimate, Complex]:
+    """The sum over both saddles, and the turn of their paths."""
+    saddles, monomials, lead = phase.saddles(), Monomials.of(phase), -phase.exponents[3]
+
+    def flow_from(pair: tuple[Saddle, ...], turn: Number) -> Flow:
+        return Flow(phase.pole, pair[0].t, pair[1].t, narrow(lead) * turn)
+
+    def attempt(before: _Attempt) -> _Attempt:
+        turn, score = next_turn(phase.exponents, before.score)
+        pairs = saddles, saddles[::-1]
+        outlooks = [least_size(flow_from(pair, -turn)) for pair in pairs]
+        far = reach(cutoff * minimum(outlooks[0][0], outlooks[1][0]), turn)
+
+        def weighed(k: Index, now: tuple[Number, ...]) -> tuple[Number, ...]:
+            pair, (size, heading) = where(k.same(0), (pairs[0], outlooks[0]), (pairs[1], outlooks[1]))
+            weight, is_unsure = weigh(phase, monomials, pair[0], flow_from(pair, turn), turn, heading, far)
+            noise = where(largest_part(pair[0].height) < _LARGEST_HEIGHT, pair[0].noise + 4, math.inf)
+            return now[1], (weight.times(Factor(exp(pair[0].height), noise), WIDE), size), now[2] | is_unsure
+
+        blank = NOTHING, 0
+        *peaks, is_unsure = count(2, weighed, (blank, blank, Mask.of(False)))
+        gross = [magnitude(peak.value) + peak.error for peak, _ in peaks]
+        levels = [
+            where(x > 0, binary_exponent(x * size) + peak.exponent, -math.inf)
+            for x, (peak, size) in zip(gross, peaks, strict=True)
+        ]
+
+        def add_part(k: Index, now: tuple[Estimate, Mask]) -> tuple[Estimate, Mask]:
+            """The larger first: the other then needs fewer digits, and often none."""
+            is_first = k.same(0) ^ (levels[1] > levels[0])
+            pair, (peak, size) = where(is_first, (pairs[0], peaks[0]), (pairs[1], peaks[1]))
+            total, top = now[0], magnitude(peak.value) + peak.error
+            share = shifted(magnitude(total.value) / top, minimum(total.exponent - peak.exponent, 300))
+            allowance = cutoff * where(top > 0, maximum(size, share), 1e90)
+            part, is_unsure = descend(flow_from(pair, -turn), lead, turn, allowance, precision)
+            error = part.error * top + peak.error * magnitude(part.value)
+            part = Estimate(product(peak.value, filled(part.value)), error, peak.exponent, part.terms + total.terms)
+            return total.plus(part), now[1] | is_unsure
+
+        total, is_unsure = count(2, add_part, (NOTHING, is_unsure))
+        return _Attempt(total, turn, score, is_unsure, before.number + 1)
+
+    start = _Attempt(NOTHING, Complex(1, 0), Lanes.of(math.inf), Mask.of(True), Index.of(0))
+    last = repeat(lambda now: now.is_unsure & (now.number < _ATTEMPTS), attempt, start)
+    return last.total._replace(error=where(last.is_unsure, math.inf, last.total.error)), last.turn
+
+
+def evaluate(a: Number, b: Number, c: Number, z: Number, job: Job) -> Estimate:
+    is_complex, has_real_parameters = isinstance(z, Complex), not isinstance(c, Complex)
+    is_polynomial = degree(a, b) < math.inf
+    a, b, c, z = map(filled, (a, b, c, z))
+    phase, power = _phase(a, b, c, z)
+    cutoff = Lanes.of(_WIDE_CUTOFF) if job.precision is WIDE else job.cutoff * _TAIL_SHARE
+    total, turn = _sum(phase, cutoff, job.precision)
+    total = total.times(_gammas(phase, c, turn).times(power), WIDE)
+    if not is_complex:
+        return total._replace(value=total.value.real)
+    stray: Number = sum(abs(narrow(x.imag)) for x in ((z,) if has_real_parameters else (a, b, c, z)))
+    is_real = stray.same(0) & ((narrow(z.real) < 1) | is_polynomial)
+    return total._replace(value=Complex(total.value.real, where(is_real, 0, total.value.imag)))
+
+
+def least_exponent(p: Conditions) -> Lanes:
+    return reduce(minimum, map(rough_magnitude, (p.a, p.b, p.c - p.a, p.c - p.b)))
+
+
+def applies(p: Conditions) -> Mask:
+    is_apart = keeps_away(largest_part(p.z), largest_part(1 - p.z), _LARGEST_Z)
+    has_value = (p.z < 1) | (p.degree < math.inf) if p.is_real else Mask.of(True)
+    return (p.size <= _LARGEST) & (least_exponent(p) >= _LEAST_EXPONENT) & is_apart & has_value & ~p.c_is_pole
+
+
+def _outruns(p: Conditions, steps: float) -> Mask:
+    """Whether the methods whose cost grows would take longer than so many contiguous steps."""
+    height = reduce(maximum, (Lanes.of(abs(Complex.of(narrow(x)).imag)) for x in p.parameters))
+    rival = minimum(maximum(p.size, _STEPS_PER_HEIGHT * height), _STEPS_PER_DEGREE * polynomial.degree_of(p))
+    return applies(p) & (rival > steps)
+
+
+def is_quickest(p: Conditions) -> Mask:
+    return _outruns(p, _COST) & (p.goal.tolerance > _LEAST_TOLERANCE)
+
+
+def is_quickest_in_wide(p: Conditions) -> Mask:
+    return _outruns(p, _WIDE_COST)
+
+
+METHOD = Declaration(
+    "saddle_points",
+    23,
+    "#ff6d00",
+    "Euler's integral through its saddle points, at any size.",
+    evaluate,
+    has_gradient=False,
+)
