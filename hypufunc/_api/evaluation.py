@@ -2,7 +2,6 @@
 
 import math
 import os
-import threading
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -115,12 +114,12 @@ def evaluate(
     parameter_type = complex if any(x.dtype.kind == "c" for x in inputs[:3]) else float
     types = [parameter_type] * 3 + [complex if inputs[3].dtype.kind == "c" else parameter_type]
     outputs = [np.empty(shape, kind) for kind in (types[3], float, np.int32, np.uint8)]
-    slicers, size, is_cancelled = [_slicer(x, shape) for x in inputs], math.prod(shape), threading.Event()
+    slicers, size, whole = [_slicer(x, shape) for x in inputs], math.prod(shape), last_resort.Whole()
     least = _SHARED_CHUNK_BLOCKS if all(x.size == 1 for x in inputs[:3]) else 0
     step = BLOCK * max(least, int(np.clip(size // (_CHUNKS * BLOCK), *_CHUNK_BLOCKS)))
 
     def do_chunk(start: int) -> list[str]:
-        piece, part = slice(start, start + step), last_resort.Part(is_cancelled)
+        piece, part = slice(start, start + step), last_resort.Part(whole)
         given = [take(piece).astype(kind, copy=False) for take, kind in zip(slicers, types, strict=True)]
         out = [x.reshape(-1)[piece] for x in outputs]
         token = last_resort.part.set(part)
@@ -137,7 +136,7 @@ def evaluate(
         if threads > 1 and len(starts) > 1:
             pool = ThreadPoolExecutor(min(threads, len(starts)))
             stack.callback(pool.shutdown, cancel_futures=True)
-            stack.callback(is_cancelled.set)
+            stack.callback(whole.is_cancelled.set)
             each = pool.map
         for start, refusals in zip(starts, each(do_chunk, starts), strict=True):
             messages += refusals

@@ -89,6 +89,7 @@ class Frame(Header):
     value_low = Rows(is_complex=True)
     exponent = Rows()
     error = Rows()
+    partial_errors = Rows(dual.PARTIALS)
     terms = Rows()
     method = Rows()
 

@@ -8,15 +8,18 @@ from .._lanes.values import Lanes, Mask, Number, intrinsic
 from .._numerics.complex import Complex
 from .._numerics.elementary import LN2, integer_power, log, log1p
 from .._numerics.gamma import reciprocal_gamma, rising_factorial
-from .._numerics.precision import Precision, largest_part, magnitude, narrow, real_part, widen
-from .._numerics.scaled import Scaled, unscaled_fully
+from .._numerics.precision import Precision, is_nan, largest_part, magnitude, narrow, real_part, widen
+from .._numerics.scaled import VAST_EXPONENT, Scaled, unscaled_fully
 from .frame import PARTIALS, Field, Frame, Rows
 from .points import Points, pointwise
+from .verdict import hand_out
 from .workspace import Room
 
 WIDE = Precision.WIDE
 #: Within this distance of 1, log F is taken from F − 1.
 _NEAR_ONE = 0.25
+#: With a binary exponent beyond this, a product of two mantissas is inf or 0.
+_FAR_OUT_OF_RANGE = 2200
 #: Up to this size, six gamma functions in double-double are together right to the last digit of a float64.
 _LARGEST = 1e11
 
@@ -84,6 +87,10 @@ def _prepare_derivative(points: Points) -> None:
     _set_problem(points, parameters, factor, 0, fits | (is_constant & (n >= 0)))
 
 
+def _has_no_logarithm(value: Number) -> Mask:
+    return is_nan(value) if isinstance(value, Complex) else ~(value >= 0)
+
+
 def _finish_value(points: Points) -> None:
     exponent = points.read(Frame.exponent)
     for rows in PARTIALS if points.gradient else [Frame.value]:
@@ -98,19 +105,25 @@ def _finish_product(points: Points) -> None:
     factor = Scaled(mantissa, points.read(RelativeRoom.factor_exponent) + points.read(Frame.exponent))
 
     def with_power(factor: Scaled) -> Scaled:
-        base = Scaled(widen(points.z)).normalised()
+        # At an infinite z, the last resort has put the size of the power into F.
+        z = where(largest_part(points.z) < math.inf, points.z, intrinsic("copysign", 1, real_part(points.z)))
+        base = Scaled(widen(z)).normalised()
         product = integer_power(base.mantissa, power).normalised()
         return factor.times(Scaled(narrow(product.mantissa), product.exponent + power * base.exponent))
 
     factor = if_any(power > 0, with_power, factor)
-    product = unscaled_fully(value * factor.mantissa, factor.exponent)
+    # What is left where two vast exponents cancel is their rounding.
+    own = abs(points.read(Frame.exponent))
+    is_lost = (own >= VAST_EXPONENT) & (abs(factor.exponent) < own * (1 / VAST_EXPONENT) + _FAR_OUT_OF_RANGE)
+    product = where(is_lost, math.nan, unscaled_fully(value * factor.mantissa, factor.exponent))
     # An infinite limit takes the factor's sign; the inf of a pole or of the cut is only a convention.
     is_limit = (largest_part(1 - points.z).same(0) | (largest_part(points.z) > 1e308)) & (
         largest_part(mantissa) < math.inf
     )
     sign = where(is_limit & (points.field is not Field.COMPLEX), real_part(value) * real_part(factor.mantissa), 1)
     is_infinite = (largest_part(value) * largest_part(mantissa)).same(math.inf)
-    points.write(Frame.value, where(is_infinite, intrinsic("copysign", math.inf, sign), product), is_complex)
+    result = where(is_infinite, intrinsic("copysign", math.inf, sign), product)
+    hand_out(points, Frame.value, result, is_nan(value) | is_nan(mantissa))
 
 
 def _finish_logarithm(points: Points) -> None:
@@ -129,18 +142,22 @@ def _finish_logarithm(points: Points) -> None:
         limit = Complex(limit, where(value.real < 0, math.pi, 0))
     result = where(size.same(0) | size.same(math.inf), limit, result)
     result = where(size.same(size), result, value) if is_complex else where(value >= 0, result, math.nan)
-    points.write(Frame.value, result, is_complex)
+    hand_out(points, Frame.value, result, _has_no_logarithm(value))
 
 
 def _finish_log_gradient(points: Points) -> None:
     """F and its partial derivatives share their exponent."""
     value = points.read(Frame.value, points.is_complex)
     size, (mantissa, exponent) = largest_part(value), Scaled(value).normalised()
+    is_first = Mask.of(True)  # a point is listed once
     for rows in PARTIALS:
         partial = points.read(rows, points.is_complex)
-        is_infinite = size.same(0) | size.same(math.inf) | largest_part(partial).same(math.inf)
-        slope = where(is_infinite, math.inf, unscaled_fully(partial / mantissa, -exponent))
-        points.write(rows, slope if points.is_complex else where(value < 0, math.nan, slope), points.is_complex)
+        # Only the last resort gives an infinite partial, and it has divided by F already.
+        slope = where(largest_part(partial).same(math.inf), partial, unscaled_fully(partial / mantissa, -exponent))
+        slope = where(size.same(0) | size.same(math.inf), math.inf, slope)
+        slope = slope if points.is_complex else where(value < 0, math.nan, slope)
+        hand_out(points, rows, slope, _has_no_logarithm(value) | ~is_first)
+        is_first = is_first & ~is_nan(slope)
 
 
 def _share_factor(points: Points) -> None:

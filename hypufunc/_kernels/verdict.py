@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 
 from .._lanes.control import if_any
 from .._lanes.statements import only_if
@@ -12,9 +13,9 @@ from .._methods.summation.estimate import Estimate
 from .._numerics.complex import Complex
 from .._numerics.dual import Dual
 from .._numerics.elementary import LN2
-from .._numerics.precision import Precision, largest_part, low_part, narrow, plain, rough_magnitude
-from .._numerics.scaled import binary_exponent, shifted
-from .frame import PARTIALS, Field, Frame
+from .._numerics.precision import Precision, is_nan, largest_part, low_part, narrow, plain, rough_magnitude
+from .._numerics.scaled import VAST_EXPONENT, binary_exponent, shifted
+from .frame import PARTIALS, Field, Frame, Rows
 from .points import Points
 
 #: Results with a binary exponent beyond this keep it apart, until the last step.
@@ -58,12 +59,18 @@ def _suits_logarithm(points: Points, estimate: Estimate) -> Mask:
     return _is_within(value, error, tolerance) & has_side
 
 
-def _gradient_is_good(points: Points, estimate: Estimate) -> Mask:
+def _are_flat(points: Points) -> tuple[Mask, ...]:
+    """Which partials are exactly 0, since F = 1 wherever a or b is. No estimate could show that."""
+    a_is_zero, b_is_zero = (largest_part(x).same(0) for x in points.exact[:2])
+    return b_is_zero, a_is_zero, a_is_zero | b_is_zero, a_is_zero | b_is_zero
+
+
+def _gradient_is_good(points: Points, estimate: Estimate, are_flat: Sequence[Mask | bool] = (False,) * 4) -> Mask:
     value, error, tolerance = Dual.of(estimate.value), Dual.of(estimate.error), points.frame.tolerance
     least = maximum(largest_part(value) * _LEAST_SHARE, _LEAST_SIZE)
     good = _is_within(value.value, error.value, tolerance, least) | points.frame.wants_logarithm.same(0)
-    for part, its_error in zip(value.partials, error.partials, strict=True):
-        good = good & _is_within(part, its_error, tolerance, least)
+    for part, its_error, is_flat in zip(value.partials, error.partials, are_flat, strict=True):
+        good = good & (_is_within(part, its_error, tolerance, least) | is_flat)
     return good
 
 
@@ -83,12 +90,23 @@ def _is_out_of_range(points: Points, estimate: Estimate) -> Mask:
     return has_signs & (abs(estimate.exponent) > points.frame.range_exponent)
 
 
+def _exponent_serves(points: Points, exponent: Lanes) -> Mask:
+    """One that has been rounded still gives a logarithm, a quotient or an overflow, but no digit of F itself."""
+    frame = points.frame
+    may_be_rounded = (frame.wants_logarithm > 0) | (frame.range_exponent < math.inf) | points.gradient
+    return abs(exponent) < where(may_be_rounded, math.inf, VAST_EXPONENT)
+
+
 def record(points: Points, estimate: Estimate, method: Number) -> None:
     """Of an estimate whose exponent has been dealt with."""
     frame, value = points.frame, narrow(estimate.value)
     if points.gradient:
         for rows, part in zip((Frame.value, *PARTIALS), Dual.of(value).parts, strict=True):
             points.write(rows, part, points.is_complex)
+        with only_if(frame.wants_details > 0):
+            for rows, x in zip((Frame.error, *Frame.partial_errors.each()), Dual.of(estimate.error).parts, strict=True):
+                points.write(rows, x)
+            points.write(Frame.method, method)
         return
     value = Complex.of(value) if points.is_complex else value
     points.write(Frame.value, value, points.is_complex)
@@ -125,10 +143,14 @@ def deliver_scaled(points: Points, estimate: Estimate, method: Number) -> None:
     # In two steps, since their sum may be out of range.
     value, error = shifted(shifted((estimate.value, estimate.error), -own), where(is_plain, total, 0))
     result = Estimate(value, error, where(is_plain, 0, total), estimate.terms)
-    good = is_good(points, result)
-    if not points.gradient:
+    if points.gradient:
+        are_flat, (own_value, *partials) = _are_flat(points), Dual.of(value).parts
+        result = result._replace(value=Dual(own_value, *map(where, are_flat, [0] * 4, partials)))
+        good = _gradient_is_good(points, result, are_flat)
+    else:
+        good = is_good(points, result)
         good = if_any(~is_plain, lambda good: good | _is_out_of_range(points, result), good)
-    good = good & (size >= _LEAST_SIZE)
+    good = good & (size >= _LEAST_SIZE) & _exponent_serves(points, total)
     if not points.gradient:
         is_exact_zero = size.same(0) & Lanes.of(estimate.error).same(0)
         result, good = where(is_exact_zero, Estimate(0, 0, 0, estimate.terms), result), good | is_exact_zero
@@ -139,3 +161,9 @@ def deliver_scaled(points: Points, estimate: Estimate, method: Number) -> None:
     with only_if(~good):
         points.write(Frame.doubt, plain(error) / largest_part(plain(value)))
         points.pass_on(~good)
+
+
+def hand_out(points: Points, rows: Rows, result: Number, may_be_nan: Mask) -> None:
+    """A relative's last step. A nan that it has made itself is left pending, and the driver has it announced."""
+    points.write(rows, result, points.is_complex)
+    points.pass_on(is_nan(result) & ~may_be_nan)

@@ -37,6 +37,8 @@ class Workspace(Frame):
     #: An exception is set. From then on no kernel runs.
     has_failed = Integer()
     has_warned = Integer()
+    #: The nanoseconds spent on points that were then refused.
+    wasted = Integer()
     points_seen = Integer()
     #: Since Python last had a chance to see Ctrl-C.
     effort = Integer()

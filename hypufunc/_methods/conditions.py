@@ -9,7 +9,7 @@ from .._lanes.values import Lanes, Mask, Number, maximum, minimum
 from .._numerics.complex import Complex
 from .._numerics.dual import Dual
 from .._numerics.elementary import nearest_integer
-from .._numerics.precision import largest_part, low_part, narrow, plain, real_part
+from .._numerics.precision import is_nan, largest_part, low_part, narrow, plain, real_part
 from .declaration import Parameters
 
 #: Up to these sizes of a, b and c, no product overflows in float64, and no loop is long in double-double.
@@ -79,9 +79,7 @@ class Conditions:
 
     @cached_property
     def has_nan(self) -> Mask:
-        parts = (part for x in (*map(narrow, self.parameters), self.z) for part in Complex.of(x).parts)
-        total = sum(abs(part) for part in parts)
-        return ~Lanes.of(total).same(total)
+        return is_nan((*self.parameters, self.z))
 
     @cached_property
     def size(self) -> Lanes:

@@ -4,14 +4,14 @@ import math
 from collections.abc import Callable
 from fractions import Fraction
 
-from .._lanes.control import repeat, subroutine
+from .._lanes.control import if_any, repeat, subroutine
 from .._lanes.trees import where
 from .._lanes.values import Lanes, Number, intrinsic, maximum, minimum
 from .approximation import on_disk, on_interval
 from .complex import Complex
 from .dual import Dual
 from .precision import Precision, magnitude, narrow, plain
-from .scaled import Scaled, binary_exponent, power_of_two, shifted
+from .scaled import VAST_EXPONENT, Scaled, binary_exponent, power_of_two, shifted
 from .secant import Secant
 from .wide import Wide
 
@@ -22,6 +22,8 @@ _TAN_PI_8 = math.sqrt(2) - 1
 _EXPREL_RADIUS = 0.5
 #: The ends of a secant whose logarithm is taken differ by less than this, relatively.
 _LOGREL_RADIUS = 1 / 48
+#: A logarithm in double-double is off by a few units, absolutely, and so by this many of one at that radius.
+WIDE_LOG_NOISE = 4 / _LOGREL_RADIUS
 
 
 def _exp_taylor(k: int) -> Fraction:
@@ -64,6 +66,8 @@ def _reduced(x: Number, period: Fraction) -> tuple[Number, Lanes]:
 
 def _cis(angle: Number) -> Complex:
     rest, quarters = _reduced(angle, PI / 2)
+    if isinstance(angle, Wide):
+        rest = where(abs(quarters) < VAST_EXPONENT, rest, math.nan)
     square, reach = rest * rest, 0.62
     near = Complex(on_interval(_cos_taylor, square, reach), rest * on_interval(_sinc_taylor, square, reach))
     quadrant = quarters - 4 * nearest_integer(quarters * 0.25 - 0.375)
@@ -71,27 +75,33 @@ def _cis(angle: Number) -> Complex:
     return where(quadrant > 1.5, -turned, turned)
 
 
-def _exp(x: Number) -> Scaled:
+def _exp(x: Number, may_be_vast: bool = False) -> Scaled:
     if isinstance(x, Complex):
-        size = _exp(x.real)
+        size = _exp(x.real, may_be_vast)
         return Scaled(_cis(x.imag) * size.mantissa, size.exponent)
     rest, k = _reduced(x, LN2)
+    if isinstance(x, Wide):  # in float64, such an x has itself lost all that a mantissa could hold
+        rest = where(abs(k) < VAST_EXPONENT, rest, 0 if may_be_vast else math.nan)
     return Scaled(on_interval(_exp_taylor, rest, 0.35), k)
 
 
 _wide_exp = subroutine(_exp)
 
 
-def exp(x: Number) -> Scaled:
+def exp(x: Number, may_be_vast: bool = False) -> Scaled:
+    """It is nan from `VAST_EXPONENT` on, since a later product could cancel what is left of the exponent's digits.
+
+    If it `may_be_vast`, it is instead right in its direction, and in its logarithm to the last digit of a float64.
+    """
     if isinstance(x, Secant):
         start, step = exp(x.start), x.end - x.start
         growth = exp(step).unscaled()
         return Scaled(Secant(1, growth, x.slope * exprel(step, growth)) * start.mantissa, start.exponent)
     if isinstance(x, Dual):
-        value = exp(x.value)
+        value = exp(x.value, may_be_vast)
         return Scaled(x.chained(value.mantissa, value.mantissa), value.exponent)
     if Precision.of(x) is Precision.WIDE:
-        return _wide_exp(Precision.WIDE.round(x))
+        return _wide_exp(Precision.WIDE.round(x), may_be_vast)
     return _exp(x)
 
 
@@ -123,12 +133,30 @@ def _real_log(x: Lanes, extra: Number = 0) -> Lanes:
     return k * LN2 + (2 * ratio + rest)
 
 
-def log_tail(x: Number, one_plus_x: Lanes) -> Number:
+def _log_parts_of_sum(x: Lanes, one_plus_x: Lanes) -> tuple[Lanes, Lanes, Lanes]:
+    return _log_parts(one_plus_x, lambda k, scale: where(k.same(0), x, one_plus_x * scale - 1))
+
+
+def log_tail(x: Lanes, one_plus_x: Lanes) -> Lanes:
     """log(1 + x) − x for a real x in float64, without cancellation. Each argument is right to its own last digits."""
-    if isinstance(x, Dual):
-        return x.chained(log_tail(x.value, one_plus_x), -x.value / one_plus_x)
-    k, ratio, rest = _log_parts(one_plus_x, lambda k, scale: where(k.same(0), x, one_plus_x * scale - 1))
+    k, ratio, rest = _log_parts_of_sum(x, one_plus_x)
     return where(k.same(0), rest - ratio * x, (k * LN2 + (2 * ratio + rest)) - x)
+
+
+def log_of_sum(x: Number, one_plus_x: Number) -> Number:
+    """log(1 + x) for such a pair. In double-double its relative error is up to `WIDE_LOG_NOISE` units."""
+    if isinstance(x, Dual):
+        return one_plus_x.chained(log_of_sum(x.value, one_plus_x.value), 1 / one_plus_x.value)
+    if isinstance(x, Wide):
+        return _wide_log_of_sum(x, one_plus_x)
+    k, ratio, rest = _log_parts_of_sum(x, one_plus_x)
+    return k * LN2 + (2 * ratio + rest)
+
+
+@subroutine
+def _wide_log_of_sum(x: Wide, one_plus_x: Wide) -> Wide:
+    is_small = abs(x.high) < _LOGREL_RADIUS
+    return if_any(~is_small, lambda _: log(one_plus_x), x * on_interval(_logrel_taylor, x, _LOGREL_RADIUS))
 
 
 def _angle(z: Complex) -> Lanes:
@@ -180,7 +208,7 @@ def log(x: Number) -> Number:
 
 
 def log1p(x: Number) -> Number:
-    """log(1 + x) for |x| < 1, in float64 with a relative error that stays small as x does."""
+    """log(1 + x) for |1 + x| ≥ ½, in float64 with a relative error that stays small as x does."""
     if isinstance(x, Dual):
         return x.chained(log1p(x.value), 1 / (1 + x.value))
     if Precision.of(x) is Precision.WIDE:

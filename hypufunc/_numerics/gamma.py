@@ -9,7 +9,7 @@ from .._lanes.trees import Compound, where
 from .._lanes.values import Index, Lanes, Number, largest_index, maximum
 from .approximation import horner, on_disk, on_interval
 from .complex import Complex
-from .elementary import PI, exp, exprel, log, nearest_integer
+from .elementary import PI, exp, exprel, log, nearest_integer, sqrt
 from .precision import Precision, has_slopes, narrow, ones_like, plain, real_part
 from .scaled import Factor, Scaled, shifted
 from .wide import Wide
@@ -18,6 +18,8 @@ _EULER = Fraction("0.57721566490153286060651209008240243104215933593992")
 _LOG_ROOT_TWO_PI = Fraction("0.91893853320467274178032973640561763986139747363778")
 #: From this modulus on, so many terms of Stirling's series give 32 digits in the right half-plane.
 _STIRLING_START, _STIRLING_TERMS = 20, 16
+#: From here on they give 18.
+_DOUBLE_STIRLING_START = 7
 #: So many steps along the axis cost as much as Stirling's series, and so many factors as much as two gamma functions.
 _MOST_STEPS, _LONGEST_PRODUCT = 24, 64
 #: Beyond this, a float no longer picks the nearest multiple of log 2 or π/2 in `exp`.
@@ -89,6 +91,27 @@ def near_axis(x: Number, precision: Precision, without_zero: bool = False) -> Fa
     return Factor(value.normalised(), ones_like(x) * (1 + 0.4 * steps))
 
 
+def _stirling_series(inverse: Number) -> Number:
+    coefficients = [_bernoulli(2 * k) / (2 * k * (2 * k - 1)) for k in range(1, _STIRLING_TERMS + 1)]
+    return horner(coefficients, inverse * inverse, _STIRLING_START**-2.0) * inverse
+
+
+@subroutine
+def tamed_reciprocal_gamma(x: Number) -> Factor:
+    """x^x e^(−x)/Γ(x) in float64, for a real x > 0 of any size. It is about √(x/2π)."""
+    is_small = real_part(x) < _DOUBLE_STIRLING_START
+
+    def by_steps(_: tuple[Number, Number]) -> tuple[Number, Number]:
+        small = where(is_small, x, 1)
+        (steps, noise, _gross), logarithm = near_axis(small, Precision.DOUBLE, False), log(small)
+        value = steps.times(exp(small * (logarithm - 1))).unscaled()
+        return value, noise + ones_like(x) * (4 + 2 * abs(plain(logarithm)) * (plain(small) + 1) + plain(small))
+
+    far = sqrt(x) * exp(-_stirling_series(1 / x) - _LOG_ROOT_TWO_PI).unscaled()
+    value, noise = if_any(is_small, by_steps, (far, 6))
+    return Factor(Scaled(value), noise)
+
+
 @subroutine
 def _by_stirling(x: Number) -> Factor:
     """DLMF 5.11.1, always in double-double: the exponent is large, and its error is the result's."""
@@ -96,8 +119,7 @@ def _by_stirling(x: Number) -> Factor:
     steps = maximum(nearest_integer(where(is_high, 0, _STIRLING_START) + 0.5 - real_part(x)), 0)
     far = x + steps
     inverse, logarithm = 1 / far, log(far)
-    coefficients = [_bernoulli(2 * k) / (2 * k * (2 * k - 1)) for k in range(1, _STIRLING_TERMS + 1)]
-    series = horner(coefficients, inverse * inverse, _STIRLING_START**-2.0) * inverse
+    series = _stirling_series(inverse)
     value = exp(far - (far - 0.5) * logarithm - series - _LOG_ROOT_TWO_PI).times(rising(x, steps))
     # The logarithm is off by a unit of 1 + its size; the product, the sums and exp's reduction by another together.
     size = abs(plain(far)) * (1 + abs(plain(logarithm)))

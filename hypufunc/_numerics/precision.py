@@ -7,7 +7,7 @@ from collections.abc import Callable
 from enum import Enum
 
 from .._lanes.trees import Compound, leaves
-from .._lanes.values import CONSTANTS, Lanes, Number, equals, maximum
+from .._lanes.values import CONSTANTS, Lanes, Mask, Number, equals, maximum
 from .complex import Complex
 from .dual import Dual
 from .secant import Secant
@@ -137,3 +137,8 @@ def largest_part(x: Number) -> Lanes:
     for other in others:
         first = maximum(first, other)
     return Lanes.of(first)
+
+
+def is_nan(x: Number) -> Mask:
+    """Whether any part is."""
+    return ~(Lanes.of(sum(abs(leaf) for leaf in leaves(narrow(x)))) >= 0)

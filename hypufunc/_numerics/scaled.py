@@ -12,7 +12,9 @@ from .precision import has_slopes, largest_part, rough_magnitude
 _SHIFTER = 2.0**52
 _BIAS = 1023
 #: The exponent given to 0: below that of any product of other numbers.
-ZERO_EXPONENT = -1e18
+ZERO_EXPONENT = -1e300
+#: A few exponents below this have an exact sum. One above it may have been rounded.
+VAST_EXPONENT = 2.0**50
 
 
 def power_of_two(k: Number) -> Lanes:
@@ -46,7 +48,8 @@ class Scaled(NamedTuple):
     exponent: Number = 0
 
     def normalised(self) -> Scaled:
-        k = binary_exponent(largest_part(self.mantissa))
+        # 2^(−k) must be a normal number.
+        k = minimum(binary_exponent(largest_part(self.mantissa)), _BIAS - 1)
         return Scaled(shifted(self.mantissa, -k), self.exponent + k)
 
     def times(self, other: Scaled) -> Scaled:

@@ -28,20 +28,20 @@ class Answer(NamedTuple):
     is_exact: bool = False
 
 
-def _limit(parameters: Parameters, z: complex, is_real: bool) -> Answer | None:
+def _limit(parameters: Parameters, z: complex, is_real: bool, power: float = 0) -> Answer | None:
     a, b, c = (high for high, _ in parameters)
     if not all(map(cmath.isfinite, (a, b, c))):
         return Answer(limits.at_infinite_parameter(a, b, c, z), is_exact=True)
     point = Point.of(parameters, z)
     if not cmath.isfinite(z):
-        return Answer(limits.at_infinite_z(point, is_real), is_exact=True)
+        return Answer(limits.at_infinite_z(point, is_real, power), is_exact=True)
     infinity = limits.at_one(point) if z == 1 else None
     return None if infinity is None else Answer(infinity, is_exact=True)
 
 
-def value(parameters: Parameters, z: complex, is_real: bool, headroom: float) -> Answer:
-    """F, which will be multiplied by at most 2^headroom."""
-    return _limit(parameters, z, is_real) or Answer(
+def value(parameters: Parameters, z: complex, is_real: bool, headroom: float, power: float) -> Answer:
+    """F, which will be multiplied by at most 2^headroom. At an infinite z, the limit of |z|^power F."""
+    return _limit(parameters, z, is_real, power) or Answer(
         *arb.split(arb.value(Point.of(parameters, z), arb.UNDERFLOW - headroom))
     )
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from flint import acb, arb, ctx
 
 from . import exceptional_points, far_poles
-from .refusal import Refusal, lock
+from .refusal import Refusal, deadline, lock
 
 #: Bits. Up to 32 of them for each unit of the parameters' size are tried, which is enough at any z; and at least these.
 _PRECISIONS, _BITS_PER_UNIT, _LEAST_LIMIT = tuple(128 * 2**k for k in range(13)), 32, 2**15
@@ -68,6 +68,10 @@ class Point(NamedTuple):
     def degree(self) -> float:
         return min((-float(x.real) for x in (self.a, self.b) if is_pole(x)), default=math.inf)
 
+    def gap(self) -> acb:
+        with precision(EXACT):
+            return self.c - self.a - self.b
+
     def meets_pole(self) -> bool:
         return is_pole(self.c) and self.degree() > -float(self.c.real)
 
@@ -85,9 +89,25 @@ class Point(NamedTuple):
             numerator = denominator + numerator * (self.a + n) * (self.b + n) * acb(self.z)
         return numerator / denominator
 
+    def _at_one(self) -> acb:
+        """DLMF 15.4.24 and 15.4.20. The differences are exact, and so is a zero."""
+        a, b, c, _ = self
+        with precision(ctx.prec + 2 * EXACT):
+            to_a, to_b, gap = c - a, c - b, c - a - b
+        if (n := self.degree()) < math.inf:
+            return (to_b if a == -n else to_a).rising(n) / c.rising(n)
+        return c.gamma() * gap.gamma() * to_a.rgamma() * to_b.rgamma()
+
+    def check_clock(self) -> None:
+        if time.thread_time() > deadline.get() and (size := self.size()) > _ALWAYS_ANSWERED:
+            raise Refusal(f"a parameter of size {size:.3g} is beyond reach in the time that a call may take")
+
     def ball(self) -> acb:
         """F at the current precision."""
         a, b, c, z = self
+        self.check_clock()
+        if z == 1:
+            return self._at_one()
         if self.degree() <= (_LONGEST_SUM if is_pole(c) else _SUMMED_DEGREE):
             return self._polynomial(int(self.degree()))
         if z.imag == 0 and z.real > 1 and math.copysign(1, z.imag) > 0:
@@ -97,7 +117,10 @@ class Point(NamedTuple):
             return exceptional_points.ball(a, b, c, z)
         # With the smaller first, Arb can fail to bound an easy series, and then spends seconds on quadrature.
         ball = acb(z).hypgeom_2f1(*((a, b) if abs(a) > abs(b) else (b, a)), c)
-        return ball if ball.is_finite() or self.size() <= _FAR_POLE_SIZE else far_poles.ball(a, b, c, z)
+        if ball.is_finite() or self.size() <= _FAR_POLE_SIZE:
+            return ball
+        self.check_clock()
+        return far_poles.ball(a, b, c, z)
 
 
 def is_accurate(ball: acb, floor: float = UNDERFLOW) -> bool:
@@ -111,6 +134,7 @@ def is_accurate(ball: acb, floor: float = UNDERFLOW) -> bool:
 
 def refine(point: Point, attempt: Callable[[], list[acb] | None]) -> list[acb]:
     """The first result of an attempt, at ever higher precision, that is not None."""
+    point.check_clock()
     size, start = point.size(), time.thread_time()
     for bits in _PRECISIONS:
         with precision(bits):

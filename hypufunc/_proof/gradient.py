@@ -6,14 +6,15 @@ from flint import acb, arb, ctx
 
 from . import limits
 from .arb import EXACT, Point, is_accurate, is_pole, precision, refine
-from .refusal import Refusal
 
 
-def _reach(c: acb) -> arb:
-    """How far c may step, at most 1: F has a pole that a difference must not jump over."""
+def _reach(point: Point, k: int) -> arb:
+    """How far a parameter may step, at most 1: F has poles that a difference must not jump over."""
+    a, b, c, z = point
     with precision(EXACT):
-        distance = abs(c - min(round(float(c.real)), 0)).lower()
-    return distance if 0 < distance < 1 else arb(1)
+        of_c = abs(c - min(round(float(c.real)), 0)).lower() if k == 2 else 1
+        of_gap = abs(c - a - b).lower() if z == 1 else 1
+    return min(arb(distance) for distance in (1, of_c, of_gap) if distance > 0)
 
 
 def _difference(point: Point, k: int, step: arb) -> acb:
@@ -22,12 +23,15 @@ def _difference(point: Point, k: int, step: arb) -> acb:
     return (ends[0].ball() - ends[1].ball()) / (2 * step)
 
 
-def _in_parameter(point: Point, k: int, divisor: acb) -> acb:
-    """A central difference over a divisor, with a step of 2^(−bits/3) of the way to the nearest singularity.
+def ball(point: Point, k: int, divisor: acb | int = 1) -> acb:
+    """The k-th partial over a divisor, at the current precision.
 
-    Its error goes like the step's square, so it lies well within its distance from one with four times the step.
+    In a parameter it is a central difference, with a step of 2^(−bits/3) of the way to the nearest singularity. Its
+    error goes like the step's square, so it lies well within its distance from one with four times the step.
     """
-    mantissa, exponent = (_reach(point.c) if k == 2 else arb(1)).man_exp()
+    if k == 3:  # DLMF 15.5.1
+        return point.a * point.b / point.c * _raised(point).ball() / divisor
+    mantissa, exponent = _reach(point, k).man_exp()
     step = arb(2) ** (exponent + mantissa.bit_length() - ctx.prec // 3)
     fine = _difference(point, k, step) / divisor
     return fine.union(_difference(point, k, 4 * step) / divisor) if is_accurate(fine) else fine
@@ -44,6 +48,9 @@ def _balls(point: Point, in_z: bool, of_logarithm: bool) -> list[acb]:
     # At a pole of c, only a step that keeps the series short enough leaves F finite.
     exists = [not is_pole(c) or z == 0 or (is_pole(other) and other.real >= c.real) for other in (b, a)]
     exists += [not is_pole(c) or z == 0 or point.degree() <= -float(c.real), True]
+    if z == 1 and not point.gap().real > 0:
+        # F is finite there only while it is a polynomial.
+        exists[:2] = exists[0] and is_pole(b), exists[1] and is_pole(a)
     is_flat = [
         z == 0 or b.is_zero(),
         z == 0 or a.is_zero(),
@@ -55,10 +62,8 @@ def _balls(point: Point, in_z: bool, of_logarithm: bool) -> list[acb]:
     def attempt() -> list[acb] | None:
         divisor = point.ball() if of_logarithm else acb(1)
         for k in sorted({0, 1, 2, 3} - found.keys()):
-            # DLMF 15.5.1
-            ball = _in_parameter(point, k, divisor) if k < 3 else a * b / c * _raised(point).ball() / divisor
-            if is_accurate(ball):
-                found[k] = ball
+            if is_accurate(partial := ball(point, k, divisor)):
+                found[k] = partial
         return [found[k] for k in range(4)] if len(found) == 4 else None
 
     return refine(point, attempt)
@@ -74,13 +79,8 @@ def partials(point: Point, is_real: bool, of_logarithm: bool) -> list[complex]:
     a, b, c, z = point
     if point.meets_pole():
         return [complex(math.inf if z else 0)] * 3 + [complex(math.inf)]
-    if z == 1:
-        with precision(EXACT):
-            gap = c - a - b
-        steep = limits.at_one(_raised(point)) if point.degree() == math.inf else None
-        if steep is not None:
-            sign = float((a * b / c).real.sgn()) if (a * b / c).imag.is_zero() else 1
-            return [*_rounded(_balls(point, False, of_logarithm), False)[:3], complex(sign * steep.real)]
-        if not gap.real > 0:
-            raise Refusal("the derivatives of a polynomial at z = 1 are not known unless Re(c − a − b) > 0")
+    if z == 1 and point.degree() == math.inf and not (raised := _raised(point)).gap().real > 0:
+        sign = float((a * b / c).real.sgn()) if (a * b / c).imag.is_zero() else 1
+        steep = sign * limits.infinity_at_one(raised).real if raised.gap().imag.is_zero() else math.inf
+        return [*_rounded(_balls(point, False, of_logarithm), False)[:3], complex(steep)]
     return _rounded(_balls(point, True, of_logarithm), is_real)

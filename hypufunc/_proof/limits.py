@@ -19,11 +19,11 @@ def at_infinite_parameter(a: complex, b: complex, c: complex, z: complex) -> com
     return complex(1) if others_are_finite and c == math.inf else complex(math.nan, math.nan)
 
 
-def at_infinite_z(point: Point, is_real: bool) -> complex:
-    """By the leading term of DLMF 15.8.2, a multiple of (−z)^(−a) or (−z)^(−b)."""
+def at_infinite_z(point: Point, is_real: bool, power: float = 0) -> complex:
+    """Of |z|^power F, by the leading term of DLMF 15.8.2, a multiple of (−z)^(−a) or (−z)^(−b)."""
     c, z = point.c, point.z
     if point.degree() == 0:
-        return complex(1)
+        return complex(math.inf if power else 1)
     if point.meets_pole():
         return complex(math.inf)
     with precision(EXACT):
@@ -34,14 +34,15 @@ def at_infinite_z(point: Point, is_real: bool) -> complex:
             return _signed_infinity(leading) if z.imag == 0 else complex(math.inf)
         if is_real and z.real > 0:
             is_rational = any(is_pole(c - x) and is_pole(-y) for x, y in [(point.a, point.b), (point.b, point.a)])
-            return complex(0 if is_rational else math.inf)
+            if not is_rational:
+                return complex(math.inf)
         a, b = sorted(point[:2], key=lambda x: float(x.real))
         # At a pole of Γ(c − a) the larger power drops out.
         if is_pole(c - a):
             a, b = b, a
-        if a.real > 0:
+        if a.real > power:
             return complex(0)
-        if a.real == 0:
+        if a.real == power:
             return complex(math.nan, math.nan)
         gap = acb(1) if is_pole(b - a) else (b - a).gamma()
         return (
@@ -49,13 +50,17 @@ def at_infinite_z(point: Point, is_real: bool) -> complex:
         )
 
 
-def at_one(point: Point) -> complex | None:
-    """The infinity that F tends to at z = 1 (DLMF 15.4(ii)), or None if it is finite."""
-    a, b, c, _ = point
+def infinity_at_one(point: Point) -> complex:
+    """DLMF 15.4(ii), where F diverges."""
     with precision(EXACT):
-        gap = c - a - b
-        if gap.real > 0 or point.degree() < math.inf:
-            return None
-        if gap.real == 0 and not gap.is_zero():
-            raise Refusal("F has no limit at z = 1 when c − a − b is imaginary")
-        return _signed_infinity(c.gamma() * a.rgamma() * b.rgamma())
+        return _signed_infinity(point.c.gamma() * point.a.rgamma() * point.b.rgamma())
+
+
+def at_one(point: Point) -> complex | None:
+    """The infinity that F tends to at z = 1, or None if it is finite."""
+    gap = point.gap()
+    if gap.real > 0 or point.degree() < math.inf:
+        return None
+    if gap.real == 0 and not gap.is_zero():
+        raise Refusal("F has no limit at z = 1 when c − a − b is imaginary")
+    return infinity_at_one(point)

@@ -53,7 +53,7 @@ def _start(work: Workspace) -> None:
     for frame, inner in zip(frames, [*(x.memory.address() for x in frames[1:]), 0], strict=True):
         frame.outermost, frame.inner, frame.solve = work.memory.address(), inner, solve
     work.scratch = work.scratch_items.address()
-    work.has_failed = work.has_warned = work.points_seen = work.effort = 0
+    work.has_failed = work.has_warned = work.wasted = work.points_seen = work.effort = 0
     work.run_length = 0
     directory.start(TableRoom(work.memory))
     _empty_lists(work)
@@ -121,7 +121,10 @@ def _finish(work: Workspace, size: Index) -> None:
     }
     table = constants([finishers.get(number, relatives.FINISH_VALUE).slot for number in range(2 * Function.EXPANSION)])
     with only_if(_is(work, *finishers) | (work.is_scaled > 0)):
-        run(work, table[work.function], work.pending, size)
+        work.pending_count = 0
+        run(work, table[work.function], work.chosen, size)
+        with only_if(work.pending_count > 0):
+            ask_python(work, last_resort.announce)
 
 
 def _evaluate_block(memory: Memory, size: Index, run_length: Index) -> Index:

@@ -42,7 +42,6 @@ _RETRY = [
     rungs(of(conformal, MIXED), conformal.is_tame),
     rungs(of(range_bound, DOUBLE), range_bound.applies),
     banded(of(polynomial, WIDE), polynomial.is_medium, polynomial.degree_of, range(112, 400, 12)),
-    rungs(of(euler_integral, DOUBLE), lambda p: euler_integral.is_mild(p) & ~p.is_modest),
     rungs(of(euler_integral, MIXED), lambda p: euler_integral.applies(p) & ~p.is_modest),
     rungs(of(conformal, WIDE), conformal.is_near_in_wide),
     rungs(connection(WIDE), lambda p: p.suits_wide_series & joined.is_off_integer_in_wide(p) & joined.is_fair(p)),

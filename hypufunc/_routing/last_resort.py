@@ -4,6 +4,7 @@ import cmath
 import ctypes
 import math
 import threading
+import time
 import warnings
 from collections.abc import Callable
 from contextvars import ContextVar
@@ -19,7 +20,7 @@ from .._methods.catalogue import ARB, EXACT, NONE
 from .._methods.declaration import LEAST_RTOL
 from .._methods.expansions import nodes
 from .._native.python_api import service
-from .._proof.refusal import AccuracyWarning, Refusal, lock
+from .._proof.refusal import AccuracyWarning, Refusal, deadline, lock
 
 _NAN = complex(math.nan, math.nan)
 NAMES = {
@@ -33,13 +34,24 @@ NAMES = {
 }
 #: The mantissa of a ball is rounded to float64.
 _ROUNDING = 2.0**-52
+#: A call may spend so many seconds on points that it then refuses. After that it tries no others of their kind.
+_MOST_WASTED = 1.0
+
+
+@dataclass
+class Whole:
+    """A user's call that is made up of several ufunc calls."""
+
+    is_cancelled: threading.Event = field(default_factory=threading.Event)
+    #: As in `Workspace`.
+    wasted: int = 0
 
 
 @dataclass
 class Part:
-    """One of several ufunc calls that make up a user's call, which then gives the warning and can stop them."""
+    """One of those. The whole gives its warning, and can stop it."""
 
-    is_cancelled: threading.Event
+    whole: Whole
     warnings: list[str] = field(default_factory=list)
 
 
@@ -48,7 +60,7 @@ part: ContextVar[Part | None] = ContextVar("part", default=None)
 
 def _poll(_address: int = 0) -> None:
     """Running any Python code lets the main thread raise KeyboardInterrupt; other threads are told."""
-    if (current := part.get()) is not None and current.is_cancelled.is_set():
+    if (current := part.get()) is not None and current.whole.is_cancelled.is_set():
         raise KeyboardInterrupt
 
 
@@ -78,22 +90,25 @@ class _Point:
         self.set_real(rows, x.real)
         self.set_real(rows.from_row(1), x.imag)
 
+    def inputs(self) -> list[complex]:
+        """As the user gave them. In a run of shared parameters, a relative has those at the first point alone."""
+        first, z = _Point(self.work, 0) if self.work.is_shared else self, self[Frame.z]
+        given = [first[rows] for rows in (RelativeRoom.given.each() if self.has_factor else PARAMETERS)]
+        order = [int(first.real(RelativeRoom.order))] if self.work.function == Function.DERIVATIVE else []
+        return [*(x if x.imag else x.real for x in given), z.real if self.work.field == Field.REAL else z, *order]
+
+    def refuse_nan(self) -> None:
+        """Only an input that is not finite gives nan by convention."""
+        if all(map(cmath.isfinite, self.inputs())):
+            self.refuse(Refusal("a step of its evaluation left the range of float64"))
+
     def refuse(self, cause: Refusal) -> None:
         """Warn, once in a call."""
         work = self.work
         if work.has_warned:
             return
         work.has_warned = 1
-        # In a run of shared parameters, a relative has the given ones at the first point alone.
-        first = _Point(work, 0) if work.is_shared else self
-        given, z = (
-            [first[rows] for rows in (RelativeRoom.given.each() if self.has_factor else PARAMETERS)],
-            self[Frame.z],
-        )
-        inputs = [*(x if x.imag else x.real for x in given), z.real if work.field == Field.REAL else z]
-        if work.function == Function.DERIVATIVE:
-            inputs.append(int(first.real(RelativeRoom.order)))
-        message = f"{NAMES.get(work.function, 'hyp2f1')}({', '.join(map(repr, inputs))}) is nan: {cause}"
+        message = f"{NAMES.get(work.function, 'hyp2f1')}({', '.join(map(repr, self.inputs()))}) is nan: {cause}"
         message += ". Other points of this call may be nan too."
         if (current := part.get()) is None:
             warnings.warn(message, AccuracyWarning, stacklevel=4)
@@ -101,17 +116,36 @@ class _Point:
             current.warnings.append(message)
 
 
-def _each_pending(serve: Callable[[_Point], Any], store: Callable[[_Point, Any], None], address: int) -> None:
+def _pending(address: int) -> list[_Point]:
     work = Workspace.in_python(address)
-    for member in sorted(work.pending[k] for k in range(work.pending_count)):
+    return [_Point(work, member) for member in sorted(work.pending[k] for k in range(work.pending_count))]
+
+
+def _in_time(serve: Callable[[_Point], Any], point: _Point) -> Any:
+    """The answer, or a refusal."""
+    start, call = time.thread_time(), current.whole if (current := part.get()) else point.work
+    token = deadline.set(start + _MOST_WASTED - call.wasted / 1e9)
+    try:
+        return serve(point)
+    except Refusal as cause:
+        call.wasted += int(1e9 * (time.thread_time() - start))
+        return cause
+    finally:
+        deadline.reset(token)
+
+
+def _each_pending(serve: Callable[[_Point], Any], store: Callable[[_Point, Any], None], address: int) -> None:
+    """Equal points of a block are proved once."""
+    known: dict[str, Any] = {}
+    for point in _pending(address):
         _poll()
-        point = _Point(work, member)
-        try:
-            answer = serve(point)
-        except Refusal as cause:
-            point.refuse(cause)
-            answer = None
-        store(point, answer)
+        if (key := repr(point.inputs())) not in known:
+            known[key] = _in_time(serve, point)
+        if is_refused := isinstance(answer := known[key], Refusal):
+            point.refuse(answer)
+        elif any(map(cmath.isnan, (answer.value, *answer.partials))):
+            point.refuse_nan()
+        store(point, None if is_refused else answer)
 
 
 def _solve(point: _Point) -> Any:
@@ -122,11 +156,11 @@ def _solve(point: _Point) -> Any:
         return _answers().partials(*given, of_logarithm=bool(work.wants_logarithm))
     if work.wants_logarithm:
         return _answers().for_logarithm(*given)
-    headroom = 0.0
+    headroom, power = 0.0, point.real(RelativeRoom.power) if point.has_factor else 0
     if point.has_factor and cmath.isfinite(z):
         size_of_z = math.log2(max(abs(z.real), abs(z.imag), 0.5)) + 1
-        headroom = point.real(RelativeRoom.factor_exponent) + point.real(RelativeRoom.power) * size_of_z
-    return _answers().value(*given, headroom)
+        headroom = point.real(RelativeRoom.factor_exponent) + power * size_of_z
+    return _answers().value(*given, headroom, power)
 
 
 def _store_value(point: _Point, answer: Any) -> None:
@@ -134,7 +168,7 @@ def _store_value(point: _Point, answer: Any) -> None:
     answer = answer or _answers().Answer(_NAN, partials=[_NAN] * 4)
     point[Frame.value], point[Frame.value_low] = answer.value, answer.low
     for rows, partial in zip(PARTIALS, answer.partials, strict=False):
-        point[rows] = partial * answer.value if point.work.wants_logarithm and answer.value == -1 else partial
+        point[rows] = partial
     error = 0 if cmath.isinf(answer.value) else _ROUNDING * math.hypot(answer.value.real, answer.value.imag)
     for rows, x in (
         (Frame.exponent, answer.exponent),
@@ -170,6 +204,11 @@ def _give_factors(address: int) -> None:
     _each_pending(_factor, _store_factor, address)
 
 
+def _announce(address: int) -> None:
+    for point in _pending(address):
+        point.refuse_nan()
+
+
 def _give_basis(address: int) -> None:
     work = NamedRoom.in_python(address)
     if work.node_count not in range(1, nodes.MAX_NODES + 1):
@@ -187,4 +226,4 @@ def _refuse_arguments(_address: int) -> None:
 
 give_values, give_factors = service("give_values", _give_values), service("give_factors", _give_factors)
 give_basis, refuse_arguments = service("give_basis", _give_basis), service("refuse_arguments", _refuse_arguments)
-poll = service("poll", _poll)
+announce, poll = service("announce", _announce), service("poll", _poll)

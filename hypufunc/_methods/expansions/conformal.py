@@ -11,6 +11,7 @@ from functools import partial
 
 from ..._lanes.trees import where
 from ..._lanes.values import Lanes, Mask, Number, maximum, minimum
+from ..._numerics.dual import Dual
 from ..._numerics.elementary import log1p, sqrt
 from ..._numerics.precision import largest_part, magnitude, narrow, real_part, rough_magnitude
 from ..conditions import MODEST_Z, SLOWEST, Conditions
@@ -55,12 +56,16 @@ def recurrence(a: Number, b: Number, c: Number) -> Recurrence:
 
 def disk_variable(u: Number, complement: Number, root: Number) -> Number:
     """w, from u, 1 − u and the root of that."""
+    if isinstance(u, Dual):  # the rule for a quotient would cancel at large u
+        inverse = 1 / (1 + complement.value + 2 * root.value)
+        return u.chained(u.value * inverse, inverse / root.value)
     return u / (1 + complement + 2 * root)
 
 
 def _variable(u: Number, complement: Number) -> tuple[Number, Number]:
-    w = disk_variable(u, complement, sqrt(complement))
-    return w, 2 * log1p(w)
+    """1 + w = 2/(1 + √(1 − u)), which unlike the sum keeps its digits next to w = −1."""
+    w = disk_variable(u, complement, root := sqrt(complement))
+    return w, -2 * log1p(-0.5 * w * (1 + root))
 
 
 def _steepness(a: Number, b: Number, c: Number) -> Number:

@@ -168,8 +168,10 @@ def _moment_growth(b: Number, c: Number, degree: Lanes) -> Lanes:
     """How fast the means can grow from this degree on: inf before the pole of c, and 1 under a positive weight."""
     distance = real_part(c) + degree
     p, q = 2 * magnitude(2 * b - c) / distance, maximum(magnitude(narrow(c) - degree) / distance, 1)
-    is_integrable = (real_part(b) > 0) & (real_part(c - b) > 0)
-    return where(is_integrable, 1, where(distance > 0.5, 0.5 * (p + (p * p + 4 * q) ** 0.5), math.inf))
+    is_positive = (real_part(b) > 0) & (real_part(c - b) > 0)
+    for x in (b, c):
+        is_positive = is_positive & Lanes.of(Complex.of(narrow(x)).imag).same(0)
+    return where(is_positive, 1, where(distance > 0.5, 0.5 * (p + (p * p + 4 * q) ** 0.5), math.inf))
 
 
 class _Sum(NamedTuple):

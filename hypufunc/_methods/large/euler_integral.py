@@ -5,48 +5,42 @@ With t = 1/(1 + e^(−u)),
     F = Γ(c)/(Γ(b) Γ(c − b)) ∫ t^b (1 − t)^(c−b) (1 − zt)^(−a) du.
 
 The integrand is positive and has one peak, so nothing cancels, and the trapezoidal rule needs as many nodes at 1e10 as
-at 10. Only the height of the peak needs double-double. At a distance d from it, with E = e^d − 1, η = E/(1 + tE) and
-L(x) = log(1 + x) − x, the logarithm of the integrand has changed by
+at 10. Only the height of the peak needs double-double. With R(x) = x^x e^(−x)/Γ(x), and with the gamma functions, it is
 
-    λη + b L((1 − t) η) + (c − b) L(−tη) − a L(κη),   κ = −z t (1 − t)/(1 − zt),
+    R(b) R(c − b)/R(c) · (tc/b)^b ((1 − t) c/(c − b))^(c−b) · (1 − zt)^(−a).
 
-where λ is its slope, which is 0 but for rounding. The large linear parts are thus never formed.
+The middle part is at most 1. Where it is nearly that, the last factor only tilts the beta density, and F − 1 or a
+partial may be far smaller than the integrand. The density's own integral is then left out of the sum, since it is 1.
 """
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable
-from functools import partial
-from typing import NamedTuple
-
-from ..._lanes.control import count, repeat
+from ..._lanes.control import repeat
 from ..._lanes.trees import where
 from ..._lanes.values import Index, Lanes, Mask, Number, maximum, minimum
-from ..._numerics.complex import Complex
-from ..._numerics.elementary import exp, exp_and_excess, log, log_tail
-from ..._numerics.gamma import reciprocal_gamma
-from ..._numerics.precision import Precision, magnitude, narrow, plain, real_part, slope_sizes, widen
-from ..._numerics.scaled import power_of_two
-from ..conditions import MODEST, Conditions
+from ..._numerics.dual import Dual
+from ..._numerics.elementary import WIDE_LOG_NOISE, exp, log, log_of_sum
+from ..._numerics.gamma import tamed_reciprocal_gamma
+from ..._numerics.precision import Precision, magnitude, narrow, plain, real_part, widen
+from ..._numerics.scaled import Factor
+from ..conditions import Conditions
 from ..declaration import Declaration
-from ..summation.estimate import Estimate, Job, powers
-from ..summation.recurrence import exceeds
+from ..summation.estimate import Estimate, Job, exponential
+from .euler_integrand import Integrand, Peak
+from .trapezoid import LONGEST_STEP, integrate
 
-#: Nodes lie at d = 2 σ sinh(k h/2), where σ is the width of the peak. This is h at rank 0; rank 1 takes a third.
-_STEP = 0.118
-#: The natural logarithm of the accuracy that this gives.
+#: Steps that mostly meet the tolerance, for a narrow peak, which is Gaussian, and from the given width on.
+_NARROW_STEP, _WIDE_STEP, _WIDE = 0.2, 0.118, 0.6
+#: The natural logarithm of the accuracy that they give.
 _DIGITS = 32
-#: The rule's error is the Fourier transform of the terms at 2π/h. Its modulus at a third of that can be measured, and
-#: falls exponentially or faster, so its cube is the error. This power leaves room for the factor in front.
-_GAIN = 2.8
-#: A bend in the logarithm of the integrand has singularities π/2 off the axis at worst. Nodes Δ apart then miss
-#: e^(−π²/Δ) of it, times up to this.
-_BEND = 100
-#: e^d stays in range up to here, which the tails must not outlast: they fall like e^(−b|d|) and e^(−(c−b) d).
-_FARTHEST, _LEAST_EXPONENT = 680, 0.075
-#: The error of a node's logarithm, in units and over the size of its terms; and that of its exp, weight and sum.
-_TERM_NOISE, _NODE_NOISE = 10, 12
+#: Rank 1 divides the step by this, up to so many times: enough for a plateau between bends that are 1e100 apart.
+_REFINEMENT, _REFINEMENTS = 2.5, 5
+#: The tails fall like e^(−b|d|) and e^(−(c−b) d), and must not outlast `FARTHEST`.
+_LEAST_EXPONENT = 0.075
+#: The logarithm of the middle part, down to which the last factor counts as a tilt.
+_TILT = -0.125
+#: The shares of the tolerance that a tail, and the rule's own error, may take, over that of a series' tail.
+_TAIL_SHARE = 48
 
 
 def _margin(b: Number, c: Number) -> Lanes:
@@ -54,152 +48,63 @@ def _margin(b: Number, c: Number) -> Lanes:
     return minimum(real_part(b), real_part(c - b))
 
 
-class _Peak(NamedTuple):
-    """t, 1 − t, and the width in u."""
-
-    t: Number
-    rest: Number
-    width: Lanes
-
-    @classmethod
-    def of(cls, a: Number, b: Number, c: Number, z: Number) -> _Peak:
-        """x = e^u solves w (c − b) x² − p x − b = 0, with w = 1 − z."""
-        p, w, left, right = plain(2 * b - c + (a - b) * z), plain(1 - z), plain(b), plain(c - b)
-        root = (p * p + 4 * w * left * right) ** 0.5
-        x = where(p > 0, (p + root) / (2 * w * right), 2 * left / (root - p))
-        small = widen(minimum(x, 1) / (1 + x))
-        t, rest = where(x < 1, (small, 1 - small), (1 - small, small))
-        return cls(t, rest, minimum(((1 + x) * (1 + w * x) / (x * root)) ** 0.5, 1))
+def _logarithms(a: Number, b: Number, c: Number, z: Number, peak: Peak) -> list[tuple[Number, Number]]:
+    """Of the middle part of the height and of its last factor, each with its error in units."""
+    t, rest, _ = peak
+    shift = t * (c - b) - rest * b
+    left, right = (x * log_of_sum(sign * shift / x, y * c / x) for x, sign, y in [(b, 1, t), (c - b, -1, rest)])
+    last = -a * log_of_sum(-z * t, rest + (1 - z) * t)
+    # The partials of the first two are differences of terms of size 1.
+    hidden = Dual(0, 0, 1, 1, 0) if isinstance(b, Dual) else 0
+    gross = magnitude(left) + magnitude(right) + hidden
+    return [(left + right, WIDE_LOG_NOISE * gross), (last, WIDE_LOG_NOISE * magnitude(last) + 4)]
 
 
-class _Node(NamedTuple):
-    """The integrand times the node's weight, and its rounding error in units."""
+def _integral(point: tuple[Number, ...], peak: Peak, is_tilt: Mask, slack: Lanes, job: Job) -> Estimate:
+    _, b, c, z = values = tuple(x.value if isinstance(x, Dual) else x for x in point)
+    integrand = Integrand(values, peak, is_tilt, isinstance(point[0], Dual))
+    # The integrand only falls, and beyond the bends that z and the parameters put in it, at its final rate.
+    span = 50 + abs(log(narrow(1 - z))) + 2 / narrow(b) + 2 / narrow(c - b)
+    cutoff = _TAIL_SHARE * job.cutoff * minimum(slack, 1e6)
+    # The digits of the rule are inverse to its step.
+    step = _NARROW_STEP + (_WIDE_STEP - _NARROW_STEP) * minimum(peak.width * (1 / _WIDE), 1)
+    step = minimum(step / (1 - minimum(log(slack), 15) * (1 / _DIGITS)), LONGEST_STEP)
 
-    term: Number
-    noise: Number
-    integrand: Number
-    weight: Lanes
-    #: The distance from the peak, and the integrand's logarithm.
-    d: Lanes
-    height: Lanes
+    def refine(now: tuple[Index, Lanes, Estimate, Mask]) -> tuple[Index, Lanes, Estimate, Mask]:
+        step = now[1] * where(job.rank > 0, 1 / _REFINEMENT, 1)
+        total, is_coarse = integrate(integrand, peak.width, step, span, cutoff)
+        return now[0] + 1, step, total, is_coarse & (job.rank > 0) & (now[0] + 1 < _REFINEMENTS)
 
-
-class _Sums(NamedTuple):
-    #: e^(kh/2) and e^(2πik/3) at the next node.
-    growth: Lanes
-    phase: Number
-    going: Mask
-    total: Number = 0
-    transform: tuple[Number, Number] = (0, 0)
-    error: Number = 0
-    tail: Number = 0
-    nodes: Number = 0
-    #: Of the last node: its term, distance and logarithm, and that logarithm's slope before it.
-    last: tuple[Number, ...] = (0, 0, 0, 0)
+    return repeat(lambda now: now[3], refine, (Index.of(0), step, Estimate(0, 0, 0, 0), Mask.of(True)))[2]
 
 
-def _integrand(a: Number, b: Number, c: Number, z: Number, peak: _Peak, base: Number) -> Callable[[Lanes], _Node]:
-    """Over its value at the peak, as a function of e^(kh/2). `base` is 1 − zt there."""
-    kappa = -z * peak.t * peak.rest / base
-    slope = narrow(b * peak.rest - (c - b) * peak.t - a * kappa)
-    t, rest, kappa, left, right, power = map(narrow, (peak.t, peak.rest, kappa, b, c - b, a))
-    # 1 + κη = (1 − s + s e^d)/(1 − t + t e^d)
-    s, s_rest = plain(1 - z) * t / plain(base), rest / plain(base)
-
-    def node(growth: Lanes) -> _Node:
-        inverse = 1 / growth
-        d = minimum(maximum(peak.width * (growth - inverse), -_FARTHEST), _FARTHEST)
-        e, excess = exp_and_excess(d)
-        over, top = 1 / (rest + t * e), s_rest + s * e
-        eta = excess * over
-        terms = (
-            slope * eta,
-            left * log_tail(rest * eta, e * over),
-            right * log_tail(-t * eta, over),
-            -power * log_tail(kappa * eta, top * over),
-        )
-        height = sum(terms)
-        value = where(plain(height) > -700, exp(height).unscaled(), 0)
-        term = value * (growth + inverse)
-        noise = magnitude(term) * (_NODE_NOISE + _TERM_NOISE * sum(map(magnitude, terms)))
-        return _Node(term, noise, value, growth + inverse, d, plain(height))
-
-    return node
-
-
-def _missed(spacing: Lanes) -> Lanes:
-    """An upper bound on the share of a sharp bend that nodes miss; see `_BEND`."""
-    return minimum(_BEND * power_of_two(-(math.pi**2 / math.log(2) / spacing).floor()), 1)
-
-
-def _trapezoid(node: Callable[[Lanes], _Node], step: Lanes, width: Lanes, span: Lanes, cutoff: Lanes) -> Estimate:
-    """Beyond a node, the integral is at most the integrand there times the span."""
-    scale = 0.5 * step * width
-
-    def side(k: Index, other: _Sums) -> _Sums:
-        """The first runs from the peak to the left, and the second from the next node to the right."""
-        sign = 2 * k.as_lanes() - 1
-        ratio, turn = exp(0.5 * sign * step).unscaled(), Complex(-0.5, sign * math.sqrt(0.75))
-
-        def add_node(now: _Sums) -> _Sums:
-            x, (last_term, last_d, last_height, last_slope) = node(now.growth), now.last
-            total, size, tail = now.total + x.term, magnitude(x.term), magnitude(x.integrand) * (span / scale)
-            # The transform cannot show a bend that lies far out, between nodes that are wide apart.
-            slope = where(x.d.same(last_d), last_slope, (x.height - last_height) / (x.d - last_d))
-            bend, missed = minimum(abs(slope - last_slope), 1), _missed(x.weight * scale)
-            # A slight bend has its singularities twice as far off the axis.
-            missed = missed * bend * minimum(bend + missed, 1)
-            return _Sums(
-                now.growth * ratio,
-                now.phase * turn,
-                exceeds(tail, cutoff * magnitude(total)) & (width * x.weight < _FARTHEST),
-                total,
-                (now.transform[0] + x.term * now.phase.real, now.transform[1] + x.term * now.phase.imag),
-                now.error + Precision.DOUBLE.unit * x.noise + missed * last_term,
-                tail,
-                now.nodes + 1,
-                (size, x.d, x.height, slope),
-            )
-
-        growth, phase = where(k > 0, (ratio, turn), (1, Complex(1, 0)))
-        start = _Sums(growth, phase, Mask.of(True), other.total, other.transform, other.error, 0, other.nodes)
-        end = repeat(lambda now: now.going, add_node, start)
-        return end._replace(error=end.error + end.tail)
-
-    sums = count(2, side, _Sums(Lanes.of(0), Complex(1, 0), Mask.of(True)))
-    coarse = 2 * magnitude(Complex(*map(plain, sums.transform))) / plain(sums.total)
-    gain = exp((_GAIN - 1) * log(coarse + Precision.DOUBLE.unit)).unscaled()
-    aliased = (coarse * plain(sums.total) + 2 * sum(map(slope_sizes, sums.transform))) * gain
-    return Estimate(sums.total * scale, (sums.error + aliased) * scale, 0, sums.nodes)
+def _evaluate(a: Number, b: Number, c: Number, z: Number, job: Job) -> Estimate:
+    point, is_dual = (a, b, c, z), isinstance(a, Dual)
+    peak = Peak.of(*(x.value if is_dual else x for x in point))
+    middle, last = _logarithms(a, b, c, z, peak)
+    is_tilt = (plain(middle[0]) > _TILT) & (job.is_for_logarithm | is_dual)
+    inside, outside = where(is_tilt, (middle, (0, 0)), ((0, 0), middle))
+    height = exponential(outside[0] + last[0], outside[1] + last[1], Precision.WIDE, is_leading=True)
+    # The relative error of F may be |log F| times the tolerance.
+    slack = maximum(where(job.is_for_logarithm, 0.25 * abs(height.scaled.exponent) - 8, 0), 1)
+    first, second, third = (tamed_reciprocal_gamma(narrow(x)) for x in (b, c - b, c))
+    noise = inside[1] * (Precision.WIDE.unit / Precision.DOUBLE.unit) + 4
+    density = first.times(second).times(third.reciprocal()).times(Factor(exp(narrow(inside[0])), noise))
+    total = _integral(point, peak, is_tilt, slack, job).times(density, Precision.DOUBLE).at_exponent(0)
+    return total._replace(value=widen(total.value) + where(is_tilt, 1, 0)).times(height, Precision.WIDE)
 
 
 def evaluate(a: Number, b: Number, c: Number, z: Number, job: Job) -> Estimate:
     a, b = where(_margin(a, c) > _margin(b, c), (b, a), (a, b))
-    z, outer = widen(z), job.outer_precision()
-    peak = _Peak.of(a, b, c, z)
-    base = peak.rest + (1 - z) * peak.t
-    # The integrand only falls, and beyond the bends that z and the parameters put in it, at its final rate.
-    span = 50 + abs(log(plain(1 - z))) + 2 / plain(b) + 2 / plain(c - b)
-    pairs = (b, peak.t), (c - b, peak.rest), (-a, base)
-    factor = powers(outer, *((exponent, log(outer.round(x))) for exponent, x in pairs))
-    gamma = partial(reciprocal_gamma, precision=outer)
-    factor = factor.times(gamma(b)).times(gamma(c - b)).times(gamma(c).reciprocal())
-    # The relative error of F may be |log F| times the tolerance, and the digits of the rule are inverse to its step.
-    slack = maximum(where(job.is_for_logarithm, 0.25 * abs(factor.scaled.exponent) - 8, 0), 1)
-    step = _STEP / ((1 + 2 * job.rank) * (1 - minimum(log(slack), 15) * (1 / _DIGITS)))
-    total = _trapezoid(
-        _integrand(a, b, c, z, peak, base), step, peak.width, span, 48 * job.cutoff * minimum(slack, 1e6)
-    )
-    return total._replace(value=outer.round(total.value)).times(factor, outer)
+    point = a, b, c, widen(z)
+    if not isinstance(a, Dual):
+        return _evaluate(*point, job)
+    a, b, c, z = (Dual.variable(x.value, k) for k, x in enumerate(point))
+    return _evaluate(a, b, c, z, job).composed(narrow(point), Precision.DOUBLE)
 
 
 def applies(p: Conditions) -> Mask:
     return p.is_in_reach & (maximum(_margin(p.a, p.c), _margin(p.b, p.c)) >= _LEAST_EXPONENT)
-
-
-def is_mild(p: Conditions) -> Mask:
-    """Whether float64 will do for the height of the peak, as it does for a logarithm."""
-    return applies(p) & (real_part(p.c) <= MODEST) & p.goal.is_for_logarithm
 
 
 METHOD = Declaration(

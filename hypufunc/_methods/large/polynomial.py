@@ -138,7 +138,7 @@ def _euler_factor(exponent: Number, complement: Number, is_wanted: Mask) -> Fact
         return Factor(power, 2 * abs(whole) + 4, rough_magnitude(power.mantissa))
 
     def by_logarithm(_: Factor) -> Factor:
-        power = powers(WIDE, (exponent, log(complement)))
+        power = powers(WIDE, (exponent, log(complement)), is_leading=True)
         return power._replace(gross=power.size())
 
     return if_any(is_wanted & ~is_whole, by_logarithm, if_any(is_wanted & is_whole, by_squaring, one))

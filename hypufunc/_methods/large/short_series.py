@@ -85,7 +85,7 @@ def evaluate(a: Number, b: Number, c: Number, z: Number, job: Job) -> Estimate:
     form = _shortest(a, b, c, z := outer.round(z))
     total = maclaurin.evaluate(form.a, form.b, c, job.precision.round(form.x), job)
     is_plain = largest_part(form.exponent).same(0)
-    factor = job.rounded(powers(outer, (form.exponent, log(1 - z))))
+    factor = job.rounded(powers(outer, (form.exponent, log(1 - z)), is_leading=True))
     # Without a power, F − 1 keeps its digits.
     return where(is_plain, total, total._replace(value=job.precision.round(total.value)).times(factor, job.precision))
 

@@ -10,7 +10,8 @@ from ..._lanes.values import Number, equals, maximum
 from ..._numerics.dual import Dual
 from ..._numerics.elementary import exp
 from ..._numerics.precision import Precision, largest_part, magnitude, rough_magnitude
-from ..._numerics.scaled import ZERO_EXPONENT, Factor, Scaled, shifted
+from ..._numerics.scaled import VAST_EXPONENT, ZERO_EXPONENT, Factor, Scaled, shifted
+from ..._numerics.wide import Wide
 
 Result = TypeVar("Result")
 #: No expansion runs longer.
@@ -92,12 +93,25 @@ class Estimate(NamedTuple):
         return Estimate(x.value + y.value, x.error + y.error, top, maximum(self.terms, other.terms))
 
 
-def powers(precision: Precision, *pairs: tuple[Number, Number]) -> Factor:
-    """The product of base^exponent over pairs of an exponent and the logarithm of a base."""
+def powers(precision: Precision, *pairs: tuple[Number, Number], is_leading: bool = False) -> Factor:
+    """The product of base^exponent over pairs of an exponent and the logarithm of a base.
+
+    If it `is_leading`, no other factor of the result is nearly as large or as small, and it may be vast.
+    """
     total: Number = 0
     noise: Number = _EXP_NOISE
     for exponent, logarithm in pairs:
         if not (equals(exponent, 0) or equals(logarithm, 0)):
             total = total + precision.round(exponent) * logarithm
             noise = noise + rough_magnitude(exponent) * (_LOG_NOISE * rough_magnitude(logarithm) + _LOG_ARGUMENT_NOISE)
-    return Factor(Scaled(1), 0) if equals(total, 0) else Factor(exp(total), noise)
+    return Factor(Scaled(1), 0) if equals(total, 0) else exponential(total, noise, precision, is_leading)
+
+
+def exponential(x: Number, noise: Number, precision: Precision, is_leading: bool) -> Factor:
+    """e^x, where x is off by so many units."""
+    value = exp(x, is_leading)
+    if is_leading and isinstance(x, Wide):
+        # Of a vast real power only the logarithm counts, and that has the error of a float64 anyway.
+        size = abs(value.exponent)
+        noise = where((size >= VAST_EXPONENT) & (noise * precision.unit < size * Precision.DOUBLE.unit), 0, noise)
+    return Factor(value, noise)

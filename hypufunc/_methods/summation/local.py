@@ -91,5 +91,5 @@ def about_zero(series: LocalSeries, a: Number, b: Number, c: Number, z: Number, 
     log_complement = 0 if job.rank is None else log(1 - z)
     variant = Variant.ranked(job.rank, (a, b, c), variable, log_complement, series.steepness)
     first, second = variant.of(a, b, c)
-    factor = job.rounded(powers(outer, (first, log_base), (variant.exponent(a, b, c), log_complement)))
+    factor = job.rounded(powers(outer, (first, log_base), (variant.exponent(a, b, c), log_complement), is_leading=True))
     return series.sum((first, second, c), job.precision.round(x), job).times(factor, job.precision)
