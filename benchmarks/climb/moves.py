@@ -1,0 +1,103 @@
+"""Where the search starts, and how it moves. A point is a row of a, b, c, z and an expansion's option."""
+
+import numpy as np
+from numpy.random import Generator
+from numpy.typing import NDArray
+
+Points = NDArray[np.complex128]
+A, B, C, Z, OPTION = range(5)
+#: Formulas change where one of these sums of a, b and c is whole. Each has the parameter that is moved to set it.
+_TIES = np.array([[1, 0, 0], [0, 1, 0], [0, 0, 1], [-1, 0, 1], [0, -1, 1], [-1, -1, 1], [-1, 1, 0], [0, -2, 1]])
+_MOVED = np.array([A, B, C, C, C, C, B, C])
+
+
+def _log_uniform(rng: Generator, low: float, high: float, n: int) -> NDArray[np.float64]:
+    return 10 ** rng.uniform(low, high, n)
+
+
+def _factor(rng: Generator, n: int) -> NDArray[np.float64]:
+    """From a rounding to hundreds of powers of ten."""
+    reach = np.where(rng.random(n) < 0.8, _log_uniform(rng, -3, 0.7, n), _log_uniform(rng, -15, 2.8, n))
+    return np.exp(reach * rng.normal(size=n))
+
+
+def _direction(rng: Generator, n: int) -> Points:
+    return np.where(rng.random(n) < 0.5, 1j ** rng.integers(4, size=n), np.exp(2j * np.pi * rng.random(n)))
+
+
+def _scale_one(rng: Generator, p: Points) -> None:
+    rows, column = np.arange(len(p)), rng.integers(5, size=len(p))
+    x, factor, part = p[rows, column], _factor(rng, len(p)), rng.integers(4, size=len(p))
+    p[rows, column] = x.real * np.where(part == 0, 1, factor) + 1j * (x.imag * np.where(part == 1, 1, factor))
+
+
+def _shift_one(rng: Generator, p: Points) -> None:
+    rows, column = np.arange(len(p)), rng.integers(5, size=len(p))
+    size = np.where(rng.random(len(p)) < 0.5, abs(p[rows, column]), 1)
+    p[rows, column] += size * _log_uniform(rng, -3, 0.5, len(p)) * _direction(rng, len(p))
+
+
+def _tie(rng: Generator, p: Points) -> None:
+    """Move a sum to an integer, nearer to it, or to another one."""
+    n, tie = len(p), rng.integers(len(_TIES), size=len(p))
+    now = (p[:, :3] * _TIES[tie]).sum(axis=1)
+    whole, near = now.real.round(), _log_uniform(rng, -16, 0, n) ** rng.choice([1, 1, 1, 18], n) * _direction(rng, n)
+    offset = np.choose(rng.integers(4, size=n), [0 * near, near, (now - whole) * _factor(rng, n), now - whole])
+    whole = np.choose(rng.integers(4, size=n), [whole, whole, whole + rng.integers(-3, 4, n), rng.integers(-3, 4, n)])
+    p[np.arange(n), _MOVED[tie]] += (whole - now) + offset
+
+
+def _grow_together(rng: Generator, p: Points) -> None:
+    """Some parameters grow by one factor or by one amount, and z or 1 − z keeps step or not."""
+    n, factor = len(p), _factor(rng, len(p))[:, None]
+    amount = (p[np.arange(n), rng.integers(3, size=n)][:, None] * (factor - 1)).real.round()
+    grown = np.where(rng.random((n, 1)) < 0.5, p[:, :3] * factor, p[:, :3] + amount)
+    p[:, :3] = np.where(rng.random((n, 3)) < 0.7, grown, p[:, :3])
+    centre, change = rng.integers(2, size=n), factor[:, 0] ** rng.choice([0, 0, 1, -1, -2], n)
+    p[:, Z] = centre + (p[:, Z] - centre) * change
+
+
+def _move_z(rng: Generator, p: Points) -> None:
+    centre, turn = (
+        rng.integers(2, size=len(p)),
+        np.exp(1j * rng.normal(size=len(p)) * _log_uniform(rng, -4, 0.5, len(p))),
+    )
+    p[:, Z] = centre + (p[:, Z] - centre) * _factor(rng, len(p)) * np.where(rng.random(len(p)) < 0.5, turn, 1)
+
+
+def _transform(rng: Generator, p: Points) -> None:
+    """Pfaff's transformation, in a or in b."""
+    a, b, c, z, _ = p.T.copy()
+    a, b = np.where(rng.random(len(p)) < 0.5, (a, b), (b, a))
+    p[:, A], p[:, B], p[:, Z] = a, c - b, z / (z - 1)
+
+
+_MOVES = (_scale_one, _scale_one, _shift_one, _tie, _tie, _grow_together, _move_z, _move_z, _transform)
+
+
+def moved(rng: Generator, points: Points, field: int, times: int = 1) -> Points:
+    """`field` is 0 for real input, 1 for complex z and 2 for complex parameters too."""
+    found = points.copy()
+    for _ in range(times):
+        choice, before = rng.integers(len(_MOVES), size=len(found)), found.copy()
+        with np.errstate(all="ignore"):
+            for k, move in enumerate(_MOVES):
+                move(rng, some := found[choice == k])
+                found[choice == k] = some
+        found = np.where((abs(found.view(float)) < 1e301).all(axis=1, keepdims=True), found, before)
+    found.imag[:, [A, B, C, Z, OPTION] if field == 0 else [A, B, C, OPTION] if field == 1 else []] = 0
+    return found
+
+
+def fresh(rng: Generator, n: int, field: int) -> Points:
+    def box(columns: int) -> Points:
+        return rng.uniform(-1, 1, (n, columns)) + 1j * rng.uniform(-1, 1, (n, columns))
+
+    sizes = _log_uniform(rng, 0, 1.7, n)[:, None] * 10 ** (rng.random((n, 3)) * rng.choice([0, 0, 1, 3], (n, 1)))
+    parameters = box(3) * np.where(rng.random((n, 1)) < 0.5, sizes, sizes[:, :1])
+    parameters = np.where(rng.random((n, 1)) < 0.3, abs(parameters.real) + 1j * parameters.imag, parameters)
+    whole = -abs(parameters[:, A].real).round()
+    parameters[:, A] = np.where(rng.random(n) < 0.15, whole, parameters[:, A])
+    z = np.where(rng.random((n, 1)) < 0.03, 1, box(1) * rng.choice([0.2, 1, 3, 100], (n, 1)))
+    points = np.hstack([parameters, z, 0.5 + box(1) * rng.choice([0, 0.5, 3], (n, 1))])
+    return np.where(rng.random((n, 1)) < 0.3, moved(rng, points, field, 0), moved(rng, points, field, 2))

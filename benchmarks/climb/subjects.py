@@ -1,0 +1,139 @@
+"""What is searched: each rung, the tables, the patches and each expansion by name, with nothing else in the way."""
+
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+import hypufunc
+from hypufunc import expansions
+from hypufunc._kernels.frame import Frame
+from hypufunc._kernels.kernel import Flavour
+from hypufunc._methods.catalogue import EXPANSIONS
+
+from . import spies
+from .judges import SEED_GOAL, Problems
+from .moves import OPTION, Points, Z
+from .spies import RUNGS, Results, View
+
+#: The six ufuncs, and the values in double-double from which other rungs start.
+FUNCTIONS = [*(name for name in hypufunc.__all__ if "hyp2f1" in name), "seed"]
+ORDER = 3
+#: A longer call would look for parameter sets that repeat.
+_SCATTERED = 256
+
+
+class Sample(NamedTuple):
+    """The points that were served, each with the plain F that it stands for and the result."""
+
+    points: Points
+    problems: Problems
+    results: Results
+
+
+def _joined(samples: list[Sample]) -> Sample | None:
+    if not sum(len(sample.points) for sample in samples):
+        return None
+    points, problems, results = zip(*samples, strict=True)
+    return Sample(np.vstack(points), np.vstack(problems), Results(*map(np.vstack, zip(*results, strict=True))))
+
+
+def arguments(points: Points, field: int) -> list[Any]:
+    return [x if field > (k != Z) else x.real for k, x in enumerate(points.T[:OPTION])]
+
+
+class Subject(NamedTuple):
+    name: str
+    function: str
+    field: int
+    #: Of its kernels.
+    slots: set[int]
+    #: How many points share their parameters in a call, and whether the sets take turns.
+    length: int = 1
+    is_mixed: bool = False
+
+    def call(self, points: Points) -> Any:
+        name = "hyp2f1" if self.function == "seed" else self.function
+        return getattr(hypufunc, name)(*arguments(points, self.field), *[ORDER] * (name == "hyp2f1_derivative"))
+
+    def alone(self) -> Any:
+        """Patches need the rungs for their seeds."""
+        others = set().union(*map(spies.slots_of, RUNGS.values())) - self.slots
+        return spies.closed(others if self.length == 1 else ())
+
+    def sample(self, points: Points) -> Sample | None:
+        if not self.slots:
+            return self._by_name(points)
+        samples: list[Sample] = []
+        with ExitStack() as stack:
+            for context in self.alone(), spies.without_arb():
+                stack.enter_context(context)
+            if self.length == 1:
+                for some in np.array_split(points, -(-len(points) // _SCATTERED)):
+                    with spies.watching(self.slots, self._spy(some, samples)):
+                        self.call(some)
+            else:
+                for some in points.reshape(-1, 16, 5) if not self.is_mixed else [points]:
+                    samples += self._in_run(some)
+        return _joined(samples)
+
+    def _spy(self, points: Points, samples: list[Sample]) -> spies.Spy:
+        def spy(run: Callable[[], object], view: View, members: NDArray[np.int64]) -> None:
+            frame = view.frame
+            goal = frame.tolerance, frame.cutoff, frame.range_exponent
+            if self.function == "seed":
+                frame.tolerance, frame.cutoff, frame.range_exponent = *SEED_GOAL, np.inf
+            kept = spies.kept_by(run, view)
+            frame.tolerance, frame.cutoff, frame.range_exponent = goal
+            own = kept[view.complex(Frame.z, kept) == points[kept, Z]]
+            samples.append(Sample(points[own], view.problems(own), view.results(own)))
+            # The rung's other ranks get their turn.
+            view.row(Frame.exponent)[kept] = 0
+            view.pass_on(kept)
+
+        return spy
+
+    def _in_run(self, points: Points) -> list[Sample]:
+        """Each point is known by its z, and its first result is taken."""
+        waiting, samples = {z: k for k, z in enumerate(points[:, Z].tolist())}, []
+
+        def spy(run: Callable[[], object], view: View, _members: NDArray[np.int64]) -> None:
+            if not waiting or view.frame.wants_details:
+                run()
+                return
+            kept = spies.kept_by(run, view)
+            kept = kept[kept < self.length * (len(points) if self.is_mixed else 1)]
+            found = [(x, waiting.pop(z, None)) for x, z in zip(kept, view.complex(Frame.z, kept).tolist(), strict=True)]
+            members, places = np.array([pair for pair in found if pair[1] is not None], int).reshape(-1, 2).T
+            samples.append(Sample(points[places], view.problems(members), view.results(members)))
+
+        with spies.watching(self.slots, spy):
+            self.call(np.tile(points, (self.length if self.is_mixed else self.length // len(points), 1)))
+        return samples
+
+    def _by_name(self, points: Points) -> Sample | None:
+        option, given = EXPANSIONS[self.name].option, points[:, OPTION]
+        own = [given if self.field == 2 else given.real] if option and option.name != "nodes" else []
+        result = getattr(expansions, self.name)(*arguments(points, self.field), *own, full_output=True)
+        # Only a finite error is a claim, and no relative one can be made next to the ends of the range.
+        kept = np.isfinite(result.error) & (abs(result.value) > 1e-290) & (points[:, Z] != 1)
+        value, error = result.value[kept, None], result.error[kept, None]
+        problems = np.pad(points[kept, :OPTION], ((0, 0), (0, 3)))
+        return _joined([Sample(points[kept], problems, Results(value, 0 * value, error, 0 * error))])
+
+
+def every_subject() -> Iterator[Subject]:
+    tables, patches = spies.slots_named("table_"), spies.slots_named("sum_patches")
+    for field in range(3):
+        for function in FUNCTIONS:
+            flavour = Flavour(field, function.endswith("gradient"))  # type: ignore[arg-type]
+            for name, kernel in RUNGS.items():
+                if flavour in kernel.flavours and (kernel.is_wide or function != "seed"):
+                    yield Subject(name, function, field, spies.slots_of(kernel))
+            if function != "seed":
+                yield from (Subject("tables", function, field, tables, length) for length in (96, 512, 2048))
+                yield Subject("tables", function, field, tables, 32, is_mixed=True)
+                yield Subject("patches", function, field, patches, 32_768)
+        yield from (Subject(name, "by_name", field, set()) for name in EXPANSIONS if field)
