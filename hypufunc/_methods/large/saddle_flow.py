@@ -8,6 +8,8 @@ the distance to the nearest of those five marks: their number does not grow with
 from __future__ import annotations
 
 import cmath
+import math
+from collections.abc import Sequence
 from functools import reduce
 from typing import NamedTuple
 
@@ -16,16 +18,20 @@ from ..._lanes.trees import where
 from ..._lanes.values import Index, Lanes, Mask, Number, maximum, minimum
 from ..._numerics.complex import Complex
 from ..._numerics.elementary import sqrt
-from ..._numerics.precision import low_part, narrow
+from ..._numerics.precision import low_part, magnitude, narrow
 
-#: A step over the distance to the nearest mark. Hermite's rule then gives its change of ψ within 2 %, even beside
-#: three poles in one place.
-_STRIDE = 0.35
+#: A step over the distance to the nearest mark, at most. Hermite's rule then gives its change of ψ within 2 %, even
+#: beside three poles in one place, and its error falls like the fourth power of the stride.
+STRIDE = 0.35
 #: A path is on a known side of a saddle if |ψ′| times their distance, which is two or three times their difference
 #: in ψ, exceeds this share of the path's rise, and three times its drift.
 _CLEARANCE = 0.08
 #: Enough to cross all scales of `saddle_points.applies` in a spiral.
-MOST_STEPS = 1000
+_MOST_STEPS = 2000
+#: No path leaves the largest loop about a pole on which exp(φ/p) has a constant modulus. That loop holds the disk whose
+#: radius, over the distances from the pole to the other marks, sums to this: exp(φ/p) is starlike out to a sum of 1,
+#: and σ/(1 − σ) < 1/e keeps its moduli in the disk below those on that circle.
+_TRAP = 0.25
 #: The turns that are tried, as angles. Four lines leave one of them 0.26 clear of all.
 _FIRST_TURN, _TURN_STEP, _TURNS = -0.83, 0.24, 8
 #: A path that meets a pole's circles at a steeper sine than this is no shorter for it. About two poles it circles
@@ -37,6 +43,11 @@ _FAVOURITE, _PREFERENCE = 0.94, 0.2
 
 def _direction(x: Complex) -> Complex:
     return x * (1 / abs(x))
+
+
+def attracts(exponent: Complex, turn: Complex) -> Mask:
+    """Whether paths can end at the pole that has this exponent."""
+    return (narrow(exponent) * turn).real < 0
 
 
 def next_turn(exponents: tuple[Complex, ...], last_score: Lanes) -> tuple[Complex, Lanes]:
@@ -69,6 +80,17 @@ class Corner(NamedTuple):
     #: Whether the path may have passed a saddle on the wrong side.
     is_unsure: Mask
 
+    def ends(self, traps: Sequence[Lanes]) -> list[Mask]:
+        """For each pole, whether the path goes on to it from here."""
+        norms = [x.norm() for x in self.offsets[:3]]
+        return [*(x < trap for x, trap in zip(norms, traps, strict=False)), norms[0] > traps[3]]
+
+    def is_trapped(self, traps: Sequence[Lanes]) -> Mask:
+        return reduce(Mask.__or__, self.ends(traps))
+
+    def goes_on(self, traps: Sequence[Lanes]) -> Mask:
+        return ~self.is_trapped(traps) & (self.steps < _MOST_STEPS) & (self.step.norm() > 0)
+
 
 class Flow(NamedTuple):
     """Places are in double-double, which tells apart saddles that all but coincide."""
@@ -76,22 +98,36 @@ class Flow(NamedTuple):
     pole: Complex
     saddle: Complex
     other: Complex
-    #: −p3 times the turn.
-    lead: Complex
+    p3: Complex
+    turn: Complex
+    stride: Lanes
 
     def marks(self) -> tuple[Number, ...]:
         return 0, 1, self.pole, self.saddle, self.other
+
+    def traps(self, exponents: Sequence[Complex], shares: Sequence[Number] = (1, 1, 1, 1)) -> list[Lanes]:
+        """The squared distance from 0, 1 and m within which a path ends there, and that beyond which it ends at ∞.
+
+        Each trap is made smaller by its share.
+        """
+        marks, radii = self.marks(), []
+        for j, pole in enumerate(marks[:3]):
+            nearness = sum(1 / magnitude(x - pole) for k, x in enumerate(marks) if k != j)
+            radii.append(_TRAP * shares[j] / nearness)
+        radii.append(sum(map(magnitude, marks)) / (_TRAP * shares[3]))
+        rows = zip(radii, exponents, (0, 0, 0, math.inf), strict=True)
+        return [where(attracts(p, self.turn), radius * radius, never) for radius, p, never in rows]
 
     def _survey(self, t: Complex) -> tuple[tuple[Complex, ...], Complex, Complex, Lanes]:
         """The offsets, ψ′, ψ″ and the length of a step."""
         offsets = tuple((narrow(t) - narrow(x)) + (low_part(t) - low_part(x)) for x in self.marks())
         first, second, third = (1 / x for x in offsets[:3])
-        scale = self.lead * first * second * third
+        scale = -narrow(self.p3) * self.turn * first * second * third
         slope = scale * offsets[3] * offsets[4]
         bend = scale * (offsets[3] + offsets[4]) - slope * (first + second + third)
         norms = [x.norm() for x in offsets]
         norms[3] = where(norms[3] > 0, norms[3], norms[4])
-        return offsets, slope, bend, _STRIDE * reduce(minimum, norms) ** 0.5
+        return offsets, slope, bend, self.stride * reduce(minimum, norms) ** 0.5
 
     def start(self, longest_rise: float) -> Corner:
         """One of the two paths from the saddle. The other has the opposite step."""
@@ -101,18 +137,22 @@ class Flow(NamedTuple):
         zero = Lanes.of(0)
         return Corner(self.saddle, offsets, Complex(zero, zero), slope, bend, step, zero, Mask.of(False))
 
-    def advance(self, old: Corner, reach: Lanes) -> Corner:
+    def advance(self, old: Corner, reach: Lanes, longest_rise: float = math.inf) -> Corner:
         """Beyond a rise of `reach`, the side on which a saddle is passed no longer matters."""
         t, h = old.t + old.step, old.step
         offsets, slope, bend, length = self._survey(t)
         rise = old.rise + h * (0.5 * (old.slope + slope) + h * (old.bend - bend) * (1 / 12))
         # The next step undoes the drift, and allows for the bend.
         steepness = slope.norm()
+        length = minimum(length, longest_rise / steepness**0.5)
         correction = minimum(maximum(rise.imag / (length * steepness**0.5), -0.5), 0.5)
         straight = (slope * Complex(1, correction)).conjugate()
         turning = bend * straight * slope.conjugate() * (0.5 * length / (steepness * steepness**0.5))
         step = _direction(straight * (1 + turning).conjugate()) * length
-        margin, is_unsure = _CLEARANCE * rise.real + 3 * abs(rise.imag), old.is_unsure
+        margin, is_unsure = (
+            _CLEARANCE * (self.stride * (1 / STRIDE)) ** 4 * rise.real + 3 * abs(rise.imag),
+            old.is_unsure,
+        )
         for before, now in zip(old.offsets[3:], offsets[3:], strict=True):
             is_near = (now.norm() < before.norm()) & (steepness * now.norm() < margin * margin)
             is_unsure = is_unsure | (is_near & (old.rise.real < reach))

@@ -66,6 +66,8 @@ class Phase(NamedTuple):
     pole: Complex
     #: On the cut, m lies on the path, and this tells on which side.
     pole_is_below: Mask
+    #: For the ends 0 and 1: whether c is a pole of Γ, and this end's exponent is c − b.
+    is_spared: tuple[Mask, Mask]
 
     def saddles(self) -> tuple[Saddle, Saddle]:
         """The roots of p3 t² + (p0 + p2 + (p0 + p1) m) t − p0 m, each without cancellation."""
@@ -75,7 +77,16 @@ class Phase(NamedTuple):
         discriminant, least = square + product(p3, constant), _LEAST_DISCRIMINANT * largest_part(square)
         root = sqrt(where(largest_part(discriminant) < least, least, discriminant))
         larger = half + where((narrow(root) * narrow(half).conjugate()).real < 0, -root, root)
-        return _saddle(self, -product(larger, inverse(p3))), _saddle(self, product(constant, inverse(larger)))
+        places = -product(larger, inverse(p3)), product(constant, inverse(larger))
+        # The roots imply the exponents at 1 and m, and an integral can be proportional to a small one or its inverse.
+        noise = _PLACE_NOISE * sum(_nearness(t, pole) for t in places for pole in (1, self.pole))
+        first, second = (_saddle(self, t) for t in places)
+        return first._replace(noise=first.noise + noise), second._replace(noise=second.noise + noise)
+
+
+def _nearness(t: Complex, pole: Number) -> Lanes:
+    """The relative error of t − pole over that of t."""
+    return 1 + rough_magnitude(t) / rough_magnitude(t - pole)
 
 
 @subroutine
@@ -85,7 +96,7 @@ def _saddle(phase: Phase, t: Complex) -> Saddle:
     height: Number = sum(map(product, phase.exponents, logarithms))
     noise: Number = 0
     for exponent, logarithm, pole in zip(phase.exponents, logarithms, (0, 1, phase.pole), strict=False):
-        nearness = 1 + rough_magnitude(t) / rough_magnitude(t - pole)
-        noise = noise + rough_magnitude(exponent) * (_LOG_NOISE * rough_magnitude(logarithm) + _PLACE_NOISE * nearness)
+        each = _LOG_NOISE * rough_magnitude(logarithm) + _PLACE_NOISE * _nearness(t, pole)
+        noise = noise + rough_magnitude(exponent) * each
     angles = [narrow(logarithm.imag) for logarithm in logarithms]
     return Saddle(t, height, noise, where(narrow(t.real) < 0.5, angles[0] < 0, angles[1] > 0), angles[2] < 0)

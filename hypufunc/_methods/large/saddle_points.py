@@ -21,26 +21,27 @@ from ..._numerics.elementary import PI, exp, log
 from ..._numerics.gamma import reciprocal_gamma
 from ..._numerics.precision import Precision, largest_part, magnitude, narrow, rough_magnitude
 from ..._numerics.scaled import Factor, Scaled, binary_exponent, shifted
-from ..conditions import Conditions, degree, keeps_away
+from ..conditions import Conditions, degree, is_pole, keeps_away
 from ..declaration import Declaration
 from ..summation.estimate import Estimate, Job, powers
 from . import polynomial
-from .saddle_descent import descend, least_size, reach
-from .saddle_flow import Flow, next_turn
+from .saddle_descent import descend, first_side, reach
+from .saddle_flow import STRIDE, Flow, attracts, next_turn
 from .saddle_phase import NOTHING, Phase, Saddle, filled, inverse, is_negative, product
-from .saddle_weights import Monomials, sources, weigh
+from .saddle_weights import Monomials, weigh
 
 WIDE = Precision.WIDE
+_TWO_PI = filled(2 * PI).real
 #: Up to this size a float picks the nearest multiple of log 2 in `exp`; and up to this size of z, its reciprocal and
 #: that of 1 − z, the squares of ψ′ and ψ″ stay in range.
 _LARGEST, _LARGEST_Z = 1e12, 1e30
 _LARGEST_HEIGHT = 2.0**49
-#: A path into a pole takes steps in inverse proportion to its exponent.
-_LEAST_EXPONENT = 1.0
+#: A saddle lies next to a pole whose exponent is small beside the others, and must differ from it in double-double.
+_LEAST_SHARE = 1e-20
 #: Each tail's share of the job's cutoff; and the cutoff in double-double, which serves differences and zeros of F.
 _TAIL_SHARE, _WIDE_CUTOFF = 1 / 16, 1e-26
-#: So many turns are tried on a path that passes too near a saddle.
-_ATTEMPTS = 4
+#: A path that passes too near a saddle is tried so often, each time with another turn and a stride shorter by this.
+_ATTEMPTS, _SHORTER = 4, 0.7
 #: Measured, in contiguous steps: a value in each precision, a unit of a parameter's imaginary part in the series that
 #: seed those steps, and a degree of a polynomial.
 _COST, _WIDE_COST, _STEPS_PER_HEIGHT, _STEPS_PER_DEGREE = 150, 300, 2, 0.1
@@ -50,58 +51,65 @@ _LEAST_TOLERANCE = 5e-15
 
 def _phase(a: Complex, b: Complex, c: Complex, z: Complex) -> tuple[Phase, Factor]:
     """Next to z = 1, t and 1 − t change places (DLMF 15.8.1), so that poles which are close are close to 0."""
+    # At the pole 0 a small exponent loses no digits, and the polynomial's must be at an end.
+    is_swapped = where(is_pole(c), degree(a, a) < degree(b, b), largest_part(a) < largest_part(b))
+    a, b = where(is_swapped, (b, a), (a, b))
     rest = Complex(1 - z.real, -z.imag)  # keeps the sign of a zero
     is_turned = largest_part(rest) < 0.5
     first, second = where(is_turned, (c - b, b), (b, c - b))
     pole = product(where(is_turned, -rest, 1), inverse(z))
     power = if_any(is_turned, lambda _: powers(WIDE, (-a, log(rest)))[:2], (Scaled(1), 0))
-    return Phase((first, second, -a, a - c), pole, ~is_negative(z.imag) ^ is_turned), Factor(*power)
+    is_spared = is_pole(c) & is_turned, is_pole(c) & ~is_turned
+    return Phase((first, second, -a, a - c), pole, ~is_negative(z.imag) ^ is_turned, is_spared), Factor(*power)
 
 
 def _gammas(phase: Phase, c: Complex, turn: Complex) -> Factor:
-    """Γ(c) over Γ(p0) Γ(p1). At a source, 1/(Γ(p) (e^(2πip) − 1)) = Γ(1 − p) e^(−πip)/(2πi) (DLMF 5.5.3)."""
-    is_source = sources(phase, turn)
+    """Γ(c) over Γ(p0) Γ(p1), with the weights' denominators.
+
+    Each joins its gamma function: 1/(Γ(p) (e^(2πip) − 1)) = Γ(1 − p) e^(−πi(p + ½))/(2π) (DLMF 5.5.3). Where c is a
+    pole, so is c − b, and both take that form.
+    """
+    arguments = (*phase.exponents[:2], c)
+    reflections = (*(attracts(p, turn) for p in arguments[:2]), is_pole(c))
 
     def multiply(k: Index, now: tuple[Scaled, Number, Number]) -> tuple[Scaled, Number, Number]:
-        p, is_reflected = where(k.same(0), (phase.exponents[0], is_source[0]), (phase.exponents[1], is_source[1]))
-        is_reflected = is_reflected & (k < 2)
-        (mantissa, exponent), noise, _ = reciprocal_gamma(where(k < 2, where(is_reflected, 1 - p, p), c), WIDE)
-        mantissa, exponent = Scaled(mantissa, exponent).normalised()
-        value = where(is_reflected | (k > 1), Scaled(inverse(mantissa), -exponent), Scaled(mantissa, exponent))
-        value = value._replace(mantissa=where(is_reflected, value.mantissa * (1 / (2 * PI)), value.mantissa))
+        first, second, last = zip(arguments, reflections, strict=True)
+        (p, is_reflected), sign = where(k < 2, where(k < 1, first, second), last), where(k < 2, 1, -1)
+        value, noise, _ = reciprocal_gamma(where(is_reflected, 1 - p, p), WIDE)
+        mantissa, exponent = value.times(Scaled(where(is_reflected, _TWO_PI, 1))).normalised()
+        value = where(is_reflected ^ (k > 1), Scaled(inverse(mantissa), -exponent), Scaled(mantissa, exponent))
         total = Scaled(product(now[0].mantissa, value.mantissa), now[0].exponent + value.exponent)
-        return total, now[1] + noise + 4, where(is_reflected, now[2] + (p + 0.5), now[2])
+        return total, now[1] + noise + 4, where(is_reflected, now[2] + (p + 0.5) * sign, now[2])
 
-    value, noise, half_turns = count(3, multiply, (Scaled(filled(1), Lanes.of(0)), 0, 0))
-    return Factor(value, noise).times(
-        powers(WIDE, (Complex(half_turns.imag, -half_turns.real), WIDE.round(Lanes.of(1)) * PI))
-    )
+    value, noise, angle = count(3, multiply, (Scaled(filled(1), Lanes.of(0)), 0, 0))
+    return Factor(value, noise).times(powers(WIDE, (Complex(angle.imag, -angle.real), 0.5 * _TWO_PI)))
 
 
 class _Attempt(NamedTuple):
     total: Estimate
     turn: Complex
     score: Lanes
+    stride: Lanes
     is_unsure: Mask
     number: Index
 
 
 def _sum(phase: Phase, cutoff: Number, precision: Precision) -> tuple[Estimate, Complex]:
     """The sum over both saddles, and the turn of their paths."""
-    saddles, monomials, lead = phase.saddles(), Monomials.of(phase), -phase.exponents[3]
-
-    def flow_from(pair: tuple[Saddle, ...], turn: Number) -> Flow:
-        return Flow(phase.pole, pair[0].t, pair[1].t, narrow(lead) * turn)
+    saddles, monomials = phase.saddles(), Monomials.of(phase)
 
     def attempt(before: _Attempt) -> _Attempt:
+        def flow_from(pair: tuple[Saddle, ...], turn: Number) -> Flow:
+            return Flow(phase.pole, pair[0].t, pair[1].t, phase.exponents[3], turn, before.stride)
+
         turn, score = next_turn(phase.exponents, before.score)
         pairs = saddles, saddles[::-1]
-        outlooks = [least_size(flow_from(pair, -turn)) for pair in pairs]
-        far = reach(cutoff * minimum(outlooks[0][0], outlooks[1][0]), turn)
+        outlooks = [first_side(flow_from(pair, -turn)) for pair in pairs]
+        far = reach(phase.exponents, cutoff * minimum(outlooks[0][0], outlooks[1][0]), turn)
 
         def weighed(k: Index, now: tuple[Number, ...]) -> tuple[Number, ...]:
             pair, (size, heading) = where(k.same(0), (pairs[0], outlooks[0]), (pairs[1], outlooks[1]))
-            weight, is_unsure = weigh(phase, monomials, pair[0], flow_from(pair, turn), turn, heading, far)
+            weight, is_unsure = weigh(phase, monomials, pair[0], flow_from(pair, turn), heading, far)
             noise = where(largest_part(pair[0].height) < _LARGEST_HEIGHT, pair[0].noise + 4, math.inf)
             return now[1], (weight.times(Factor(exp(pair[0].height), noise), WIDE), size), now[2] | is_unsure
 
@@ -120,15 +128,16 @@ def _sum(phase: Phase, cutoff: Number, precision: Precision) -> tuple[Estimate, 
             total, top = now[0], magnitude(peak.value) + peak.error
             share = shifted(magnitude(total.value) / top, minimum(total.exponent - peak.exponent, 300))
             allowance = cutoff * where(top > 0, maximum(size, share), 1e90)
-            part, is_unsure = descend(flow_from(pair, -turn), lead, turn, allowance, precision)
-            error = part.error * top + peak.error * magnitude(part.value)
+            part, is_unsure = descend(flow_from(pair, -turn), phase.exponents, allowance, precision)
+            # Beyond its reach, an ascent may have passed this saddle on either side.
+            error = (part.error + cutoff * size) * top + peak.error * magnitude(part.value)
             part = Estimate(product(peak.value, filled(part.value)), error, peak.exponent, part.terms + total.terms)
             return total.plus(part), now[1] | is_unsure
 
         total, is_unsure = count(2, add_part, (NOTHING, is_unsure))
-        return _Attempt(total, turn, score, is_unsure, before.number + 1)
+        return _Attempt(total, turn, score, _SHORTER * before.stride, is_unsure, before.number + 1)
 
-    start = _Attempt(NOTHING, Complex(1, 0), Lanes.of(math.inf), Mask.of(True), Index.of(0))
+    start = _Attempt(NOTHING, Complex(1, 0), Lanes.of(math.inf), Lanes.of(STRIDE), Mask.of(True), Index.of(0))
     last = repeat(lambda now: now.is_unsure & (now.number < _ATTEMPTS), attempt, start)
     return last.total._replace(error=where(last.is_unsure, math.inf, last.total.error)), last.turn
 
@@ -155,7 +164,9 @@ def least_exponent(p: Conditions) -> Lanes:
 def applies(p: Conditions) -> Mask:
     is_apart = keeps_away(largest_part(p.z), largest_part(1 - p.z), _LARGEST_Z)
     has_value = (p.z < 1) | (p.degree < math.inf) if p.is_real else Mask.of(True)
-    return (p.size <= _LARGEST) & (least_exponent(p) >= _LEAST_EXPONENT) & is_apart & has_value & ~p.c_is_pole
+    return (
+        (p.size <= _LARGEST) & (least_exponent(p) > _LEAST_SHARE * (1 + p.size)) & is_apart & has_value & ~p.meets_pole
+    )
 
 
 def _outruns(p: Conditions, steps: float) -> Mask:

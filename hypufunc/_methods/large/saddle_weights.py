@@ -11,7 +11,6 @@ a polynomial with integer coefficients before anything is rounded. A monomial's 
 from __future__ import annotations
 
 import math
-from functools import reduce
 from typing import NamedTuple
 
 from ..._lanes.control import count, if_any, repeat, subroutine
@@ -23,19 +22,15 @@ from ..._lanes.trees import where
 from ..._lanes.values import Index, Lanes, Mask, Number
 from ..._numerics.complex import Complex
 from ..._numerics.elementary import PI, exp, nearest_integer
-from ..._numerics.precision import Precision, largest_part, magnitude, narrow, real_part, rough_magnitude
+from ..._numerics.precision import Precision, largest_part, narrow, real_part, rough_magnitude
 from ..summation.estimate import Estimate
-from .saddle_flow import MOST_STEPS, Corner, Flow
+from .saddle_flow import Corner, Flow, attracts
 from .saddle_phase import NOTHING, Phase, Saddle, filled
 
-#: A path of `MOST_STEPS` winds less than half so often about any pole.
+#: No polygon has the steps to wind half so often about any pole.
 _BASE = 1024.0
 #: A point whose polynomial needs all these places is passed on.
-_PLACES = 32
-#: No path leaves the largest loop about a pole on which exp(φ/p) has a constant modulus. That loop holds the disk whose
-#: radius, over the distances from the pole to the other marks, sums to this: φ is starlike out to a sum of 1, and
-#: σ/(1 − σ) < 1/e keeps the disk's moduli below that circle's.
-_TRAP = 0.25
+_PLACES = 128
 #: In units: of exp and the sum; and over the size of exp's argument.
 _TERM_NOISE, _ANGLE_NOISE = 4, 4
 
@@ -103,39 +98,29 @@ class _Branch(NamedTuple):
     base_is_left: Mask
 
 
-def _traps(flow: Flow, is_source: list[Mask]) -> list[Lanes]:
-    """For 0, 1 and m the squared distance within which a path ends there, and for ∞ that beyond which it does."""
-    marks, radii = flow.marks(), []
-    for j, pole in enumerate(marks[:3]):
-        radii.append(_TRAP / sum(1 / magnitude(Complex.of(x - pole)) for k, x in enumerate(marks) if k != j))
-    radii.append(sum(magnitude(x) for x in marks) * (1 / _TRAP))
-    return [where(is_source[j], x * x, math.inf if j == 3 else 0) for j, x in enumerate(radii)]
+def _has_circles(phase: Phase, turn: Complex) -> list[Mask]:
+    """For the ends 0 and 1, whether they give the weights a denominator.
 
-
-def sources(phase: Phase, turn: Complex) -> list[Mask]:
-    """For each pole, whether paths of ascent can end there."""
-    return [(narrow(p) * turn).real < 0 for p in phase.exponents]
+    Where c is a pole, F is a polynomial and the circle about one end is the whole path.
+    """
+    return [attracts(p, turn) & ~is_spared for p, is_spared in zip(phase.exponents, phase.is_spared, strict=False)]
 
 
 @subroutine
 def weigh(
-    phase: Phase, monomials: Monomials, saddle: Saddle, flow: Flow, turn: Complex, heading: Complex, reach: Lanes
+    phase: Phase, monomials: Monomials, saddle: Saddle, flow: Flow, heading: Complex, reach: Lanes
 ) -> tuple[Estimate, Mask]:
-    """The weight of the descent that has this heading, times e_j − 1 for each end that is a source.
+    """The weight of the descent that has this heading, times e_j − 1 for each end that `_has_circles`.
 
     Also whether the path of ascent is unsure.
     """
-    memory, keys, is_source = on_stack(2 * _PLACES * listing().width), monomials.keys, sources(phase, turn)
-    places, traps, to_base = _places(memory), _traps(flow, is_source), -1 / narrow(flow.pole)
+    memory, keys, has_circle = on_stack(2 * _PLACES * listing().width), monomials.keys, _has_circles(phase, flow.turn)
+    places, traps, to_base = _places(memory), flow.traps(phase.exponents), -1 / narrow(flow.pole)
     for k in steps(0, _PLACES):
         places[k] = math.inf, 0
 
-    def ends(corner: Corner) -> list[Mask]:
-        norms = [x.norm() for x in corner.offsets[:3]]
-        return [*(x < trap for x, trap in zip(norms, traps, strict=False)), norms[0] > traps[3]]
-
     def going(now: tuple[Corner, _Branch]) -> Mask:
-        return ~reduce(Mask.__or__, ends(now[0])) & (now[0].steps < MOST_STEPS) & (now[0].step.norm() > 0)
+        return now[0].goes_on(traps)
 
     def winding(old: Mask, new: Mask, is_on_cut: Mask, j: int) -> Lanes:
         """The change of the key as a base goes from one half-plane to another, each flagged if it is the lower."""
@@ -157,7 +142,7 @@ def weigh(
             base, is_below = new.offsets[2] * to_base, new.offsets[0].imag < 0
             with only_if(is_crossing := crosses(old, branch, is_below) & going(now)):
                 sign = where(is_crossing, where(is_below, -side, side), 0)
-                _tally(memory, keys, key_on_axis(branch), sign, (is_source[0], is_source[1]))
+                _tally(memory, keys, key_on_axis(branch), sign, (has_circle[0], has_circle[1]))
             key = (
                 branch.key
                 + winding(branch.is_below, is_below, old.offsets[0].real < 0, 0)
@@ -169,12 +154,12 @@ def weigh(
         first = _Branch(Lanes.of(0), saddle.is_below, saddle.base_is_below, (start.offsets[2] * to_base).real < 0)
         last, branch = repeat(going, take_step, (start._replace(step=start.step * side), first))
         # The rest of the path is straight. The circle about an end starts on [0, 1].
-        at_zero, at_one, at_pole, at_infinity = ends(last)
+        at_zero, at_one, at_pole, _ = last.ends(traps)
         on_circle = where(at_zero & branch.is_below, keys[0], where(at_one & ~branch.is_below, keys[1], 0))
         to_pole = where(at_pole & crosses(last, branch, phase.pole_is_below), where(branch.is_below, 1, -1), 0)
         sign = side * where(at_zero, 1, where(at_one, -1, to_pole))
-        _tally(memory, keys, key_on_axis(branch) + on_circle, sign, (is_source[0] & ~at_zero, is_source[1] & ~at_one))
-        return before[0] | last.is_unsure, before[1] | ~(at_zero | at_one | at_pole | at_infinity)
+        _tally(memory, keys, key_on_axis(branch) + on_circle, sign, (has_circle[0] & ~at_zero, has_circle[1] & ~at_one))
+        return before[0] | last.is_unsure, before[1] | ~last.is_trapped(traps)
 
     def add_term(now: tuple[Index, Estimate]) -> tuple[Index, Estimate]:
         key, coefficient = places[now[0]]
