@@ -10,8 +10,10 @@ from typing import Any, NamedTuple
 from .._lanes.values import Number
 from .._methods.declaration import Evaluator
 from .._methods.expansions import conformal_connection
+from .._methods.large import long_connection
 from .._methods.summation.estimate import Job
 from .._numerics.precision import Precision
+from .dispatch import workspace_of
 from .frame import Field
 from .kernel import Kernel
 from .points import Points, pointwise
@@ -32,6 +34,8 @@ MIXED = Arithmetic("mixed", Precision.DOUBLE, Precision.WIDE, 1000)
 WIDE = Arithmetic("wide", Precision.WIDE, Precision.WIDE, 40_000)
 #: In double-double the tail is made smaller by this: a little for one sum, and more where two may cancel.
 _DEPTH, _CONNECTION_DEPTH = 1e-2, 1e-7
+#: The few hard points of a call up to this length have a vector to themselves.
+_SHORT_CALL = 4
 
 
 def _kernel(
@@ -57,6 +61,7 @@ def _kernel(
             most_terms=most_terms,
             is_quick=arithmetic is DOUBLE,
             is_for_logarithm=not points.gradient and points.frame.wants_logarithm > 0,
+            is_short_call=workspace_of(points.frame).points_seen <= _SHORT_CALL,
         )
         deliver_scaled(points, evaluate(*points.parameters(), points.variable(precision), job), code(points.z))
 
@@ -85,6 +90,11 @@ def connection(arithmetic: Arithmetic) -> Kernel:
     return _kernel(
         "connection", conformal_connection.evaluate, conformal_connection.code, arithmetic, None, _CONNECTION_DEPTH
     )
+
+
+LONG_CONNECTION = _kernel(
+    "long_connection", long_connection.evaluate, conformal_connection.code, WIDE, None, _CONNECTION_DEPTH
+)
 
 
 @cache

@@ -93,6 +93,15 @@ def if_any(mask: Mask, change: Callable[[State], State], state: State) -> State:
     return cells.read()
 
 
+def either(mask: Mask, first: Callable[[], State], second: Callable[[], State]) -> State:
+    """One of two results of the same shape, by a mask that is the same in all lanes."""
+    with only_if(mask):
+        cells = _Cells(first())
+    with only_if(~mask):
+        cells.write(second())
+    return cells.read()
+
+
 def subroutine_if_bulky(function: Function) -> Function:
     """A subroutine where the arguments are many vectors: the call then costs little beside the work."""
     outlined = subroutine(function)

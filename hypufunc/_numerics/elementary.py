@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from .._lanes.control import if_any, repeat, subroutine
 from .._lanes.trees import where
-from .._lanes.values import Lanes, Number, intrinsic, maximum, minimum
+from .._lanes.values import Lanes, Number, intrinsic, maximum, minimum, on_bits
 from .approximation import on_disk, on_interval
 from .complex import Complex
 from .dual import Dual
@@ -131,6 +131,13 @@ def _real_log(x: Lanes, extra: Number = 0) -> Lanes:
     """log(x + extra), where extra is what rounding took from x."""
     k, ratio, rest = _log_parts(x, lambda _, scale: (x * scale - 1) + extra * scale)
     return k * LN2 + (2 * ratio + rest)
+
+
+def rough_log(x: Lanes) -> Lanes:
+    """Within 0.3 %, for choosing among methods."""
+    scaled = x * math.sqrt(2)
+    excess = on_bits(scaled, ("and", (1 << 52) - 1), ("or", 1023 << 52)) * math.sqrt(0.5) - 1
+    return binary_exponent(scaled) * LN2 + excess * (1.0008 + excess * (0.3097 * excess - 0.5205))
 
 
 def _log_parts_of_sum(x: Lanes, one_plus_x: Lanes) -> tuple[Lanes, Lanes, Lanes]:

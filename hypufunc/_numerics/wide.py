@@ -75,8 +75,13 @@ class Wide(Compound):
 
     def plus_integer(self, integer: Number) -> Wide:
         """Dekker's short sum is exact in either order of sizes, since an integer is a multiple of the last digit."""
-        total = rounded("fadd", integer, self.high)
-        return Wide._normalised(total, rounded("fsub", self.high, rounded("fsub", total, integer)) + self.low)
+        return Wide.ordered_sum(integer, self.high, self.low)
+
+    @classmethod
+    def ordered_sum(cls, large: Number, small: Number, low: Number) -> Wide:
+        """`large` is the larger, or a multiple of the last digit of `small`."""
+        total = rounded("fadd", large, small)
+        return cls._normalised(total, rounded("fsub", small, rounded("fsub", total, large)) + low)
 
     def times(self, other: Wide) -> Wide:
         product = rounded("fmul", self.high, other.high)

@@ -3,7 +3,7 @@
 from itertools import accumulate
 
 from .._kernels.dispatch import run_listed, take_list, workspace_of
-from .._kernels.frame import ROW, Field, Frame
+from .._kernels.frame import DISCARDED, ROW, Field, Frame
 from .._kernels.survey import RUNG_BITS
 from .._lanes.calls import procedure
 from .._lanes.memory import constants
@@ -31,6 +31,16 @@ def _deal(frame: Frame, start: Index) -> Index:
     return wanted.value
 
 
+def _hand_up(frame: Frame, number: Index, later: Index) -> None:
+    """A list's last few points ride in the spare lanes of a slower band, if they all fit."""
+    width, (size, length) = vector_width(), (frame.counts[k] for k in (number, later))
+    few = size & width - 1
+    with only_if(few <= ((Index.of(0) - length) & width - 1)):
+        for k in steps(0, few):
+            frame.lists[later * ROW + length + k] = frame.lists[number * ROW + size - few + k]
+        frame.counts[number], frame.counts[later] = size - few, length + few
+
+
 @procedure
 def climb(frame: Frame) -> None:
     """The pending points that no rung serves stay pending."""
@@ -39,6 +49,8 @@ def climb(frame: Frame) -> None:
     firsts = constants(list(accumulate((len(stage.rungs) for stage in ladder.STAGES), initial=0)))
     kernels = constants([kernel.slot for rung in rungs for kernel in (rung.kernel, rung.kernel.for_few)])
     ranks = constants([rung.rank for rung in rungs])
+    # Bands of one line are alike in this.
+    works = constants([rung.kernel.slot * DISCARDED + rung.rank for rung in rungs])
     stage = Cell(0)
     with loop() as leave_unless:
         leave_unless((stage.value < len(ladder.STAGES)) & (frame.pending_count > 0))
@@ -48,10 +60,14 @@ def climb(frame: Frame) -> None:
         with loop() as leave_stage_unless:
             leave_stage_unless(wanted.value > 0)
             number, before = wanted.value.lowest_bit(), frame.pending_count
-            (members, size), rung = take_list(frame, number), firsts[stage.value] + number
+            first, wanted.value = firsts[stage.value], wanted.value & wanted.value - 1
+            with only_if(wanted.value > 0):
+                later = wanted.value.lowest_bit()
+                with only_if(works[first + number].same(works[first + later])):
+                    _hand_up(frame, number, later)
+            (members, size), rung = take_list(frame, number), first + number
             run_listed(frame, kernels[2 * rung + (size <= vector_width()).as_index()], members, size, ranks[rung])
             work.effort += size * efforts[stage.value]
-            wanted.value &= wanted.value - 1
             with only_if(frame.pending_count > before):
                 wanted.value |= _deal(frame, before)
         stage.value += 1

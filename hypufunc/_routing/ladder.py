@@ -5,7 +5,7 @@ are defined in the method's own file, and those of `p` in `Conditions`.
 """
 
 from .._kernels import exact, seeded
-from .._kernels.rungs import DOUBLE, MIXED, WIDE, connection, near_integer, of
+from .._kernels.rungs import DOUBLE, LONG_CONNECTION, MIXED, WIDE, connection, near_integer, of
 from .._kernels.survey import Stage, banded, rungs
 from .._methods.expansions import conformal, maclaurin, one_point, three_point, two_point
 from .._methods.expansions import conformal_connection as joined
@@ -13,6 +13,8 @@ from .._methods.large import (
     contiguous,
     differences,
     euler_integral,
+    long_connection,
+    long_series,
     polynomial,
     range_bound,
     saddle_points,
@@ -41,19 +43,19 @@ _RETRY = [
     rungs(of(short_series, MIXED), lambda p: short_series.is_short(p) & ~p.is_modest),
     rungs(of(conformal, MIXED), conformal.is_tame),
     rungs(of(range_bound, DOUBLE), range_bound.applies),
+    rungs(of(long_series, WIDE), long_series.applies),
     banded(of(polynomial, WIDE), polynomial.is_medium, polynomial.degree_of, range(112, 400, 12)),
     rungs(of(euler_integral, MIXED), lambda p: euler_integral.applies(p) & ~p.is_modest),
     rungs(of(conformal, WIDE), conformal.is_near_in_wide),
-    rungs(connection(WIDE), lambda p: p.suits_wide_series & joined.is_off_integer_in_wide(p) & joined.is_fair(p)),
+    rungs(LONG_CONNECTION, long_connection.applies),
     rungs(near_integer(WIDE), lambda p: p.suits_wide_series & joined.is_near_integer(p) & joined.is_fair(p)),
 ]
 _LAST = [
-    rungs(of(short_series, WIDE), short_series.is_fair),
     rungs(of(euler_integral, MIXED), euler_integral.applies, 1),
     banded(of(saddle_points, MIXED), saddle_points.is_quickest, saddle_points.least_exponent, (5, 20)),
     rungs(of(saddle_points, WIDE), saddle_points.is_quickest_in_wide),
     banded(of(polynomial, WIDE), polynomial.is_long, polynomial.degree_of, (1000, 3000)),
-    rungs(of(short_series, WIDE), short_series.beats_walk),
+    rungs(of(long_series, WIDE), long_series.applies, 1),
     rungs(seeded.CONTIGUOUS, contiguous.applies),
     rungs(seeded.DIFFERENCES, differences.applies),
     rungs(of(conformal, WIDE), lambda p: p.is_large & joined.is_slower(p)),
@@ -61,7 +63,7 @@ _LAST = [
     rungs(near_integer(WIDE), lambda p: joined.converges_in_wide(p) & joined.is_near_integer(p), 0, 1),
     rungs(of(saddle_points, WIDE), lambda p: saddle_points.applies(p) & ~saddle_points.is_quickest_in_wide(p)),
     rungs(of(conformal, WIDE), lambda p: p.is_large & conformal.converges(p), 0, 1, 2, 3),
-    rungs(of(short_series, WIDE), short_series.is_long),
+    rungs(of(long_series, WIDE), long_series.applies, 2),
     rungs(of(one_point, WIDE), lambda p: p.is_large & one_point.converges(p), 0, 1),
     rungs(of(two_point, WIDE), two_point.applies, 0, 1),
     rungs(of(three_point, WIDE), three_point.applies, 0, 1, 2),

@@ -2,27 +2,20 @@
 
 import math
 
-from ..._lanes.trees import where
 from ..._lanes.values import Lanes, Number
 from ..._numerics.dual import Dual
-from ..._numerics.precision import largest_part, plain
-from ..conditions import degree, is_pole
+from ..conditions import degree
 from ..declaration import Declaration
 from ..summation.estimate import Estimate, Job
 from ..summation.local import LocalSeries
-from ..summation.recurrence import Linear, Product, Recurrence, sum_recurrence
+from ..summation.recurrence import gaussian, smaller_first, sum_recurrence
 
 
 def rate(z: Number) -> Number:
     return abs(z)
 
 
-def recurrence(a: Number, b: Number, c: Number, may_end: bool = False) -> Recurrence:
-    factors = tuple(Linear(x, ends=may_end and is_pole(x)) for x in (a, b))
-    return Recurrence(c, Product(1, factors), is_gaussian=True)
-
-
-SERIES = LocalSeries(recurrence, lambda u, _complement: (u, 0))
+SERIES = LocalSeries(gaussian, lambda u, _complement: (u, 0))
 
 
 def evaluate(a: Number, b: Number, c: Number, z: Number, job: Job) -> Estimate:
@@ -30,9 +23,8 @@ def evaluate(a: Number, b: Number, c: Number, z: Number, job: Job) -> Estimate:
     # The derivatives of a polynomial's series do not end.
     may_end = not isinstance(a, Dual)
     if job.rank is not None:
-        # The bound on the tail divides the second parameter by c, so the larger goes there.
-        a, b = where(largest_part(plain(a)) > largest_part(plain(b)), (b, a), (a, b))
-    return sum_recurrence(recurrence(a, b, c, may_end), z, job, degree(a, b) + 1 if may_end else Lanes.of(math.inf))
+        a, b = smaller_first(a, b)
+    return sum_recurrence(gaussian(a, b, c, may_end), z, job, degree(a, b) + 1 if may_end else Lanes.of(math.inf))
 
 
 METHOD = Declaration(

@@ -6,7 +6,7 @@ from ..._lanes.values import Number
 from ..._numerics.elementary import log_and_reciprocal
 from ..declaration import Declaration
 from ..summation.local import LocalSeries, about_zero
-from . import maclaurin
+from ..summation.recurrence import gaussian
 
 
 def rate(z: Number) -> Number:
@@ -18,7 +18,7 @@ def _variable(u: Number, complement: Number) -> tuple[Number, Number]:
     return -u * inverse, -logarithm
 
 
-SERIES = LocalSeries(lambda a, b, c: maclaurin.recurrence(a, c - b, c), _variable)
+SERIES = LocalSeries(lambda a, b, c: gaussian(a, c - b, c), _variable)
 METHOD = Declaration(
     "pfaff", 2, "#8c564b", "The series in z/(z − 1) (DLMF 15.8.1), for Re z < ½.", partial(about_zero, SERIES), rate
 )

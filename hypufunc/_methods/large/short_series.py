@@ -13,11 +13,11 @@ from functools import reduce
 from typing import NamedTuple
 
 from ..._lanes.trees import where
-from ..._lanes.values import Lanes, Mask, Number, maximum, minimum
+from ..._lanes.values import Lanes, Mask, Number, maximum
 from ..._numerics.complex import Complex
 from ..._numerics.elementary import log
 from ..._numerics.precision import largest_part, plain, real_part, rough_magnitude
-from ..conditions import FAIR, FAST, HUGE, MODEST, SLOW, SLOWEST, Conditions, degree
+from ..conditions import FAST, HUGE, SLOW, Conditions, degree
 from ..declaration import Declaration
 from ..expansions import maclaurin
 from ..summation.estimate import Estimate, Job, powers
@@ -106,19 +106,6 @@ def _falls(p: Conditions, grown: int, falling: Number, limit: float) -> Mask:
 
 def is_short(p: Conditions) -> Mask:
     return _falls(p, _GROWN, _SHORT, SLOW) & ((p.size > _SMALL) | ~p.is_modest | p.gradient)
-
-
-def is_fair(p: Conditions) -> Mask:
-    return _falls(p, _GROWN_IN_WIDE, _SHORT, FAIR) | ((abs(p.z) < FAST) & (p.size <= MODEST) & ~p.c_is_pole)
-
-
-def beats_walk(p: Conditions) -> Mask:
-    """A term in double-double costs about as much as a contiguous step."""
-    return _falls(p, _GROWN_IN_WIDE, minimum(0.5 * p.size, _LONG).floor(), FAIR) & ~is_fair(p)
-
-
-def is_long(p: Conditions) -> Mask:
-    return _falls(p, _GROWN_IN_WIDE, _LONG, SLOWEST)
 
 
 METHOD = Declaration("short_series", 17, "#6b8e23", "The power series in its shortest form, at any size.", evaluate)

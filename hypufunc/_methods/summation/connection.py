@@ -16,12 +16,13 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
+from ..._lanes.across import side_by_side
 from ..._lanes.control import if_any
 from ..._lanes.trees import where
 from ..._lanes.values import Lanes, Mask, Number, maximum
 from ..._numerics.elementary import log, log_and_reciprocal, nearest_integer
 from ..._numerics.gamma import near_axis, reciprocal_gamma
-from ..._numerics.precision import Precision, magnitude, plain, real_part
+from ..._numerics.precision import Precision, has_slopes, magnitude, plain, real_part
 from ..._numerics.scaled import Factor, Scaled
 from ..._numerics.secant import Secant
 from .estimate import Estimate, Job, powers
@@ -34,6 +35,7 @@ NEAR_INTEGER = 1 / 16
 _NEAR_INTEGER_WITH_TERMS = 1 / 256
 #: Up to this distance, in the real and in the imaginary part, the form for near integers may be used.
 WIDEST_STEP = 1 / 4
+_AS_WRITTEN = Variant()
 
 
 class Halves(NamedTuple):
@@ -64,24 +66,25 @@ class Halves(NamedTuple):
         start = Precision.WIDE.round(m)
         return Halves(a, b, Secant(a + m, a_plus_s, 1), Secant(b + m, b_plus_s, 1), Secant(start, s, 1), shift, pole)
 
-    def parameters(self, variant: Variant) -> tuple[tuple[Number, ...], ...]:
+    def parameters(self, variant: Variant = _AS_WRITTEN) -> tuple[tuple[Number, ...], ...]:
         """Of the two series."""
         both = (self.a, self.b, 1 - self.s), (self.a_plus_s, self.b_plus_s, 1 + self.s)
         return tuple((*variant.of(a, b, c), c) for a, b, c in both)
 
     def weights(self, c: Number, precision: Precision) -> tuple[Factor, Factor]:
         """The gamma factors of the two halves; near an integer, times the ε that the series lack."""
-        if self.pole is None:
-            divisors = reciprocal_gamma(self.s, precision), reciprocal_gamma(-self.s, precision)
+        arguments = c, self.a_plus_s, self.b_plus_s, self.a, self.b, *(self.s, -self.s) * (self.pole is None)
+        if any(map(has_slopes, arguments)):
+            gammas = [reciprocal_gamma(x, precision) for x in arguments]
         else:
+            gammas = side_by_side(reciprocal_gamma, *((x, precision) for x in arguments))
+        if self.pole is not None:
             (mantissa, exponent), noise, _ = near_axis(-self.s, precision, True)
-            divisors = near_axis(self.s, precision, True), Factor(Scaled(-mantissa, exponent), noise)
-        common = reciprocal_gamma(c, precision).reciprocal()
+            gammas += near_axis(self.s, precision, True), Factor(Scaled(-mantissa, exponent), noise)
+        common = gammas[0].reciprocal()
         first, second = (
-            reciprocal_gamma(x, precision)
-            .times(reciprocal_gamma(y, precision))
-            .times(divisor.reciprocal().times(common))
-            for (x, y), divisor in zip([(self.a_plus_s, self.b_plus_s), (self.a, self.b)], divisors, strict=True)
+            x.times(y).times(divisor.reciprocal().times(common))
+            for x, y, divisor in zip(gammas[1:5:2], gammas[2:5:2], gammas[5:], strict=True)
         )
         return first, second
 

@@ -45,6 +45,8 @@ class Job(NamedTuple):
     is_quick: bool = False
     #: A flag for the tolerance of a logarithm.
     is_for_logarithm: Any = False
+    #: A flag for a call of so few points that they fill no vector.
+    is_short_call: Any = False
     #: Whether anyone will read the error.
     wants_error: bool = True
 

@@ -31,12 +31,13 @@ from ..._numerics.precision import (
 )
 from ..._numerics.scaled import shifted
 from ..._numerics.wide import loosely
+from ..conditions import is_pole
 from .estimate import Estimate, Job
 
 #: The n-th term is taken to be off by (n + 1) times so many units; docs/accuracy.md has the calibration.
 TERM_NOISE = 5.0
 #: Sizes never fall below this, so that terms which underflow and then grow again are still counted.
-_LEAST_SIZE = 1e-270
+LEAST_SIZE = 1e-270
 _NEGLIGIBLE = 1e-250
 _TIGHT_CUTOFF = 1e-12
 _LEAST_RADIUS = 1e-150
@@ -142,7 +143,7 @@ class Recurrence(NamedTuple):
         with loosely():
             following = (p * scale) * terms.now + (q * (scale * scale)) * terms.before
         following = tightened(following)
-        size = (p_size * reach) * terms.size + ((q_size * (reach * reach)) * terms.size_before + _LEAST_SIZE)
+        size = (p_size * reach) * terms.size + ((q_size * (reach * reach)) * terms.size_before + LEAST_SIZE)
         if not equals(self.slack, 1):
             size = map_leaves(maximum, size, magnitude(following))
         return Terms(terms.n + 1, following, terms.now, size, terms.size)
@@ -179,6 +180,17 @@ class Recurrence(NamedTuple):
         growth = maximum(first * second / (n + 1), first + second - (n + 1))
         margin = n + real_part(self.c) - 1 - growth
         return where(margin > 1 + _LEAST_MARGIN * growth, terms.size * growth / margin, math.inf)
+
+
+def gaussian(a: Number, b: Number, c: Number, may_end: bool = False) -> Recurrence:
+    """That of the defining series."""
+    factors = tuple(Linear(x, ends=may_end and is_pole(x)) for x in (a, b))
+    return Recurrence(c, Product(1, factors), is_gaussian=True)
+
+
+def smaller_first(a: Number, b: Number) -> tuple[Number, Number]:
+    """The bound on the tail of that series divides the second parameter by c, so the larger goes there."""
+    return where(largest_part(plain(a)) > largest_part(plain(b)), (b, a), (a, b))
 
 
 class _Sum(NamedTuple):

@@ -1,0 +1,96 @@
+"""Work across the lanes of a vector, for a point that has them all to itself."""
+
+from collections.abc import Callable, Sequence
+from functools import partial, reduce
+from typing import Any, TypeVar
+
+from .control import either, repeat, subroutine
+from .listing import compute, listing
+from .memory import on_stack
+from .trees import map_leaves, variables, where, with_variables
+from .values import Lanes, Mask, Number, Value, lane_numbers, picked
+
+Tree = TypeVar("Tree")
+
+
+def _shuffled(x: Tree, fill: Tree, positions: list[int]) -> Tree:
+    def shuffle(leaf: Number, other: Number) -> Number:
+        if not isinstance(leaf, Value) and leaf == other:
+            return leaf
+        return Lanes(picked(Lanes.type(), Lanes.of(leaf).name, Lanes.of(other).name, positions))
+
+    return map_leaves(shuffle, x, fill)
+
+
+def from_lane(x: Tree, lane: int) -> Tree:
+    """That lane of x in all. −1 is the last."""
+    return _shuffled(x, x, [lane % listing().width] * listing().width)
+
+
+def moved_up(x: Tree, by: int, fill: Tree) -> Tree:
+    """Each lane gets that of x so many before it; the first ones keep theirs of `fill`."""
+    width = listing().width
+    return _shuffled(x, fill, [lane - by if lane >= by else width + lane for lane in range(width)])
+
+
+def running(combine: Callable[[Tree, Tree], Tree], x: Tree, neutral: Tree) -> Tree:
+    """In each lane, the lanes up to it combined."""
+    for level in range(listing().width.bit_length() - 1):
+        x = combine(moved_up(x, 1 << level, neutral), x)
+    return x
+
+
+def over_lanes(combine: Callable[[Tree, Tree], Tree], x: Tree, neutral: Tree) -> Tree:
+    return from_lane(running(combine, x, neutral), -1)
+
+
+def _have_same_bits(x: Any, y: Any) -> Mask:
+    def compare(first: Value, second: Value) -> Mask:
+        kind = listing().integers
+        p, q = (compute(f"bitcast {leaf.typed()} to {kind}") for leaf in (first, second))
+        return Mask(compute(f"icmp eq {kind} {p}, {q}"))
+
+    return reduce(Mask.__and__, map(compare, variables(x), variables(y)))
+
+
+def lane_by_lane(mask: Mask, function: Callable[..., Tree], arguments: tuple[Any, ...], otherwise: Tree) -> Tree:
+    """As `where(mask, function(*arguments), otherwise)`, but each call has one lane's arguments in all lanes.
+
+    Lanes that are alike, as those that pad a list are, share a call.
+    """
+    width, leaves = listing().width, variables(arguments)
+    kept = on_stack(width * len(leaves))
+    for k, leaf in enumerate(leaves):
+        kept.store(k * width, leaf)
+
+    def serve(now: tuple[Mask, Tree]) -> tuple[Mask, Tree]:
+        waiting, result = now
+        lane = waiting.bits().lowest_bit()
+        own = with_variables(arguments, [kept.shared(lane + k * width).name for k in range(len(leaves))])
+        is_served = _have_same_bits(own, arguments)
+        return waiting & ~is_served, where(is_served, function(*own), result)
+
+    return repeat(lambda now: now[0], serve, (mask, otherwise))[1]
+
+
+def side_by_side(function: Callable[..., Tree], *calls: tuple[Any, ...]) -> list[Tree]:
+    """The function of each tuple of arguments. If all lanes are alike, each tuple takes a lane of a single call.
+
+    The same machine code runs either way, so the results have the same bits.
+    """
+    width, outlined = listing().width, subroutine(function)
+
+    def packed(group: Sequence[Any]) -> Any:
+        return reduce(lambda x, k: where(lane_numbers() >= k, group[k], x), range(1, len(group)), group[0])
+
+    def like(model: Any, x: Any) -> Any:
+        return map_leaves(lambda leaf, own: Lanes.of(own) if isinstance(leaf, Value) else own, model, x)
+
+    def together() -> tuple[Tree, ...]:
+        groups = [calls[k : k + width] for k in range(0, len(calls), width)]
+        results = [outlined(*packed(group)) for group in groups]
+        return tuple(from_lane(results[k // width], k % width) for k in range(len(calls)))
+
+    calls = tuple(map(partial(like, packed(calls)), calls))
+    are_alike = _have_same_bits(calls, from_lane(calls, 0)).all()
+    return list(either(are_alike, together, lambda: tuple(outlined(*arguments) for arguments in calls)))

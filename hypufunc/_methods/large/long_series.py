@@ -1,0 +1,177 @@
+"""The power series in double-double, in the form of `short_series` that promises the fewest terms and enough digits.
+
+The promise comes from Stirling's formula with rough logarithms. It only steers: the sum has its own error.
+"""
+
+from __future__ import annotations
+
+import math
+from functools import partial, reduce
+from typing import NamedTuple
+
+from ..._lanes.across import lane_by_lane, side_by_side
+from ..._lanes.control import if_any, subroutine
+from ..._lanes.trees import where
+from ..._lanes.values import Lanes, Mask, Number, maximum, minimum
+from ..._numerics.complex import Complex, conjugate
+from ..._numerics.elementary import log, rough_log, sqrt
+from ..._numerics.precision import Precision, largest_part, magnitude, narrow, real_part, widen
+from ..conditions import FAST, MODEST, Conditions, degree
+from ..summation.chunks import sum_in_chunks
+from ..summation.estimate import Estimate, Job, powers
+from . import short_series
+from .short_series import Form, forms
+
+#: A series ends when its terms have fallen by e to this power.
+_DROP = 44
+#: By rank: the largest term may be e to the first power times F, and e to the second times that of the best form.
+#: Double-double has e^32 to spare.
+_MOST_LOSS, _ALLOWANCE = (29, 36, math.inf), (23, 2, 2)
+#: The power in front costs as much as so many terms.
+_POWER_COST = 100
+#: The terms that a rank affords are these, plus so many for each unit of the parameters' size, up to a limit. That is
+#: about what the rungs after it would cost.
+_BUDGETS = (200, 5, 800), (500, 10, 40_000), (200_000, 0, 200_000)
+#: Those rungs cost as much for one point as for a vector, so in a short call the series may be so much longer.
+_SHORT_CALL_GAIN = 5
+#: From this x/n on, x log(1 + n/x) is n, and its rounding would matter.
+_HUGE = 1e9
+#: Of `rough_log`, relatively.
+_ROUGHNESS = 0.003
+#: A sum is given up when it has taken so many times the expected terms.
+_PATIENCE = 4
+
+
+class _Outlook(NamedTuple):
+    #: The logarithm of the largest term.
+    height: Lanes
+    #: About the most that the logarithm of the sum can be, since terms that turn cancel.
+    remainder: Lanes
+    terms: Lanes
+
+
+class Plan(NamedTuple):
+    form: Form
+    c: Number
+    #: About how many the form takes; inf if none will do.
+    terms: Lanes
+
+
+def _on_axis(x: Number) -> Lanes:
+    """A real number that makes about the same terms."""
+    if not isinstance(x, Complex):
+        return x
+    return where(abs(x.imag) > -x.real, magnitude(x), x.real)
+
+
+def _height(a: Lanes, b: Lanes, c: Lanes, n: Number) -> Lanes:
+    """The logarithm of term n, less n times that of its ratio to the next. The quarters keep the poles out."""
+    limit = _HUGE * (largest_part(n) + 1)
+    limited = (minimum(maximum(x, -limit), limit) for x in (a, b, c))
+    parts = [x * rough_log((abs(x + n) + 0.25) * (1 / (abs(x) + 0.25))) for x in (*limited, Lanes.of(1))]
+    return parts[0] + parts[1] - parts[2] - parts[3]
+
+
+def _saddle_height(a: Lanes, b: Lanes, c: Lanes, z: Number) -> Lanes:
+    """F is about as large as its term at one of the two complex n where the ratio of terms is 1."""
+    p, q = c + 1 - z * (a + b), c - z * (a * b)
+    root = sqrt(Complex.of(p * p - 4 * (1 - z) * q))
+    larger = -0.5 * (p + where(real_part(root * conjugate(p)) < 0, -root, root))
+    height, size = maximum(_height(a, b, c, larger / (1 - z)), _height(a, b, c, q / larger)), largest_part((a, b, c))
+    return height + _ROUGHNESS * size
+
+
+def _outlook(a: Lanes, b: Lanes, c: Lanes, radius: Lanes, cosine: Lanes, last: Lanes) -> _Outlook:
+    """For an x of that radius, and that cosine of its angle."""
+
+    def height_and_slope(n: Lanes) -> tuple[Lanes, Lanes]:
+        ends = [abs(x + n) + 0.25 for x in (a, b, c, Lanes.of(1))]
+        slope = rough_log(ends[0] * ends[1] * radius / (ends[2] * ends[3]))
+        return n * slope + _height(a, b, c, n), slope
+
+    def with_peaks(branch: int, found: _Outlook) -> _Outlook:
+        """Terms stop growing where ±radius (a + n)(b + n) = (c + n)(n + 1); on one branch before n = −c."""
+        for sign in 1, -1:
+            x = sign * radius
+            p, q = c + 1 - x * (a + b), c - x * a * b
+            root = branch * maximum(p * p - 4 * (1 - x) * q, 0) ** 0.5
+            top, bottom = where(branch * p > 0, (-2 * q, p + root), (root - p, 2 * (1 - x)))
+            n = minimum(maximum(0, top / bottom), last)
+            height = height_and_slope(n)[0]
+            # As in a Bessel function, terms that turn by θ leave cos(θ/2) of the height.
+            found = _Outlook(*map(maximum, found, (height, height * abs(0.5 + 0.5 * sign * cosine) ** 0.5, n)))
+        return found
+
+    start = _Outlook(Lanes.of(0), Lanes.of(0), maximum(-c, 0))
+    height, remainder, peak = if_any(c < 0, partial(with_peaks, -1), with_peaks(1, start))
+    # One step of Newton's method, from well beyond the last peak.
+    guess = peak + 12 + (_DROP * (peak + 4) / maximum(1 - radius, 1e-3)) ** 0.5
+    there, slope = height_and_slope(guess)
+    terms = maximum(guess + (there - height + _DROP) / maximum(-slope, 1e-9), peak + 4)
+    return _Outlook(height, remainder, where(radius < 1, minimum(terms, last), last))
+
+
+def _by_rank(rank: Lanes, first: Number, second: Number, third: Number) -> Lanes:
+    return where(rank < 1, first, where(rank < 2, second, third))
+
+
+@subroutine
+def _choose(a: Number, b: Number, c: Number, z: Number, rank: Lanes, budget: Lanes) -> Plan:
+    each, log_distance = forms(a, b, c, z), rough_log(magnitude(1 - z))
+
+    def arguments(form: Form) -> tuple[Lanes, ...]:
+        radius, parameters = magnitude(form.x), (_on_axis(narrow(x)) for x in (form.a, form.b, c))
+        return *parameters, radius, real_part(form.x) / radius, degree(form.a, form.b)
+
+    def with_power(form: Form, own: _Outlook) -> _Outlook:
+        power = where(own.terms < math.inf, real_part(form.exponent) * log_distance, math.inf)
+        # A form whose large logarithms cancel must not outbid the others by its error.
+        power = power + _ROUGHNESS * (abs(power) + abs(own.height))
+        return _Outlook(own.height + power, own.remainder + power, own.terms)
+
+    outlooks = list(map(with_power, each, side_by_side(_outlook, *map(arguments, each))))
+    lowest, remainder, _ = (reduce(minimum, column, Lanes.of(math.inf)) for column in zip(*outlooks, strict=True))
+    if not isinstance(c, Complex):
+        remainder = minimum(remainder, _saddle_height(*narrow((a, b, c, z))))
+    highest = minimum(lowest + _by_rank(rank, *_ALLOWANCE), remainder + _by_rank(rank, *_MOST_LOSS))
+    best, least, best_terms = each[0], math.inf, math.inf
+    for form, (height, _, terms) in zip(each, outlooks, strict=True):
+        cost = terms + (form is not each[0]) * _POWER_COST
+        is_better = (height <= highest) & (terms <= budget) & (cost < least)
+        best, least, best_terms = where(is_better, (form, cost, terms), (best, least, best_terms))
+    return Plan(best, c, Lanes.of(best_terms))
+
+
+def plan(a: Number, b: Number, c: Number, z: Number, job: Job) -> Plan:
+    size, gain = largest_part((a, b, c)), where(job.is_short_call, _SHORT_CALL_GAIN, 1)
+    first, second, third = (minimum(least + slope * size, most) for least, slope, most in _BUDGETS)
+    return _choose(a, b, c, z, job.rank, _by_rank(job.rank, gain * first, gain * second, third))
+
+
+def summed(chosen: Plan, is_wanted: Mask, job: Job) -> Estimate:
+    """Without the power in front."""
+    form, c, terms = chosen
+    arguments = form.a, form.b, c, form.x, terms, _PATIENCE * (terms + 32), job.cutoff
+    return lane_by_lane(is_wanted, sum_in_chunks, arguments, Estimate(1, math.inf, 0, 0))
+
+
+def evaluate(a: Number, b: Number, c: Number, z: Number, job: Job) -> Estimate:
+    chosen = plan(a, b, c, z := widen(z), job)
+    form, total = chosen.form, summed(chosen, chosen.terms < math.inf, job)
+
+    def with_power(total: Estimate) -> Estimate:
+        return total.times(powers(Precision.WIDE, (form.exponent, log(1 - z)), is_leading=True), Precision.WIDE)
+
+    return if_any(largest_part(form.exponent) > 0, with_power, total)
+
+
+def applies(p: Conditions) -> Mask:
+    """Whether any form converges or ends."""
+    a, b, c = p.parameters
+    converges = (Complex.of(p.z).norm() < 1) | (real_part(p.z) < 0.5)
+    ends = minimum(p.degree, degree(c - a, c - b)) < math.inf
+    is_tiny = (largest_part(p.z) < FAST) & (p.size <= MODEST) & ~p.c_is_pole
+    return (p.is_in_reach & (converges | ends)) | is_tiny
+
+
+METHOD = short_series.METHOD._replace(name="long_series", evaluate=evaluate)
