@@ -26,6 +26,8 @@ _MILD_EXPONENT = 6
 _SPAN, _TRAPPED_SPAN = 1e4, 30
 #: The share of the polygon's drop in φ that is certain, and the most that |1/(t (1 − t))| grows along a side.
 _SURE_DROP, _AMPLITUDE_GROWTH = 0.95, 2.4
+#: In units, over the sizes of the terms that are rounded.
+_PLACE_NOISE = 2
 #: A series is summed to this relative error at least, so that errors stay of first order.
 _ROUGHEST = 1e-3
 
@@ -53,6 +55,18 @@ class _Sum(NamedTuple):
 def _side_size(corner: Corner) -> Lanes:
     """The length of the next side in dt/(t (1 − t))."""
     return magnitude(corner.step) / (magnitude(corner.offsets[0]) * magnitude(corner.offsets[1]))
+
+
+def _slip(flow: Flow, exponents: tuple[Complex, ...], corner: Corner) -> Lanes:
+    """The integrand's relative error over a side that comes from rounded places, whatever the precision of its series.
+
+    The corner is rounded beside 1. The saddles are roots of a quadratic with rounded terms, which is φ′ times a cubic.
+    The two halves of a path can cancel, so this cannot be left to the error of the factor in front.
+    """
+    (p0, p1, p2, p3), m = map(rough_magnitude, exponents), rough_magnitude(flow.pole)
+    t, from_one, from_pole = map(rough_magnitude, corner.offsets[:3])
+    terms = p3 * t + (p0 + p2 + (p0 + p1) * m) + p0 * m / t
+    return _PLACE_NOISE * Precision.WIDE.unit * (t + terms * rough_magnitude(corner.step) / from_pole) / from_one
 
 
 @subroutine
@@ -98,6 +112,8 @@ def descend(
 
         def add(so_far: _Sum) -> _Sum:
             tolerance = so_far.tolerance(allowance, magnitude(corner.step))
+            slip = _slip(flow, exponents, corner) * magnitude(so_far.value)
+            so_far = so_far._replace(value_error=so_far.value_error + slip)
             return so_far.plus(along_side(flow, exponents[3], corner, tolerance, precision))
 
         so_far = if_any(is_summed & going(now), add, so_far)

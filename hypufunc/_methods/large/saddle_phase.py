@@ -21,7 +21,7 @@ from ..summation.estimate import Estimate
 #: Saddles that coincide are parted by a change of the discriminant that is as small as its rounding.
 _LEAST_DISCRIMINANT = 2.0**-104
 #: In units, over |p| times the logarithm's size: from the logarithm, the product, the sum and the reduction in `exp`.
-#: And over |p t/(t − pole)|: from the rounding of m and of the saddles, which moves t beside the pole.
+#: And over |p t/(t − pole)|: from the rounding of m and of t − pole.
 _LOG_NOISE, _PLACE_NOISE = 2, 2
 
 
@@ -77,16 +77,7 @@ class Phase(NamedTuple):
         discriminant, least = square + product(p3, constant), _LEAST_DISCRIMINANT * largest_part(square)
         root = sqrt(where(largest_part(discriminant) < least, least, discriminant))
         larger = half + where((narrow(root) * narrow(half).conjugate()).real < 0, -root, root)
-        places = -product(larger, inverse(p3)), product(constant, inverse(larger))
-        # The roots imply the exponents at 1 and m, and an integral can be proportional to a small one or its inverse.
-        noise = _PLACE_NOISE * sum(_nearness(t, pole) for t in places for pole in (1, self.pole))
-        first, second = (_saddle(self, t) for t in places)
-        return first._replace(noise=first.noise + noise), second._replace(noise=second.noise + noise)
-
-
-def _nearness(t: Complex, pole: Number) -> Lanes:
-    """The relative error of t − pole over that of t."""
-    return 1 + rough_magnitude(t) / rough_magnitude(t - pole)
+        return _saddle(self, -product(larger, inverse(p3))), _saddle(self, product(constant, inverse(larger)))
 
 
 @subroutine
@@ -96,7 +87,7 @@ def _saddle(phase: Phase, t: Complex) -> Saddle:
     height: Number = sum(map(product, phase.exponents, logarithms))
     noise: Number = 0
     for exponent, logarithm, pole in zip(phase.exponents, logarithms, (0, 1, phase.pole), strict=False):
-        each = _LOG_NOISE * rough_magnitude(logarithm) + _PLACE_NOISE * _nearness(t, pole)
-        noise = noise + rough_magnitude(exponent) * each
+        nearness = 1 + rough_magnitude(t) / rough_magnitude(t - pole)
+        noise = noise + rough_magnitude(exponent) * (_LOG_NOISE * rough_magnitude(logarithm) + _PLACE_NOISE * nearness)
     angles = [narrow(logarithm.imag) for logarithm in logarithms]
     return Saddle(t, height, noise, where(narrow(t.real) < 0.5, angles[0] < 0, angles[1] > 0), angles[2] < 0)

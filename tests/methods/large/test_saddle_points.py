@@ -82,6 +82,11 @@ def test_against_arb(family, name, share):
     check(name, FAMILIES[family](np.random.default_rng(23)), true_ball, 0.3 if needs_digits else share)
 
 
+def test_halves_that_cancel_show_the_rounding_of_a_saddle_next_to_a_pole():
+    b = -np.geomspace(1e-20, 1e-12, N)
+    check("wide", (-4.928e-5, b, 7.648e-5 - 1.126e-4j, 0.999987 + 1.559e-5j), true_ball, 0.3)
+
+
 def sine(a, b, c, z):
     """DLMF 15.4.16."""
     difference, root = acb(a) - acb(b), acb(z).sqrt()
