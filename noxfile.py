@@ -8,8 +8,10 @@ OLDEST_FLINT = "python-flint==0.7.0"
 
 
 def _test(session: nox.Session, *pins: str) -> None:
-    session.install("-e", ".[test]", *pins)
-    session.run("pytest", "-n", "auto", *session.posargs, env={"NUMBA_CACHE_DIR": session.create_tmp()})
+    """With pins, on kernels that the newest llvmlite built. Without, on kernels that are compiled at run time."""
+    session.install(*([".[test]", *pins] if pins else ["-e", ".[test]"]))
+    options = ["-n", "auto", *["--shipped"] * bool(pins), *session.posargs]
+    session.run("pytest", *options, env={"NUMBA_CACHE_DIR": session.create_tmp()})
 
 
 @nox.session(python="3.10")

@@ -4,7 +4,6 @@ import os
 import shutil
 import subprocess
 import sys
-import sysconfig
 import tempfile
 from pathlib import Path
 from typing import Any
@@ -19,7 +18,7 @@ from setuptools.build_meta import (
     prepare_metadata_for_build_wheel,
 )
 
-from .wheels import PureWheel, processors
+from .wheels import PureWheel, own_platform, processors
 
 __all__ = [
     "build_editable",
@@ -57,9 +56,10 @@ def build_wheel(wheel_directory: str, config_settings: Any = None, metadata_dire
         pure = build_pure_wheel(Path(scratch), config_settings, metadata_directory)
         try:
             if _wants_kernels() and (classes := processors()["runnable_classes"]()):
-                platform = sysconfig.get_platform().replace("-", "_").replace(".", "_")
-                wheel = PureWheel(pure, Path(scratch))
-                return wheel.with_kernels([classes[0].name], platform, Path(wheel_directory)).name
+                best = classes[0].name
+                return (
+                    PureWheel(pure, Path(scratch)).with_kernels([best], own_platform(best), Path(wheel_directory)).name
+                )
         except (ImportError, subprocess.CalledProcessError) as error:
             # The package works without them, so a newer LLVM or a lack of memory need not stop its installation.
             print(f"warning: hypufunc is built without kernels, and will compile them: {error}", file=sys.stderr)

@@ -31,6 +31,13 @@ def processors() -> dict[str, Any]:
     return runpy.run_path(str(ROOT / "hypufunc" / "_native" / "processors.py"))
 
 
+def own_platform(name: str) -> str:
+    """The tag of a wheel with one class, for this machine. It does not claim that the C library is GNU's."""
+    system = {"linux": "manylinux", "darwin": "macosx", "win32": "win"}[sys.platform]
+    tag = next(tag for tag, names in PLATFORMS.items() if tag.startswith(system) and name in names)
+    return tag.replace("manylinux_2_17", "linux")
+
+
 class PureWheel:
     """`scratch` is an empty folder for the work."""
 
