@@ -50,7 +50,7 @@ def modules_of(name: str, text: str, processor: ProcessorClass) -> dict[str, str
     On Windows a kernel that calls nothing outside itself is that of Linux, behind an adapter. So it is compiled once.
     """
     attributes = f"{_ATTRIBUTES} {_X86_ATTRIBUTES}" if processor.triple.startswith("x86") else _ATTRIBUTES
-    text = text.replace("attributes #0 = {", f"attributes #0 = {{ {attributes}")
+    text = text.replace("attributes #0 = {", f'attributes #0 = {{ {attributes} "tune-cpu"="{processor.tuning}"')
     if _STRAIGHT.search(name) and text.count("\n") > _LONG_TEXT:
         text = _FEW_PASSES_SUFFICE + text
     if "win32" not in processor.systems:

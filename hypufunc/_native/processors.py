@@ -12,6 +12,8 @@ class ProcessorClass(NamedTuple):
     triple: str
     cpu: str
     features: str
+    #: The model whose timings guide LLVM's choices. It allows no further instruction.
+    tuning: str
     #: NumPy's names of every extension that the code may use. NumPy also tests that the system has switched them on.
     needs: tuple[str, ...]
     #: Values of `sys.platform`.
@@ -23,8 +25,9 @@ _X86 = "x86_64-unknown-linux-gnu"
 _UNREPORTED = "-bmi,-bmi2,-lzcnt,-movbe,-cx16,-sahf"
 _AVX2_NEEDS = ("SSE3", "SSSE3", "SSE41", "SSE42", "POPCNT", "AVX", "F16C", "FMA3", "AVX2")
 _AVX512_NEEDS = (*_AVX2_NEEDS, "AVX512F", "AVX512CD", "AVX512VL", "AVX512BW", "AVX512DQ")
-_AVX2 = ProcessorClass("avx2", 4, _X86, "x86-64-v3", _UNREPORTED, _AVX2_NEEDS)
-_AVX512 = ProcessorClass("avx512", 8, _X86, "x86-64-v4", _UNREPORTED, _AVX512_NEEDS)
+_AVX2 = ProcessorClass("avx2", 4, _X86, "x86-64-v3", _UNREPORTED, "x86-64-v3", _AVX2_NEEDS)
+#: With the default tuning, the expansions by name were 6 % slower than native code on a Zen 5.
+_AVX512 = ProcessorClass("avx512", 8, _X86, "x86-64-v4", _UNREPORTED, "znver4", _AVX512_NEEDS)
 
 #: The better comes first.
 CLASSES = (
@@ -32,7 +35,7 @@ CLASSES = (
     _AVX2,
     *(x._replace(name=f"{x.name}-windows", systems=("win32",)) for x in (_AVX512, _AVX2)),
     # macOS keeps x18 for itself. Its calling convention is otherwise Linux's, for arguments of 64 bits.
-    ProcessorClass("arm64", 4, "aarch64-unknown-linux-gnu", "generic", "+neon,+reserve-x18", ("ASIMD",)),
+    ProcessorClass("arm64", 4, "aarch64-unknown-linux-gnu", "generic", "+neon,+reserve-x18", "generic", ("ASIMD",)),
 )
 
 
