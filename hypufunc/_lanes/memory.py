@@ -77,19 +77,28 @@ class Memory(Value):
             vector = compute(f"insertelement {Lanes.type()} {vector}, double {self._item(offset)}, i64 {lane}")
         return Lanes(vector)
 
-    def load_pairs(self, at: Sequence[Index]) -> tuple[Lanes, Lanes]:
-        """The item at each lane's offset and the one after it, at little more than the cost of one."""
+    def load_runs(self, at: Sequence[Index], length: int) -> list[Lanes]:
+        """The item at each lane's offset and those after it, a power of two in all, with one load for each lane."""
+        width = len(at)
+        if length > width:
+            return [*self.load_runs(at, width), *(self + width).load_runs(at, length - width)]
 
         def joined(offsets: Sequence[Index]) -> str:
             if len(offsets) == 1:
-                return compute(f"load <2 x double>, {(self + offsets[0]).typed()}, align 8")
+                return compute(f"load <{length} x double>, {(self + offsets[0]).typed()}, align 8")
             half = len(offsets) // 2
-            return picked(f"<{2 * half} x double>", joined(offsets[:half]), joined(offsets[half:]), range(4 * half))
+            halves = joined(offsets[:half]), joined(offsets[half:])
+            return picked(f"<{length * half} x double>", *halves, range(2 * length * half))
 
-        # Lanes alternate between two vectors, which a processor then interleaves in one step.
-        halves, width = (joined(at[::2]), joined(at[1::2])), len(at)
-        first, second = ([lane % 2 * width + lane - lane % 2 + k for lane in range(width)] for k in (0, 1))
-        return Lanes(picked(Lanes.type(), *halves, first)), Lanes(picked(Lanes.type(), *halves, second))
+        # Each square of `length` vectors by `length` items is transposed, by swapping ever larger blocks.
+        rows = [joined(at[k::length]) for k in range(length)]
+        for block in (1 << k for k in range(length.bit_length() - 1)):
+            lower = [lane - block + width if lane & block else lane for lane in range(width)]
+            rows = [
+                picked(Lanes.type(), rows[k & ~block], rows[k | block], [lane + (k & block) for lane in lower])
+                for k in range(length)
+            ]
+        return [Lanes(row) for row in rows]
 
     def store(self, at: Index | int | Sequence[Index], x: Number) -> None:
         vector = Lanes.of(x).typed()

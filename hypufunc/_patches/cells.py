@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
 
-from .._kernels.frame import Field, Frame
-from .._kernels.points import Points, pointwise
+from .._kernels.frame import PARTIALS, Field, Frame, Rows
+from .._kernels.kernel import Call, Kernel
+from .._kernels.points import Points, each_vector, in_phases, pointwise
 from .._kernels.verdict import is_good, record
-from .._lanes.control import count, if_any
+from .._lanes.control import if_any
 from .._lanes.memory import Memory
 from .._lanes.statements import only_if
 from .._lanes.trees import where
@@ -15,39 +18,58 @@ from .._lanes.values import Index, Lanes, Mask, Number, intrinsic, lane_numbers
 from .._methods.catalogue import PATCH
 from .._methods.summation.estimate import Estimate
 from .._numerics.complex import Complex
+from .._numerics.dual import Dual
+from .._tables import disk, horner
 from . import taylor
 from .mesh import GROUP, Mesh, PatchRoom
 
-#: The items of a patch before its coefficients.
-HEAD = 2
+#: A lane fetches so many items of its patch with one load. The first so many of a polynomial are its head.
+FETCH = 4
+#: A cell's number is stored with this added, which makes its low bits an integer.
+_SHIFTER, _LOW_BITS = 2.0**52, 0xFFFFFFFF
+#: (offset, count) -> so many items of each lane's patch.
+_Items = Callable[[Index | int, int], Sequence[Lanes]]
 
 
 def _mesh(points: Points) -> Mesh:
     return Mesh(points.field, PatchRoom(points.frame.memory))
 
 
+def _integers(points: Points, rows: Rows) -> list[Index]:
+    return [rows.read(points.frame.memory)[member] & _LOW_BITS for member in points.members()]
+
+
 def _locate(points: Points) -> None:
-    is_covered = _mesh(points).covers(points.z) & points.is_present()
-    points.write(PatchRoom.cell, 0)
-    with only_if(is_covered):
-        _mesh(points).plan.covers_any = 1
-        _find_cells(points, is_covered)
-
-
-def _find_cells(points: Points, is_covered: Mask) -> None:
     mesh = _mesh(points)
+    is_covered = mesh.covers(points.z) & disk.is_left(points)
     number, offset = mesh.locate(points.z)
     number = where(is_covered, number, 0)
-    points.write(PatchRoom.cell, number)
+    points.write(PatchRoom.cell, number + _SHIFTER)
+    points.write(PatchRoom.patch, number * mesh.plan.patch_size.as_lanes() + _SHIFTER)
     points.write(PatchRoom.cell_offset, offset, points.is_complex)
-    flags, groups = Memory.at(mesh.plan.groups), (number * (1 / GROUP)).as_indices()
-    are_known = Index.of(1)
+    mesh.plan.covers_any |= is_covered.bits()
+
+
+def _list_missing(points: Points) -> None:
+    plan, are_known = PatchRoom(points.frame.memory), Index.of(1)
+    flags, groups = (
+        Memory.at(plan.groups),
+        [cell >> GROUP.bit_length() - 1 for cell in _integers(points, PatchRoom.cell)],
+    )
     for group in groups:
         are_known = are_known & flags[group]
     with only_if(are_known.same(0)):
         for group in groups:
-            mesh.plan.missing_groups[mesh.plan.missing] = group
-            mesh.plan.missing, flags[group] = mesh.plan.missing + 1 - flags[group], 1
+            plan.missing_groups[plan.missing] = group
+            plan.missing, flags[group] = plan.missing + 1 - flags[group], 1
+
+
+def _find_cells(call: Call) -> None:
+    for points in each_vector(call, listed=False):
+        _locate(points)
+    with only_if(PatchRoom(call.frame.memory).covers_any > 0):
+        for points in each_vector(call, listed=False):
+            _list_missing(points)
 
 
 def _cell_numbers(points: Points) -> Lanes:
@@ -69,81 +91,108 @@ def _pose(points: Points) -> None:
 
 
 def _seed(points: Points) -> Estimate:
-    value, (error, exponent) = (
-        points.read(Frame.value, points.is_complex),
-        map(points.read, (Frame.error, Frame.exponent)),
-    )
+    value, error = points.read(Frame.value, points.is_complex), points.read(Frame.error)
+    if points.gradient:
+        value = Dual(value, *(points.read(rows, points.is_complex) for rows in PARTIALS))
+        error = Dual(
+            error, *(where(error < math.inf, points.read(rows), math.inf) for rows in Frame.partial_errors.each())
+        )
+    exponent = points.read(Frame.exponent)
     points.write(Frame.z, points.read(PatchRoom.saved_z, True), True)
     points.write(Frame.exponent, 0)
     return Estimate(value, error, exponent, 0)
 
 
 def _fit(points: Points) -> None:
+    """For the gradient the centre is a variable too, and the coefficients' partials make four more polynomials."""
     with only_if((points.start & GROUP).same(0)):
         mesh, numbers = _mesh(points), _cell_numbers(points)
         left, right = _seed(points), _seed(Points(points.call, points.start + GROUP, points.start + GROUP))
-        places = [number * mesh.plan.patch_size for number in numbers.as_indices()]
-        patches, parts = Memory.at(mesh.plan.patches), 1 + points.is_complex
+        places, parts = [number * mesh.plan.patch_size for number in numbers.as_indices()], 1 + points.is_complex
+        patches, size = Memory.at(mesh.plan.patches), mesh.plan.polynomial_size
 
-        def write(n: Index, coefficient: Number) -> None:
-            for k, part in enumerate(Complex.of(coefficient).parts[:parts]):
-                (patches + (n * parts + HEAD + k)).store(places, part)
+        def store(offset: Index | int, x: Number, parts: int) -> None:
+            for j, component in enumerate(Dual.of(x).parts if points.gradient else [x]):
+                for k, part in enumerate(Complex.of(component).parts[:parts]):
+                    (patches + (j * size + offset + k)).store(places, part)
 
-        first = Points(points.call, [Index.of(0)] * len(places), points.start)
-        seeds = left, right.at_exponent(left.exponent)
-        error = taylor.expand(first.exact, *mesh.cell(numbers), seeds, mesh.plan.length, write)
-        patches.store(places, error)
+        first, (centre, radius) = Points(points.call, [Index.of(0)] * len(places), points.start), mesh.cell(numbers)
+        error = taylor.expand(
+            first.parameters(),
+            Dual.variable(centre, 3) if points.gradient else centre,
+            radius,
+            (left, right.at_exponent(left.exponent)),
+            mesh.plan.length,
+            lambda n, coefficient: store(n * parts + FETCH, coefficient, parts),
+        )
+        store(0, error, 1)
         (patches + 1).store(places, left.exponent)
 
 
-def _patch_value(
-    plan: PatchRoom, x: Number, pair_at: Callable[[Index | int], tuple[Lanes, Lanes]]
-) -> tuple[Number, ...]:
+def _patch_value(points: Points, items: _Items) -> tuple[Number, ...]:
     """With its error and its exponent."""
-    is_complex = isinstance(x, Complex)
-
-    def add_pair(k: Index, total: Number) -> Number:
-        """By Horner's rule; a pair of items is two real coefficients, or one complex."""
-        if not is_complex:
-            lower, higher = pair_at(plan.length - k - 2 + HEAD)
-            return total[0] * square + lower, total[1] * square + higher
-        of_even, of_odd = (Complex(*pair_at(2 * (plan.length - k - j) + HEAD)) for j in (2, 1))
-        return total[0].times_plus(square, of_even), total[1].times_plus(square, of_odd)
-
-    square, zero = x * x, Complex(0, 0) if is_complex else 0
-    even, odd = count(plan.length, add_pair, (zero, zero), by=2)
-    return even + x * odd, *pair_at(0)
-
-
-def _sum(points: Points) -> None:
     plan, x = _mesh(points).plan, points.read(PatchRoom.cell_offset, points.is_complex)
-    patches, cells = Memory.at(plan.patches), points.read(PatchRoom.cell)
-    first = cells.as_indices()[0]
+    parts = 1 + points.is_complex
 
-    def from_one_patch(_: object) -> tuple[Number, ...]:
-        items = patches + first * plan.patch_size
-        return _patch_value(plan, x, lambda offset: (items.shared(offset), items.shared(offset + 1)))
+    def polynomials(*numbers: int) -> tuple[tuple[Number, Lanes], ...]:
+        starts = [j * plan.polynomial_size for j in numbers]
 
-    def from_own_patches(_: object) -> tuple[Number, ...]:
-        places = [number * plan.patch_size for number in cells.as_indices()]
-        return _patch_value(plan, x, lambda offset: (patches + offset).load_pairs(places))
+        def coefficients(n: Index) -> list[Sequence[Number]]:
+            found = [items(start + FETCH + n * parts, FETCH) for start in starts]
+            return [list(map(Complex, x[::2], x[1::2])) for x in found] if points.is_complex else found
 
-    # Along a line or a fine grid, neighbours mostly share a cell.
-    are_alike = cells.same(first.as_lanes()).all()
-    nothing: tuple[Number, ...] = 0, 0, 0
-    value, error, exponent = if_any(~are_alike, from_own_patches, if_any(are_alike, from_one_patch, nothing))
-    if points.field is Field.COMPLEX_Z:
-        value = Complex(value.real, value.imag * intrinsic("copysign", 1, points.z.imag))
-    estimate = Estimate(value, error, exponent, plan.length.as_lanes())
-    good = is_good(points, estimate)
-    record(points, estimate, PATCH.code)
+        values = horner.sums(coefficients, plan.length, [x] * len(starts), by=FETCH // parts)
+        if points.field is Field.COMPLEX_Z:
+            values = [Complex(y.real, y.imag * intrinsic("copysign", 1, points.z.imag)) for y in values]
+        return tuple((value, items(start, 2)[0]) for value, start in zip(values, starts, strict=True))
+
+    if not points.gradient:
+        return *polynomials(0)[0], items(0, 2)[1]
+    nothing: tuple[Number, Number] = 0, 0
+    own = if_any(points.frame.wants_logarithm > 0, lambda _: polynomials(0)[0], nothing)
+    values, errors = zip(own, *polynomials(*range(1, 1 + len(PARTIALS))), strict=True)
+    return Dual(*values), Dual(*errors), items(0, 2)[1]
+
+
+class _Covered(Points):
+    """Writes leave a point that has no cell as it is: the disk may have served it."""
+
+    def has_cell(self) -> Mask:
+        return self.read(PatchRoom.cell) > _SHIFTER
+
+    def write(self, rows: Rows, x: Number, is_complex: bool = False) -> None:
+        super().write(rows, where(self.has_cell(), x, self.read(rows, is_complex)), is_complex)
+
+
+def _add_up(points: Points, _nothing: Any) -> tuple[Number, ...]:
+    plan, cells = _mesh(points).plan, points.read(PatchRoom.cell)
+    patches, places = Memory.at(plan.patches), _integers(points, PatchRoom.patch)
+
+    def from_one_patch(offset: Index | int, count: int) -> list[Lanes]:
+        return [(patches + places[0]).shared(offset + k) for k in range(count)]
+
+    def from_own_patches(offset: Index | int, count: int) -> list[Lanes]:
+        return (patches + offset).load_runs(places, count)
+
+    # Along a line or a fine grid, neighbours mostly share a cell. The first is that of points that have none.
+    are_alike, has_any = cells.same(plan.cell.shared(points.start)).all(), (cells > _SHIFTER).any()
+    found: tuple[Number, ...] = if_any(are_alike & has_any, lambda _: _patch_value(points, from_one_patch), (0, 0, 0))
+    return if_any(~are_alike, lambda _: _patch_value(points, from_own_patches), found)
+
+
+def _deliver(points: Points, found: tuple[Number, ...]) -> None:
+    value, error, exponent = found
+    covered = _Covered(points.call, points.at, points.start)
+    estimate = Estimate(value, error, exponent, _mesh(points).plan.length.as_lanes())
+    good = is_good(points, estimate) & covered.has_cell()
+    record(covered, estimate, PATCH.code)
     with only_if(~exponent.same(0)):
         points.write(Frame.exponent, where(good, exponent, 0))
         points.frame.is_scaled = 1
-    points.pass_on(~good)
+    points.pass_on(disk.is_left(points) & ~good)
 
 
-LOCATE = pointwise("locate_patches", _locate, listed=False, vectors=2, fetches=True, has_gradient=False)
-POSE = pointwise("pose_patches", _pose, listed=False, has_gradient=False)
-FIT = pointwise("fit_patches", _fit, listed=False, has_gradient=False)
-SUM = pointwise("sum_patches", _sum, listed=False, vectors=2, fetches=True, has_gradient=False)
+LOCATE = Kernel("locate_patches", _find_cells)
+POSE = pointwise("pose_patches", _pose, listed=False)
+FIT = pointwise("fit_patches", _fit, listed=False)
+SUM = Kernel("sum_patches", lambda call: in_phases(call, _add_up, _deliver, listed=False), vectors=2)

@@ -18,7 +18,7 @@ from .._numerics.precision import largest_part
 from .._numerics.scaled import binary_exponent, power_of_two
 
 #: Patches are made so many at a time, with consecutive numbers. The first group has none that serves.
-GROUP = 16
+GROUP = 8
 #: A complex z this near the real axis is left to the series, which keep the digits of a tiny imaginary part.
 _NEAR_THE_AXIS = 2.0**-20
 #: The radius of a cell over its side, rounded up to a short binary number.
@@ -28,13 +28,17 @@ HEIGHT = {Field.COMPLEX_Z: 2, Field.COMPLEX: 4}
 
 
 class PatchRoom(Room):
-    """The mesh of one run. A patch is its error, its exponent and its coefficients."""
+    """The mesh of one run. A patch is one polynomial, or five for the gradient.
+
+    Each starts with a head that holds its error. The first head also holds the patch's exponent.
+    """
 
     #: A power of two.
     fineness = Real()
     first_ring = Real()
     rings = Real()
     length = Integer()
+    polynomial_size = Integer()
     patch_size = Integer()
     #: Addresses: of a flag for each group that has been asked for, and of the patches.
     groups = Integer()
@@ -42,9 +46,11 @@ class PatchRoom(Room):
     #: Of the groups that a block needs and that have not been made.
     missing = Integer()
     covers_any = Integer()
-    #: The point's cell and its place in it, groups of cells to make, and z while their seeds are in the frame.
+    #: The point's cell, its patch's offset and its place in the cell.
     cell = Rows()
+    patch = Rows()
     cell_offset = Rows(is_complex=True)
+    #: Groups of cells to make, and z while their seeds are in the frame.
     missing_groups = Rows()
     saved_z = Rows(is_complex=True)
 

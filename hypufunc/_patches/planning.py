@@ -12,20 +12,23 @@ from .._kernels.workspace import Workspace
 from .._lanes.statements import only_if, steps
 from .._lanes.trees import where
 from .._lanes.values import Index, Lanes, Mask, choose_index, largest_index, maximum, minimum
+from .._numerics.dual import PARTIALS
 from .._numerics.precision import magnitude
 from .._numerics.scaled import binary_exponent, power_of_two
+from .._tables import disk
+from .._tables.room import TableRoom
 from . import cells
 from .mesh import GROUP, PatchRoom, ring_size
 
-#: A shorter run never has enough points in a cell.
-_SHORTEST_RUN = 2000
+#: A shorter run never has enough points in a cell. For the gradient, a patch costs ten times as much to make.
+_SHORTEST_RUN = (2000, 30_000)
 #: Up to this size of the exponents at 0, 1 and ∞, the distance from those points sets the cells, and seeds are cheap.
 _GENTLE = 6
 #: Terms and fineness then, for real and for complex z; a cell's radius is at most 1/32 or 1/11 of that distance.
 _GENTLE_TERMS, _GENTLE_FINENESS = (12, 16), (16, 8)
 #: Otherwise solutions may change by e^(size/fineness) across a cell, and so many terms follow e^3.2.
 _TERMS, _CHANGE = 24, (3.2, 2.2)
-#: Those terms give so many bits, of which some are to spare. Other tolerances take terms in proportion.
+#: Those terms give so many bits, of which a value has some to spare. Other tolerances take terms in proportion.
 _BITS, _SPARE_BITS = 50, 6
 #: A cell should expect so many points, with gentle exponents and without; they are taken to cover this length or area.
 _CROWD, _EXTENT = (16, 3), (1, 24)
@@ -47,15 +50,18 @@ def plan_run(work: Workspace) -> None:
     """At the start of a run. It has no patches unless `rings` is positive."""
     plan = PatchRoom(work.memory)
     plan.rings = 0
-    with only_if((work.run_length >= _SHORTEST_RUN) & work.wants_gradient.same(0)):
+    with only_if(work.run_length >= choose_index(work.wants_gradient.same(0), *_SHORTEST_RUN)):
         size, is_real, points = _size_of_exponents(work), work.field.same(Field.REAL), work.run_length.as_lanes()
         is_gentle = size <= _GENTLE
         needed = power_of_two(binary_exponent(size / where(is_real, *_CHANGE)) + 1)
         least = where(is_real, *_GENTLE_FINENESS)
         plan.fineness = fineness = where(is_gentle, least, maximum(needed, least / 2))
-        pairs = 0.5 * where(is_gentle, where(is_real, *_GENTLE_TERMS), _TERMS)
-        plan.length = 2 * largest_index(pairs * (_SPARE_BITS - binary_exponent(work.tolerance)) / _BITS + 0.99)
-        plan.patch_size = plan.length * choose_index(is_real, 1, 2) + cells.HEAD
+        terms = where(is_gentle, where(is_real, *_GENTLE_TERMS), _TERMS)
+        bits = where(work.wants_gradient.same(0), _SPARE_BITS, 0) - binary_exponent(work.tolerance)
+        terms = maximum(terms * bits / _BITS, 4)
+        items = cells.FETCH * largest_index(terms * where(is_real, 1, 2) / cells.FETCH + 0.99)
+        plan.length, plan.polynomial_size = items >> (~is_real).as_index(), items + cells.FETCH
+        plan.patch_size = plan.polynomial_size * (1 + PARTIALS * work.wants_gradient)
         crowd = where(is_gentle | (~is_real & (size < _FAIRLY_GENTLE)), *_CROWD)
         share = crowd * where(is_real, *_EXTENT) / points
         plan.first_ring = binary_exponent(where(is_real, share, share**0.5) * fineness) + 1
@@ -68,15 +74,15 @@ def plan_run(work: Workspace) -> None:
             for group in steps(0, largest_index(rings * per_ring / GROUP) + 2):
                 work.scratch_items[group] = group.same(0).as_index()
             for k in steps(0, plan.patch_size):
-                work.scratch_items.set_shared(k + _FLAGS, where(k.same(0), math.inf, 0))
+                work.scratch_items.set_shared(k + _FLAGS, 0)
 
 
 def use_patches(work: Workspace, size: Index, solve: Callable[[Index], object]) -> Mask:
     """Whether any point has a cell; if so, those that are not served are pending.
 
-    `solve` serves the first so many points of the frame as far as it can, without patches or Arb.
+    The disk has had its turn. `solve` serves what that leaves of the first so many points, without patches or Arb.
     """
-    plan = PatchRoom(work.memory)
+    plan, tables = PatchRoom(work.memory), TableRoom(work.memory)
     plan.missing = plan.covers_any = 0
     with only_if(plan.rings > 0):
         run(work, cells.LOCATE.slot, work.chosen, size)
@@ -84,17 +90,19 @@ def use_patches(work: Workspace, size: Index, solve: Callable[[Index], object]) 
         goal = work.tolerance, work.range_exponent, work.wants_logarithm, work.wants_details
         share = where(_size_of_exponents(work) <= _GENTLE, *_SEED_SHARE)
         work.tolerance, work.range_exponent = maximum(work.tolerance * share, _LEAST_SEED_TOLERANCE), math.inf
-        work.wants_logarithm, work.wants_details = 0, 1
+        work.wants_logarithm, work.wants_details = work.wants_gradient, 1
         for done in steps(0, plan.missing, _GROUPS_AT_ONCE):
             left = plan.missing - done
             seeds = choose_index(left < _GROUPS_AT_ONCE, left, _GROUPS_AT_ONCE) * (2 * GROUP)
             run(work, cells.POSE.slot, work.chosen, seeds, done)
+            disk.serve(tables, seeds)
             solve(seeds)
             for k in steps(0, work.pending_count):
                 work.error.set_shared(work.pending[k], math.inf)
             run(work, cells.FIT.slot, work.chosen, seeds, done)
         work.tolerance, work.range_exponent, work.wants_logarithm, work.wants_details = goal
         work.pending_count = work.is_scaled = 0
+        disk.serve(tables, size)  # the seeds have taken the place of its results
     with only_if(plan.covers_any > 0):
         run(work, cells.SUM.slot, work.chosen, size)
     return plan.covers_any > 0

@@ -15,7 +15,7 @@ from .._lanes.values import Index, Mask, choose_index
 from .._native import slots
 from .._numerics.precision import Precision
 from .._patches import planning
-from .._tables import directory, runs
+from .._tables import directory, disk, runs
 from .._tables.room import TableRoom
 from . import by_name, last_resort
 from .climbing import climb, climb_on_cut
@@ -101,10 +101,12 @@ def _route(work: Workspace, size: Index, run_length: Index) -> None:
     """Patches, tables, ladder. What no kernel serves stays pending."""
     with only_if(work.is_shared > 0):
         with only_if(runs.begins(TableRoom(work.memory), run_length)):
+            disk.plan(TableRoom(work.memory))
             planning.plan_run(work)
-        is_patched = planning.use_patches(work, size, lambda seeds: _serve_run(work, seeds, 0))
-        with only_if(~is_patched | (work.pending_count > 0)):
-            _serve_run(work, size, is_patched.as_index())
+        with only_if(disk.serve(TableRoom(work.memory), size)):
+            is_patched = planning.use_patches(work, size, lambda seeds: _serve_run(work, seeds, 0))
+            with only_if(~is_patched | (work.pending_count > 0)):
+                _serve_run(work, size, is_patched.as_index())
     with only_if(work.is_shared.same(0)):
         directory.serve(TableRoom(work.memory), size)
         climb(work)

@@ -93,9 +93,9 @@ class Table:
     def __setitem__(self, field: Real, x: Number) -> None:
         self._set(field.offset, [x], False)
 
-    def _pair(self, offset: Index | int) -> tuple[Lanes, Lanes]:
+    def _pair(self, offset: Index | int) -> tuple[Lanes, ...]:
         if isinstance(self.at, Sequence):
-            return (self.frame.memory + offset).load_pairs(self.at)
+            return tuple((self.frame.memory + offset).load_runs(self.at, 2))
         return self._item(offset), self._item(offset + 1)
 
     def _number(self, offset: int, component: int) -> Number:

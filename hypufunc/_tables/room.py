@@ -4,11 +4,13 @@ from enum import IntEnum
 
 from .._kernels.frame import PARAMETER_ROWS, Rows
 from .._kernels.workspace import Room, Workspace
-from .._lanes.records import Array, Integer, Record
+from .._lanes.records import Array, Integer, Real, Record
 from .._lanes.values import Index, Mask
 from .layout import REGIONS, Layout
 
 DIRECTORY_ENTRIES = 1024
+#: The most terms that the table of the disk about 0 has.
+DISK_LENGTH = 176
 
 
 class TableKind(IntEnum):
@@ -57,6 +59,15 @@ class TableRoom(Room):
     directory_size = Integer()
     directory_used = Integer()
     blocks_to_skip = Integer()
+    #: The run's table for the disk about 0: real and then imaginary parts. Its variable is z times the scale.
+    disk_radius = Real()
+    disk_scale = Real()
+    disk_length = Integer()
+    disk = Array(2 * DISK_LENGTH)
+    disk_errors = Array(DISK_LENGTH)
+    #: Whether that table has left any point of the block, and 1 for each that it has served.
+    any_left = Integer()
+    is_served = Rows()
     #: How far out the point lies in the region of a table, in bands; and the offset of its own tables.
     position = Rows()
     own_tables = Rows()

@@ -4,13 +4,13 @@ Which table serves a point follows from the parameters, the run's length and the
 its neighbours fared. That keeps its bits independent of theirs.
 """
 
-from .._kernels.dispatch import choose_pending, make_all_pending, run, run_listed, take_joined
+from .._kernels.dispatch import choose_pending, run, run_listed, take_joined
 from .._lanes.calls import procedure
 from .._lanes.memory import constants
 from .._lanes.statements import only_if, steps
 from .._lanes.values import Index, Mask, choose_index
 from .._numerics.precision import Precision
-from . import sorting, summing
+from . import disk, sorting, summing
 from .admission import build, near_regions, size_of_table, suits_tables
 from .layout import ABOUT_ZERO, BANDS, REGIONS, Layout
 from .room import Key, TableKind, TableRoom
@@ -74,11 +74,12 @@ def _use_tables(work: TableRoom, size: Index, are_listed: Index) -> None:
 
 
 def serve(work: TableRoom, size: Index, are_listed: Index) -> None:
-    """The pending points, or else the first so many. Those that no table serves are left pending."""
+    """The pending points, or else those of the first so many that the disk has left. Those that no table serves
+    are left pending."""
     has_tables = suits_tables(work, Index.of(0))
     with only_if(are_listed.same(0)):
         work.pending_count = 0
         with only_if(~has_tables):
-            make_all_pending(work, size)
+            disk.make_left_pending(work, size)
     with only_if(has_tables):
         _use_tables(work, size, are_listed)

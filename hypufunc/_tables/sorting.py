@@ -1,6 +1,7 @@
 """Kernels that deal points to the lists of a table's regions. The argument is a set of the flags below."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 from .._kernels.frame import DISCARDED
@@ -11,6 +12,7 @@ from .._lanes.values import Lanes, minimum
 from .._methods.conditions import keeps_away
 from .._methods.expansions import conformal
 from .._numerics.precision import Precision
+from .disk import is_left
 from .layout import ABOUT_INFINITY, ABOUT_ONE, ABOUT_ZERO, BANDS, REACH, Layout, Table, table_size
 from .room import TableRoom
 
@@ -50,8 +52,9 @@ def _form_list(points: Points, _nothing: Any) -> tuple[Lanes]:
 
 def _deal(points: Points, carried: tuple[Lanes]) -> None:
     (number,) = carried
-    points.pass_on(~(number >= 0))
-    points.deal(where(number >= 0, number, DISCARDED))
+    is_due = isinstance(points.at, Sequence) or is_left(points)
+    points.pass_on(~(number >= 0) & is_due)
+    points.deal(where((number >= 0) & is_due, number, DISCARDED))
 
 
 def _sort(name: str, choose_list: Phase, listed: bool = True) -> Kernel:

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from reference import ABC, assert_close, assert_within_error, on_plane, proved
 
-from hypufunc import Method, evaluate, hyp2f1, log_hyp2f1
+from hypufunc import Method, evaluate, hyp2f1, hyp2f1_gradient, log_hyp2f1, log_hyp2f1_gradient
 
 RNG = np.random.default_rng(0)
 N = 150_000
@@ -48,3 +48,14 @@ def test_a_patch_keeps_an_exponent():
     """F(a, 3; 2; z) = (1 − z)^(−a−1) (1 + (a − 2) z/2), by Euler's transformation."""
     z = np.linspace(0.9, 0.999, N)
     assert_close(log_hyp2f1(199.5, 3, 2, z), -200.5 * np.log1p(-z) + np.log1p(98.75 * z))
+
+
+@pytest.mark.parametrize("gradient", [hyp2f1_gradient, log_hyp2f1_gradient])
+@pytest.mark.parametrize(
+    ("abc", "z"), [(ABC, PLANE), ((2.5, 1.3, 3.3), LINE), ((1, 2, 3), LINE), ((0.5 + 2j, 1.3 - 1j, 2.1), PLANE)]
+)
+def test_patches_of_the_gradient_agree_with_tables(gradient, abc, z):
+    patched = np.array(gradient(*abc, z))[:, :10_000]
+    from_tables = np.array(gradient(*abc, z[:10_000]))
+    assert np.mean(patched != from_tables) > 0.2
+    assert_close(patched, from_tables, 1e-11)

@@ -192,5 +192,5 @@ def test_all_three_parameters_next_to_integers(point):
 
 def test_the_conformal_series_about_zero_is_used_inside_its_rate():
     z = on_plane(np.random.default_rng(4), 5000)
-    is_direct = evaluate(0.3, 0.6, 1.4, z).method == Method.CONFORMAL
+    is_direct = np.isin(evaluate(0.3, 0.6, 1.4, z).method, [Method.CONFORMAL, Method.MACLAURIN])
     assert (is_direct == regions.mask("conformal", z, layout.REACH[0])).all()

@@ -20,7 +20,7 @@ def test_other_points_do_not_change_a_result(name, points):
     rng = np.random.default_rng(0)
     shapes = [(1, 3, 4), (5, 5, 90), (1, 70, 9), (400, 400, 30), (1, 2500, 15), (7, 2500, 4)]
     shapes = [(sets, length, 5) for sets, length, _ in shapes[:4]] if name in expansions.__all__ else shapes
-    for sets, length, size in shapes + [(1, 60_000, 3)] * (name in ("hyp2f1", "log_hyp2f1")):
+    for sets, length, size in shapes + [(1, 60_000, 3)] * (name in ("hyp2f1", "log_hyp2f1", "hyp2f1_gradient")):
         parameters = rng.uniform(-size / 2, size, (3, sets))[:, rng.integers(sets, size=length if sets > 1 else 1)]
         z, is_kept = points(rng, length), np.arange(length) % 3 == 1
         results = [FUNCTIONS[name](*parameters, np.where(is_kept, z, other)) for other in (z, z[::-1], 0.01)]

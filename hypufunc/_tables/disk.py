@@ -1,0 +1,152 @@
+"""The defining series (DLMF 15.2.1) for a run, in a disk about 0; a short polynomial has the whole plane.
+
+It needs no root, no power and no sorting, so it goes through a block as that lies, before patches and other tables.
+The table holds the coefficients of (F − 1)/x, where x is z over a power of two, and their errors in a sum.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+from .._kernels.dispatch import run
+from .._kernels.frame import Field
+from .._kernels.kernel import Call, Kernel
+from .._kernels.points import Points, each_vector
+from .._kernels.verdict import is_good, record
+from .._lanes.control import repeat
+from .._lanes.statements import Cell, only_if, steps
+from .._lanes.trees import where
+from .._lanes.values import Index, Lanes, Mask, Number, minimum
+from .._methods.conditions import MODEST_Z, degree, is_pole
+from .._methods.expansions import maclaurin
+from .._methods.summation.estimate import Estimate
+from .._methods.summation.recurrence import Recurrence, Terms
+from .._numerics.complex import Complex
+from .._numerics.precision import Precision, largest_part, narrow, real_part, rough_magnitude, widen
+from .._numerics.scaled import binary_exponent, power_of_two
+from . import horner
+from .room import DISK_LENGTH, TableRoom
+
+#: Further out the series has more than about 30 terms, which every vector with one point in the disk pays for.
+_RADIUS = 0.3
+#: The disk is so small that terms fall by this ratio from some term on: an early one if patches are likely to serve
+#: instead, and else a late one. A polynomial that ends by then needs no disk.
+_RATIO, _FALLING_FROM, _PATCHED_RUN = 0.7, (16, 64), 4096
+#: Coefficients stay within this size and its reciprocal, so that nothing that underflows in a sum can matter.
+_RANGE = 1e200
+
+
+class _Progress(NamedTuple):
+    length: Index
+    #: The latest coefficient, the power of the radius that goes with it, and the sum of the terms' sizes there.
+    coefficient: Number = 1
+    power: Number = 1
+    total: Number = 0
+    #: The terms that are left add up to this multiple of the latest, at most.
+    tail: Number = math.inf
+
+
+def _radius(recurrence: Recurrence, n: Lanes) -> Lanes:
+    distance = n + real_part(recurrence.c)
+    ratio = recurrence.p.ratio_bound(n, (1 / (n + 1), 1 / distance))
+    return where(distance > 1, minimum(_RATIO / ratio, _RADIUS), 0)
+
+
+def _build(call: Call) -> None:
+    room, points = TableRoom(call.frame.memory), Points(call, Index.of(0), Index.of(0))
+    a, b, c = points.exact
+    a, b = where(largest_part(a) > largest_part(b), (b, a), (a, b))  # the larger is bounded together with c
+    recurrence, last = maclaurin.recurrence(a, b, c, may_end=True), degree(a, b)
+    falling_from = Lanes.of(where(room.run_length >= _PATCHED_RUN, *_FALLING_FROM))
+    ends, radius = last <= falling_from, _radius(recurrence, falling_from)
+    scale = where(ends, 1, power_of_two(binary_exponent(radius)))
+    reach = radius / scale
+
+    def add_term(now: _Progress) -> _Progress:
+        n = now.length.as_lanes()
+        coefficient = where(n < last, now.coefficient * recurrence.ratios(n, scale, Precision.WIDE)[0][0], 0)
+        size, power = rough_magnitude(coefficient), now.power * reach
+        size = where(((size < _RANGE) & (size > 1 / _RANGE)) | (n >= last), size, math.nan)
+        for k, part in enumerate(Complex.of(narrow(coefficient)).parts):
+            room.disk.set_shared(now.length + k * DISK_LENGTH, part)
+        # The coefficient is rounded, and so is the product with x.
+        units = horner.noise(n, points.is_complex) + (1 + math.sqrt(5) if points.is_complex else 2)
+        room.disk_errors.set_shared(now.length, size * units * Precision.DOUBLE.unit)
+        return _Progress(now.length + 1, coefficient, power, now.total + size * power)
+
+    def add_pair(now: _Progress) -> _Progress:
+        now = add_term(add_term(now))
+        n = now.length.as_lanes()
+        tail = where(ends, math.inf, recurrence.tail(Terms(n), radius))
+        return now._replace(tail=where(n < last, tail * rough_magnitude(now.coefficient), 0))
+
+    def is_done(now: _Progress) -> Mask:
+        return Lanes.of(now.tail).same(0) | (now.tail * now.power <= room.cutoff * now.total)
+
+    room.disk_radius = 0
+    with only_if((ends | (radius > 1 / MODEST_Z)) & ~is_pole(c) & (largest_part((a, b, c)) < MODEST_Z)):
+        end = repeat(lambda now: ~is_done(now) & (now.length < DISK_LENGTH), add_pair, _Progress(Index.of(0)))
+        room.disk_errors.set_shared(end.length - 1, room.disk_errors.shared(end.length - 1) + end.tail)
+        room.disk_length, room.disk_scale = end.length, 1 / scale
+        room.disk_radius = where(is_done(end) & end.total.same(end.total), where(ends, MODEST_Z, radius), 0)
+
+
+def _estimate(points: Points) -> Estimate:
+    room = TableRoom(points.frame.memory)
+
+    def coefficient(n: Index) -> Number:
+        real = room.disk.shared(n)
+        return Complex(real, room.disk.shared(n + DISK_LENGTH)) if points.field is Field.COMPLEX else real
+
+    def pairs(n: Index) -> list[list[Number]]:
+        return [[coefficient(n + k) for k in range(2)], [room.disk_errors.shared(n + k) for k in range(2)]]
+
+    x = points.z * room.disk_scale
+    rest, error = horner.sums(pairs, room.disk_length, (x, abs(x)))
+    # In double-double, so that a logarithm gets all digits of F − 1.
+    return Estimate(widen(rest * x) + 1, error * abs(x), 0, room.disk_length.as_lanes() + 1)
+
+
+def _sum(call: Call) -> None:
+    room, left = TableRoom(call.frame.memory), Cell(0)
+    for points in each_vector(call, listed=False):
+        points.write(TableRoom.is_served, 0)
+        if not points.gradient:
+            norm = Lanes.of(Complex.of(points.z).norm())
+            is_inside = (norm <= room.disk_radius**2) & (norm > MODEST_Z**-2)
+            with only_if(is_inside):
+                estimate = _estimate(points)
+                record(points, estimate, maclaurin.METHOD.code)
+                points.write(TableRoom.is_served, where(is_inside & is_good(points, estimate), 1, 0))
+        left.value |= is_left(points).bits()
+    room.any_left = left.value
+
+
+def is_left(points: Points) -> Mask:
+    """Whether the disk has not served the point."""
+    return points.read(TableRoom.is_served).same(0) & points.is_present()
+
+
+_BUILD = Kernel("build_disk", _build, lanes=1, has_gradient=False)
+_SUM = Kernel("sum_disk", _sum, vectors=2)
+
+
+def plan(work: TableRoom) -> None:
+    """At the start of a run."""
+    with only_if(work.wants_gradient.same(0)):
+        run(work, _BUILD.slot, work.chosen, 1)
+
+
+def serve(work: TableRoom, size: Index) -> Mask:
+    """Whether any of the first so many points is left."""
+    run(work, _SUM.slot, work.chosen, size)
+    return work.any_left > 0
+
+
+def make_left_pending(work: TableRoom, size: Index) -> None:
+    length = Cell(0)
+    for member in steps(0, size):
+        work.pending[length.value] = member
+        length.value += work.is_served[member].same(0).as_index()
+    work.pending_count = length.value
