@@ -37,5 +37,5 @@ print("| method | points judged | true over estimated error, at worst: values | 
 for name, groups in findings.items():
     judged = sum(found.judged for group in groups.values() for found in group)
     worst = [max((x.ratio for x in groups[kind] if x.judged), default=None) for kind in (False, True)]
-    print(f"| {name} | {judged:,} |", *("|" if x is None else f"{x:.2f} |" for x in worst))
+    print(f"| {name} | {judged:,} |", *("|" if x is None else f"{x:.2g} |" for x in worst))
 sys.exit(int(faults > 0))

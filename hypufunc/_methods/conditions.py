@@ -7,7 +7,7 @@ from typing import NamedTuple
 from .._lanes.trees import leaves, where
 from .._lanes.values import Lanes, Mask, Number, maximum, minimum
 from .._numerics.complex import Complex
-from .._numerics.dual import Dual
+from .._numerics.dual import without_partials
 from .._numerics.elementary import nearest_integer
 from .._numerics.precision import is_nan, largest_part, low_part, narrow, plain, real_part
 from .declaration import Parameters
@@ -30,7 +30,7 @@ _NEAR_MISS = 4
 
 def is_pole(x: Number) -> Mask:
     """Whether an exact x is 0, −1, −2, …"""
-    x = x.value if isinstance(x, Dual) else x
+    x = without_partials(x)
     real, stray = real_part(x), abs(Complex.of(plain(x)).imag) + abs(Complex.of(low_part(x)).real)
     return (real <= 0) & nearest_integer(real).same(real) & Lanes.of(stray).same(0)
 

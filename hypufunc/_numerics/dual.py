@@ -55,3 +55,7 @@ class Dual(Compound):
         inverse = 1 / self.value
         # Not the square of the inverse, which can underflow while the result does not.
         return Dual(inverse, *(-(inverse * partial) * inverse for partial in self.partials))
+
+
+def without_partials(x: Number) -> Number:
+    return x.value if isinstance(x, Dual) else x

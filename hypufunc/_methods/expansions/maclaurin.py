@@ -1,8 +1,6 @@
 """The defining series (DLMF 15.2.1). It converges for |z| < 1, and everywhere if it ends (15.2.4)."""
 
-import math
-
-from ..._lanes.values import Lanes, Number
+from ..._lanes.values import Number, maximum
 from ..._numerics.dual import Dual
 from ..conditions import degree
 from ..declaration import Declaration
@@ -20,11 +18,12 @@ SERIES = LocalSeries(gaussian, lambda u, _complement: (u, 0))
 
 def evaluate(a: Number, b: Number, c: Number, z: Number, job: Job) -> Estimate:
     """The value is a double-double, in which F − 1 keeps its digits when z is small."""
-    # The derivatives of a polynomial's series do not end.
+    # The derivatives of a polynomial's series end only once both parameters have passed 0.
     may_end = not isinstance(a, Dual)
+    last = degree(a, b) if may_end else maximum(degree(a, a), degree(b, b))
     if job.rank is not None:
         a, b = smaller_first(a, b)
-    return sum_recurrence(gaussian(a, b, c, may_end), z, job, degree(a, b) + 1 if may_end else Lanes.of(math.inf))
+    return sum_recurrence(gaussian(a, b, c, may_end), z, job, last + 1)
 
 
 METHOD = Declaration(

@@ -5,11 +5,12 @@
 For Re w ≥ ½ it converges in the half-plane 2 Re(wz) < 1, and otherwise in a disk.
 """
 
-from ..._lanes.values import CONSTANTS, Mask, Number
+from ..._lanes.values import CONSTANTS, Mask, Number, equals
 from ..._numerics.elementary import log_and_reciprocal
 from ..._numerics.precision import widen
 from ..conditions import SLOW, Conditions
 from ..declaration import Declaration, Option
+from ..summation.drift import Splitting
 from ..summation.estimate import Estimate, Job
 from ..summation.local import LocalSeries, about_zero
 from ..summation.recurrence import Linear, Product, Recurrence
@@ -43,7 +44,11 @@ def series(w: Number) -> LocalSeries:
         logarithm, inverse = log_and_reciprocal(1 - w * u)
         return -u * inverse, -logarithm
 
-    return LocalSeries(recurrence, variable)
+    def splitting(a: Number, b: Number, _c: Number) -> Splitting:
+        """The φ_n are means of (w − t)^n, and the differences those of t (w − t)^(n−1)."""
+        return Splitting(Product(w, (Linear(a),)), Product(w - 1, (Linear(a), Linear(0))), Product(b, (Linear(a),)))
+
+    return LocalSeries(recurrence, variable, splitting=None if equals(slack, 1) else splitting)
 
 
 def evaluate(a: Number, b: Number, c: Number, z: Number, job: Job) -> Estimate:

@@ -18,7 +18,7 @@ from __future__ import annotations
 from ..._lanes.control import repeat
 from ..._lanes.trees import where
 from ..._lanes.values import Index, Lanes, Mask, Number, maximum, minimum
-from ..._numerics.dual import Dual
+from ..._numerics.dual import Dual, without_partials
 from ..._numerics.elementary import WIDE_LOG_NOISE, exp, log, log_of_sum
 from ..._numerics.gamma import tamed_reciprocal_gamma
 from ..._numerics.precision import Precision, magnitude, narrow, plain, real_part, widen
@@ -50,18 +50,18 @@ def _margin(b: Number, c: Number) -> Lanes:
 
 def _logarithms(a: Number, b: Number, c: Number, z: Number, peak: Peak) -> list[tuple[Number, Number]]:
     """Of the middle part of the height and of its last factor, each with its error in units."""
-    t, rest, _ = peak
-    shift = t * (c - b) - rest * b
-    left, right = (x * log_of_sum(sign * shift / x, y * c / x) for x, sign, y in [(b, 1, t), (c - b, -1, rest)])
+    (t, rest, _), (left, right, whole) = peak, map(without_partials, (b, c - b, c))
+    shift = t * right - rest * left
+    # Only the exponents have partials: those of the two bases cancel.
+    first = b * log_of_sum(shift / left, t * whole / left)
+    second = (c - b) * log_of_sum(-shift / right, rest * whole / right)
     last = -a * log_of_sum(-z * t, rest + (1 - z) * t)
-    # The partials of the first two are differences of terms of size 1.
-    hidden = Dual(0, 0, 1, 1, 0) if isinstance(b, Dual) else 0
-    gross = magnitude(left) + magnitude(right) + hidden
-    return [(left + right, WIDE_LOG_NOISE * gross), (last, WIDE_LOG_NOISE * magnitude(last) + 4)]
+    gross = magnitude(first) + magnitude(second)
+    return [(first + second, WIDE_LOG_NOISE * gross), (last, WIDE_LOG_NOISE * magnitude(last) + 4)]
 
 
 def _integral(point: tuple[Number, ...], peak: Peak, is_tilt: Mask, slack: Lanes, job: Job) -> Estimate:
-    _, b, c, z = values = tuple(x.value if isinstance(x, Dual) else x for x in point)
+    _, b, c, z = values = tuple(map(without_partials, point))
     integrand = Integrand(values, peak, is_tilt, isinstance(point[0], Dual))
     # The integrand only falls, and beyond the bends that z and the parameters put in it, at its final rate.
     span = 50 + abs(log(narrow(1 - z))) + 2 / narrow(b) + 2 / narrow(c - b)
@@ -80,7 +80,7 @@ def _integral(point: tuple[Number, ...], peak: Peak, is_tilt: Mask, slack: Lanes
 
 def _evaluate(a: Number, b: Number, c: Number, z: Number, job: Job) -> Estimate:
     point, is_dual = (a, b, c, z), isinstance(a, Dual)
-    peak = Peak.of(*(x.value if is_dual else x for x in point))
+    peak = Peak.of(*map(without_partials, point))
     middle, last = _logarithms(a, b, c, z, peak)
     is_tilt = (plain(middle[0]) > _TILT) & (job.is_for_logarithm | is_dual)
     inside, outside = where(is_tilt, (middle, (0, 0)), ((0, 0), middle))

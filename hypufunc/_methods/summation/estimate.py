@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from ..._lanes.trees import where
 from ..._lanes.values import Number, equals, maximum
-from ..._numerics.dual import Dual
+from ..._numerics.dual import Dual, without_partials
 from ..._numerics.elementary import exp
 from ..._numerics.precision import Precision, largest_part, magnitude, rough_magnitude
 from ..._numerics.scaled import VAST_EXPONENT, ZERO_EXPONENT, Factor, Scaled, shifted
@@ -112,8 +112,9 @@ def powers(precision: Precision, *pairs: tuple[Number, Number], is_leading: bool
 def exponential(x: Number, noise: Number, precision: Precision, is_leading: bool) -> Factor:
     """e^x, where x is off by so many units."""
     value = exp(x, is_leading)
-    if is_leading and isinstance(x, Wide):
+    if is_leading and isinstance(without_partials(x), Wide):
         # Of a vast real power only the logarithm counts, and that has the error of a float64 anyway.
-        size = abs(value.exponent)
-        noise = where((size >= VAST_EXPONENT) & (noise * precision.unit < size * Precision.DOUBLE.unit), 0, noise)
+        size, own = abs(value.exponent), without_partials(noise)
+        is_spared = (size >= VAST_EXPONENT) & (own * precision.unit < size * Precision.DOUBLE.unit)
+        noise = noise - where(is_spared, own, 0)
     return Factor(value, noise)

@@ -21,7 +21,7 @@ from .estimate import Estimate, Job, powers
 from .local import Variant
 
 #: The error is taken to be so many standard deviations; docs/accuracy.md has the calibration.
-_DEVIATIONS = 6.0
+_DEVIATIONS = 12.0
 #: Convergence is tested once in so many terms.
 _STRIDE = 4
 #: The powers here are not scaled, and stay in range up to this size of the parameters.

@@ -6,16 +6,20 @@ from collections.abc import Callable
 from itertools import combinations
 from typing import NamedTuple
 
+from ..._lanes.control import if_any
 from ..._lanes.trees import where
 from ..._lanes.values import Lanes, Mask, Number
 from ..._numerics.dual import Dual
 from ..._numerics.elementary import log
 from ..._numerics.precision import magnitude, narrow, plain, real_part
+from .drift import Splitting, drift
 from .estimate import Estimate, Job, powers
 from .recurrence import Pole, Recurrence, sum_recurrence
 
 #: (a, b, c) -> a k such that the terms of a series in x grow about like exp(k |x|) before they fall.
 Steepness = Callable[[Number, Number, Number], Number]
+#: Above this, a slack is only the rounding of 1.
+_NO_SLACK = 1 - 1e-14
 
 
 def by_first_parameter(a: Number, _b: Number, _c: Number) -> Number:
@@ -28,11 +32,19 @@ class LocalSeries(NamedTuple):
     #: From u and 1 − u to x and log(base).
     variable: Callable[[Number, Number], tuple[Number, Number]]
     steepness: Steepness = by_first_parameter
+    #: Of the recurrence, if that may have slack.
+    splitting: Callable[[Number, Number, Number], Splitting] | None = None
 
     def sum(self, parameters: tuple[Number, ...], x: Number, job: Job, pole: Pole | None = None) -> Estimate:
         """Σ t[n] x^n. A gradient is taken in the series' own parameters, where most of its factors have one partial."""
         if not all(isinstance(parameter, Dual) for parameter in parameters):
-            return sum_recurrence(self.recurrence(*parameters)._replace(pole=pole), x, job)
+            recurrence = self.recurrence(*parameters)._replace(pole=pole)
+            total = sum_recurrence(recurrence, x, job)
+            if self.splitting is None or not job.wants_error:
+                return total
+            rest = self.splitting(*parameters), magnitude(x), total.terms
+            error = if_any(recurrence.slack < _NO_SLACK, lambda error: error + drift(recurrence, *rest), total.error)
+            return total._replace(error=error)
         own = (Dual.variable(parameter.value, k) for k, parameter in enumerate(parameters))
         total = sum_recurrence(self.recurrence(*own), x, job)
         return total.composed((*narrow(parameters), Dual.variable(0, 3)), job.precision)

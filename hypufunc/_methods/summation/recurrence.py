@@ -118,7 +118,8 @@ class Recurrence(NamedTuple):
     c: Number
     p: Product
     q: Product = Product(0)
-    #: The true rate over that of the magnitudes, where P and Q cancel however large n is.
+    #: The true rate over that of the magnitudes, where P and Q cancel however large n is. Below 1 the sizes are no
+    #: bounds, and the error needs `drift` as well.
     slack: Number = 1
     pole: Pole | None = None
     #: So many terms are nearly always needed at a tight cutoff, and a quick sum takes them without a test.
@@ -290,7 +291,9 @@ def sum_recurrence(recurrence: Recurrence, x: Number, job: Job, ends_at: Number 
         value, spread = end.rest + end.first, end.spread + magnitude(end.first)
     else:
         value, spread, tail = widen(end.rest) + end.first, end.spread, where(used + 1 < ends_at, tail, 0)
-    return Estimate(value, TERM_NOISE * precision.unit * spread + tail, end.exponent, used + 1)
+    # Once the terms are small, each addition still rounds the sum, and all may do so in one direction.
+    added = 0 if job.is_quick else rough_magnitude(end.rest) * used
+    return Estimate(value, precision.unit * (TERM_NOISE * spread + added) + tail, end.exponent, used + 1)
 
 
 def _rescaled(now: _Sum) -> _Sum:
