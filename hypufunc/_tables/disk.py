@@ -21,7 +21,7 @@ from .._lanes.values import Index, Lanes, Mask, Number, minimum
 from .._methods.conditions import MODEST_Z, degree, is_pole
 from .._methods.expansions import maclaurin
 from .._methods.summation.estimate import Estimate
-from .._methods.summation.recurrence import Recurrence, Terms
+from .._methods.summation.recurrence import Recurrence, Terms, gaussian, smaller_first
 from .._numerics.complex import Complex
 from .._numerics.precision import Precision, largest_part, narrow, real_part, rough_magnitude, widen
 from .._numerics.scaled import binary_exponent, power_of_two
@@ -56,8 +56,7 @@ def _radius(recurrence: Recurrence, n: Lanes) -> Lanes:
 def _build(call: Call) -> None:
     room, points = TableRoom(call.frame.memory), Points(call, Index.of(0), Index.of(0))
     a, b, c = points.exact
-    a, b = where(largest_part(a) > largest_part(b), (b, a), (a, b))  # the larger is bounded together with c
-    recurrence, last = maclaurin.recurrence(a, b, c, may_end=True), degree(a, b)
+    recurrence, last = gaussian(*smaller_first(a, b), c, may_end=True), degree(a, b)
     falling_from = Lanes.of(where(room.run_length >= _PATCHED_RUN, *_FALLING_FROM))
     ends, radius = last <= falling_from, _radius(recurrence, falling_from)
     scale = where(ends, 1, power_of_two(binary_exponent(radius)))
