@@ -1,8 +1,8 @@
 """The masked pass: for each point, one bit for each rung of a stage that applies to it."""
 
-import math
 from collections.abc import Callable, Sequence
-from functools import lru_cache
+from copy import copy
+from functools import lru_cache, partial
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -25,6 +25,8 @@ class Rung(NamedTuple):
     applies: Test
     #: Of the variant; see `Variant.ranked`.
     rank: int = 0
+    #: A cheap test that it needs, and that spares a vector the other where it fails in all lanes.
+    gate: Test | None = None
 
 
 def rungs(kernel: Kernel, applies: Test, *ranks: int) -> list[Rung]:
@@ -36,35 +38,44 @@ def banded(kernel: Kernel, applies: Test, work: Callable[[Conditions], Lanes], e
     """Lanes run as long as the slowest, so points go together if a measure of their work lies in the same band."""
     both = lru_cache(1)(lambda point: (applies(point), work(point)))
 
-    def band(low: float, high: float) -> Test:
-        return lambda point: both(point)[0] & (both(point)[1] > low) & (both(point)[1] <= high)
+    def is_in_band(low: float | None, high: float | None, point: Conditions) -> Mask:
+        is_wanted, measure = both(point)
+        return is_wanted & (low is None or measure > low) & (high is None or ~(measure > high))
 
-    return [Rung(kernel, band(*ends)) for ends in pairwise((-1, *edges, math.inf))]
+    return [Rung(kernel, partial(is_in_band, *ends)) for ends in pairwise((None, *edges, None))]
+
+
+def gated(gate: Test, *lines: Sequence[Rung]) -> list[Rung]:
+    return [rung._replace(gate=gate) for line in lines for rung in line]
 
 
 class Stage:
     """Points that end in one stage are spared the survey for the next.
 
-    `effort` is about what a rung costs, in points summed from a table. The first stage has a `gate`, a cheap test
-    that spares most other points its survey, and it clears what the rungs tell each other.
+    `effort` is about what a rung costs, in points summed from a table. The one that `is_first` clears what the rungs
+    tell each other.
     """
 
-    def __init__(self, name: str, lines: Sequence[Sequence[Rung]], effort: int, gate: Test | None = None) -> None:
-        self.rungs, self.effort, self._gate = [rung for line in lines for rung in line], effort, gate
+    def __init__(self, name: str, lines: Sequence[Sequence[Rung]], effort: int, is_first: bool = False) -> None:
+        self.rungs, self.effort, self._is_first = [rung for line in lines for rung in line], effort, is_first
         if len(self.rungs) > DISCARDED:
             raise ValueError(f"a stage has at most {DISCARDED} rungs")
         self.survey = pointwise(f"survey_{name}", self._survey)
 
     def _survey(self, points: Points) -> None:
-        def bits(_: object = None) -> Number:
-            point, flavour = points.conditions(), points.call.flavour
-            usable = [(k, rung) for k, rung in enumerate(self.rungs) if flavour in rung.kernel.flavours]
-            # An inner frame asks for more digits than float64 has.
-            serves = {True: True, False: points.frame.tolerance > Precision.DOUBLE.unit}
-            return sum((where(x.applies(point) & serves[x.kernel.is_wide], 2.0**k, 0) for k, x in usable), _ANCHOR)
+        point, flavour = points.conditions(), points.call.flavour
+        usable = [(k, rung) for k, rung in enumerate(self.rungs) if flavour in rung.kernel.flavours]
+        # An inner frame asks for more digits than float64 has.
+        serves = {True: True, False: points.frame.tolerance > Precision.DOUBLE.unit}
 
-        if self._gate is None:
-            points.write(Frame.untried, bits())
-        else:
+        def with_bits(gate: Test | None, so_far: Number) -> Number:
+            # What is found behind a gate is not known outside it.
+            own, behind = copy(point) if gate else point, ((k, x) for k, x in usable if x.gate is gate)
+            return so_far + sum(where(x.applies(own) & serves[x.kernel.is_wide], 2.0**k, 0) for k, x in behind)
+
+        bits = with_bits(None, Lanes.of(_ANCHOR))
+        for gate in dict.fromkeys(rung.gate for _, rung in usable if rung.gate):
+            bits = if_any(gate(point), partial(with_bits, gate), bits)
+        points.write(Frame.untried, bits)
+        if self._is_first:
             points.write(Frame.doubt, 0)
-            points.write(Frame.untried, if_any(self._gate(points.conditions()), bits, Lanes.of(_ANCHOR)))

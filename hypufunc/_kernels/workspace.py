@@ -40,6 +40,8 @@ class Workspace(Frame):
     #: The nanoseconds spent on points that were then refused.
     wasted = Integer()
     points_seen = Integer()
+    #: Those before this block, and all that NumPy has handed over with it.
+    points_known = Integer()
     #: Since Python last had a chance to see Ctrl-C.
     effort = Integer()
 

@@ -72,6 +72,21 @@ def repeat(going: Callable[[State], Mask], step: Callable[[State], State], state
     return state
 
 
+def repeat_freely(going: Callable[[State, Mask], Mask], step: Callable[[State], State], state: State) -> State:
+    """As `repeat`, but a copy of each lane runs on to the end, so that no step waits for the test before it.
+
+    `going` is told which lanes still count.
+    """
+    state = settled(step, state)
+    cells = _Cells((state, state, Mask(going(state, Mask.of(True)).name)))
+    with loop() as leave_unless:
+        running, kept, mask = cells.read()
+        leave_unless(mask)
+        running = step(running)
+        cells.write((running, only_where(mask, running, kept), mask & going(running, mask)))
+    return kept
+
+
 def count(stop: Index | int, step: Callable[[Index, State], State], state: State, by: int = 1) -> State:
     """state = step(i, state) for i in range(0, stop, by)."""
     start = (Index.of(0), state)

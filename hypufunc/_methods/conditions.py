@@ -110,11 +110,6 @@ class Conditions:
         return (self.size <= HUGE) & is_within(self.z) & ~self.c_is_pole
 
     @cached_property
-    def may_be_modest(self) -> Mask:
-        """A cheap first test."""
-        return largest_part(self.parameters) <= MODEST
-
-    @cached_property
     def is_modest(self) -> Mask:
         """Whether the series with gamma factors apply in float64."""
         is_recurred = (self.degree < math.inf) & (not self.gradient)

@@ -136,6 +136,7 @@ def _evaluate_block(memory: Memory, size: Index, run_length: Index) -> Index:
         _start(work)
     _set_goal(work)
     work.is_shared, work.is_scaled, work.pending_count = (run_length > 0).as_index(), 0, 0
+    work.points_known += work.points_seen
     work.points_seen, work.effort = work.points_seen + size, work.effort + size
     with only_if(_is(work, Function.REGULARIZED, Function.DERIVATIVE)):
         _prepare_relative(work, size, choose_index(run_length > 0, 1, size))

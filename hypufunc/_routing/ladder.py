@@ -4,9 +4,11 @@ Each line names a method and its arithmetic, says when it is tried, and may list
 are defined in the method's own file, and those of `p` in `Conditions`.
 """
 
+from operator import attrgetter
+
 from .._kernels import exact, seeded
 from .._kernels.rungs import DOUBLE, LONG_CONNECTION, MIXED, WIDE, connection, near_integer, of
-from .._kernels.survey import Stage, banded, rungs
+from .._kernels.survey import Stage, banded, gated, rungs
 from .._methods.expansions import conformal, maclaurin, one_point, three_point, two_point
 from .._methods.expansions import conformal_connection as joined
 from .._methods.large import (
@@ -21,26 +23,32 @@ from .._methods.large import (
     short_series,
 )
 
-_ORDINARY = [
-    rungs(of(maclaurin, DOUBLE), polynomial.is_low),
-    banded(of(conformal, DOUBLE), lambda p: p.is_modest & conformal.is_near(p), conformal.rate_of, (0.12, 0.2)),
-    banded(connection(DOUBLE), lambda p: joined.is_first(p) & joined.is_off_integer(p), joined.rate_of, (0.085, 0.14)),
-]
-_PLAIN = [
-    rungs(exact.TRIVIAL, exact.is_trivial),
-    rungs(of(maclaurin, DOUBLE), short_series.falls_at_once),
-    banded(of(polynomial, MIXED), polynomial.is_mild, polynomial.degree_of, range(4, 28, 4)),
-    banded(of(polynomial, WIDE), polynomial.is_short, polynomial.degree_of, (8, 14, 20, *range(28, 100, 12))),
-    rungs(near_integer(DOUBLE), lambda p: joined.is_first(p) & joined.is_near_integer(p)),
+_IS_MODEST = attrgetter("is_modest")
+_PLAIN_BANDS, _MILD_BANDS, _SHORT_BANDS = (0.03, 0.12, 0.28), range(4, 28, 4), (8, 14, 20, *range(28, 100, 12))
+_FIRST = [
+    gated(lambda p: ~p.is_in_reach | p.degree.same(0), rungs(exact.TRIVIAL, exact.is_trivial)),
+    gated(
+        short_series.may_be_plain,
+        banded(
+            of(maclaurin, DOUBLE),
+            lambda p: short_series.is_plain(p) | polynomial.is_low(p),
+            short_series.plain_rate,
+            _PLAIN_BANDS,
+        ),
+    ),
+    gated(polynomial.may_end, banded(of(polynomial, MIXED), polynomial.is_mild, polynomial.degree_of, _MILD_BANDS)),
+    gated(_IS_MODEST, banded(of(conformal, DOUBLE), conformal.is_near, conformal.eccentricity_of, (0.24, 0.38, 0.52))),
+    gated(_IS_MODEST, banded(connection(DOUBLE), joined.is_first, joined.eccentricity_of, (0.17, 0.27))),
+    gated(short_series.is_worthwhile, rungs(of(short_series, MIXED), short_series.is_short)),
+    gated(polynomial.may_end, banded(of(polynomial, WIDE), polynomial.is_short, polynomial.degree_of, _SHORT_BANDS)),
+    gated(_IS_MODEST, rungs(near_integer(DOUBLE), joined.is_first_near_integer)),
 ]
 _RETRY = [
     rungs(exact.AT_ONE, exact.has_limit_at_one),
-    rungs(of(short_series, DOUBLE), short_series.is_short),
     rungs(connection(DOUBLE), joined.is_second),
     rungs(connection(DOUBLE), lambda p: p.is_near_miss & ~conformal.is_near(p) & ~joined.is_near_integer(p), 1),
     rungs(of(conformal, DOUBLE), lambda p: p.is_modest & p.gradient & conformal.converges(p), 0, 1, 2),
     rungs(of(one_point, DOUBLE), lambda p: p.is_near_miss & one_point.converges(p)),
-    rungs(of(short_series, MIXED), lambda p: short_series.is_short(p) & ~p.is_modest),
     rungs(of(conformal, MIXED), conformal.is_tame),
     rungs(of(range_bound, DOUBLE), range_bound.applies),
     rungs(of(long_series, WIDE), long_series.applies),
@@ -69,8 +77,7 @@ _LAST = [
     rungs(of(three_point, WIDE), three_point.applies, 0, 1, 2),
 ]
 STAGES = (
-    Stage("ordinary", _ORDINARY, effort=16, gate=lambda p: p.may_be_modest | polynomial.may_be_low(p)),
-    Stage("plain", _PLAIN, effort=64),
+    Stage("first", _FIRST, effort=32, is_first=True),
     Stage("retry", _RETRY, effort=256),
     Stage("last", _LAST, effort=16384),
 )

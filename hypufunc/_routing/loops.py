@@ -141,6 +141,7 @@ def _evaluate(work: Workspace, operands: Operands, arrays: Sequence[Strided], st
     for rows in LOWS:
         _fill(work, rows, sets, [0])
     _fill(work, Frame.exponent, size, [0])
+    work.points_known = length - start
     work.field = _field(work, inputs, sets)
     address, status = slots.fetch(driver.SLOT), Cell(-1)
     with only_if(~address.same(0)):

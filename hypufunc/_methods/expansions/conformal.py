@@ -81,8 +81,13 @@ def rate_of(p: Conditions) -> Lanes:
     return where(largest_part(p.z) > MODEST_Z, 1, rate(p.z))
 
 
+def eccentricity_of(p: Conditions) -> Lanes:
+    """It grows with the rate, and is cheaper."""
+    return abs(p.z) / (1 + abs(1 - p.z))
+
+
 def is_near(p: Conditions) -> Mask:
-    return rate_of(p) <= DIRECT_RATE
+    return eccentricity_of(p) <= eccentricity(DIRECT_RATE)
 
 
 def is_near_in_wide(p: Conditions) -> Mask:

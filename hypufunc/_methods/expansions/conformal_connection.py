@@ -30,10 +30,13 @@ def evaluate(a: Number, b: Number, c: Number, z: Number, job: Job, near_integer:
     return connect(conformal.SERIES, halves.as_secant(job.precision) if near_integer else halves, c, point, job)
 
 
-def rate_of(p: Conditions) -> Lanes:
+def eccentricity_of(p: Conditions) -> Lanes:
     size, distance = abs(p.z), abs(1 - p.z)
-    eccentricity = minimum(distance, 1) / (size + maximum(distance, 1))
-    return where(largest_part(p.z) > MODEST_Z, 0, conformal.rate_at(eccentricity))
+    return minimum(distance, 1) / (size + maximum(distance, 1))
+
+
+def rate_of(p: Conditions) -> Lanes:
+    return where(largest_part(p.z) > MODEST_Z, 0, conformal.rate_at(eccentricity_of(p)))
 
 
 def _gap(p: Conditions) -> Lanes:
@@ -59,7 +62,11 @@ def is_fair(p: Conditions) -> Mask:
 
 
 def is_first(p: Conditions) -> Mask:
-    return p.is_modest & ~conformal.is_near(p)
+    return ~conformal.is_near(p) & is_off_integer(p)
+
+
+def is_first_near_integer(p: Conditions) -> Mask:
+    return ~conformal.is_near(p) & is_near_integer(p)
 
 
 def is_second(p: Conditions) -> Mask:

@@ -11,15 +11,15 @@ after Euler's transformation (15.8.1).
 from __future__ import annotations
 
 import math
-from functools import partial
+from functools import partial, reduce
 from itertools import pairwise
 from typing import NamedTuple
 
 from ..._lanes.control import if_any, repeat
 from ..._lanes.trees import where
-from ..._lanes.values import Index, Lanes, Mask, Number, largest_index
+from ..._lanes.values import Index, Lanes, Mask, Number, largest_index, minimum
 from ..._numerics.complex import Complex, conjugate
-from ..._numerics.elementary import integer_power, log, nearest_integer
+from ..._numerics.elementary import integer_power, nearest_integer
 from ..._numerics.precision import (
     Precision,
     largest_part,
@@ -34,7 +34,7 @@ from ..._numerics.scaled import Factor, Scaled, binary_exponent, shifted
 from ..._numerics.wide import loosely
 from ..conditions import MODEST, Conditions, degree, is_pole, is_within
 from ..declaration import Declaration
-from ..summation.estimate import Estimate, Job, powers
+from ..summation.estimate import Estimate, Job
 
 WIDE = Precision.WIDE
 #: The numbers are rescaled once in so many steps. Their squares stay in range if no step multiplies by more than this.
@@ -128,20 +128,17 @@ def _results(state: _State) -> tuple[Number, ...]:
     return state.now, state.divisor, state.variance, state.exponent
 
 
-def _euler_factor(exponent: Number, complement: Number, is_wanted: Mask) -> Factor:
+def _euler_factor(exponent: Number, complement: Number, is_wanted: Mask, job: Job) -> Factor:
     """An integer power is cheaper, and is real on the cut."""
     whole = nearest_integer(real_part(exponent))
-    is_whole, one = largest_part(exponent - whole).same(0), Factor(Scaled(1), 0, 1)
+    is_whole = largest_part(exponent - whole).same(0)
 
     def by_squaring(_: Factor) -> Factor:
         power = integer_power(complement, where(is_wanted & is_whole, whole, 0))
-        return Factor(power, 2 * abs(whole) + 4, rough_magnitude(power.mantissa))
+        return job.rounded(Factor(power, 2 * abs(whole) + 4))
 
-    def by_logarithm(_: Factor) -> Factor:
-        power = powers(WIDE, (exponent, log(complement)), is_leading=True)
-        return power._replace(gross=power.size())
-
-    return if_any(is_wanted & ~is_whole, by_logarithm, if_any(is_wanted & is_whole, by_squaring, one))
+    whole_power = if_any(is_wanted & is_whole, by_squaring, Factor(Scaled(1), 0))
+    return if_any(is_wanted & ~is_whole, lambda _: job.power(exponent, complement), whole_power)
 
 
 def evaluate(a: Number, b: Number, c: Number, z: Number, job: Job) -> Estimate:
@@ -151,7 +148,7 @@ def evaluate(a: Number, b: Number, c: Number, z: Number, job: Job) -> Estimate:
     total = _recur(n, where(is_pole(first) & real_part(first).same(-n), second, first), c, z, job.precision)
 
     def turned_back(total: Estimate) -> Estimate:
-        return total.times(job.rounded(_euler_factor(c - a - b, 1 - widen(z), is_turned)), job.precision)
+        return total.times(_euler_factor(c - a - b, 1 - widen(z), is_turned, job), job.precision)
 
     return if_any(is_turned, turned_back, total)
 
@@ -165,9 +162,10 @@ def _ends_in_range(p: Conditions) -> Mask:
     return (largest_step < _LARGEST_STEP) & ~p.meets_pole & (not p.gradient)
 
 
-def may_be_low(p: Conditions) -> Mask:
-    first, second = ((x >= -_LOW) & (x <= 0) for x in map(real_part, (p.a, p.b)))
-    return first | second
+def may_end(p: Conditions) -> Mask:
+    """A cheap first test."""
+    a, b, c = p.parameters
+    return reduce(Mask.__or__, (minimum(nearest_integer(x), 0).same(x) for x in map(real_part, (a, b, c - a, c - b))))
 
 
 def is_low(p: Conditions) -> Mask:

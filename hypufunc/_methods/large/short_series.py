@@ -12,15 +12,15 @@ import math
 from functools import reduce
 from typing import NamedTuple
 
+from ..._lanes.control import if_any
 from ..._lanes.trees import where
-from ..._lanes.values import Lanes, Mask, Number, maximum
+from ..._lanes.values import Lanes, Mask, Number, maximum, minimum
 from ..._numerics.complex import Complex
-from ..._numerics.elementary import log
 from ..._numerics.precision import largest_part, plain, real_part, rough_magnitude
-from ..conditions import FAST, HUGE, SLOW, Conditions, degree
+from ..conditions import FAIR, HUGE, SLOW, Conditions, degree
 from ..declaration import Declaration
 from ..expansions import maclaurin
-from ..summation.estimate import Estimate, Job, powers
+from ..summation.estimate import Estimate, Job
 
 #: Forms are compared by the ratio of their terms at this index, by which a short series has begun to fall.
 _PROBE = 24
@@ -28,11 +28,14 @@ _PROBE = 24
 _POWER_COST = 2
 #: Alternating terms grow from here on.
 _MOST_TURNING = 2.2
-#: A series counts as having so many terms if it is falling by then.
-_FEW_TERMS, _SHORT, _LONG = 12, 64, 8192
-#: Terms that alternate and grow beyond this index lose too many digits, in each precision.
-_GROWN, _GROWN_IN_WIDE = 1, 16
-#: Up to this size of the parameters, a power series is seldom better than the conformal one.
+#: A series counts as short if it is falling by then.
+_SHORT = 64
+#: Terms that alternate and grow beyond this index lose too many digits.
+_GROWN = 1
+#: The defining series comes before all others within this radius or up to this degree, if its terms at these indices
+#: turn by less than so much. Fitted on random parameters, for the least time with retries counted.
+_PLAIN_RADIUS, _LONGEST_PLAIN, _CALM = 0.55, 100, ((0, 3), (2, 1.3))
+#: Up to this size of the parameters, or this degree, it is seldom better than the conformal series or the recurrence.
 _SMALL = 12
 
 
@@ -54,6 +57,10 @@ class Form(NamedTuple):
         ratio = self.ratio(c, n)
         return maximum(rough_magnitude(ratio) - 1.1 * real_part(ratio), 0)
 
+    def rate(self, c: Number) -> Lanes:
+        """Its late ratio; for a polynomial, at most one that would take as many terms."""
+        return minimum(self.late_ratio(c, _PROBE), degree(self.a, self.b) * (FAIR / _LONGEST_PLAIN))
+
     def late_ratio(self, c: Number, n: Number) -> Lanes:
         """Its size, if the series is one that can be summed: 0 if it has ended by then, and inf if it never stops."""
         last = degree(self.a, self.b)
@@ -68,7 +75,7 @@ def forms(a: Number, b: Number, c: Number, z: Number) -> list[Form]:
 
 def _score(form: Form, c: Number) -> Lanes:
     """Less for fewer terms, and for less cancellation."""
-    return (form.late_ratio(c, _PROBE) + 0.01) * (1 + form.turning(c, 0) ** 2)
+    return (form.rate(c) + 0.01) * (1 + form.turning(c, 0) ** 2)
 
 
 def _shortest(a: Number, b: Number, c: Number, z: Number) -> Form:
@@ -81,31 +88,45 @@ def _shortest(a: Number, b: Number, c: Number, z: Number) -> Form:
 
 
 def evaluate(a: Number, b: Number, c: Number, z: Number, job: Job) -> Estimate:
-    outer = job.outer_precision()
-    form = _shortest(a, b, c, z := outer.round(z))
+    form = _shortest(a, b, c, z := job.outer_precision().round(z))
     total = maclaurin.evaluate(form.a, form.b, c, job.precision.round(form.x), job)
-    is_plain = largest_part(form.exponent).same(0)
-    factor = job.rounded(powers(outer, (form.exponent, log(1 - z)), is_leading=True))
+
+    def with_power(total: Estimate) -> Estimate:
+        rounded = total._replace(value=job.precision.round(total.value))
+        return rounded.times(job.power(form.exponent, 1 - z), job.precision)
+
     # Without a power, F − 1 keeps its digits.
-    return where(is_plain, total, total._replace(value=job.precision.round(total.value)).times(factor, job.precision))
+    return if_any(largest_part(form.exponent) > 0, with_power, total)
 
 
-def falls_at_once(p: Conditions) -> Mask:
-    """Whether the defining series is short and does not cancel."""
+def may_be_plain(p: Conditions) -> Mask:
+    """Whether the defining series ends or converges, and perhaps soon."""
+    reach = where(real_part(p.c) > _PROBE, 1, _PLAIN_RADIUS**2)
+    return (Complex.of(p.z).norm() < reach) | ((p.degree <= _LONGEST_PLAIN) & (not p.gradient))
+
+
+def plain_rate(p: Conditions) -> Lanes:
+    """That of the defining series; for a polynomial, at most one that would take as many terms."""
+    rate = rough_magnitude(Form(p.a, p.b, p.z, 0).ratio(p.c, _PROBE))
+    return rate if p.gradient else minimum(p.degree * (FAIR / _LONGEST_PLAIN), rate)
+
+
+def is_plain(p: Conditions) -> Mask:
+    """Whether that series is short and hardly cancels."""
     form = Form(p.a, p.b, p.z, 0)
-    is_falling = (rough_magnitude(form.ratio(p.c, 0)) < 1) & (form.late_ratio(p.c, _FEW_TERMS) < FAST)
-    return (p.size <= HUGE) & ~p.c_is_pole & is_falling & (p.degree > _FEW_TERMS)
+    is_calm = reduce(Mask.__and__, (form.turning(p.c, n) < most for n, most in _CALM))
+    return (p.size <= HUGE) & ~p.c_is_pole & is_calm & (plain_rate(p) <= FAIR) & (real_part(p.c) > -_PROBE / 2)
 
 
-def _falls(p: Conditions, grown: int, falling: Number, limit: float) -> Mask:
-    """Whether in some form the terms have stopped growing with changing signs by one index, and fall by another."""
-    each = forms(p.a, p.b, p.c, p.z)
-    usable = ((x.turning(p.c, grown) < _MOST_TURNING) & (x.late_ratio(p.c, falling) < limit) for x in each)
-    return p.is_in_reach & reduce(Mask.__or__, usable)
+def is_worthwhile(p: Conditions) -> Mask:
+    return (((p.size > _SMALL) | ~p.is_modest) & (p.degree > _SMALL)) | p.gradient
 
 
 def is_short(p: Conditions) -> Mask:
-    return _falls(p, _GROWN, _SHORT, SLOW) & ((p.size > _SMALL) | ~p.is_modest | p.gradient)
+    """Whether in some form the terms soon stop growing with changing signs, and fall before long."""
+    each = forms(p.a, p.b, p.c, p.z)
+    usable = ((x.turning(p.c, _GROWN) < _MOST_TURNING) & (x.late_ratio(p.c, _SHORT) < SLOW) for x in each)
+    return p.is_in_reach & reduce(Mask.__or__, usable)
 
 
 METHOD = Declaration("short_series", 17, "#6b8e23", "The power series in its shortest form, at any size.", evaluate)

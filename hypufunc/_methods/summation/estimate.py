@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, TypeVar
 
+from ..._lanes.control import if_any
 from ..._lanes.trees import where
 from ..._lanes.values import Number, equals, maximum
 from ..._numerics.dual import Dual, without_partials
-from ..._numerics.elementary import exp
-from ..._numerics.precision import Precision, largest_part, magnitude, rough_magnitude
+from ..._numerics.elementary import exp, log
+from ..._numerics.precision import Precision, largest_part, magnitude, plain, rough_magnitude
 from ..._numerics.scaled import VAST_EXPONENT, ZERO_EXPONENT, Factor, Scaled, shifted
 from ..._numerics.wide import Wide
 
@@ -21,6 +22,8 @@ MAX_TERMS = 10_000
 _LOG_NOISE, _LOG_ARGUMENT_NOISE = 3.5, 1.5
 #: The error of exp and of the product that follows.
 _EXP_NOISE = 4.0
+#: A power may be off by so many times the cutoff, which is a sixth of the tolerance.
+_POWER_SHARE = 42
 
 
 class Job(NamedTuple):
@@ -59,6 +62,17 @@ class Job(NamedTuple):
             return factor
         scaled = Scaled(self.precision.round(factor.scaled.mantissa), factor.scaled.exponent)
         return Factor(scaled, factor.noise * (self.outer_precision().unit / self.precision.unit) + _EXP_NOISE)
+
+    def power(self, exponent: Number, base: Number) -> Factor:
+        """A leading base^exponent in the precision of the sum. It is made in the outer one only where it must be."""
+
+        def exact(_: object = None) -> Factor:
+            return self.rounded(powers(self.outer_precision(), (exponent, log(base)), is_leading=True))
+
+        if self.outer_precision() is self.precision:
+            return exact()
+        quick = powers(self.precision, (exponent, log(self.precision.round(base))))
+        return if_any(~(plain(quick.noise) * self.precision.unit < _POWER_SHARE * self.cutoff), exact, quick)
 
     def once(self, make: Callable[[], Result]) -> Result:
         return make() if self.memo is None else self.memo.once(make)

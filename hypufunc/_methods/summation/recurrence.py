@@ -12,7 +12,7 @@ import math
 from functools import partial, reduce
 from typing import Any, NamedTuple
 
-from ..._lanes.control import count, if_any, repeat
+from ..._lanes.control import count, if_any, repeat_freely
 from ..._lanes.trees import leaves, map_leaves, where
 from ..._lanes.values import Index, Lanes, Mask, Number, equals, maximum, minimum
 from ..._numerics.complex import Complex
@@ -251,12 +251,12 @@ def sum_recurrence(recurrence: Recurrence, x: Number, job: Job, ends_at: Number 
         if last is not None:
             # The recurrence runs on to the end of its stride. What is not wanted counts for the tail.
             is_wanted = terms.n <= last
-            dropped = dropped + where(is_wanted, 0, size)
+            dropped = dropped if job.terms is None else dropped + where(is_wanted, 0, size)
             term, size = where(is_wanted, (term, size), (0, 0))
         rest, spread = now.rest + term * power, now.spread + size * (terms.n + 1)
         return _Sum(now.steps + 1, terms, now.first, rest, spread, dropped, phase, now.exponent)
 
-    def going(now: _Sum) -> Mask:
+    def going(now: _Sum, counts: Mask) -> Mask:
         so_far = now.rest + now.first if ends_at is None else now.rest
         enough = job.cutoff * rough_magnitude(so_far) + precision.unit / 4 * now.spread
         # The bound on the tail is dear. A quick sum goes by the last terms, and has it only in its error.
@@ -264,7 +264,8 @@ def sum_recurrence(recurrence: Recurrence, x: Number, job: Job, ends_at: Number 
         latest = (terms.size + terms.size_before * reach) * reach
         open_ended = exceeds(latest, enough) | (now.terms.n + real_part(recurrence.c) <= 0.5)
         if not job.is_quick:
-            open_ended = if_any(~open_ended, lambda _: exceeds(recurrence.tail(terms, reach), enough), open_ended)
+            is_due = counts & ~open_ended
+            open_ended = if_any(is_due, lambda _: exceeds(recurrence.tail(terms, reach), enough), open_ended)
         open_ended = open_ended & (now.terms.n < job.most_terms)
         if job.terms is not None:
             open_ended = open_ended | (job.terms < math.inf)
@@ -280,7 +281,7 @@ def sum_recurrence(recurrence: Recurrence, x: Number, job: Job, ends_at: Number 
     if job.is_quick and recurrence.least_terms and recurrence.pole is None:
         untested = (job.cutoff < _TIGHT_CUTOFF).as_index() * recurrence.least_terms
         begun = count(untested, partial(add_term, None), begun)
-    end = repeat(going, step, begun)
+    end = repeat_freely(going, step, begun)
     tail, used = (
         recurrence.tail(_with_slopes(end.terms, direction), reach) + end.dropped,
         end.terms.n if last is None else minimum(end.terms.n, last),
