@@ -7,8 +7,11 @@ Given the sample correlation r of n pairs, Hotelling's likelihood of ρ is propo
 The prior is uniform in ρ. The posterior is close to normal in ζ = artanh ρ, so that is where it is approximated.
 """
 
-import jax
-import jax.numpy as jnp
+try:
+    import jax
+    import jax.numpy as jnp
+except ImportError:
+    raise SystemExit('This example needs the extra jax: pip install ".[jax]"') from None
 
 from hypufunc.jax import log_hyp2f1
 

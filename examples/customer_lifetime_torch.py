@@ -1,4 +1,4 @@
-"""Fit the Pareto/NBD model of repeat buying by gradient descent in PyTorch.
+"""Fit the Pareto/NBD model of repeat buying in PyTorch, with standard errors from the Hessian.
 
 Each customer buys at a rate drawn from Gamma(r, α), and leaves unseen at a rate drawn from Gamma(s, β). One who was
 watched for a time T and bought x times, last at time t, has the likelihood
@@ -11,7 +11,11 @@ Both terms are positive, and F holds for any z < 1, so the one formula serves α
 """
 
 import numpy as np
-import torch
+
+try:
+    import torch
+except ImportError:
+    raise SystemExit('This example needs the extra torch: pip install ".[torch]"') from None
 
 from hypufunc.torch import log_hyp2f1
 
@@ -52,6 +56,9 @@ def loss() -> torch.Tensor:
 
 
 optimizer.step(loss)
-for (name, true), fitted in zip(TRUE.items(), logs.exp().tolist(), strict=True):
-    print(f"drawn with {name} = {true}; fitted {name} = {fitted:.3f}")
-    assert abs(fitted / true - 1) < 0.15
+best = logs.detach().exp()
+information = -torch.func.hessian(lambda parameters: log_likelihood(parameters, *customers).sum())(best)
+errors = information.inverse().diagonal().sqrt()
+for (name, true), fitted, error in zip(TRUE.items(), best.tolist(), errors.tolist(), strict=True):
+    print(f"drawn with {name} = {true}; fitted {name} = {fitted:.3f}, standard error {error:.3f}")
+    assert abs(fitted - true) < 3 * error < 0.3 * true

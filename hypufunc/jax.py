@@ -1,9 +1,9 @@
 """2F1 and its logarithm in JAX, with exact derivatives, under `jit`, `vmap` and both modes of differentiation.
 
-The operations are primitives, because `lax.scan` drops the rule of a `custom_jvp` before a second derivative.
+The operation is a primitive, because `lax.scan` drops the rule of a `custom_jvp` before a second derivative.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial, reduce
 from operator import add
 from typing import Any
@@ -17,7 +17,7 @@ except ImportError as _missing:
 
 import jax.numpy as jnp
 from jax.extend.core import Primitive
-from jax.interpreters import ad, batching, mlir
+from jax.interpreters import ad, batching, mlir, xla
 from jax.typing import ArrayLike
 
 from ._frameworks import operations as _operations
@@ -29,9 +29,11 @@ except ImportError:  # it is experimental, and only saves time
 
 __all__ = ["hyp2f1", "log_hyp2f1"]
 
+_Names = tuple[str, ...]
+
 
 def hyp2f1(a: ArrayLike, b: ArrayLike, c: ArrayLike, z: ArrayLike) -> jax.Array:
-    """`hypufunc.hyp2f1` for JAX, differentiable once in a, b and c, and any number of times in z.
+    """`hypufunc.hyp2f1` for JAX, differentiable twice in all four arguments, and any number of times in z.
 
     Parameters
     ----------
@@ -50,7 +52,7 @@ def hyp2f1(a: ArrayLike, b: ArrayLike, c: ArrayLike, z: ArrayLike) -> jax.Array:
     >>> print(f"{jax.grad(hyp2f1, 3)(1.0, 2.0, 2.0, 0.5):.5f}")  # of 1/(1 − z)
     4.00000
     """
-    return _evaluate(False, *_checked(a=a, b=b, c=c, z=z))
+    return _evaluate(False, _operations.VALUE, *_checked(a=a, b=b, c=c, z=z))[0]
 
 
 def log_hyp2f1(a: ArrayLike, b: ArrayLike, c: ArrayLike, z: ArrayLike) -> jax.Array:
@@ -73,7 +75,7 @@ def log_hyp2f1(a: ArrayLike, b: ArrayLike, c: ArrayLike, z: ArrayLike) -> jax.Ar
     >>> print(f"{jax.grad(log_hyp2f1, 3)(2000.0, 2.0, 2.0, 0.5):.1f}")  # of −2000 log(1 − z)
     4000.0
     """
-    return _evaluate(True, *_checked(a=a, b=b, c=c, z=z))
+    return _evaluate(True, _operations.VALUE, *_checked(a=a, b=b, c=c, z=z))[0]
 
 
 def _checked(**arguments: Any) -> list[ArrayLike]:
@@ -83,73 +85,63 @@ def _checked(**arguments: Any) -> list[ArrayLike]:
     return list(arguments.values())
 
 
-@partial(jax.jit, static_argnums=0)
-def _evaluate(log: bool, *arguments: jax.Array) -> jax.Array:
-    result = jnp.promote_types(jnp.result_type(*arguments, float), jnp.float32)
-    # Real parameters stay real beside a complex z, which is the faster loop.
-    parameter = result if any(map(jnp.iscomplexobj, arguments[:3])) else jnp.finfo(result).dtype
+@partial(jax.jit, static_argnums=(0, 1))
+def _evaluate(log: bool, names: _Names, *arguments: ArrayLike) -> list[jax.Array]:
+    """Without `jit` the arguments may be Python's numbers. Strict promotion is for the caller's own arithmetic."""
+    with jax.numpy_dtype_promotion("standard"):
+        result = jnp.promote_types(jnp.result_type(*arguments, float), jnp.float32)
+    types = _operations.loop_types(result, any(map(jnp.iscomplexobj, arguments[:3])))
     # Equal ranks let vmap add its axis in front, while shared parameters stay unbroadcast.
-    rank = len(jnp.broadcast_shapes(*(x.shape for x in arguments)))
-    types = (parameter, parameter, parameter, result)
+    rank = len(jnp.broadcast_shapes(*map(jnp.shape, arguments)))
     arrays = (jnp.array(x, dtype, copy=False, ndmin=rank) for x, dtype in zip(arguments, types, strict=True))
-    return _derivative.bind(*arrays, log=log, order=0)[0]
+    return _derivatives.bind(*arrays, log=log, names=names)
 
 
-def _primitive(operation: Callable[..., None], outputs: int) -> Primitive:
-    """A NumPy operation on arrays of equal rank, with every rule but its derivative."""
-    primitive = Primitive(f"hypufunc_{operation.__name__}")
-    primitive.multiple_results = True
-
-    def abstract(*arguments: Any, **_: Any) -> list[Any]:
-        # A sum has the right shape, type and sharding.
-        return jax.make_jaxpr(lambda a, b, c, z: a + b + c + z)(*arguments).out_avals * outputs
-
-    def results(arguments: Sequence[jax.Array]) -> list[jax.ShapeDtypeStruct]:
-        return [jax.ShapeDtypeStruct(np.broadcast_shapes(*(x.shape for x in arguments)), arguments[3].dtype)] * outputs
-
-    def by_copy(*arguments: jax.Array, **options: Any) -> list[jax.Array]:
-        def callback(*arrays: jax.Array) -> list[np.ndarray]:
-            out = [np.empty(x.shape, x.dtype) for x in results(arrays)]
-            operation([np.asarray(x) for x in arrays], out, **options)
-            return out
-
-        return jax.pure_callback(callback, results(arguments), *arguments)
-
-    def in_place(*arguments: jax.Array, **options: Any) -> list[jax.Array]:
-        def callback(_: Any, out: Sequence[Any], *buffers: Any) -> None:
-            operation([np.asarray(x) for x in buffers], [np.asarray(x) for x in out], **options)
-
-        return _buffer_callback(callback, results(arguments))(*arguments)
-
-    def batched(arguments: Sequence[jax.Array], axes: Sequence[int | None], **options: Any) -> tuple[Any, list[int]]:
-        pairs = zip(arguments, axes, strict=True)
-        batch_first = (x[None] if axis is None else jnp.moveaxis(x, axis, 0) for x, axis in pairs)
-        return primitive.bind(*batch_first, **options), [0] * outputs
-
-    primitive.def_impl(by_copy)
-    primitive.def_abstract_eval(abstract)
-    batching.primitive_batchers[primitive] = batched
-    mlir.register_lowering(primitive, mlir.lower_fun(by_copy))
-    if _buffer_callback is not None:
-        # pure_callback's copies would add a third to the cost of a fast call.
-        mlir.register_lowering(primitive, mlir.lower_fun(in_place), platform="cpu")
-    return primitive
+def _abstract(*arguments: Any, log: bool, names: _Names) -> list[Any]:
+    # A sum has the right shape, type and sharding.
+    with jax.numpy_dtype_promotion("standard"):
+        return jax.make_jaxpr(lambda a, b, c, z: a + b + c + z)(*arguments).out_avals * len(names)
 
 
-def _derivative_jvp(arguments: Sequence[jax.Array], tangents: Sequence[Any], log: bool, order: int) -> tuple[Any, Any]:
-    """A partial that is not asked for is left out, since it may be inf, and 0 × inf is nan."""
+def _results(arguments: Sequence[jax.Array], names: _Names) -> list[jax.ShapeDtypeStruct]:
+    return [jax.ShapeDtypeStruct(np.broadcast_shapes(*(x.shape for x in arguments)), arguments[3].dtype)] * len(names)
+
+
+def _by_copy(*arguments: jax.Array, log: bool, names: _Names) -> list[jax.Array]:
+    callback = partial(_operations.new_derivatives, log=log, names=names)
+    return jax.pure_callback(callback, _results(arguments, names), arguments)
+
+
+def _in_place(*arguments: jax.Array, log: bool, names: _Names) -> list[jax.Array]:
+    def callback(_: Any, out: Sequence[Any], *buffers: Any) -> None:
+        _operations.derivatives([np.asarray(x) for x in buffers], [np.asarray(x) for x in out], log, names)
+
+    return _buffer_callback(callback, _results(arguments, names))(*arguments)
+
+
+def _batched(arguments: Sequence[jax.Array], axes: Sequence[int | None], log: bool, names: _Names) -> tuple[Any, Any]:
+    pairs = zip(arguments, axes, strict=True)
+    batch_first = (x[None] if axis is None else jnp.moveaxis(x, axis, 0) for x, axis in pairs)
+    return _derivatives.bind(*batch_first, log=log, names=names), [0] * len(names)
+
+
+def _jvp(arguments: Sequence[jax.Array], tangents: Sequence[Any], log: bool, names: _Names) -> tuple[Any, Any]:
     asked = [k for k, tangent in enumerate(tangents) if not isinstance(tangent, ad.Zero)]
-    if asked == [3]:
-        slopes = {3: _derivative.bind(*arguments, log=log, order=order + 1)[0]}
-    elif order == 0:
-        slopes = dict(enumerate(_gradient.bind(*arguments, log=log)))
-    else:
-        _operations.refuse_second_derivative()
-    terms = (slopes[k] * tangents[k].astype(slopes[k].dtype) for k in asked)
-    return _derivative.bind(*arguments, log=log, order=order), [reduce(add, terms)]
+    wanted = _operations.slopes_of(names, asked)
+    slopes = dict(zip(wanted, _derivatives.bind(*arguments, log=log, names=wanted), strict=True))
+    steps = {k: tangents[k].astype(arguments[3].dtype) for k in asked}
+    sums = [reduce(add, (slopes[_operations.slope_of(name, k)] * steps[k] for k in asked)) for name in names]
+    return _derivatives.bind(*arguments, log=log, names=names), sums
 
 
-_derivative = _primitive(_operations.derivative, 1)
-_gradient = _primitive(_operations.gradient, 4)
-ad.primitive_jvps[_derivative] = _derivative_jvp
-ad.primitive_jvps[_gradient] = _operations.refuse_second_derivative
+#: `operations.derivatives` on arrays of equal rank.
+_derivatives = Primitive("hypufunc_derivatives")
+_derivatives.multiple_results = True
+_derivatives.def_impl(partial(xla.apply_primitive, _derivatives))
+_derivatives.def_abstract_eval(_abstract)
+batching.primitive_batchers[_derivatives] = _batched
+ad.primitive_jvps[_derivatives] = _jvp
+mlir.register_lowering(_derivatives, mlir.lower_fun(_by_copy))
+if _buffer_callback is not None:
+    # pure_callback's copies would add a third to the cost of a fast call.
+    mlir.register_lowering(_derivatives, mlir.lower_fun(_in_place), platform="cpu")

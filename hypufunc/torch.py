@@ -1,7 +1,7 @@
 """2F1 and its logarithm in PyTorch, with exact derivatives, under autograd, `torch.func` and `torch.compile`.
 
-The custom operators hide NumPy from the compiler. Their derivatives are in `autograd.Function`s, because an operator's
-own `register_autograd` has no forward mode.
+Custom operators hide NumPy from the compiler. Like PyTorch's own, each has a kernel for autograd and one for `vmap`, so
+its derivatives go with it into an exported or traced graph. `register_autograd` would not do: it has no forward mode.
 """
 
 from collections.abc import Callable, Sequence
@@ -20,7 +20,11 @@ except ImportError as _missing:
     ) from _missing
 
 from torch import Tensor
+from torch._C import _functorch
+from torch._functorch.pyfunctorch import retrieve_current_functorch_interpreter
+from torch._functorch.utils import enable_single_level_autograd_function
 from torch.autograd import forward_ad
+from torch.autograd.function import _SingleLevelFunction
 
 from ._frameworks import operations as _operations
 
@@ -28,7 +32,7 @@ __all__ = ["hyp2f1", "log_hyp2f1"]
 
 
 def hyp2f1(a: Tensor | complex, b: Tensor | complex, c: Tensor | complex, z: Tensor | complex) -> Tensor:
-    """`hypufunc.hyp2f1` for PyTorch, differentiable once in a, b and c, and any number of times in z.
+    """`hypufunc.hyp2f1` for PyTorch, differentiable twice in all four arguments, and any number of times in z.
 
     Parameters
     ----------
@@ -77,14 +81,14 @@ def log_hyp2f1(a: Tensor | complex, b: Tensor | complex, c: Tensor | complex, z:
     return _evaluate(True, a, b, c, z)
 
 
-# Dynamo would break the graph at a Function with a jvp. The later stages of the compiler trace through it.
+# Dynamo need not read this. The later stages of the compiler trace through it.
 @torch.compiler.allow_in_graph
 def _evaluate(log: bool, *arguments: Any) -> Tensor:
     for name, x in zip("abcz", arguments, strict=True):
         if not isinstance(x, Tensor | Complex | torch.SymFloat | torch.SymInt):
             raise TypeError(f"{name} must be a tensor or a number, not {type(x).__name__}")
     tensors = [x for x in arguments if isinstance(x, Tensor)]
-    result = _apply(_Derivative, log, 0, *map(_on_cpu, arguments, _types(arguments, tensors)))
+    (result,) = _derivatives(log, "", *map(_on_cpu, arguments, _types(arguments, tensors)))
     return next((result.to(x.device) for x in tensors if not x.is_cpu), result)
 
 
@@ -109,33 +113,17 @@ def _types(arguments: Sequence[Any], tensors: Sequence[Tensor]) -> tuple[torch.d
     return parameter, parameter, parameter, result
 
 
-def _operator(operation: Callable[..., None], options: str, outputs: int) -> Callable[..., Any]:
-    """A NumPy operation as an operator. `torch.library.custom_op` would double the cost of a small call."""
-    name = operation.__name__
-
-    def returned(out: list[Tensor]) -> Any:
-        return out[0] if outputs == 1 else tuple(out)
-
-    def on_cpu(*inputs: Any) -> Any:
-        arrays = [x.numpy(force=True) for x in inputs[-4:]]
-        out = [inputs[-1].new_empty(np.broadcast(*arrays).shape) for _ in range(outputs)]
-        operation(arrays, [x.numpy() for x in out], *inputs[:-4])
-        return returned(out)
-
-    def fake(*inputs: Any) -> Any:
-        shape = torch.broadcast_shapes(*(x.shape for x in inputs[-4:]))
-        return returned([inputs[-1].new_empty(shape) for _ in range(outputs)])
-
-    results = ", ".join(["Tensor"] * outputs)
-    _LIBRARY.define(f"{name}({options}, Tensor a, Tensor b, Tensor c, Tensor z) -> ({results})")
-    _LIBRARY.impl(name, on_cpu, "CPU")
-    torch.library.register_fake(f"hypufunc::{name}", fake, lib=_LIBRARY)
-    return getattr(torch.ops.hypufunc, name).default
+def _numpy_kernel(log: bool, names: str, *arguments: Tensor) -> list[Tensor]:
+    """The names are joined by commas."""
+    arrays = [x.numpy(force=True) for x in arguments]
+    out = [arguments[3].new_empty(np.broadcast(*arrays).shape) for _ in names.split(",")]
+    _operations.derivatives(arrays, [x.numpy() for x in out], log, names.split(","))
+    return out
 
 
-_LIBRARY = torch.library.Library("hypufunc", "DEF")
-_derivative = _operator(_operations.derivative, "bool log, int order", 1)
-_gradient = _operator(_operations.gradient, "bool log", 4)
+def _fake_kernel(log: bool, names: str, *arguments: Tensor) -> list[Tensor]:
+    shape = torch.broadcast_shapes(*(x.shape for x in arguments))
+    return [arguments[3].new_empty(shape) for _ in names.split(",")]
 
 
 def _is_recorded(arguments: Sequence[Tensor]) -> bool:
@@ -147,115 +135,117 @@ def _is_recorded(arguments: Sequence[Tensor]) -> bool:
     )
 
 
-def _apply(function: Any, *inputs: Any) -> Any:
-    """`Function.apply` costs as much as thousands of points, so it is left out where nothing would record it."""
-    return function.apply(*inputs) if _is_recorded(inputs[-4:]) else function.forward(*inputs)
-
-
-def _batch_first(axes: Sequence[int | None], arguments: Sequence[Tensor]) -> list[Tensor]:
-    """Views that broadcast with the batch as the first axis. What is not batched stays shared."""
-    pairs = list(zip(arguments, axes, strict=True))
-    rank = max(x.ndim + (axis is None) for x, axis in pairs)
-    return [x if axis is None else x.movedim(axis, 0)[(slice(None), *[None] * (rank - x.ndim))] for x, axis in pairs]
-
-
-def _slopes(ctx: Any, arguments: Sequence[Tensor], asked: Sequence[bool]) -> dict[int, Tensor]:
-    """The partials that are asked for. The others are left out, since they may be inf, and 0 × inf is nan."""
+def _slopes(ctx: Any, arguments: Sequence[Tensor], names: Sequence[str], asked: Sequence[int]) -> dict[str, Tensor]:
+    wanted = _operations.slopes_of(names, asked)
+    if not wanted:
+        return {}
     *parameters, z = arguments
-    if _is_recorded(parameters):
-        parameters = [_Refusal.apply(x) for x in parameters]
-    if ctx.order == 0 and any(asked[:3]):
-        return {k: slope for k, slope in enumerate(_apply(_Gradient, ctx.log, *parameters, z)) if asked[k]}
-    return {3: _apply(_Derivative, ctx.log, ctx.order + 1, *parameters, z)} if asked[3] else {}
+    if len(wanted[0]) >= 2:
+        parameters = [_refusal(x)[0] for x in parameters]
+    return dict(zip(wanted, _derivatives(ctx.log, ",".join(wanted), *parameters, z), strict=True))
 
 
-class _Derivative(torch.autograd.Function):
-    """The derivative in z of any order. From order 1 on, the parameters come through `_Refusal`."""
+def _below_autograd(operator: Callable[..., Any], *inputs: Any) -> tuple[Tensor, ...]:
+    """A Function turns both modes off, but an outer transform of `torch.func` still needs them."""
+    with torch.enable_grad(), forward_ad._set_fwd_grad_enabled(True), torch._C._AutoDispatchBelowAutograd():
+        return tuple(operator(*inputs))
+
+
+class _Derivatives(_SingleLevelFunction):
+    """From the second order on, the parameters come through `_Refusal`."""
 
     @staticmethod
-    def forward(log: bool, order: int, a: Tensor, b: Tensor, c: Tensor, z: Tensor) -> Tensor:
-        return _derivative(log, order, a, b, c, z)
+    def forward(log: bool, names: str, a: Tensor, b: Tensor, c: Tensor, z: Tensor) -> tuple[Tensor, ...]:
+        return _below_autograd(_derivatives, log, names, a, b, c, z)
 
     @staticmethod
-    def setup_context(ctx: Any, inputs: Sequence[Any], output: Tensor) -> None:
-        ctx.log, ctx.order, *arguments = inputs
+    def setup_context(ctx: Any, inputs: Sequence[Any], output: Any) -> None:
+        ctx.log, names, *arguments = inputs
+        ctx.names = names.split(",")
         ctx.set_materialize_grads(False)
         ctx.save_for_backward(*arguments)
         ctx.save_for_forward(*arguments)
 
     @staticmethod
-    def backward(ctx: Any, grad: Tensor | None) -> tuple[Tensor | None, ...]:  # type: ignore[override]
+    def backward(ctx: Any, *grads: Tensor | None) -> tuple[Tensor | None, ...]:
         arguments = ctx.saved_tensors
-        grads: list[Tensor | None] = [None] * 4
-        if grad is not None:
-            for k, slope in _slopes(ctx, arguments, ctx.needs_input_grad[2:]).items():
-                grads[k] = _pulled_back(grad, slope, arguments[k])
-        return None, None, *grads
+        given = {name: grad for name, grad in zip(ctx.names, grads, strict=True) if grad is not None}
+        asked = [k for k in (range(4) if len(ctx.names[0]) < 2 else [3]) if given and ctx.needs_input_grad[2 + k]]
+        slopes = _slopes(ctx, arguments, list(given), asked)
+        results: list[Tensor | None] = [None] * 4
+        for k in asked:
+            # PyTorch's convention for a holomorphic function is the conjugate slope.
+            terms = (grad * slopes[_operations.slope_of(name, k)].conj() for name, grad in given.items())
+            total = reduce(add, terms).sum_to_size(arguments[k].shape)
+            results[k] = total if arguments[k].is_complex() else total.real
+        return None, None, *results
 
     @staticmethod
-    def jvp(ctx: Any, *tangents: Any) -> Tensor:
+    def jvp(ctx: Any, *tangents: Any) -> tuple[Tensor, ...]:
+        steps = {k: tangent for k, tangent in enumerate(tangents[2:]) if tangent is not None}
         # PyTorch turns forward mode off in here, which would make a jvp of this jvp a silent zero.
         with forward_ad._set_fwd_grad_enabled(True):
-            arguments = [forward_ad.unpack_dual(x).primal for x in ctx.saved_tensors]
-            slopes = _slopes(ctx, arguments, [tangent is not None for tangent in tangents[2:]])
-            return reduce(add, (slope * tangents[2 + k] for k, slope in slopes.items()))
-
-    @staticmethod
-    def vmap(info: Any, axes: Sequence[int | None], log: bool, order: int, *arguments: Tensor) -> tuple[Tensor, int]:
-        return _apply(_Derivative, log, order, *_batch_first(axes[2:], arguments)), 0
-
-
-def _pulled_back(grad: Tensor, slope: Tensor, argument: Tensor) -> Tensor:
-    """PyTorch's convention for a holomorphic function is the conjugate slope."""
-    product = (grad * slope.conj()).sum_to_size(argument.shape)
-    return product if argument.is_complex() else product.real
+            # `unpack_dual` leaves the tangent on under the compiler.
+            arguments = [torch.ops.aten._fw_primal(x, 0) for x in ctx.saved_tensors]
+            slopes = _slopes(ctx, arguments, ctx.names, list(steps))
+            return tuple(
+                reduce(add, (slopes[_operations.slope_of(name, k)] * step for k, step in steps.items()))
+                for name in ctx.names
+            )
 
 
-class _Gradient(torch.autograd.Function):
-    """The four partials, of parameters that come through `_Refusal`. Only the last has a slope in z."""
-
-    @staticmethod
-    def forward(log: bool, a: Tensor, b: Tensor, c: Tensor, z: Tensor) -> tuple[Tensor, ...]:
-        return _gradient(log, a, b, c, z)
-
-    @staticmethod
-    def setup_context(ctx: Any, inputs: Sequence[Any], output: Any) -> None:
-        ctx.log, *arguments = inputs
-        ctx.set_materialize_grads(False)
-        ctx.save_for_backward(*arguments)
-
-    @staticmethod
-    def backward(ctx: Any, *grads: Tensor | None) -> tuple[Tensor | None, ...]:
-        if any(grad is not None for grad in grads[:3]):
-            _operations.refuse_second_derivative()
-        by_z, arguments = None, ctx.saved_tensors
-        if grads[3] is not None:
-            by_z = _pulled_back(grads[3], _apply(_Derivative, ctx.log, 2, *arguments), arguments[3])
-        return None, None, None, None, by_z
-
-    @staticmethod
-    def jvp(ctx: Any, *tangents: Any) -> None:
-        _operations.refuse_second_derivative()
-
-    @staticmethod
-    def vmap(info: Any, axes: Sequence[int | None], log: bool, *arguments: Tensor) -> tuple[Any, int]:
-        return _apply(_Gradient, log, *_batch_first(axes[1:], arguments)), 0
-
-
-class _Refusal(torch.autograd.Function):
+class _Refusal(_SingleLevelFunction):
     """The identity, with no derivative.
 
     As a node of its own it runs only if a parameter's slope is wanted, while `needs_input_grad` is true whenever the
     parameter has `requires_grad`.
     """
 
-    generate_vmap_rule = True
-    backward = jvp = staticmethod(_operations.refuse_second_derivative)
-
     @staticmethod
-    def forward(x: Tensor) -> Tensor:
-        return x.view_as(x)
+    def forward(x: Tensor) -> tuple[Tensor, ...]:
+        return _below_autograd(_refusal, x)
 
     @staticmethod
     def setup_context(ctx: Any, inputs: Any, output: Any) -> None:
         pass
+
+    @staticmethod
+    def backward(ctx: Any, *grads: Any) -> None:
+        raise NotImplementedError(_operations.NO_THIRD_DERIVATIVE)
+
+    jvp = backward
+
+
+def _operator(name: str, parameters: str, kernel: Callable[..., Any], fake: Callable[..., Any], function: Any) -> Any:
+    """Of tensors that broadcast, after any options. `torch.library.custom_op` would double the cost of a small call."""
+    _LIBRARY.define(f"{name}({parameters}) -> Tensor[]")
+    operator, count = getattr(torch.ops.hypufunc, name).default, parameters.count("Tensor")
+
+    def in_autograd(*inputs: Any) -> Sequence[Tensor]:
+        """`apply` costs as much as thousands of points, so it is left out where nothing would record it."""
+        if not _is_recorded(inputs[-count:]):
+            with torch._C._AutoDispatchBelowAutograd():
+                return operator(*inputs)
+        with enable_single_level_autograd_function():
+            return function.apply(*inputs)
+
+    def in_vmap(*inputs: Any) -> Sequence[Tensor]:
+        """On views that broadcast with the batch as the first axis. What is not batched stays shared."""
+        level = retrieve_current_functorch_interpreter().level()
+        pairs = [_functorch._unwrap_batched(x, level) for x in inputs[-count:]]
+        rank = max(x.ndim + (axis is None) for x, axis in pairs)
+        with torch._C._ExcludeDispatchKeyGuard(torch._C.DispatchKeySet(torch._C.DispatchKey.FuncTorchBatched)):
+            views = [x if k is None else x.movedim(k, 0)[(slice(None), *[None] * (rank - x.ndim))] for x, k in pairs]
+            out = operator(*inputs[:-count], *views)
+        return out if all(k is None for _, k in pairs) else [_functorch._add_batch_dim(x, 0, level) for x in out]
+
+    for key, implementation in ("CPU", kernel), ("Autograd", in_autograd), ("FuncTorchBatched", in_vmap):
+        _LIBRARY.impl(name, implementation, key)
+    torch.library.register_fake(f"hypufunc::{name}", fake, lib=_LIBRARY)
+    return operator
+
+
+_LIBRARY = torch.library.Library("hypufunc", "DEF")
+_PARAMETERS = "bool log, str names, Tensor a, Tensor b, Tensor c, Tensor z"
+_derivatives = _operator("derivatives", _PARAMETERS, _numpy_kernel, _fake_kernel, _Derivatives)
+_refusal = _operator("refusal", "Tensor x", lambda x: [x.clone()], lambda x: [x.clone()], _Refusal)

@@ -3,6 +3,7 @@
 import doctest
 import re
 import runpy
+import sys
 
 import matplotlib.pyplot as plt
 import pytest
@@ -23,7 +24,7 @@ EXAMPLES = {
     "comoving_distance": ("of quadrature", 0),
     "correlation_fit": ("fitted ρ = 0.", 0),
     "correlation_posterior_jax": ("by Laplace", 0),
-    "customer_lifetime_torch": ("fitted β = 1", 0),
+    "customer_lifetime_torch": ("standard error 0.0", 0),
     "expansions_compared": ("", 1),
     "gallery": ("", 1),
     "paper_figures": ("", 6),
@@ -36,7 +37,7 @@ EXAMPLES = {
 
 
 def skip_without_its_frameworks(code):
-    for framework in re.findall(r"^import (jax|torch)$", code, re.MULTILINE):
+    for framework in re.findall(r"^ *import (jax|torch)$", code, re.MULTILINE):
         pytest.importorskip(framework)
 
 
@@ -48,6 +49,14 @@ def test_examples(path, tmp_path, monkeypatch, capsys):
     text, pictures = EXAMPLES[path.stem]
     assert text in capsys.readouterr().out
     assert [plt.imread(picture).std() > 0.05 for picture in tmp_path.glob("*.png")] == [True] * pictures
+
+
+@pytest.mark.parametrize("extra", ["jax", "torch"])
+def test_an_example_names_the_extra_that_it_needs(extra, monkeypatch):
+    monkeypatch.setitem(sys.modules, extra, None)
+    (path,) = (ROOT / "examples").glob(f"*_{extra}.py")
+    with pytest.raises(SystemExit, match=rf"\.\[{extra}\]"):
+        runpy.run_path(str(path), run_name="__main__")
 
 
 @pytest.mark.parametrize("name", PUBLIC)
@@ -69,6 +78,7 @@ def test_the_code_and_the_links_of_each_page(page, tmp_path, monkeypatch):
     text, names = page.read_text("utf-8"), {}
     skip_without_its_frameworks(text)
     for code in re.findall(r"```python\n(.*?)```", text, re.DOTALL):
-        exec(code, names)
+        if "import pytensor" not in code:  # tests/frameworks/test_pytensor.py runs those
+            exec(code, names)
     links = re.findall(r"\]\((?!http|#)([^)#]+)", text)
     assert [link for link in links if not (page.parent / link).exists()] == []

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._kernels.frame import PARAMETERS, PARTIALS, Frame
+from .._kernels.frame import GRADIENT_ERROR, PARAMETERS, PARTIALS, Frame
 from .._kernels.named import NamedRoom
 from .._kernels.relatives import RelativeRoom
 from .._kernels.workspace import Function, Workspace, workspace_size
@@ -56,6 +56,7 @@ def _expansion(method: Declaration, at_given_nodes: bool = False) -> _Plan:
     return _series(Operands(inputs, [Frame.value], constants))
 
 
+_GRADIENT_DETAILS = _Plan(Operands(_POINT, (*PARTIALS, GRADIENT_ERROR)), ["DDDD->DDDDd"])
 _PLANS: dict[int, _Plan] = {
     Function.VALUE: _relative(Operands(_POINT, [Frame.value])),
     Function.REGULARIZED: _relative(Operands(_POINT, [Frame.value])),
@@ -70,6 +71,12 @@ _PLANS: dict[int, _Plan] = {
     Function.AMONG: _series(
         Operands((*_SERIES, NamedRoom.option, _METHODS, _NODE_COUNT, *_NODES), _DETAILS), f"Dd{_INT32}B"
     ),
+    Function.WIDE: _Plan(
+        Operands(_POINT, (Frame.value, Frame.value_low, Frame.error, Frame.exponent)),
+        [f"{types}->{types[3] * 2}dd" for types in ("dddd", "dddD", "DDDD")],
+    ),
+    Function.GRADIENT_DETAILS: _GRADIENT_DETAILS,
+    Function.LOG_GRADIENT_DETAILS: _GRADIENT_DETAILS,
     Function.AT_NODES: _expansion(MULTI_POINT, at_given_nodes=True),
     **{Function.EXPANSION + method.code: _expansion(method) for method in EXPANSIONS.values()},
 }
@@ -86,7 +93,7 @@ def make(function: int, doc: str, name: str = "") -> np.ufunc:
     ufunc = make_ufunc(name or NAMES[Function(function)], inspect.cleandoc(doc), get_loops)
     if function in _SHORT_WAYS:
         call_through(ufunc, _SHORT_WAYS[function])
-    if function not in (Function.DETAILS, Function.AMONG, Function.AT_NODES):
+    if not name or name in EXPANSIONS:
         support_in_numba(ufunc, function)
     if not name:
         publish(ufunc, f"hypufunc:{ufunc.__name__}")
@@ -102,3 +109,8 @@ details = make(Function.DETAILS, "", "details")
 among = make(Function.AMONG, "", "among")
 #: (a, b, c, z, terms, rtol, node count, nodes) -> value
 at_nodes = make(Function.AT_NODES, "", "at_nodes")
+#: (a, b, c, z) -> value, its low part, error or inf, binary exponent
+wide = make(Function.WIDE, "", "wide")
+#: (a, b, c, z) -> the four partials, and the largest of their relative errors
+gradient_details = make(Function.GRADIENT_DETAILS, "", "gradient_details")
+log_gradient_details = make(Function.LOG_GRADIENT_DETAILS, "", "log_gradient_details")

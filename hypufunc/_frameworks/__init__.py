@@ -1,1 +1,1 @@
-"""What `hypufunc.jax` and `hypufunc.torch` share. It is plain NumPy, and imports neither framework."""
+"""What the modules for JAX, PyTorch and PyTensor share. It is plain NumPy, and imports no framework."""

@@ -102,6 +102,8 @@ class Frame(Header):
 
 
 PARAMETERS, LOWS, PARTIALS = Frame.parameters.each(), Frame.lows.each(), Frame.partials.each()
+#: A gradient counts no terms, and keeps there the largest relative error among its partials, if details are wanted.
+GRADIENT_ERROR = Frame.terms
 #: The rows that make up a parameter set.
 PARAMETER_ROWS = (*(rows.from_row(k) for rows in PARAMETERS for k in (0, 1)), *LOWS)
 

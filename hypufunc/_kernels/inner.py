@@ -37,12 +37,22 @@ def _pose(call: Call, problem: Problem, k: Index, offset: Index) -> None:
         twin.write(Frame.exponent, 0)
 
 
+def set_wide_goal(frame: Frame) -> None:
+    frame.wants_details, frame.wants_gradient, frame.wants_logarithm = 1, 0, 0
+    frame.tolerance, frame.cutoff, frame.range_exponent = TOLERANCE, _CUTOFF, math.inf
+
+
+def give_up(frame: Frame) -> None:
+    """On the points that no rung served."""
+    for k in steps(0, frame.pending_count):
+        frame.error.set_shared(frame.pending[k], math.inf)
+
+
 def solve(call: Call, count: int, problem: Problem) -> Answers:
     """So many problems for each point. As many go together as fit a block, so that a few points fill vectors too."""
     inner, answers, posed = _inner(call).frame, Answers(call, count), Cell(0)
-    inner.field, inner.wants_details = call.flavour.field, 1
-    inner.wants_gradient = inner.wants_logarithm = inner.is_shared = 0
-    inner.tolerance, inner.cutoff, inner.range_exponent = TOLERANCE, _CUTOFF, math.inf
+    inner.field, inner.is_shared = call.flavour.field, 0
+    set_wide_goal(inner)
     with loop() as leave_unless:
         leave_unless((first := posed.value) < count)
         with loop() as stop_unless:
@@ -51,8 +61,7 @@ def solve(call: Call, count: int, problem: Problem) -> Answers:
             _pose(call, problem, posed.value, offset)
             posed.value += 1
         call_function(Memory.at(call.frame.solve), inner.memory, offset)
-        for k in steps(0, inner.pending_count):
-            inner.error.set_shared(inner.pending[k], math.inf)
+        give_up(inner)
         for k in steps(first, posed.value):
             answers.keep(k, (k - first) * call.size)
     return answers

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from functools import reduce
 
 from .._lanes.control import if_any
 from .._lanes.statements import only_if
@@ -15,7 +16,7 @@ from .._numerics.dual import Dual
 from .._numerics.elementary import LN2
 from .._numerics.precision import Precision, is_nan, largest_part, low_part, narrow, plain, rough_magnitude
 from .._numerics.scaled import VAST_EXPONENT, binary_exponent, shifted
-from .frame import PARTIALS, Field, Frame, Rows
+from .frame import GRADIENT_ERROR, PARTIALS, Field, Frame, Rows
 from .points import Points
 
 #: Results with a binary exponent beyond this keep it apart, until the last step.
@@ -107,6 +108,9 @@ def record(points: Points, estimate: Estimate, method: Number) -> None:
             for rows, x in zip((Frame.error, *Frame.partial_errors.each()), Dual.of(estimate.error).parts, strict=True):
                 points.write(rows, x)
             points.write(Frame.method, method)
+            pairs = zip(Dual.of(value).parts, Dual.of(estimate.error).parts, strict=True)
+            of_value, *shares = (error / maximum(_least_modulus(part), _LEAST_SIZE) for part, error in pairs)
+            points.write(GRADIENT_ERROR, reduce(maximum, shares) + where(frame.wants_logarithm > 0, of_value, 0))
         return
     value = Complex.of(value) if points.is_complex else value
     points.write(Frame.value, value, points.is_complex)

@@ -24,6 +24,11 @@ class Function(IntEnum):
     AMONG = 7
     #: The multi-point expansion at given nodes.
     AT_NODES = 8
+    #: F in double-double, as for an inner frame: its two parts, its error and their exponent.
+    WIDE = 9
+    #: The gradients, and the largest relative error among the partials.
+    GRADIENT_DETAILS = 10
+    LOG_GRADIENT_DETAILS = 11
     #: Plus the code of its method.
     EXPANSION = 32
 

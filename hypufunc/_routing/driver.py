@@ -3,6 +3,7 @@
 from .._kernels import relatives
 from .._kernels.dispatch import ask_python, make_all_pending, run, run_listed
 from .._kernels.frame import LISTS, PADDING, Field, Frame
+from .._kernels.inner import give_up, set_wide_goal
 from .._kernels.kernel import Kernel
 from .._kernels.named import NamedRoom
 from .._kernels.points import SHARE_PARAMETERS
@@ -28,6 +29,8 @@ _TAIL_SHARE = 1 / 256
 _RANGE_EXPONENT = 1140
 #: Python gets to see Ctrl-C after so much effort, about 0.1 s. A point summed from a table counts 1.
 _EFFORT_BETWEEN_POLLS = 4_000_000
+_GRADIENT_DETAILS = Function.GRADIENT_DETAILS, Function.LOG_GRADIENT_DETAILS
+_GRADIENTS = Function.GRADIENT, Function.LOG_GRADIENT, *_GRADIENT_DETAILS
 
 
 def _is(work: Workspace, *functions: int) -> Mask:
@@ -61,8 +64,8 @@ def _start(work: Workspace) -> None:
 
 
 def _set_goal(work: Workspace) -> None:
-    wants_gradient, is_detailed = _is(work, Function.GRADIENT, Function.LOG_GRADIENT), _is(work, Function.DETAILS)
-    wants_logarithm = _is(work, Function.LOGARITHM, Function.LOG_GRADIENT)
+    wants_gradient, is_detailed = _is(work, *_GRADIENTS), _is(work, Function.DETAILS)
+    wants_logarithm = _is(work, Function.LOGARITHM, Function.LOG_GRADIENT, Function.LOG_GRADIENT_DETAILS)
     # A logarithm's slope is a quotient of two results.
     for_gradient = where(wants_logarithm, _GRADIENT_TOLERANCE / 2, _GRADIENT_TOLERANCE)
     tolerance = _MARGIN * where(is_detailed, work.given_rtol, where(wants_gradient, for_gradient, _TOLERANCE))
@@ -70,7 +73,7 @@ def _set_goal(work: Workspace) -> None:
     work.cutoff = work.tolerance * _TAIL_SHARE
     work.range_exponent = where(_is(work, Function.VALUE, Function.DETAILS), _RANGE_EXPONENT, float("inf"))
     work.wants_gradient, work.wants_logarithm = wants_gradient.as_index(), wants_logarithm.as_index()
-    work.wants_details = (is_detailed | _is(work, Function.AMONG)).as_index()
+    work.wants_details = (is_detailed | _is(work, Function.AMONG, *_GRADIENT_DETAILS)).as_index()
 
 
 def _prepare_relative(work: Workspace, size: Index, sets: Index) -> None:
@@ -114,12 +117,24 @@ def _route(work: Workspace, size: Index, run_length: Index) -> None:
         climb_on_cut(work)
 
 
+def _route_wide(work: Workspace, size: Index) -> None:
+    """The ladder alone, and the exponent stays apart."""
+    set_wide_goal(work)
+    make_all_pending(work, size)
+    with only_if(work.is_shared > 0):
+        run_listed(work, SHARE_PARAMETERS.slot, work.pending, size)
+    climb(work)
+    give_up(work)
+    work.pending_count = work.is_scaled = 0
+
+
 def _finish(work: Workspace, size: Index) -> None:
     finishers: dict[int, Kernel] = {
         Function.REGULARIZED: relatives.FINISH_PRODUCT,
         Function.DERIVATIVE: relatives.FINISH_PRODUCT,
         Function.LOGARITHM: relatives.FINISH_LOGARITHM,
         Function.LOG_GRADIENT: relatives.FINISH_LOG_GRADIENT,
+        Function.LOG_GRADIENT_DETAILS: relatives.FINISH_LOG_GRADIENT,
     }
     table = constants([finishers.get(number, relatives.FINISH_VALUE).slot for number in range(2 * Function.EXPANSION)])
     with only_if(_is(work, *finishers) | (work.is_scaled > 0)):
@@ -140,9 +155,11 @@ def _evaluate_block(memory: Memory, size: Index, run_length: Index) -> Index:
     work.points_seen, work.effort = work.points_seen + size, work.effort + size
     with only_if(_is(work, Function.REGULARIZED, Function.DERIVATIVE)):
         _prepare_relative(work, size, choose_index(run_length > 0, 1, size))
-    with only_if(work.function < Function.AMONG):
+    with only_if((work.function < Function.AMONG) | _is(work, *_GRADIENT_DETAILS)):
         _route(work, size, run_length)
-    with only_if(work.function >= Function.AMONG):
+    with only_if(_is(work, Function.WIDE)):
+        _route_wide(work, size)
+    with only_if(_is(work, Function.AMONG, Function.AT_NODES) | (work.function >= Function.EXPANSION)):
         by_name.route(NamedRoom(work.memory), size)
     with only_if(work.pending_count > 0):
         ask_python(work, last_resort.give_values)

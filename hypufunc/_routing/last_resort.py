@@ -121,8 +121,8 @@ def _pending(address: int) -> list[_Point]:
     return [_Point(work, member) for member in sorted(work.pending[k] for k in range(work.pending_count))]
 
 
-def _in_time(serve: Callable[[_Point], Any], point: _Point) -> Any:
-    """The answer, or a refusal."""
+def in_time(serve: Callable[[Any], Any], point: Any) -> Any:
+    """The answer, or a refusal. Within a `Part`, the point may be of any kind."""
     start, call = time.thread_time(), current.whole if (current := part.get()) else point.work
     token = deadline.set(start + _MOST_WASTED - call.wasted / 1e9)
     try:
@@ -140,7 +140,7 @@ def _each_pending(serve: Callable[[_Point], Any], store: Callable[[_Point, Any],
     for point in _pending(address):
         _poll()
         if (key := repr(point.inputs())) not in known:
-            known[key] = _in_time(serve, point)
+            known[key] = in_time(serve, point)
         if is_refused := isinstance(answer := known[key], Refusal):
             point.refuse(answer)
         elif any(map(cmath.isnan, (answer.value, *answer.partials))):

@@ -31,3 +31,8 @@ def true_gradient(name, point):
 
 def true_in_z(name, point, order):
     return true(name, point, (0, 0, 0, order))
+
+
+def true_hessian(name, point):
+    orders = np.eye(4, dtype=int)
+    return np.array([[true(name, point, tuple((m + n).tolist())) for n in orders] for m in orders])

@@ -1,5 +1,5 @@
 import doctest
-from functools import partial
+from functools import partial, reduce
 
 import numpy as np
 import pytest
@@ -15,6 +15,7 @@ from slopes import (
     SUBNORMAL,
     true,
     true_gradient,
+    true_hessian,
     true_in_z,
 )
 
@@ -52,10 +53,19 @@ def test_higher_derivatives_in_z_also_through_a_scan(name):
     assert_allclose(third(jnp.array(REAL[3])), true_in_z(name, REAL, 3), rtol=1e-11)
 
 
-@pytest.mark.parametrize("variables", [(0, 0), (2, 3), (3, 1)])
-def test_a_second_derivative_in_a_parameter_is_refused(variables):
-    with pytest.raises(NotImplementedError, match="second"):
-        jax.grad(jax.grad(hyp2f1, variables[0]), variables[1])(*REAL)
+@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("point", [REAL, COMPLEX_A])
+@pytest.mark.parametrize("modes", [(jax.jacfwd, jax.jacrev), (jax.jacrev, jax.jacfwd)])
+def test_hessians(name, point, modes):
+    outer, inner = (partial(mode, holomorphic=point is COMPLEX_A) for mode in modes)
+    hessian = jax.jit(outer(inner(lambda p: getattr(hypufunc.jax, name)(*p))))
+    assert_allclose(hessian(jnp.array(point)), true_hessian(name, point), rtol=1e-8)
+
+
+@pytest.mark.parametrize("variables", [(0, 0, 0), (2, 3, 3), (3, 3, 1)])
+def test_a_third_derivative_in_a_parameter_is_refused(variables):
+    with pytest.raises(NotImplementedError, match="third"):
+        reduce(jax.grad, variables, hyp2f1)(*REAL)
 
 
 def test_only_the_slopes_asked_for_are_computed_and_used(monkeypatch):
@@ -90,9 +100,23 @@ def test_a_gradient_under_shard_map():
 
 
 def test_the_callback_for_other_devices():
-    """It also serves the CPU when jit is off."""
-    with jax.disable_jit():
-        assert_allclose(jax.grad(hyp2f1, ALL)(*REAL), true_gradient("hyp2f1", REAL), rtol=1e-11)
+    slopes = hypufunc.jax._by_copy(*map(jnp.array, REAL), log=False, names=tuple("abcz"))
+    assert_allclose(slopes, true_gradient("hyp2f1", REAL), rtol=1e-11)
+
+
+@pytest.mark.parametrize("point", [REAL, COMPLEX_Z])
+@pytest.mark.parametrize("setting", [jax.disable_jit, jax.debug_nans, partial(jax.numpy_dtype_promotion, "strict")])
+def test_debugging_settings(setting, point):
+    a, *others = point
+    with setting():
+        assert_allclose(hyp2f1(*point), true("hyp2f1", point), rtol=1e-13)
+        slope = jax.grad(lambda a: hyp2f1(a, others[0], np.int32(3), jnp.array(others[2])).real)(a)
+    assert_allclose(slope, true_gradient("hyp2f1", point)[0].real, rtol=1e-11)
+
+
+def test_debug_nans_finds_a_nan():
+    with jax.debug_nans(), pytest.raises(FloatingPointError, match="hypufunc"):
+        hypufunc.jax.log_hyp2f1(-1.0, 2.0, 1.0, 0.9).block_until_ready()
 
 
 def test_subnormal_numbers_are_not_flushed():

@@ -1,4 +1,4 @@
-"""What needs neither framework."""
+"""What needs no framework."""
 
 import math
 import sys
@@ -18,12 +18,12 @@ def of_the_logarithm(order, *point):
     return log_derivative(order, [np.asarray(x) for x in point])
 
 
-def test_importing_hypufunc_imports_neither():
-    program = "import sys, hypufunc; print({'jax', 'torch'} & set(sys.modules))"
+def test_importing_hypufunc_imports_no_framework():
+    program = "import sys, hypufunc; print({'jax', 'torch', 'pytensor'} & set(sys.modules))"
     assert output_of(start_python(program)).strip() == "set()"
 
 
-@pytest.mark.parametrize("framework", ["jax", "torch"])
+@pytest.mark.parametrize("framework", ["jax", "torch", "pytensor"])
 def test_a_missing_framework_names_the_extra(framework, monkeypatch):
     monkeypatch.setitem(sys.modules, framework, None)
     monkeypatch.delitem(sys.modules, f"hypufunc.{framework}", raising=False)

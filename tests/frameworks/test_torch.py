@@ -1,10 +1,23 @@
 import doctest
+import io
 from functools import partial
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from slopes import COMPLEX_A, COMPLEX_Z, ITS_SLOPE, NAMES, OVERFLOWS, POLYNOMIAL, REAL, true, true_gradient, true_in_z
+from slopes import (
+    COMPLEX_A,
+    COMPLEX_Z,
+    ITS_SLOPE,
+    NAMES,
+    OVERFLOWS,
+    POLYNOMIAL,
+    REAL,
+    true,
+    true_gradient,
+    true_hessian,
+    true_in_z,
+)
 
 torch = pytest.importorskip("torch")
 
@@ -49,21 +62,72 @@ def test_higher_derivatives_in_z(name, modes):
     assert_allclose(function(*tensors(REAL[3])), true_in_z(name, REAL, 3), rtol=1e-11)
 
 
-def test_a_second_derivative_in_z_beside_parameters_that_require_grad():
+def test_a_third_derivative_in_z_beside_parameters_that_require_grad():
     inputs = leaves(*REAL)
-    by_a, *_, by_z = grad(hyp2f1(*inputs), inputs, create_graph=True)
-    assert_allclose(grad(by_z, inputs[3], retain_graph=True), true_in_z("hyp2f1", REAL, 2), rtol=1e-11)
-    for slope, variable in ((by_a, inputs[0]), (by_a, inputs[3]), (by_z, inputs[0])):
-        with pytest.raises(NotImplementedError, match="second"):
+    by_az, *_, by_zz = grad(grad(hyp2f1(*inputs), inputs, create_graph=True)[3], inputs, create_graph=True)
+    assert_allclose(grad(by_zz, inputs[3], retain_graph=True), true_in_z("hyp2f1", REAL, 3), rtol=1e-11)
+    for slope, variable in ((by_az, inputs[0]), (by_az, inputs[3]), (by_zz, inputs[0])):
+        with pytest.raises(NotImplementedError, match="third"):
             grad(slope, variable, retain_graph=True)
 
 
-@pytest.mark.parametrize("variables", [(0, 0), (2, 3), (3, 1)])
+@pytest.mark.parametrize("name", NAMES)
 @pytest.mark.parametrize("inner", [jacrev, jacfwd])
 @pytest.mark.parametrize("outer", [jacrev, jacfwd])
-def test_a_second_derivative_in_a_parameter_is_refused(outer, inner, variables):
-    with pytest.raises(NotImplementedError, match="second"):
-        outer(inner(hyp2f1, variables[0]), variables[1])(*tensors(*REAL))
+def test_hessians(outer, inner, name):
+    hessian = outer(inner(lambda p: getattr(hypufunc.torch, name)(*p)))
+    assert_allclose(hessian(*tensors(REAL)), true_hessian(name, REAL), rtol=1e-8)
+
+
+def test_second_derivatives_of_complex_arrays():
+    inputs = leaves([[1.2], [0.7]], 2.1 + 0.5j, 3.0, [0.3 + 0.4j, -2 - 1j])
+    assert torch.autograd.gradgradcheck(hyp2f1, inputs, check_fwd_over_rev=True, fast_mode=True)
+
+
+@pytest.mark.parametrize("variables", [(0, 0, 0), (2, 3, 3), (3, 3, 1)])
+@pytest.mark.parametrize("inner", [jacrev, jacfwd])
+@pytest.mark.parametrize("outer", [jacrev, jacfwd])
+def test_a_third_derivative_in_a_parameter_is_refused(outer, inner, variables):
+    with pytest.raises(NotImplementedError, match="third"):
+        outer(inner(inner(hyp2f1, variables[0]), variables[1]), variables[2])(*tensors(*REAL))
+
+
+class Model(torch.nn.Module):
+    def forward(self, p):
+        return hyp2f1(p[0], p[1], p[2], p[3]) + p.sum()
+
+
+def saved_and_loaded(module, capture, example):
+    file = io.BytesIO()
+    module.save(capture(Model(), (example,)), file)
+    file.seek(0)
+    return module.load(file)
+
+
+@pytest.mark.filterwarnings("ignore:`torch.jit:DeprecationWarning")
+@pytest.mark.parametrize("requires_grad", [False, True])
+@pytest.mark.parametrize(
+    "capture",
+    [
+        lambda p: saved_and_loaded(torch.export, torch.export.export, p).module(),
+        lambda p: saved_and_loaded(torch.jit, torch.jit.trace, p),
+    ],
+    ids=["export", "trace"],
+)
+def test_a_captured_graph_keeps_its_derivatives(capture, requires_grad):
+    model, (p,) = capture(*tensors([1.0, 1.0, 2.0, 0.5], requires_grad=requires_grad)), leaves(REAL)
+    for slopes in (grad(model(p), p)[0], jacfwd(model)(p.detach())):
+        assert_allclose(slopes - 1, true_gradient("hyp2f1", REAL), rtol=1e-11)
+    assert_allclose(torch.func.hessian(model)(p.detach()), true_hessian("hyp2f1", REAL), rtol=1e-8)
+
+
+def test_compiled_forward_mode():
+    slopes, hessian = (
+        torch.compile(transform(Model()), backend="aot_eager", fullgraph=True)(*tensors(REAL))
+        for transform in (jacfwd, torch.func.hessian)
+    )
+    assert_allclose(slopes - 1, true_gradient("hyp2f1", REAL), rtol=1e-11)
+    assert_allclose(hessian, true_hessian("hyp2f1", REAL), rtol=1e-8)
 
 
 def test_only_the_slopes_asked_for_are_computed_and_used(monkeypatch):
