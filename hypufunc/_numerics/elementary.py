@@ -160,6 +160,25 @@ def log_of_sum(x: Number, one_plus_x: Number) -> Number:
     return k * LN2 + (2 * ratio + rest)
 
 
+def extended_log(z: Complex) -> Complex:
+    """Of a double-double with Re z ≥ 0, to a fifth of a float64's unit. Only a series' first term is a Wide."""
+    norm = z.norm()
+    k = binary_exponent(narrow(norm) * math.sqrt(2))
+    mantissa = shifted(norm, -k)
+    ratio = (mantissa - 1) / (mantissa + 1)
+    square = narrow(ratio) * narrow(ratio)
+    size = Wide.lift(k) * (LN2 / 2) + ratio + narrow(ratio) * square * on_interval(_atanh_taylor, square, 0.0295)
+    sign = intrinsic("copysign", 1, narrow(z.imag))
+    height = z.imag.each(lambda part: part * sign)
+    is_steep = narrow(height) > narrow(z.real)
+    small, big = where(is_steep, (z.real, height), (height, z.real))
+    far = narrow(small) > _TAN_PI_8 * narrow(big)
+    tangent = where(far, small - big, small) / where(far, small + big, big)
+    square = -(narrow(tangent) * narrow(tangent))
+    angle = tangent + narrow(tangent) * square * _centred(square) + where(far, Wide.lift(PI / 4), 0)
+    return Complex(size, where(is_steep, PI / 2 - angle, angle).each(lambda part: part * sign))
+
+
 @subroutine
 def _wide_log_of_sum(x: Wide, one_plus_x: Wide) -> Wide:
     is_small = abs(x.high) < _LOGREL_RADIUS

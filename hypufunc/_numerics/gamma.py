@@ -6,13 +6,13 @@ from functools import cache
 
 from .._lanes.control import count, if_any, subroutine
 from .._lanes.trees import Compound, where
-from .._lanes.values import Index, Lanes, Number, largest_index, maximum
+from .._lanes.values import Index, Lanes, Number, largest_index, maximum, minimum
 from .approximation import horner, on_disk, on_interval
 from .complex import Complex
-from .elementary import PI, exp, exprel, log, nearest_integer, sqrt
-from .precision import Precision, has_slopes, narrow, ones_like, plain, real_part
+from .elementary import PI, exp, exprel, extended_log, log, nearest_integer, sqrt
+from .precision import Precision, has_slopes, low_part, narrow, ones_like, plain, real_part, rough_magnitude, tightened
 from .scaled import Factor, Scaled, shifted
-from .wide import Wide
+from .wide import Wide, loosely
 
 _EULER = Fraction("0.57721566490153286060651209008240243104215933593992")
 _LOG_ROOT_TWO_PI = Fraction("0.91893853320467274178032973640561763986139747363778")
@@ -20,6 +20,8 @@ _LOG_ROOT_TWO_PI = Fraction("0.9189385332046727417803297364056176398613974736377
 _STIRLING_START, _STIRLING_TERMS = 20, 16
 #: From here on they give 18.
 _DOUBLE_STIRLING_START = 7
+#: The same for a tenth of a unit in float64.
+_MODEST_START, _MODEST_TERMS = 8, 10
 #: So many steps along the axis cost as much as Stirling's series, and so many factors as much as two gamma functions.
 _MOST_STEPS, _LONGEST_PRODUCT = 24, 64
 #: Beyond this, a float no longer picks the nearest multiple of log 2 or π/2 in `exp`.
@@ -91,9 +93,12 @@ def near_axis(x: Number, precision: Precision, without_zero: bool = False) -> Fa
     return Factor(value.normalised(), ones_like(x) * (1 + 0.4 * steps))
 
 
+def _stirling_coefficients(terms: int) -> list[Fraction]:
+    return [_bernoulli(2 * k) / (2 * k * (2 * k - 1)) for k in range(1, terms + 1)]
+
+
 def _stirling_series(inverse: Number) -> Number:
-    coefficients = [_bernoulli(2 * k) / (2 * k * (2 * k - 1)) for k in range(1, _STIRLING_TERMS + 1)]
-    return horner(coefficients, inverse * inverse, _STIRLING_START**-2.0) * inverse
+    return horner(_stirling_coefficients(_STIRLING_TERMS), inverse * inverse, _STIRLING_START**-2.0) * inverse
 
 
 @subroutine
@@ -124,6 +129,31 @@ def _by_stirling(x: Number) -> Factor:
     # The logarithm is off by a unit of 1 + its size; the product, the sums and exp's reduction by another together.
     size = abs(plain(far)) * (1 + abs(plain(logarithm)))
     return Factor(value, where(size < _LARGEST_LOGARITHM, steps + 2 * size, math.inf))
+
+
+def modest_reciprocal_gamma(x: Complex) -> Factor:
+    """1/Γ(x) in float64 for an exact complex x of modest size, at a quarter of the cost that any size takes.
+
+    With Re x ≥ 0, Stirling's series is off by at most 1 + √(πk) times the k-th term, the first that is left out.
+    """
+    height = narrow(x.imag)
+    steps = maximum(-(real_part(x) - maximum(_MODEST_START**2 - height * height, 0) ** 0.5).floor(), 0)
+
+    def multiply(j: Index, product: Number) -> Number:
+        factor = where(j.as_lanes() < steps, Precision.WIDE.plus_integer(x, j.as_lanes()), 1)
+        with loosely():
+            return product * factor
+
+    product = narrow(tightened(count(largest_index(minimum(maximum(0, steps), _LONGEST_PLAIN_PRODUCT)), multiply, 1)))
+    far = Precision.WIDE.plus_integer(x, steps)
+    inverse = 1 / narrow(far)
+    series = horner(_stirling_coefficients(_MODEST_TERMS), inverse * inverse, 1) * inverse
+    logarithm = far - (far - 0.5) * extended_log(far) - _LOG_ROOT_TWO_PI - series
+    mantissa, exponent = exp(narrow(logarithm))
+    value = Scaled(product).normalised().times(Scaled(mantissa + mantissa * low_part(logarithm), exponent))
+    # Those of exp, of two products and of the roundings before them; and that of the logarithm.
+    noise = 10 + 0.2 * rough_magnitude(far)
+    return Factor(value, where(steps <= _LONGEST_PLAIN_PRODUCT, noise, math.inf))
 
 
 def _sine_over_pi(x: Number) -> Scaled:

@@ -17,9 +17,8 @@ from .sorting import AWAY_FROM_ZERO
 _OFTEN, _VERY_OFTEN, _SMALL = 16, 256, 12
 #: After a block in which few parameter sets came again, so many go without a search of the directory.
 _REST = 15
-#: A shorter call looks up no parameter set: too few come often enough to repay the search and their tables. The ladder
-#: is slower for the gradient, which has the second length.
-_LONG_CALL = 8000, 256
+#: A shorter call looks up no parameter set: too few come often enough to repay the search and their tables.
+_LONG_CALL = 8000
 _UNBUILT = -1
 #: Odd multipliers mix the bits of a key into the top of its hash.
 _MIXER = 0x1E3779B97F4A7C15
@@ -122,9 +121,7 @@ def start(work: TableRoom) -> None:
 
 def serve(work: TableRoom, size: Index) -> None:
     """For a block in which a few parameter sets may come again and again. The other points are left pending."""
-    may_repeat = (
-        work.points_known > choose_index(work.wants_gradient.same(0), *_LONG_CALL)
-    ) & work.blocks_to_skip.same(0)
+    may_repeat = (work.points_known > _LONG_CALL) & work.blocks_to_skip.same(0)
     with only_if(may_repeat):
         _use_own_tables(work, size)
     with only_if(~may_repeat):

@@ -13,7 +13,7 @@ from hypufunc._native import jit
 from hypufunc._numerics import elementary
 from hypufunc._numerics.complex import Complex
 from hypufunc._numerics.dual import Dual
-from hypufunc._numerics.gamma import gamma_sign, reciprocal_gamma, rising_factorial
+from hypufunc._numerics.gamma import gamma_sign, modest_reciprocal_gamma, reciprocal_gamma, rising_factorial
 from hypufunc._numerics.precision import Precision, widen
 from hypufunc._numerics.secant import Secant
 from hypufunc._numerics.wide import Wide
@@ -69,6 +69,16 @@ class TestInEachPrecision:
             return reciprocal_gamma(widen(v), precision).scaled.unscaled()
 
         assert worst(function, mpmath.rgamma, x) < 20 * precision.unit
+
+
+def test_the_modest_reciprocal_gamma_is_within_its_noise():
+    reals, heights = [X, 10 * X, np.round(X), np.round(X) + 1e-15, 0 * X], [1, 10, 1e-90]
+    x = np.concatenate([real + 1j * y for real in reals for y in (*np.outer(heights, Z.imag), 8 + 1e-9 * Z.imag)])
+    values = run(lambda v: modest_reciprocal_gamma(widen(v)).scaled.unscaled(), x)
+    noises = run(lambda v: modest_reciprocal_gamma(widen(v)).noise, x)
+    with mpmath.workdps(40):
+        for got, noise, at in zip(values, noises, x.tolist(), strict=True):
+            assert abs(got / mpmath.rgamma(at) - 1) <= noise.real * Precision.DOUBLE.unit < 5e-15
 
 
 SIZES = RNG.choice([-1, 1], 64) * 10 ** RNG.uniform(0.5, 12, 64)

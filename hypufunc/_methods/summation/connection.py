@@ -20,8 +20,9 @@ from ..._lanes.across import side_by_side
 from ..._lanes.control import if_any
 from ..._lanes.trees import where
 from ..._lanes.values import Lanes, Mask, Number, maximum
+from ..._numerics.complex import Complex
 from ..._numerics.elementary import log, log_and_reciprocal, nearest_integer
-from ..._numerics.gamma import near_axis, reciprocal_gamma
+from ..._numerics.gamma import modest_reciprocal_gamma, near_axis, reciprocal_gamma
 from ..._numerics.precision import Precision, has_slopes, magnitude, plain, real_part
 from ..._numerics.scaled import Factor, Scaled
 from ..._numerics.secant import Secant
@@ -71,11 +72,13 @@ class Halves(NamedTuple):
         both = (self.a, self.b, 1 - self.s), (self.a_plus_s, self.b_plus_s, 1 + self.s)
         return tuple((*variant.of(a, b, c), c) for a, b, c in both)
 
-    def weights(self, c: Number, precision: Precision) -> tuple[Factor, Factor]:
+    def weights(self, c: Number, precision: Precision, is_modest: bool = False) -> tuple[Factor, Factor]:
         """The gamma factors of the two halves; near an integer, times the ε that the series lack."""
         arguments = c, self.a_plus_s, self.b_plus_s, self.a, self.b, *(self.s, -self.s) * (self.pole is None)
         if any(map(has_slopes, arguments)):
             gammas = [reciprocal_gamma(x, precision) for x in arguments]
+        elif is_modest and isinstance(c, Complex):
+            gammas = side_by_side(modest_reciprocal_gamma, *((x,) for x in arguments))
         else:
             gammas = side_by_side(reciprocal_gamma, *((x, precision) for x in arguments))
         if self.pole is not None:
@@ -107,7 +110,7 @@ def connect(series: LocalSeries, halves: Halves, c: Number, point: tuple[Number,
     half = 0.5 * plain(halves.s)
     midway = plain(halves.a) + half, plain(halves.b) + half, 1
     variant = Variant.ranked(job.rank, midway, variable, log_complement, series.steepness)
-    parameters, weights = halves.parameters(variant), job.once(lambda: halves.weights(c, precision))
+    parameters, weights = halves.parameters(variant), job.once(lambda: halves.weights(c, precision, job.is_quick))
     second_job = job
     if halves.pole is not None and job.terms is not None:
         # Both halves must end at the same power, or their poles do not cancel.

@@ -44,7 +44,8 @@ class Job(NamedTuple):
     outer: Precision | None = None
     #: A sum that has not converged by then is given up.
     most_terms: int = MAX_TERMS
-    #: Whether a sum may stop before its tail is proved small. Its error then shows it.
+    #: Whether a sum may stop before its tail is proved small. Its error then shows it. Any gamma function in front
+    #: of it is then of a modest argument.
     is_quick: bool = False
     #: A flag for the tolerance of a logarithm.
     is_for_logarithm: Any = False

@@ -45,7 +45,7 @@ _LEAST_RADIUS = 1e-150
 _SLOW_RATIO, _LEAST_MARGIN = 0.99, 1e-6
 #: A double-double sum is scaled down by 2^_RESCALE whenever its terms pass that size.
 _RESCALE = 200
-#: Convergence is tested once in so many terms; less often where kept ratios make terms cheap, or partials a test dear.
+#: Convergence is tested once in so many terms; less often where kept ratios make terms cheap.
 _STRIDE, _LONG_STRIDE = 4, 8
 
 
@@ -233,7 +233,7 @@ def sum_recurrence(recurrence: Recurrence, x: Number, job: Job, ends_at: Number 
     is_split = isinstance(plain(x), Complex) or is_dual
     scale = precision.round(radius) if is_split else x
     direction: Number = x / scale if is_split else 1
-    stride = _STRIDE if job.memo is None and not is_dual else _LONG_STRIDE
+    stride = _STRIDE if job.memo is None else _LONG_STRIDE
     kept_ratios = None if job.memo is None else job.memo.terms(lambda n: recurrence.ratios(n, 1, precision), stride)
 
     limits = [limit - 1 for limit in (job.terms, ends_at) if limit is not None]
