@@ -4,11 +4,11 @@ from collections.abc import Callable, Sequence
 from functools import partial, reduce
 from typing import Any, TypeVar
 
-from .control import either, repeat, subroutine
+from .control import count, either, repeat, subroutine
 from .listing import compute, listing
 from .memory import on_stack
 from .trees import map_leaves, variables, where, with_variables
-from .values import Lanes, Mask, Number, Value, lane_numbers, picked
+from .values import Index, Lanes, Mask, Number, Value, choose_index, lane_numbers, picked
 
 Tree = TypeVar("Tree")
 
@@ -53,6 +53,11 @@ def _have_same_bits(x: Any, y: Any) -> Mask:
     return reduce(Mask.__and__, map(compare, variables(x), variables(y)))
 
 
+def _are_alike(x: Any) -> Mask:
+    numbers = tuple(where(leaf, 1, 0) if isinstance(leaf, Mask) else leaf for leaf in variables(x))
+    return _have_same_bits(numbers, from_lane(numbers, 0)).all()
+
+
 def lane_by_lane(mask: Mask, function: Callable[..., Tree], arguments: tuple[Any, ...], otherwise: Tree) -> Tree:
     """As `where(mask, function(*arguments), otherwise)`, but each call has one lane's arguments in all lanes.
 
@@ -92,5 +97,15 @@ def side_by_side(function: Callable[..., Tree], *calls: tuple[Any, ...]) -> list
         return tuple(from_lane(results[k // width], k % width) for k in range(len(calls)))
 
     calls = tuple(map(partial(like, packed(calls)), calls))
-    are_alike = _have_same_bits(calls, from_lane(calls, 0)).all()
-    return list(either(are_alike, together, lambda: tuple(outlined(*arguments) for arguments in calls)))
+    return list(either(_are_alike(calls), together, lambda: tuple(outlined(*arguments) for arguments in calls)))
+
+
+def for_both(function: Callable[[Mask], Tree], inputs: Any, blank: Tree) -> tuple[Tree, Tree]:
+    """The function of False and of True, written once. If its inputs are alike in all lanes, it runs once too."""
+    are_alike = _are_alike(inputs)
+
+    def step(k: Index, results: tuple[Tree, Tree]) -> tuple[Tree, Tree]:
+        return results[1], function((lane_numbers() > 0) & are_alike | (k > 0))
+
+    first, last = count(choose_index(are_alike, 1, 2), step, (blank, blank))
+    return where(are_alike, (from_lane(last, 0), from_lane(last, 1)), (first, last))

@@ -78,10 +78,5 @@ def converges_in_wide(p: Conditions) -> Mask:
     return p.is_large & (rate_of(p) < SLOWEST)
 
 
-def is_slower(p: Conditions) -> Mask:
-    """Than the series about 0."""
-    return conformal.rate_of(p) < maximum(rate_of(p), FAIR)
-
-
 AT_ONE = Declaration("conformal_at_one", 13, "#ffd27f", "The conformal series about 1.")
 AT_INFINITY = Declaration("conformal_at_infinity", 14, "#9edae5", "The conformal series about ∞.")

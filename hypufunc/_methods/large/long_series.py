@@ -17,16 +17,17 @@ from ..._numerics.complex import Complex, conjugate
 from ..._numerics.elementary import log, rough_log, sqrt
 from ..._numerics.precision import Precision, largest_part, magnitude, narrow, real_part, widen
 from ..conditions import FAST, MODEST, Conditions, degree
+from ..expansions import conformal
 from ..summation.chunks import sum_in_chunks
 from ..summation.estimate import Estimate, Job, powers
 from . import short_series
 from .short_series import Form, forms
 
-#: A series ends when its terms have fallen by e to this power.
-_DROP = 44
+#: Terms must fall by e to this power more than the cutoff says, for their tail and for some cancellation.
+_EXTRA_DROP = 6
 #: By rank: the largest term may be e to the first power times F, and e to the second times that of the best form.
 #: Double-double has e^32 to spare.
-_MOST_LOSS, _ALLOWANCE = (29, 36, math.inf), (23, 2, 2)
+_MOST_LOSS, _ALLOWANCE = (31, 36, math.inf), (23, 2, 2)
 #: The power in front costs as much as so many terms.
 _POWER_COST = 100
 #: The terms that a rank affords are these, plus so many for each unit of the parameters' size, up to a limit. That is
@@ -38,6 +39,8 @@ _SHORT_CALL_GAIN = 5
 _HUGE = 1e9
 #: Of `rough_log`, relatively.
 _ROUGHNESS = 0.003
+#: Up to this size of the parameters, the conformal series seldom fails in double-double.
+_SMALL = 24
 #: A sum is given up when it has taken so many times the expected terms.
 _PATIENCE = 4
 
@@ -45,8 +48,6 @@ _PATIENCE = 4
 class _Outlook(NamedTuple):
     #: The logarithm of the largest term.
     height: Lanes
-    #: About the most that the logarithm of the sum can be, since terms that turn cancel.
-    remainder: Lanes
     terms: Lanes
 
 
@@ -81,8 +82,8 @@ def _saddle_height(a: Lanes, b: Lanes, c: Lanes, z: Number) -> Lanes:
     return height + _ROUGHNESS * size
 
 
-def _outlook(a: Lanes, b: Lanes, c: Lanes, radius: Lanes, cosine: Lanes, last: Lanes) -> _Outlook:
-    """For an x of that radius, and that cosine of its angle."""
+def _outlook(a: Lanes, b: Lanes, c: Lanes, radius: Lanes, last: Lanes, drop: Lanes) -> _Outlook:
+    """For an x of that radius, until the terms have fallen by e^drop."""
 
     def height_and_slope(n: Lanes) -> tuple[Lanes, Lanes]:
         ends = [abs(x + n) + 0.25 for x in (a, b, c, Lanes.of(1))]
@@ -91,24 +92,21 @@ def _outlook(a: Lanes, b: Lanes, c: Lanes, radius: Lanes, cosine: Lanes, last: L
 
     def with_peaks(branch: int, found: _Outlook) -> _Outlook:
         """Terms stop growing where ±radius (a + n)(b + n) = (c + n)(n + 1); on one branch before n = −c."""
-        for sign in 1, -1:
-            x = sign * radius
+        for x in radius, -radius:
             p, q = c + 1 - x * (a + b), c - x * a * b
             root = branch * maximum(p * p - 4 * (1 - x) * q, 0) ** 0.5
             top, bottom = where(branch * p > 0, (-2 * q, p + root), (root - p, 2 * (1 - x)))
             n = minimum(maximum(0, top / bottom), last)
-            height = height_and_slope(n)[0]
-            # As in a Bessel function, terms that turn by θ leave cos(θ/2) of the height.
-            found = _Outlook(*map(maximum, found, (height, height * abs(0.5 + 0.5 * sign * cosine) ** 0.5, n)))
+            found = _Outlook(*map(maximum, found, (height_and_slope(n)[0], n)))
         return found
 
-    start = _Outlook(Lanes.of(0), Lanes.of(0), maximum(-c, 0))
-    height, remainder, peak = if_any(c < 0, partial(with_peaks, -1), with_peaks(1, start))
+    start = _Outlook(Lanes.of(0), maximum(-c, 0))
+    height, peak = if_any(c < 0, partial(with_peaks, -1), with_peaks(1, start))
     # One step of Newton's method, from well beyond the last peak.
-    guess = peak + 12 + (_DROP * (peak + 4) / maximum(1 - radius, 1e-3)) ** 0.5
+    guess = peak + 12 + (drop * (peak + 4) / maximum(1 - radius, 1e-3)) ** 0.5
     there, slope = height_and_slope(guess)
-    terms = maximum(guess + (there - height + _DROP) / maximum(-slope, 1e-9), peak + 4)
-    return _Outlook(height, remainder, where(radius < 1, minimum(terms, last), last))
+    terms = maximum(guess + (there - height + drop) / maximum(-slope, 1e-9), peak + 4)
+    return _Outlook(height, where(radius < 1, minimum(terms, last), last))
 
 
 def _by_rank(rank: Lanes, first: Number, second: Number, third: Number) -> Lanes:
@@ -116,26 +114,24 @@ def _by_rank(rank: Lanes, first: Number, second: Number, third: Number) -> Lanes
 
 
 @subroutine
-def _choose(a: Number, b: Number, c: Number, z: Number, rank: Lanes, budget: Lanes) -> Plan:
+def _choose(a: Number, b: Number, c: Number, z: Number, rank: Lanes, budget: Lanes, drop: Lanes) -> Plan:
     each, log_distance = forms(a, b, c, z), rough_log(magnitude(1 - z))
 
     def arguments(form: Form) -> tuple[Lanes, ...]:
-        radius, parameters = magnitude(form.x), (_on_axis(narrow(x)) for x in (form.a, form.b, c))
-        return *parameters, radius, real_part(form.x) / radius, degree(form.a, form.b)
+        return *(_on_axis(narrow(x)) for x in (form.a, form.b, c)), magnitude(form.x), degree(form.a, form.b), drop
 
     def with_power(form: Form, own: _Outlook) -> _Outlook:
         power = where(own.terms < math.inf, real_part(form.exponent) * log_distance, math.inf)
         # A form whose large logarithms cancel must not outbid the others by its error.
         power = power + _ROUGHNESS * (abs(power) + abs(own.height))
-        return _Outlook(own.height + power, own.remainder + power, own.terms)
+        return _Outlook(own.height + power, own.terms)
 
     outlooks = list(map(with_power, each, side_by_side(_outlook, *map(arguments, each))))
-    lowest, remainder, _ = (reduce(minimum, column, Lanes.of(math.inf)) for column in zip(*outlooks, strict=True))
+    highest = reduce(minimum, (x.height for x in outlooks), Lanes.of(math.inf)) + _by_rank(rank, *_ALLOWANCE)
     if not isinstance(c, Complex):
-        remainder = minimum(remainder, _saddle_height(*narrow((a, b, c, z))))
-    highest = minimum(lowest + _by_rank(rank, *_ALLOWANCE), remainder + _by_rank(rank, *_MOST_LOSS))
+        highest = minimum(highest, _saddle_height(*narrow((a, b, c, z))) + _by_rank(rank, *_MOST_LOSS))
     best, least, best_terms = each[0], math.inf, math.inf
-    for form, (height, _, terms) in zip(each, outlooks, strict=True):
+    for form, (height, terms) in zip(each, outlooks, strict=True):
         cost = terms + (form is not each[0]) * _POWER_COST
         is_better = (height <= highest) & (terms <= budget) & (cost < least)
         best, least, best_terms = where(is_better, (form, cost, terms), (best, least, best_terms))
@@ -145,7 +141,8 @@ def _choose(a: Number, b: Number, c: Number, z: Number, rank: Lanes, budget: Lan
 def plan(a: Number, b: Number, c: Number, z: Number, job: Job) -> Plan:
     size, gain = largest_part((a, b, c)), where(job.is_short_call, _SHORT_CALL_GAIN, 1)
     first, second, third = (minimum(least + slope * size, most) for least, slope, most in _BUDGETS)
-    return _choose(a, b, c, z, job.rank, _by_rank(job.rank, gain * first, gain * second, third))
+    budget = _by_rank(job.rank, gain * first, gain * second, third)
+    return _choose(a, b, c, z, job.rank, budget, _EXTRA_DROP - rough_log(job.cutoff))
 
 
 def summed(chosen: Plan, is_wanted: Mask, job: Job) -> Estimate:
@@ -163,6 +160,11 @@ def evaluate(a: Number, b: Number, c: Number, z: Number, job: Job) -> Estimate:
         return total.times(powers(Precision.WIDE, (form.exponent, log(1 - z)), is_leading=True), Precision.WIDE)
 
     return if_any(largest_part(form.exponent) > 0, with_power, total)
+
+
+def comes_first(p: Conditions) -> Mask:
+    """Before the conformal series, which is quicker while it hardly cancels."""
+    return applies(p) & ((p.size > _SMALL) | ~conformal.is_near_in_wide(p))
 
 
 def applies(p: Conditions) -> Mask:

@@ -9,9 +9,9 @@ from functools import reduce
 
 from ..._lanes.trees import where
 from ..._lanes.values import Lanes, Mask, Number, maximum
-from ..._numerics.elementary import LN2, log
-from ..._numerics.precision import narrow, plain
-from ..conditions import WIDE_SERIES_SIZE, Conditions
+from ..._numerics.elementary import LN2, log, rough_log
+from ..._numerics.precision import narrow, plain, rough_magnitude
+from ..conditions import Conditions
 from ..declaration import Declaration
 from ..summation.estimate import Estimate, Job
 from .short_series import Form, forms
@@ -33,7 +33,9 @@ def _is_positive(form: Form, c: Number) -> Mask:
 
 
 def applies(p: Conditions) -> Mask:
-    is_wanted = p.is_in_reach & (p.size > WIDE_SERIES_SIZE) & (p.goal.range_exponent < math.inf)
+    # About the most that the logarithm of such a sum comes to.
+    may_leave = rough_magnitude(p.a) + rough_magnitude(p.b) > _RANGE / (abs(rough_log(1 - p.z)) + 2 * LN2)
+    is_wanted = p.is_in_reach & may_leave & (p.goal.range_exponent < math.inf)
     return is_wanted & reduce(Mask.__or__, (_is_positive(form, p.c) for form in forms(p.a, p.b, p.c, p.z)))
 
 

@@ -5,9 +5,10 @@ from __future__ import annotations
 from functools import reduce
 from typing import NamedTuple
 
-from ..._lanes.control import count, if_any, repeat, subroutine
+from ..._lanes.across import for_both
+from ..._lanes.control import if_any, repeat, subroutine
 from ..._lanes.trees import where
-from ..._lanes.values import Index, Lanes, Mask, Number, maximum, minimum
+from ..._lanes.values import Lanes, Mask, Number, maximum, minimum
 from ..._numerics.complex import Complex
 from ..._numerics.elementary import exp, log
 from ..._numerics.precision import Precision, magnitude, rough_magnitude
@@ -123,9 +124,9 @@ def descend(
             is_summed,
         )
 
-    def take_half(k: Index, before: tuple[Estimate, Mask]) -> tuple[Estimate, Mask]:
-        (so_far, is_unsure), sign = before, 1 - 2 * k.as_lanes()
-        first = _Sum(0, 0, at_saddle * sign, precision.unit * magnitude(at_saddle), so_far.terms)
+    def take_half(is_second: Mask) -> tuple[Estimate, Lanes]:
+        sign = where(is_second, -1, 1)
+        first = _Sum(0, 0, at_saddle * sign, precision.unit * magnitude(at_saddle), 0)
         end, half, is_summed = repeat(going, take_side, (start._replace(step=start.step * sign), first, Mask.of(True)))
 
         def finish(half: _Sum) -> _Sum:
@@ -138,7 +139,9 @@ def descend(
             * height(end)
             * where(is_trapped, where(is_summed, 0, _TRAPPED_SPAN * _side_size(end) / flow.stride), _SPAN)
         )
-        error = so_far.error + half.error + tail + precision.unit * rough_magnitude(half.total)
-        return Estimate(so_far.value + half.total, error, 0, half.terms), is_unsure | end.is_unsure
+        error = half.error + tail + precision.unit * rough_magnitude(half.total)
+        return Estimate(half.total, error, 0, half.terms), where(end.is_unsure, 1, 0)
 
-    return count(2, take_half, (Estimate(0, 0, 0, 0), Mask.of(False)))
+    blank = Estimate(0, 0, 0, 0), Lanes.of(0)
+    (one, one_unsure), (other, other_unsure) = for_both(take_half, (flow, exponents, allowance), blank)
+    return Estimate(*(x + y for x, y in zip(one, other, strict=True))), one_unsure + other_unsure > 0

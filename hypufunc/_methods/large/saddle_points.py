@@ -13,6 +13,7 @@ import math
 from functools import reduce
 from typing import NamedTuple
 
+from ..._lanes.across import for_both
 from ..._lanes.control import count, if_any, repeat
 from ..._lanes.trees import where
 from ..._lanes.values import Index, Lanes, Mask, Number, maximum, minimum
@@ -107,14 +108,14 @@ def _sum(phase: Phase, cutoff: Number, precision: Precision) -> tuple[Estimate, 
         outlooks = [first_side(flow_from(pair, -turn)) for pair in pairs]
         far = reach(phase.exponents, cutoff * minimum(outlooks[0][0], outlooks[1][0]), turn)
 
-        def weighed(k: Index, now: tuple[Number, ...]) -> tuple[Number, ...]:
-            pair, (size, heading) = where(k.same(0), (pairs[0], outlooks[0]), (pairs[1], outlooks[1]))
+        def weighed(is_second: Mask) -> tuple[Number, ...]:
+            pair, (size, heading) = where(is_second, (pairs[1], outlooks[1]), (pairs[0], outlooks[0]))
             weight, is_unsure = weigh(phase, monomials, pair[0], flow_from(pair, turn), heading, far)
             noise = where(largest_part(pair[0].height) < _LARGEST_HEIGHT, pair[0].noise + 4, math.inf)
-            return now[1], (weight.times(Factor(exp(pair[0].height), noise), WIDE), size), now[2] | is_unsure
+            return weight.times(Factor(exp(pair[0].height), noise), WIDE), size, where(is_unsure, 1, 0)
 
-        blank = NOTHING, 0
-        *peaks, is_unsure = count(2, weighed, (blank, blank, Mask.of(False)))
+        both = for_both(weighed, (phase, turn, before.stride), (NOTHING, 0, 0))
+        peaks, is_unsure = [x[:2] for x in both], Lanes.of(both[0][2] + both[1][2]) > 0
         gross = [magnitude(peak.value) + peak.error for peak, _ in peaks]
         levels = [
             where(x > 0, binary_exponent(x * size) + peak.exponent, -math.inf)

@@ -16,20 +16,20 @@ from ..._lanes.control import if_any
 from ..._lanes.trees import where
 from ..._lanes.values import Lanes, Mask, Number, maximum, minimum
 from ..._numerics.complex import Complex
-from ..._numerics.precision import largest_part, plain, real_part, rough_magnitude
-from ..conditions import FAIR, HUGE, SLOW, Conditions, degree
+from ..._numerics.precision import has_slopes, largest_part, magnitude, plain, real_part, rough_magnitude
+from ..conditions import FAIR, FAST, HUGE, SLOW, Conditions, degree
 from ..declaration import Declaration
 from ..expansions import maclaurin
 from ..summation.estimate import Estimate, Job
 
-#: Forms are compared by the ratio of their terms at this index, by which a short series has begun to fall.
+#: The defining series is judged by the ratio of its terms at this index.
 _PROBE = 24
 #: A form with a power in front must be so much better than the series itself.
 _POWER_COST = 2
 #: Alternating terms grow from here on.
 _MOST_TURNING = 2.2
-#: A series counts as short if it is falling by then.
-_SHORT = 64
+#: A series counts as short if it is falling by the first index. For a value, `long_series` takes over at the second.
+_SHORT, _MOST_TERMS = 64, 240
 #: Terms that alternate and grow beyond this index lose too many digits.
 _GROWN = 1
 #: The defining series comes before all others within this radius or up to this degree, if its terms at these indices
@@ -57,15 +57,18 @@ class Form(NamedTuple):
         ratio = self.ratio(c, n)
         return maximum(rough_magnitude(ratio) - 1.1 * real_part(ratio), 0)
 
-    def rate(self, c: Number) -> Lanes:
-        """Its late ratio; for a polynomial, at most one that would take as many terms."""
-        return minimum(self.late_ratio(c, _PROBE), degree(self.a, self.b) * (FAIR / _LONGEST_PLAIN))
+    def score(self, c: Number) -> Lanes:
+        """Less for fewer terms and for less cancellation; inf unless the series is short."""
+        last, turning = degree(self.a, self.b), self.turning(c, _GROWN)
+        stops = ((last < math.inf) | (Complex.of(plain(self.x)).norm() < 1)) & (real_part(c) > -_SHORT)
+        rate = where(last <= _SHORT, 0, rough_magnitude(self.ratio(c, _SHORT)))
+        score = (minimum(maximum(rate, FAST * magnitude(self.x)), _rate_of_degree(last)) + 0.01) * (1 + 3 * turning**2)
+        return where(stops & (rate < SLOW) & (turning < _MOST_TURNING), score, math.inf)
 
-    def late_ratio(self, c: Number, n: Number) -> Lanes:
-        """Its size, if the series is one that can be summed: 0 if it has ended by then, and inf if it never stops."""
-        last = degree(self.a, self.b)
-        stops = ((last < math.inf) | (Complex.of(plain(self.x)).norm() < 1)) & (real_part(c) > -n)
-        return where(last <= n, 0, where(stops, rough_magnitude(self.ratio(c, n)), math.inf))
+
+def _rate_of_degree(degree: Lanes) -> Lanes:
+    """One at which a series takes about as many terms."""
+    return degree * (FAIR / _LONGEST_PLAIN)
 
 
 def forms(a: Number, b: Number, c: Number, z: Number) -> list[Form]:
@@ -73,22 +76,18 @@ def forms(a: Number, b: Number, c: Number, z: Number) -> list[Form]:
     return [Form(a, b, z, 0), Form(c - a, c - b, z, c - a - b), Form(a, c - b, y, -a), Form(c - a, b, y, -b)]
 
 
-def _score(form: Form, c: Number) -> Lanes:
-    """Less for fewer terms, and for less cancellation."""
-    return (form.rate(c) + 0.01) * (1 + form.turning(c, 0) ** 2)
-
-
 def _shortest(a: Number, b: Number, c: Number, z: Number) -> Form:
     best, *others = forms(a, b, c, z)
-    least = _score(best, c) * (1 / _POWER_COST)
+    least = best.score(c) * (1 / _POWER_COST)
     for form in others:
-        score = _score(form, c)
+        score = form.score(c)
         best, least = where(score < least, (form, score), (best, least))
     return best
 
 
 def evaluate(a: Number, b: Number, c: Number, z: Number, job: Job) -> Estimate:
     form = _shortest(a, b, c, z := job.outer_precision().round(z))
+    job = job if has_slopes(z) else job._replace(most_terms=_MOST_TERMS)
     total = maclaurin.evaluate(form.a, form.b, c, job.precision.round(form.x), job)
 
     def with_power(total: Estimate) -> Estimate:
@@ -108,7 +107,7 @@ def may_be_plain(p: Conditions) -> Mask:
 def plain_rate(p: Conditions) -> Lanes:
     """That of the defining series; for a polynomial, at most one that would take as many terms."""
     rate = rough_magnitude(Form(p.a, p.b, p.z, 0).ratio(p.c, _PROBE))
-    return rate if p.gradient else minimum(p.degree * (FAIR / _LONGEST_PLAIN), rate)
+    return rate if p.gradient else minimum(_rate_of_degree(p.degree), rate)
 
 
 def is_plain(p: Conditions) -> Mask:
@@ -124,9 +123,7 @@ def is_worthwhile(p: Conditions) -> Mask:
 
 def is_short(p: Conditions) -> Mask:
     """Whether in some form the terms soon stop growing with changing signs, and fall before long."""
-    each = forms(p.a, p.b, p.c, p.z)
-    usable = ((x.turning(p.c, _GROWN) < _MOST_TURNING) & (x.late_ratio(p.c, _SHORT) < SLOW) for x in each)
-    return p.is_in_reach & reduce(Mask.__or__, usable)
+    return p.is_in_reach & reduce(Mask.__or__, (form.score(p.c) < math.inf for form in forms(p.a, p.b, p.c, p.z)))
 
 
 METHOD = Declaration("short_series", 17, "#6b8e23", "The power series in its shortest form, at any size.", evaluate)

@@ -18,7 +18,7 @@ from ..._lanes.listing import listing
 from ..._lanes.trees import map_leaves, where
 from ..._lanes.values import Index, Lanes, Mask, Number, lane_numbers, largest_index, maximum, minimum
 from ..._numerics.complex import Complex
-from ..._numerics.elementary import nearest_integer
+from ..._numerics.elementary import nearest_integer, rough_log
 from ..._numerics.precision import Precision, magnitude, narrow, rough_magnitude, tightened, widen
 from ..._numerics.scaled import binary_exponent, power_of_two, shifted
 from ..._numerics.wide import Wide, loosely
@@ -33,6 +33,10 @@ _LONGEST_CHUNK = 32
 #: denominator 3u and 5u². The j-th products of a chunk drop and round 63j u² and 15j u², and the sum's are alike.
 #: Complex products lose up to √8 times as much. So the mean is this, and rises so with a chunk's length.
 _STEP_NOISE = 7, 2.5
+#: Another round costs as much as a hundred terms, so the expected ones are taken times this and plus this.
+_SPARE = 1.1, 24
+#: A sum that is not done goes on for at least this share of its terms.
+_LEAST_SHARE = 0.2
 #: Of a common denominator, whose square and low part must keep their digits.
 _RANGE = 2.0**480
 #: A chunk's sum above this could not be scaled to the others.
@@ -88,6 +92,9 @@ class _Sum(NamedTuple):
 
     n: Lanes
     going: Mask
+    #: How many more terms are expected, and the longest chunk so far.
+    left: Lanes
+    longest: Number = 0
     latest: _Weight = _Weight()
     total: Number = 0
     #: Σ n |term|
@@ -100,7 +107,6 @@ class _Sum(NamedTuple):
 def sum_in_chunks(a: Number, b: Number, c: Number, x: Number, terms: Lanes, most: Lanes, cutoff: Lanes) -> Estimate:
     """F(a, b; c; x), which is expected to take so many terms. All lanes hold the same arguments; c is no pole."""
     width, last, radius = listing().width, degree(a, b), magnitude(x)
-    length = minimum((terms * (1 / width)).floor() + 1, _LONGEST_CHUNK)
     first, second, third = map(_factor, (a, b, c))
 
     def add_term(scale: Lanes, scaled: tuple[Number, Lanes], _: Index, now: _Chunk) -> _Chunk:
@@ -113,6 +119,10 @@ def sum_in_chunks(a: Number, b: Number, c: Number, x: Number, terms: Lanes, most
         return _Chunk(n + 1, denominator, term, total, size, now.sizes * magnitude(below) + size)
 
     def add_chunks(now: _Sum) -> _Sum:
+        length = minimum(
+            maximum(0, minimum(_SPARE[0] * now.left + _SPARE[1], last - now.n) * (1 / width)).floor() + 1,
+            _LONGEST_CHUNK,
+        )
         start = now.n + lane_numbers() * length
         # This keeps the common denominator in range.
         scale = power_of_two(-binary_exponent((rough_magnitude(narrow(c) + start) + length) * (start + length)))
@@ -137,10 +147,14 @@ def sum_in_chunks(a: Number, b: Number, c: Number, x: Number, terms: Lanes, most
         bound = gaussian(*smaller_first(a, b), c, may_end=True).tail
         tail = if_any(size <= enough, lambda _: bound(Terms(n, size=size + LEAST_SIZE * _UNIT), radius), math.inf)
         tail = where(n < last, tail, 0)
-        return _Sum(n, ~(tail <= enough) & (n < most) & (all_spread < math.inf), latest, total, spread, tail, top)
+        rate = rough_magnitude(narrow(first(n)) * narrow(second(n))) * radius / (rough_magnitude(third(n)) * (n + 1))
+        left = where(rate < 1, rough_log(size / (enough * (1 - rate)) + 1) / -rough_log(rate), n)
+        left = maximum(maximum(terms - n, _LEAST_SHARE * n), left)
+        going = ~(tail <= enough) & (n < most) & (all_spread < math.inf)
+        return _Sum(n, going, left, maximum(length, now.longest), latest, total, spread, tail, top)
 
-    end = repeat(lambda now: now.going, add_chunks, _Sum(Lanes.of(0), Mask.of(True)))
+    end = repeat(lambda now: now.going, add_chunks, _Sum(Lanes.of(0), Mask.of(True), terms))
     total, spread = (over_lanes(add, part, 0) for part in (end.total, end.spread))
     value = widen(total) + shifted(1, -end.exponent)
-    noise = (_STEP_NOISE[0] + _STEP_NOISE[1] * length) * (math.sqrt(8) if isinstance(x, Complex) else 1)
+    noise = (_STEP_NOISE[0] + _STEP_NOISE[1] * end.longest) * (math.sqrt(8) if isinstance(x, Complex) else 1)
     return Estimate(value, noise * _UNIT * spread + end.tail, end.exponent, minimum(end.n, last) + 1)

@@ -14,6 +14,7 @@ cancel. The idea is that of Michel and Stoitsov (2008).
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..._lanes.across import side_by_side
@@ -21,6 +22,7 @@ from ..._lanes.control import if_any
 from ..._lanes.trees import where
 from ..._lanes.values import Lanes, Mask, Number, maximum
 from ..._numerics.complex import Complex
+from ..._numerics.dual import Dual
 from ..._numerics.elementary import log, log_and_reciprocal, nearest_integer
 from ..._numerics.gamma import modest_reciprocal_gamma, near_axis, reciprocal_gamma
 from ..._numerics.precision import Precision, has_slopes, magnitude, plain, real_part
@@ -102,6 +104,22 @@ def _end(x: Number) -> Number:
     return Secant.of(x).end
 
 
+def _sums(
+    series: LocalSeries, parameters: Sequence[tuple[Number, ...]], x: Number, pole: Pole | None, job: Job
+) -> Sequence[Estimate]:
+    """Of the two halves. Only the first has the pole."""
+    if job.terms is None and job.memo is None and not isinstance(x, Dual):
+        poles = pole, pole and pole._replace(m=Lanes.of(0))
+
+        def one_half(own: tuple[Number, ...], x: Number, pole: Pole | None, cutoff: Lanes) -> Estimate:
+            return series.sum(own, x, job._replace(cutoff=cutoff), pole)
+
+        return side_by_side(one_half, *((own, x, its, job.cutoff) for own, its in zip(parameters, poles, strict=True)))
+    # Both halves must end at the same power, or their poles do not cancel.
+    later = job if pole is None or job.terms is None else job._replace(terms=maximum(job.terms - pole.m, 0))
+    return series.sum(parameters[0], x, job, pole), series.sum(parameters[1], x, later)
+
+
 def connect(series: LocalSeries, halves: Halves, c: Number, point: tuple[Number, Number, Number], job: Job) -> Estimate:
     precision, (u, complement, log_u) = job.precision, point
     x, log_base = variable = series.variable(u, complement)
@@ -111,13 +129,9 @@ def connect(series: LocalSeries, halves: Halves, c: Number, point: tuple[Number,
     midway = plain(halves.a) + half, plain(halves.b) + half, 1
     variant = Variant.ranked(job.rank, midway, variable, log_complement, series.steepness)
     parameters, weights = halves.parameters(variant), job.once(lambda: halves.weights(c, precision, job.is_quick))
-    second_job = job
-    if halves.pole is not None and job.terms is not None:
-        # Both halves must end at the same power, or their poles do not cancel.
-        second_job = job._replace(terms=maximum(job.terms - halves.pole.m, 0))
-    first = series.sum(parameters[0], x, job, halves.pole).times(weights[0], precision)
+    first, second = _sums(series, parameters, x, halves.pole, job)
     second_weight = weights[1].times(powers(precision, (halves.s, log_u), (halves.s, log_base)))
-    total = first.plus(series.sum(parameters[1], x, second_job).times(second_weight, precision))
+    total = first.times(weights[0], precision).plus(second.times(second_weight, precision))
     if halves.pole is not None:
         total = total._replace(value=total.value.slope, error=total.error.slope)
     own_c = 1 - _end(halves.s)

@@ -18,6 +18,7 @@ HARD = [
     (3e15 + 0.5, 2.5, 2e17, -9.0),  # n is below the last digit of c
     (-300.0, 55.1, 363.8, -4.0),
     (1.2, 2.1, 3.0, 1e-200),
+    (89.409, 55.18, 77.386, 0.925),  # short only after Euler's transformation
 ]
 
 
@@ -28,11 +29,16 @@ def test_hard_series_are_served_within_their_errors(field):
     assert all(error <= min(estimate + 1.2e-16, 1e-13) for error, estimate, _ in found)
 
 
-@pytest.mark.parametrize("name", ["long_series_wide", "long_connection_wide", "connection_double"])
+@pytest.mark.parametrize(
+    "name", ["long_series_wide", "long_connection_wide", "connection_double", "saddle_points_mixed"]
+)
 @pytest.mark.parametrize(("field", "points"), [(Field.REAL, on_line), (Field.COMPLEX_Z, on_plane)])
 def test_a_point_alone_in_its_vector_has_the_same_bits(name, field, points):
     rng = np.random.default_rng(0)
-    bench = Bench(np.transpose([*rng.uniform(-9, 9, (3, 60)), points(rng, 60)]), Flavour(field, False))
+    bench = Bench(
+        np.transpose([*rng.uniform(-1, 1, (3, 60)) * (200 if "saddle" in name else 9), points(rng, 60)]),
+        Flavour(field, False),
+    )
     together = bench.serve(KERNELS[name], range(60))
     assert len(together) > 15
     for member, (value, *_) in together.items():
