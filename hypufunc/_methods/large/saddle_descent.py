@@ -18,7 +18,7 @@ from .saddle_phase import inverse, product
 from .saddle_series import Piece, along_side, into_pole
 
 #: In φ. A longer first side would cancel in its series, and a longer later one saves no terms.
-_FIRST_DROP, _LONGEST_DROP = 1.3, 24
+_FIRST_DROP, _LONGEST_DROP = {Precision.DOUBLE: 1.3, Precision.WIDE: 10}, 24
 #: So would the series about a pole with a larger exponent, at the edge of its trap.
 _MILD_EXPONENT = 6
 #: What is left of a path is at most exp(φ) times its length in dt/(t (1 − t)), weighted by the further fall. That is
@@ -73,7 +73,7 @@ def _slip(flow: Flow, exponents: tuple[Complex, ...], corner: Corner) -> Lanes:
 @subroutine
 def first_side(flow: Flow) -> tuple[Lanes, Complex]:
     """About the integral over it, where exp(φ) is 1 at the saddle; and the side itself."""
-    start = flow.start(_FIRST_DROP)
+    start = flow.start(_FIRST_DROP[Precision.DOUBLE])
     return _side_size(start), start.step
 
 
@@ -94,7 +94,8 @@ def descend(
 
     Each tail is made as small as the allowance.
     """
-    start, far, slowness = flow.start(_FIRST_DROP), reach(exponents, allowance, flow.turn), _slowness(exponents)
+    start = flow.start(_FIRST_DROP[precision])
+    far, slowness = reach(exponents, allowance, flow.turn), _slowness(exponents)
     traps = flow.traps(exponents, [_MILD_EXPONENT / maximum(rough_magnitude(p), _MILD_EXPONENT) for p in exponents])
     at_saddle = precision.round(inverse(product(flow.saddle, 1 - flow.saddle)))
 
