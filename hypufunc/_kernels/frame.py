@@ -95,6 +95,8 @@ class Frame(Header):
 
     #: The relative error of the last rung that was tried, or 0.
     doubt = Rows()
+    #: For a, b and c: the power of two by which differences want their step to grow.
+    stretches = Rows(3)
     #: One bit for each rung or expansion that the point has yet to try.
     untried = Rows()
     #: What one phase of a kernel leaves for the next. One that needs more fails when it is written.

@@ -8,6 +8,7 @@ from collections.abc import Callable, Sequence
 from .._lanes.calls import call as call_function
 from .._lanes.memory import Memory
 from .._lanes.statements import Cell, loop, steps
+from .._lanes.trees import where
 from .._lanes.values import Index, Number, choose_index
 from .._methods.summation.estimate import Estimate
 from .._numerics.complex import Complex
@@ -18,6 +19,8 @@ from .points import Points, each_vector
 
 #: Results are seldom near this tolerance, and each comes with its own error.
 TOLERANCE = 1e-21
+#: For a rung's later ranks: next to a zero of F, or with parameters beyond 1e7, no method meets the first.
+_LATER_TOLERANCE = 1e-17
 #: Tails are made as small as the roundings.
 _CUTOFF = 1e-27
 #: (k, points) -> the exact parameters and the z of the k-th problem of those points.
@@ -55,6 +58,7 @@ def solve(call: Call, count: int, problem: Problem) -> Answers:
     set_wide_goal(inner)
     with loop() as leave_unless:
         leave_unless((first := posed.value) < count)
+        inner.tolerance = where(call.argument > 0, _LATER_TOLERANCE, TOLERANCE)
         with loop() as stop_unless:
             offset = (posed.value - first) * call.size
             stop_unless((posed.value < count) & (offset + call.size <= BLOCK))

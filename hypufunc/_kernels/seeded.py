@@ -8,6 +8,7 @@ from .._methods.summation.estimate import Estimate
 from .._numerics.dual import Dual
 from .._numerics.precision import magnitude, narrow
 from . import inner
+from .frame import Frame
 from .kernel import Call, Kernel
 from .points import Points, each_vector
 from .verdict import deliver_scaled
@@ -28,9 +29,14 @@ def _contiguous(call: Call) -> None:
         deliver_scaled(points, contiguous.evaluate(*points.exact, points.z, value, raised), contiguous.METHOD.code)
 
 
+def _stretches(points: Points) -> list[Number]:
+    """Each later rank takes the steps that the one before asked for."""
+    return [where(points.call.argument > 0, points.read(rows), 0) for rows in Frame.stretches.each()]
+
+
 def _problem(k: Index, points: Points) -> tuple[list[Number], Number]:
-    parameters = []
-    for number, (x, step) in enumerate(zip(points.exact, differences.steps(points.exact[2]), strict=True)):
+    parameters, steps = [], differences.steps(points.exact[2], _stretches(points))
+    for number, (x, step) in enumerate(zip(points.exact, steps, strict=True)):
         offset: Number = where(k.same(_RAISED), 1, 0)
         for j, multiple in enumerate(differences.OFFSETS):
             offset = where(k.same(_FIRST_AROUND + number * _AROUND + j), multiple * step, offset)
@@ -44,7 +50,11 @@ def _gradient(points: Points, answers: inner.Answers) -> Estimate:
     raised, *around = (
         answers.get(points, k).at_exponent(value.exponent) for k in range(_RAISED, _FIRST_AROUND + 3 * _AROUND)
     )
-    slopes = [differences.slope(around[k * _AROUND :][:_AROUND], step) for k, step in enumerate(differences.steps(c))]
+    slopes, stretches = [], _stretches(points)
+    for k, (step, rows) in enumerate(zip(differences.steps(c, stretches), Frame.stretches.each(), strict=True)):
+        slope = differences.slope(value, around[k * _AROUND :][:_AROUND], step, stretches[k])
+        slopes.append((slope.value, slope.error))
+        points.write(rows, slope.stretch)
     weight = a * b / c  # DLMF 15.5.1
     parts = [(value.value, value.error), *slopes, (weight * raised.value, magnitude(weight) * raised.error)]
     values, errors = zip(*parts, strict=True)

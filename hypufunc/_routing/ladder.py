@@ -65,7 +65,7 @@ _LAST = [
     banded(of(polynomial, WIDE), polynomial.is_long, polynomial.degree_of, (1000, 3000)),
     rungs(of(long_series, WIDE), long_series.applies, 1),
     rungs(seeded.CONTIGUOUS, contiguous.applies),
-    rungs(seeded.DIFFERENCES, differences.applies),
+    rungs(seeded.DIFFERENCES, differences.applies, 0, 1, 2),
     rungs(connection(WIDE), lambda p: joined.converges_in_wide(p) & joined.is_off_integer_in_wide(p), 0, 1, 2, 3),
     rungs(near_integer(WIDE), lambda p: joined.converges_in_wide(p) & joined.is_near_integer(p), 0, 1),
     rungs(of(saddle_points, WIDE), lambda p: saddle_points.applies(p) & ~saddle_points.is_quickest_in_wide(p)),

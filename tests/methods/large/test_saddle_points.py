@@ -144,6 +144,38 @@ def test_the_gradient_of_a_closed_form():
     )
 
 
+def test_a_slope_that_is_small_beside_f():
+    """By Pfaff's transformation, whose series falls at once since c is huge and c − b is not."""
+    a, c, z = 2.25 - 300j, 1e6 + 0.5, 0.5
+    b = c - 3.5 - 300j
+
+    def logarithm(b):
+        total = term = acb(1)
+        for k in range(400):
+            term *= (acb(a) + k) * (c - b + k) / ((c + k) * (k + 1)) * z / (z - 1)
+            total += term
+        return total.log()
+
+    with ctx.workprec(400):
+        step = arb(2) ** -100
+        expected = complex((logarithm(acb(b) + step) - logarithm(acb(b) - step)) / (2 * step))
+    bench = Bench(np.array([[a, b, c, z]]), Flavour(Field.COMPLEX, True))
+    bench.serve(KERNELS["differences"], [0])
+    assert bench.serve(KERNELS["differences"], [0], 1)
+    assert_close(hypufunc.log_hyp2f1_gradient(a, b, c, z)[1], expected, 1e-11)
+
+
+def test_the_gradient_next_to_a_zero():
+    """DLMF 15.4.16 again, with 2a − 1 = k: F = sin(kθ)/(k sin θ) at z = sin²θ."""
+    k, angle = 2e6 + 0.5, 400_000 * np.pi / (2e6 + 0.5) + 1e-9
+    z = np.sin(angle) ** 2
+    da, db, _, _ = hypufunc.hyp2f1_gradient((1 + k) / 2, (1 - k) / 2, 1.5, z)
+    with ctx.workprec(200):
+        angle = arb(z).sqrt().asin()
+        expected = 2 * (angle * (k * angle).cos() - (k * angle).sin() / k) / (k * angle.sin())
+    assert_close(da - db, float(expected), 2e-11)
+
+
 @pytest.mark.parametrize("row", rows_of("methods/large/waves.csv"), ids=lambda row: f"{row['source']}-{row['b']}")
 def test_inputs_from_public_programs(row):
     found = getattr(hypufunc, row["function"])(*point_of(row))
