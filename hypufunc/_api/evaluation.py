@@ -22,8 +22,9 @@ from .ufuncs import details
 Array = NDArray[Any]
 #: Points are cut into about so many chunks, within these numbers of blocks, however many workers there are.
 _CHUNKS, _CHUNK_BLOCKS = 32, (2, 128)
-#: Each chunk builds its own tables, so with one parameter set it has at least so many blocks.
-_SHARED_CHUNK_BLOCKS = 32
+#: Each chunk builds its own tables and patches, so with one parameter set it has at least so many blocks: more if the
+#: parameters are small, as a chunk then takes only a millisecond.
+_SHARED_CHUNK_BLOCKS, _SMALL = (32, 256), 6
 
 
 def _among(names: list[str], inputs: list[Array], rtol: float, outputs: list[Array]) -> None:
@@ -115,7 +116,8 @@ def evaluate(
     types = [parameter_type] * 3 + [complex if inputs[3].dtype.kind == "c" else parameter_type]
     outputs = [np.empty(shape, kind) for kind in (types[3], float, np.int32, np.uint8)]
     slicers, size, whole = [_slicer(x, shape) for x in inputs], math.prod(shape), last_resort.Whole()
-    least = _SHARED_CHUNK_BLOCKS if all(x.size == 1 for x in inputs[:3]) else 0
+    is_shared = all(x.size == 1 for x in inputs[:3])
+    least = _SHARED_CHUNK_BLOCKS[names is None and all(abs(x.item()) <= _SMALL for x in inputs[:3])] if is_shared else 0
     step = BLOCK * max(least, int(np.clip(size // (_CHUNKS * BLOCK), *_CHUNK_BLOCKS)))
 
     def do_chunk(start: int) -> list[str]:

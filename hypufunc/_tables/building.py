@@ -29,34 +29,38 @@ def _about_zero(precision: Precision, call: Call) -> None:
     variant = Variant(euler=prefers_euler(c - a - b, leading(a, b)))
     column = Column(*variant.of(a, b, c), c, Factor(Scaled(1), 0))
     table.set_exponent(Layout.euler, variant.exponent(a, b, c))
-    table[Layout.length] = tabulate([column], REACH[ABOUT_ZERO], precision, table.set_row)
+    length, fails = tabulate(column, REACH[ABOUT_ZERO], precision, partial(table.set_entry, 0))
+    table[Layout.length] = where(fails, 0, length.as_lanes())
     table[Layout.is_near_integer] = 0
 
 
 def _connection(near_integer: bool, precision: Precision, call: Call) -> None:
-    """Each of two lanes builds one table."""
-    request = TableRoom(call.frame.memory)
+    """Each of two pairs of lanes builds one table, and each lane one half of its formula."""
+    request, lane = TableRoom(call.frame.memory), lane_numbers()
     regions = [request.first_region, request.last_region]
-    table, (a, b, c) = (
-        Table(call, precision, [call.argument + k * table_size(call.flavour, precision) for k in regions]),
-        _parameters(call, 2),
-    )
-    far = where(lane_numbers() < 1, *(k.as_lanes() for k in regions)) > ABOUT_ONE
+    places = [call.argument + k * table_size(call.flavour, precision) for k in regions for _ in range(2)]
+    table, (a, b, c) = Table(call, precision, places), _parameters(call, 4)
+    own = Table(call, precision, [place + k % 2 * table.column_size for k, place in enumerate(places)])
+    far, is_second = where(lane < 2, *(k.as_lanes() for k in regions)) > ABOUT_ONE, abs(lane - 2).same(1)
     halves, inverted = Halves.of(a, b, c, far), far & prefers_inverse_z(a, b, c)
     halves = halves.as_secant(Precision.WIDE) if near_integer else halves
-    weights = halves.weights(c, Precision.WIDE)
+    (weight,) = halves.weights(c, Precision.WIDE, which=[is_second])
     variant = Variant(euler=~far & prefers_euler(1 - c, 0.5 * (leading(a, b) + leading(c - a, c - b))))
     first = variant.of(halves.a, where(inverted, 1 - halves.s - halves.b, halves.b), 1 - halves.s)
     second = variant.of(halves.a_plus_s, where(inverted, 1 - halves.b, halves.b_plus_s), 1 + halves.s)
-    columns = Column(*first, 1 - halves.s, weights[0], halves.pole), Column(*second, 1 + halves.s, weights[1])
+    pole = halves.pole and halves.pole._replace(m=where(is_second, 0, halves.pole.m))
+    column = Column._make([*where(is_second, (*second, 1 + halves.s), (*first, 1 - halves.s)), weight, pole])
 
-    def set_row(n: Index, entries: list[tuple[Number, Number]]) -> None:
+    def set_entry(n: Index, value: Number, error: Number) -> None:
         if near_integer:
-            first, second = ([Secant.of(x) for x in entry] for entry in entries)
-            entries = [(x.slope, y.slope) for x, y in (first, second)] + [(second[0].end, second[1].end)]
-        table.set_row(n, entries)
+            # The third column is the end of the second half, whose lane writes last.
+            table.set_entry(2, n, Secant.of(value).end, Secant.of(error).end)
+            value, error = Secant.of(value).slope, Secant.of(error).slope
+        own.set_entry(0, n, value, error)
 
-    table[Layout.length] = tabulate(columns, REACH[ABOUT_ONE], precision, set_row)
+    length, fails = tabulate(column, REACH[ABOUT_ONE], precision, set_entry)
+    table_fails = where(lane < 2, *((fails.bits() >> k & 3) > 0 for k in (0, 2)))
+    table[Layout.length] = where(table_fails, 0, length.as_lanes())
     table[Layout.centre], table[Layout.is_near_integer] = where(inverted, 0, 1), int(near_integer)
     table.set_exponent(Layout.euler, where(variant.euler, 1 - c, 0))
     table.set_exponent(Layout.shift, halves.shift)
@@ -108,8 +112,8 @@ class Builders:
             Kernel(f"{name}_{label}", write, lanes=lanes, has_gradient=has_gradient)
             for name, write, lanes in [
                 ("build_about_zero", partial(_about_zero, precision), 1),
-                ("build_plain", partial(_connection, False, precision), 2),
-                ("build_near", partial(_connection, True, precision), 2),
+                ("build_plain", partial(_connection, False, precision), 4),
+                ("build_near", partial(_connection, True, precision), 4),
                 ("measure", partial(_measure, precision), BANDS),
             ]
         )

@@ -12,7 +12,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from functools import reduce
+from functools import partial
 from typing import Any, NamedTuple
 
 from .._lanes.control import count, repeat
@@ -37,6 +37,8 @@ _EULER_COST = 0.75
 _WEIGHT_AT_INFINITY = 0.4
 #: Each variance grows by this share and this much a step, which covers the rounding and underflow of the covariance.
 _VARIANCE_ROUNDING, _LEAST_VARIANCE = 1e-14, 1e-280
+#: n -> for each column, an even number of its coefficients from the n-th on.
+Rows = Callable[[Index], tuple[tuple[Number, ...], ...]]
 
 
 def sum_noise(n: Lanes) -> Lanes:
@@ -134,12 +136,14 @@ def _advance(column: Column, window: _Window, n: Lanes, radius: float, power: La
     k, product = 3 * c - 1 - 4 * (a + b), 4 * a * b
     denominator = c + n if pole is None else where(n.same(pole.m - 1), -1, c + n)
     inverse = 1 / (denominator * (n + 1))
-    factors = (product - (k + n) * n, (n - 1 - k) * (n - 1) - product, (n - 1 - c) * (n - 2))
     with loosely():
-        total = sum(factor * earlier for factor, earlier in zip(factors, window.values, strict=True))
-    value = tightened(total) * inverse
-    # What may have cancelled inside the factors counts too.
-    size = magnitude(product) + (magnitude(k) + magnitude(c) + n + 1) * (n + 2)
+        factors = (product - (k + n) * n, (n - 1 - k) * (n - 1) - product, (n - 1 - c) * (n - 2))
+        # The latest coefficient comes last, so that the next waits least for it.
+        terms = [factor * earlier for factor, earlier in zip(factors, window.values, strict=True)]
+        value = sum(reversed(terms)) * inverse
+    value = tightened(value)
+    # What may have cancelled inside the factors counts too, and twice, as their low parts were not renormalised.
+    size = 2 * (magnitude(product) + (magnitude(k) + magnitude(c) + n + 1) * (n + 2))
     rounding = size * sum(map(magnitude, window.values)) * magnitude(inverse)
     error = rounding + dot([magnitude(factor) for factor in factors], window.errors) * magnitude(inverse)
     if drift := window.drift:
@@ -157,55 +161,40 @@ def _advance(column: Column, window: _Window, n: Lanes, radius: float, power: La
 
 
 def tabulate(
-    columns: Sequence[Column],
-    radius: float,
-    precision: Precision,
-    write: Callable[[Index, list[tuple[Number, Number]]], None],
-) -> Lanes:
-    """Hand `write` each row of coefficients and of their errors in a sum; return the length, or 0 if it fails."""
-    least = reduce(maximum, (column.least_length(radius) for column in columns))
-    weights = [column.weight.scaled.unscaled() for column in columns]
+    column: Column, radius: float, precision: Precision, write: Callable[[Index, Number, Number], None]
+) -> tuple[Index, Mask]:
+    """Hand `write` each coefficient and its error in a sum. The length, which is even, and in which lanes it fails."""
+    least, weight, pole = column.least_length(radius), column.weight.scaled.unscaled(), column.pole
 
-    def entry(column: Column, window: _Window, n: Lanes) -> tuple[Number, Number]:
-        step = 1 if column.pole is None else where(n < column.pole.m, column.pole.epsilon, 1)
-        value = window.values[0] * step
-        noise = precision.unit * sum_noise(n)
-        inherited = Precision.WIDE.unit * window.errors[0] * magnitude(step)
-        return value, noise * magnitude(value) + inherited + _LEAST_WEIGHT
+    def unfinished(state: tuple[Index, Lanes, _Window]) -> Mask:
+        row, _, window = state
+        return (row.as_lanes() < least) | exceeds(window.recent, _NEGLIGIBLE[precision] * window.total)
 
-    def unfinished(state: tuple[Index, Lanes, tuple[_Window, ...]]) -> Mask:
-        found = state[0].as_lanes() < least
-        for window in state[2]:
-            found = found | exceeds(window.recent, _NEGLIGIBLE[precision] * window.total)
-        return found
+    def add_row(state: tuple[Index, Lanes, _Window]) -> tuple[Index, Lanes, _Window]:
+        (row, power, window), n = state, state[0].as_lanes()
+        step = 1 if pole is None else where(n < pole.m, pole.epsilon, 1)
+        value, inherited = window.values[0] * step, Precision.WIDE.unit * window.errors[0] * magnitude(step)
+        write(row, value, precision.unit * sum_noise(n) * magnitude(value) + inherited + _LEAST_WEIGHT)
+        return row + 1, power * radius, _advance(column, window, n, radius, power)
 
-    def add_row(state: tuple[Index, Lanes, tuple[_Window, ...]]) -> tuple[Index, Lanes, tuple[_Window, ...]]:
-        row, power, windows = state
-        n, pairs = row.as_lanes(), list(zip(columns, windows, strict=True))
-        write(row, [entry(column, window, n) for column, window in pairs])
-        return (row + 1, power * radius, tuple(_advance(column, window, n, radius, power) for column, window in pairs))
-
-    def first_window(column: Column, weight: Number) -> _Window:
-        error = shifted(column.weight.noise * column.weight.size(), column.weight.scaled.exponent)
-        has_drift = precision is Precision.WIDE and not has_slopes(weight)
-        return _Window((weight, 0, 0), (error, 0, 0), _Drift.of(weight, error) if has_drift else ())
-
-    def goes_on(state: tuple[Index, Lanes, tuple[_Window, ...]]) -> Mask:
-        """The lanes' tables end together, at an even length."""
+    def goes_on(state: tuple[Index, Lanes, _Window]) -> Mask:
         return (unfinished(state).any() | ((state[0] & 1) > 0)) & (state[0] < MAX_LENGTH)
 
-    end = repeat(goes_on, add_row, (Index.of(0), Lanes.of(1), tuple(map(first_window, columns, weights))))
+    error = shifted(column.weight.noise * column.weight.size(), column.weight.scaled.exponent)
+    has_drift = precision is Precision.WIDE and not has_slopes(weight)
+    first = _Window((weight, 0, 0), (error, 0, 0), _Drift.of(weight, error) if has_drift else ())
+    end = repeat(goes_on, add_row, (Index.of(0), Lanes.of(1), first))
     # Beside a total that has overflowed every term looks negligible, and the coefficient that did it is not written.
-    is_in_range = Lanes.of(sum(leaves(tuple(window.total for window in end[2])))) < math.inf
-    return where(is_in_range & ~unfinished(end), end[0].as_lanes(), 0)
+    return end[0], unfinished(end) | ~(Lanes.of(sum(leaves(end[2].total))) < math.inf)
 
 
-def sum_table(rows: Callable[[Index], tuple[tuple[Number, ...], ...]], length: Index, w: Number) -> tuple[Number, ...]:
-    """Σ f_n w^n for each column. The length is even, and `rows` gives f_n and f_(n+1) of each.
+def sum_table(stages: Sequence[tuple[Rows, Index]], w: Number) -> tuple[Number, ...]:
+    """Σ f_n w^n for each column. A stage gives the rows below its length, down to that of the next.
 
     The even and the odd terms go by Horner's rule in w²: two short chains wait less than a long one, and lose less.
     """
-    first, square = rows(Index.of(0)), w * w
+    first, square = stages[0][0](Index.of(0)), w * w
+    by = len(first[0])
     # Real coefficients at a complex point take two multiply-adds a term, not four (Knuth, TAOCP 4.6.4).
     is_mixed = isinstance(w, Complex) and not isinstance(first[0][0], Complex)
     trace, determinant = (2 * square.real, square.norm()) if is_mixed else (square, 0)
@@ -216,11 +205,16 @@ def sum_table(rows: Callable[[Index], tuple[tuple[Number, ...], ...]], length: I
             following = (coefficient - determinant * older) + trace * latest
         return tightened(following), latest if is_mixed else 0
 
-    def add_rows(k: Index, columns: tuple[Any, ...]) -> tuple[Any, ...]:
-        return tuple(tuple(map(add_term, *both)) for both in zip(rows(length - k - 2), columns, strict=True))
+    def add_rows(rows: Rows, length: Index, k: Index, columns: tuple[Any, ...]) -> tuple[Any, ...]:
+        fetched = rows(length - k - by)
+        for n in reversed(range(0, by, 2)):
+            columns = tuple(tuple(map(add_term, x[n:], chains)) for x, chains in zip(fetched, columns, strict=True))
+        return columns
 
     def total(chain: tuple[Number, Number]) -> Number:
         return chain[0] - chain[1] * square.conjugate() if is_mixed else chain[0]
 
-    columns = count(length, add_rows, (((0, 0), (0, 0)),) * len(first), by=2)
+    columns: tuple[Any, ...] = (((0, 0), (0, 0)),) * len(first)
+    for (rows, length), rest in zip(stages, [*(length for _, length in stages[1:]), Index.of(0)], strict=True):
+        columns = count(length - rest, partial(add_rows, rows, length), columns, by=by)
     return tuple(total(even) + w * total(odd) for even, odd in columns)

@@ -14,10 +14,11 @@ from .._kernels.frame import Field
 from .._kernels.kernel import Call, Kernel
 from .._kernels.points import Points, each_vector
 from .._kernels.verdict import is_good, record
+from .._lanes.across import from_lane
 from .._lanes.control import repeat
 from .._lanes.statements import Cell, only_if, steps
 from .._lanes.trees import where
-from .._lanes.values import Index, Lanes, Mask, Number, minimum
+from .._lanes.values import Index, Lanes, Mask, Number, lane_numbers, minimum
 from .._methods.conditions import MODEST_Z, degree, is_pole
 from .._methods.expansions import maclaurin
 from .._methods.summation.estimate import Estimate
@@ -35,15 +36,18 @@ _RADIUS = 0.3
 _RATIO, _FALLING_FROM, _PATCHED_RUN = 0.7, (16, 64), 4096
 #: Coefficients stay within this size and its reciprocal, so that nothing that underflows in a sum can matter.
 _RANGE = 1e200
+#: So many coefficients are made, and summed, in one step.
+_STRIDE = 4
 
 
 class _Progress(NamedTuple):
     length: Index
-    #: The latest coefficient, the power of the radius that goes with it, and the sum of the terms' sizes there.
+    #: The sum of the terms' sizes at the edge of the disk.
+    total: Number = 0
+    #: The latest coefficient, and the power of |x| at the edge that goes with it.
     coefficient: Number = 1
     power: Number = 1
-    total: Number = 0
-    #: The terms that are left add up to this multiple of the latest, at most.
+    #: The terms that are left add up to this times that power, at most.
     tail: Number = math.inf
 
 
@@ -54,7 +58,7 @@ def _radius(recurrence: Recurrence, n: Lanes) -> Lanes:
 
 
 def _build(call: Call) -> None:
-    room, points = TableRoom(call.frame.memory), Points(call, Index.of(0), Index.of(0))
+    room, points = TableRoom(call.frame.memory), Points(call, [Index.of(0)] * _STRIDE, Index.of(0))
     a, b, c = points.exact
     recurrence, last = gaussian(*smaller_first(a, b), c, may_end=True), degree(a, b)
     falling_from = Lanes.of(where(room.run_length >= _PATCHED_RUN, *_FALLING_FROM))
@@ -62,30 +66,30 @@ def _build(call: Call) -> None:
     scale = where(ends, 1, power_of_two(binary_exponent(radius)))
     reach = radius / scale
 
-    def add_term(now: _Progress) -> _Progress:
-        n = now.length.as_lanes()
-        coefficient = where(n < last, now.coefficient * recurrence.ratios(n, scale, Precision.WIDE)[0][0], 0)
-        size, power = rough_magnitude(coefficient), now.power * reach
+    def add_terms(now: _Progress) -> _Progress:
+        """One to a lane."""
+        n, coefficient, power = now.length.as_lanes() + lane_numbers(), now.coefficient, now.power
+        ratios = where(n < last, recurrence.ratios(n, scale, Precision.WIDE)[0][0], 0)
+        for k in range(_STRIDE):
+            coefficient = coefficient * where(lane_numbers() >= k, from_lane(ratios, k), 1)
+            power = power * where(lane_numbers() >= k, reach, 1)
+        size = rough_magnitude(coefficient)
         size = where(((size < _RANGE) & (size > 1 / _RANGE)) | (n >= last), size, math.nan)
         for k, part in enumerate(Complex.of(narrow(coefficient)).parts):
-            room.disk.set_shared(now.length + k * DISK_LENGTH, part)
+            room.disk.store(now.length + k * DISK_LENGTH, part)
         # The coefficient is rounded, and so is the product with x.
         units = horner.noise(n, points.is_complex) + (1 + math.sqrt(5) if points.is_complex else 2)
-        room.disk_errors.set_shared(now.length, size * units * Precision.DOUBLE.unit)
-        return _Progress(now.length + 1, coefficient, power, now.total + size * power)
-
-    def add_pair(now: _Progress) -> _Progress:
-        now = add_term(add_term(now))
-        n = now.length.as_lanes()
-        tail = where(ends, math.inf, recurrence.tail(Terms(n), radius))
-        return now._replace(tail=where(n < last, tail * rough_magnitude(now.coefficient), 0))
+        room.disk_errors.store(now.length, size * units * Precision.DOUBLE.unit)
+        tail = where(n + 1 < last, where(ends, math.inf, recurrence.tail(Terms(n + 1), radius) * size), 0)
+        total = now.total + sum(from_lane(size * power, k) for k in range(_STRIDE))
+        return _Progress(now.length + _STRIDE, total, *from_lane((coefficient, power, tail), _STRIDE - 1))
 
     def is_done(now: _Progress) -> Mask:
         return Lanes.of(now.tail).same(0) | (now.tail * now.power <= room.cutoff * now.total)
 
     room.disk_radius = 0
     with only_if((ends | (radius > 1 / MODEST_Z)) & ~is_pole(c) & (largest_part((a, b, c)) < MODEST_Z)):
-        end = repeat(lambda now: ~is_done(now) & (now.length < DISK_LENGTH), add_pair, _Progress(Index.of(0)))
+        end = repeat(lambda now: ~is_done(now) & (now.length < DISK_LENGTH), add_terms, _Progress(Index.of(0)))
         room.disk_errors.set_shared(end.length - 1, room.disk_errors.shared(end.length - 1) + end.tail)
         room.disk_length, room.disk_scale = end.length, 1 / scale
         room.disk_radius = where(is_done(end) & end.total.same(end.total), where(ends, MODEST_Z, radius), 0)
@@ -98,11 +102,11 @@ def _estimate(points: Points) -> Estimate:
         real = room.disk.shared(n)
         return Complex(real, room.disk.shared(n + DISK_LENGTH)) if points.field is Field.COMPLEX else real
 
-    def pairs(n: Index) -> list[list[Number]]:
-        return [[coefficient(n + k) for k in range(2)], [room.disk_errors.shared(n + k) for k in range(2)]]
+    def terms(n: Index) -> list[list[Number]]:
+        return [[coefficient(n + k) for k in range(_STRIDE)], [room.disk_errors.shared(n + k) for k in range(_STRIDE)]]
 
     x = points.z * room.disk_scale
-    rest, error = horner.sums(pairs, room.disk_length, (x, abs(x)))
+    rest, error = horner.sums(terms, room.disk_length, (x, abs(x)), by=_STRIDE)
     # In double-double, so that a logarithm gets all digits of F − 1.
     return Estimate(widen(rest * x) + 1, error * abs(x), 0, room.disk_length.as_lanes() + 1)
 
@@ -127,7 +131,7 @@ def is_left(points: Points) -> Mask:
     return points.read(TableRoom.is_served).same(0) & points.is_present()
 
 
-_BUILD = Kernel("build_disk", _build, lanes=1, has_gradient=False)
+_BUILD = Kernel("build_disk", _build, lanes=_STRIDE, has_gradient=False)
 _SUM = Kernel("sum_disk", _sum, vectors=2)
 
 

@@ -78,6 +78,7 @@ class Table:
         self.frame, self.precision, self.at = call.frame, precision, at
         self.gradient, self.is_complex = call.flavour.gradient, call.flavour.field is Field.COMPLEX
         self.components, self.series_size = _components(call.flavour, precision), _series_size(call.flavour)
+        self.column_size = self.components * self.series_size
 
     def _item(self, offset: Index | int) -> Lanes:
         memory = self.frame.memory + offset
@@ -93,14 +94,14 @@ class Table:
     def __setitem__(self, field: Real, x: Number) -> None:
         self._set(field.offset, [x], False)
 
-    def _pair(self, offset: Index | int) -> tuple[Lanes, ...]:
+    def _items(self, offset: Index | int, length: int) -> list[Lanes]:
         if isinstance(self.at, Sequence):
-            return tuple((self.frame.memory + offset).load_runs(self.at, 2))
-        return self._item(offset), self._item(offset + 1)
+            return (self.frame.memory + offset).load_runs(self.at, length)
+        return [self._item(offset + k) for k in range(length)]
 
     def _number(self, offset: int, component: int) -> Number:
         def part(k: int) -> Number:
-            return Complex(*self._pair(offset + 2 * k)) if self.is_complex else self._item(offset + k)
+            return Complex(*self._items(offset + 2 * k, 2)) if self.is_complex else self._item(offset + k)
 
         return part(component) if self.precision is Precision.DOUBLE else join(part(0), part(1))
 
@@ -126,25 +127,22 @@ class Table:
     def _error_at(self, n: Index, series: Index | int) -> Index:
         return n + ((series + 1) * self.series_size + (Layout.series.offset - MAX_LENGTH))
 
-    def set_row(self, n: Index, entries: Sequence[tuple[Number, Number]]) -> None:
-        for column, entry in enumerate(entries):
-            for place, x, is_complex in zip(
-                (self._coefficient_at, self._error_at), entry, (self.is_complex, False), strict=True
-            ):
-                # The place of the derivative in z holds that in log w.
-                x = Dual(*Dual.of(x).parts[:4], Dual.of(x).value * n.as_lanes()) if self.gradient else x
-                for k, component in enumerate(self._components(x)):
-                    self._set(place(n, column * self.components + k), [component], is_complex)
+    def set_entry(self, column: int, n: Index, value: Number, error: Number) -> None:
+        for place, x, is_complex in (self._coefficient_at, value, self.is_complex), (self._error_at, error, False):
+            # The place of the derivative in z holds that in log w.
+            x = Dual(*Dual.of(x).parts[:4], Dual.of(x).value * n.as_lanes()) if self.gradient else x
+            for k, component in enumerate(self._components(x)):
+                self._set(place(n, column * self.components + k), [component], is_complex)
 
     def term_error(self, n: Index, series: Index) -> Lanes:
         return self._item(self._error_at(n, series))
 
-    def _two_coefficients(self, n: Index, series: int) -> tuple[Number, ...]:
-        """The n-th and the next."""
+    def _coefficients(self, n: Index, series: int, length: int) -> tuple[Number, ...]:
+        """So many from the n-th on."""
 
         def stored(series: int) -> tuple[Number, ...]:
-            first = self._coefficient_at(n, series)
-            return tuple(Complex(*self._pair(first + k)) for k in (0, 2)) if self.is_complex else self._pair(first)
+            items = self._items(self._coefficient_at(n, series), length * (1 + self.is_complex))
+            return tuple(map(Complex, items[::2], items[1::2]) if self.is_complex else items)
 
         return (
             stored(series)
@@ -179,21 +177,22 @@ class Table:
         (lengths,) = self._by_band([Layout.lengths.offset], band)
         tail = cutoff(self.frame, self.precision) * (TAIL_SHARE / self.precision.unit)
         margin = where(lengths > 0, 1 + tail, math.nan)
+        # Lanes with tables of their own fetch four items with a load.
+        by = 4 if isinstance(self.at, Sequence) and not self.is_complex else 2
+        longest, shortest = largest_index(lengths) + (by - 1) & -by, Index.of(0) - largest_index(-lengths) & -by
+        is_plain = not self.gradient and self.precision is Precision.DOUBLE
 
         def sum_component(k: int) -> list[tuple[Number, Number]]:
             def rows(n: Index) -> tuple[tuple[Number, ...], ...]:
-                return tuple(self._two_coefficients(n, column * self.components + k) for column in range(columns))
+                return tuple(self._coefficients(n, column * self.components + k, by) for column in range(columns))
 
             def own_rows(n: Index) -> tuple[tuple[Number, ...], ...]:
-                return where(n.as_lanes() < lengths, rows(n), ((0, 0),) * columns)
+                are_due = [(n + j // 2 * 2).as_lanes() < lengths for j in range(by)]
+                return tuple(tuple(map(where, are_due, row, [0] * by)) for row in rows(n))
 
-            x = w.value if self.gradient else w
-            if isinstance(self.at, Sequence) or self.gradient or self.precision is Precision.WIDE:
-                values = sum_table(own_rows, largest_index(lengths), x)
-            else:  # the usual case is worth a loop without masks
-                is_mixed = self._are_mixed(band) & (self[Layout.is_banded] > 0).any()
-                values = if_any(~is_mixed, lambda _: sum_table(rows, lengths.as_indices()[0], x), (0,) * columns)
-                values = if_any(is_mixed, lambda _: sum_table(own_rows, largest_index(lengths), x), values)
+            # Only the terms that some lanes lack need masks, but a second loop is not always worth its code.
+            stages = [(own_rows, longest), (rows, shortest)][: 1 + is_plain]
+            values = sum_table(stages, w.value if self.gradient else w)
             errors = self._errors([column * self.components + k for column in range(columns)], position, band)
             return list(zip(values, errors, strict=True))
 

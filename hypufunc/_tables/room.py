@@ -8,7 +8,7 @@ from .._lanes.records import Array, Integer, Real, Record
 from .._lanes.values import Index, Mask
 from .layout import REGIONS, Layout
 
-DIRECTORY_ENTRIES = 1024
+DIRECTORY_ENTRIES, TALLIES = 1024, 2048
 #: The most terms that the table of the disk about 0 has.
 DISK_LENGTH = 176
 
@@ -21,11 +21,11 @@ class TableKind(IntEnum):
 
 
 def _key_of(work: Workspace, member: Index | int) -> list[Index]:
-    return [*(rows.read(work.memory)[member] for rows in PARAMETER_ROWS), work.field]
+    return [*(rows.read(work.memory)[member] for rows in PARAMETER_ROWS), work.field << 52]
 
 
 class Key(Record):
-    """The bits of a parameter set, and the field."""
+    """The bits of a parameter set, and the field as a multiple of the least normal float."""
 
     items = Array(len(PARAMETER_ROWS) + 1)
 
@@ -58,6 +58,7 @@ class TableRoom(Room):
     built_tables = Integer()
     directory_size = Integer()
     directory_used = Integer()
+    tallied_blocks = Integer()
     blocks_to_skip = Integer()
     #: The run's table for the disk about 0: real and then imaginary parts. Its variable is z times the scale.
     disk_radius = Real()
@@ -71,6 +72,8 @@ class TableRoom(Room):
     #: How far out the point lies in the region of a table, in bands; and the offset of its own tables.
     position = Rows()
     own_tables = Rows()
+    hashes = Rows()
+    tallies = Array(TALLIES)
     run_tables = Array(len(TableKind) * len(REGIONS) * Layout.size)
     directory = Array(DIRECTORY_ENTRIES * Entry.size)
     directory_tables = Array(1 << 20)

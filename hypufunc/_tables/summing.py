@@ -137,7 +137,7 @@ class _Summing(NamedTuple):
             lambda call: in_phases(call, *phases),
             vectors=2 if self.is_shared else 1,
             real_vectors=2,
-            fetches=True,
+            fetches=not (self.is_shared and self.precision is Precision.DOUBLE),
             has_gradient=self.precision is Precision.DOUBLE,
         )
 

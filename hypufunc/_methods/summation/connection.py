@@ -74,9 +74,15 @@ class Halves(NamedTuple):
         both = (self.a, self.b, 1 - self.s), (self.a_plus_s, self.b_plus_s, 1 + self.s)
         return tuple((*variant.of(a, b, c), c) for a, b, c in both)
 
-    def weights(self, c: Number, precision: Precision, is_modest: bool = False) -> tuple[Factor, Factor]:
-        """The gamma factors of the two halves; near an integer, times the ε that the series lack."""
-        arguments = c, self.a_plus_s, self.b_plus_s, self.a, self.b, *(self.s, -self.s) * (self.pole is None)
+    def weights(
+        self, c: Number, precision: Precision, is_modest: bool = False, which: Sequence[Mask | bool] = (False, True)
+    ) -> tuple[Factor, ...]:
+        """The gamma factors of the halves; near an integer, times the ε that the series lack.
+
+        Each of `which` says where the second half is meant.
+        """
+        own = [where(flag, (self.a, self.b, -self.s), (self.a_plus_s, self.b_plus_s, self.s)) for flag in which]
+        arguments = c, *(x for column in [*zip(*own, strict=True)][: 2 + (self.pole is None)] for x in column)
         if any(map(has_slopes, arguments)):
             gammas = [reciprocal_gamma(x, precision) for x in arguments]
         elif is_modest and isinstance(c, Complex):
@@ -84,14 +90,11 @@ class Halves(NamedTuple):
         else:
             gammas = side_by_side(reciprocal_gamma, *((x, precision) for x in arguments))
         if self.pole is not None:
-            (mantissa, exponent), noise, _ = near_axis(-self.s, precision, True)
-            gammas += near_axis(self.s, precision, True), Factor(Scaled(-mantissa, exponent), noise)
-        common = gammas[0].reciprocal()
-        first, second = (
-            x.times(y).times(divisor.reciprocal().times(common))
-            for x, y, divisor in zip(gammas[1:5:2], gammas[2:5:2], gammas[5:], strict=True)
-        )
-        return first, second
+            for flag, (*_, s) in zip(which, own, strict=True):
+                (mantissa, exponent), noise, _ = near_axis(s, precision, True)
+                gammas.append(Factor(Scaled(where(flag, -mantissa, mantissa), exponent), noise))
+        common, triples = gammas[0].reciprocal(), (gammas[1 + k :: len(which)] for k in range(len(which)))
+        return tuple(x.times(y).times(divisor.reciprocal().times(common)) for x, y, divisor in triples)
 
 
 def local_point(z: Number, far: Mask | bool, any_size: bool) -> tuple[Number, Number, Number]:
