@@ -62,7 +62,8 @@ class Form(NamedTuple):
         last, turning = degree(self.a, self.b), self.turning(c, _GROWN)
         stops = ((last < math.inf) | (Complex.of(plain(self.x)).norm() < 1)) & (real_part(c) > -_SHORT)
         rate = where(last <= _SHORT, 0, rough_magnitude(self.ratio(c, _SHORT)))
-        score = (minimum(maximum(rate, FAST * magnitude(self.x)), _rate_of_degree(last)) + 0.01) * (1 + 3 * turning**2)
+        least_rate = FAST * magnitude(plain(self.x))
+        score = (minimum(maximum(rate, least_rate), _rate_of_degree(last)) + 0.01) * (1 + 3 * turning**2)
         return where(stops & (rate < SLOW) & (turning < _MOST_TURNING), score, math.inf)
 
 
