@@ -105,6 +105,7 @@ class Subject(NamedTuple):
                 return
             kept = spies.kept_by(run, view)
             kept = kept[kept < self.length * (len(points) if self.is_mixed else 1)]
+            kept = kept[spies.in_disk(view, kept)] if self.name == "disk" else kept
             found = [(x, waiting.pop(z, None)) for x, z in zip(kept, view.complex(Frame.z, kept).tolist(), strict=True)]
             members, places = np.array([pair for pair in found if pair[1] is not None], int).reshape(-1, 2).T
             samples.append(Sample(points[places], view.problems(members), view.results(members)))
@@ -125,7 +126,7 @@ class Subject(NamedTuple):
 
 
 def every_subject() -> Iterator[Subject]:
-    tables, patches = spies.slots_named("table_"), spies.slots_named("sum_patches")
+    disk, tables, patches = map(spies.slots_named, ("sum_disk", "table_", "sum_patches"))
     for field in range(3):
         for function in FUNCTIONS:
             flavour = Flavour(field, function.endswith("gradient"))  # type: ignore[arg-type]
@@ -136,4 +137,6 @@ def every_subject() -> Iterator[Subject]:
                 yield from (Subject("tables", function, field, tables, length) for length in (96, 512, 2048))
                 yield Subject("tables", function, field, tables, 32, is_mixed=True)
                 yield Subject("patches", function, field, patches, 32_768)
+            if function != "seed" and not flavour.gradient:
+                yield from (Subject("disk", function, field, disk, length) for length in (96, 4096))
         yield from (Subject(name, "by_name", field, set()) for name in EXPANSIONS if field)
