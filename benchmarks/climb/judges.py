@@ -47,7 +47,7 @@ def _by_ladder(problems: Problems, field: int, is_gradient: bool, goal: tuple[fl
     ctypes.CFUNCTYPE(*[ctypes.c_int64] * 3)(frame.solve)(frame.memory.address(), len(problems))
     found = view.results(members)
     found.error[view.pending()] = math.inf
-    return found._replace(error=found.error + is_gradient * _ROUNDING * abs(found.value))
+    return found._replace(error=found.error + _ROUNDING * abs(found.value)) if is_gradient else found
 
 
 def by_ladder(problems: Problems, field: int, is_gradient: bool) -> Results:
@@ -89,7 +89,7 @@ def by_arb(problems: Problems, is_gradient: bool) -> Results:
             deadline.reset(token)
         found.exponent[row] = exponent = arb.split(max(balls, key=lambda ball: ball.abs_upper()))[1]
         with arb.precision(_BITS[0]):
-            for k, ball in enumerate(ball * arb.arb(2) ** -int(exponent) for ball in balls):
+            for k, ball in enumerate(ball * arb.arb((1, -int(exponent))) for ball in balls):
                 found.value[row, k], found.error[row, k] = complex(ball), float(ball.rad())
                 found.low[row, k] = complex(ball - complex(ball))
     return found

@@ -89,7 +89,7 @@ def climb(subject: Subject, seed: int, rounds: int, checks: int = 3) -> Finding:
     rng = np.random.default_rng([seed, zlib.crc32(repr((*subject[:3], *subject[4:])).encode())])
     best, scores, judged = None, np.empty(0), 0
     with warnings.catch_warnings():
-        warnings.simplefilter("ignore", hypufunc.AccuracyWarning)
+        warnings.simplefilter("ignore", RuntimeWarning)  # refusals, and arithmetic on what no rung served
         for _ in range(rounds):
             sample = subject.sample(_brood(rng, subject, best.points if best else np.empty((0, 5), complex)))
             if sample is None:

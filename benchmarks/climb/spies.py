@@ -33,12 +33,11 @@ class View:
     """A frame's rows as arrays."""
 
     def __init__(self, address: int) -> None:
-        self.frame = Frame.in_python(address)
-        self._items = np.frombuffer((ctypes.c_double * Frame.size).from_address(address))
+        self.frame, self._address = Frame.in_python(address), address
         self.is_outermost = self.frame.outermost == address
 
     def row(self, rows: Rows) -> NDArray[Any]:
-        return self._items[rows.offset :][:BLOCK]
+        return np.frombuffer((ctypes.c_double * BLOCK).from_address(self._address + 8 * rows.offset))
 
     def complex(self, rows: Rows, members: NDArray[np.int64], is_complex: bool = True) -> NDArray[np.complex128]:
         found = self.row(rows)[members].astype(complex)

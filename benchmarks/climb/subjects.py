@@ -12,6 +12,7 @@ from hypufunc import expansions
 from hypufunc._kernels.frame import Frame
 from hypufunc._kernels.kernel import Flavour
 from hypufunc._methods.catalogue import EXPANSIONS
+from hypufunc._tables.room import TableRoom
 
 from . import spies
 from .judges import SEED_GOAL, Problems
@@ -56,7 +57,10 @@ class Subject(NamedTuple):
 
     def call(self, points: Points) -> Any:
         name = "hyp2f1" if self.function == "seed" else self.function
-        return getattr(hypufunc, name)(*arguments(points, self.field), *[ORDER] * (name == "hyp2f1_derivative"))
+        *parameters, z = arguments(points, self.field)
+        if self.length > 1 and not self.is_mixed:  # only then is the whole length of the run known
+            parameters = [x[0] for x in parameters]
+        return getattr(hypufunc, name)(*parameters, z, *[ORDER] * (name == "hyp2f1_derivative"))
 
     def alone(self) -> Any:
         """Patches need the rungs for their seeds."""
@@ -104,6 +108,8 @@ class Subject(NamedTuple):
                 run()
                 return
             kept = spies.kept_by(run, view)
+            if self.name == "disk":
+                kept = kept[view.row(TableRoom.is_served)[kept] > 0]
             kept = kept[kept < self.length * (len(points) if self.is_mixed else 1)]
             kept = kept[spies.in_disk(view, kept)] if self.name == "disk" else kept
             found = [(x, waiting.pop(z, None)) for x, z in zip(kept, view.complex(Frame.z, kept).tolist(), strict=True)]
@@ -136,6 +142,9 @@ def every_subject() -> Iterator[Subject]:
             if function != "seed":
                 yield from (Subject("tables", function, field, tables, length) for length in (96, 512, 2048))
                 yield Subject("tables", function, field, tables, 32, is_mixed=True)
+                yield from [Subject("disk", function, field, spies.slots_named("sum_disk"), 96)] * (
+                    not flavour.gradient
+                )
                 yield Subject("patches", function, field, patches, 32_768)
             if function != "seed" and not flavour.gradient:
                 yield from (Subject("disk", function, field, disk, length) for length in (96, 4096))

@@ -71,7 +71,7 @@ def _prepare_regularized(points: Points) -> None:
     at_pole = _rising_ratio(a, b, where(n > 0, 1, c), where(fits, n, 0))
     vanishes = point.degree < n
     shifted_parameters = where(vanishes, 0, a + n), b + n, where(n > 0, 2 - c, c)
-    _set_problem(points, shifted_parameters, where(n > 0, at_pole, factor), n, fits)
+    _set_problem(points, shifted_parameters, where(n > 0, at_pole, factor), where(vanishes, 0, n), fits)
 
 
 def _prepare_derivative(points: Points) -> None:

@@ -59,3 +59,8 @@ class Dual(Compound):
 
 def without_partials(x: Number) -> Number:
     return x.value if isinstance(x, Dual) else x
+
+
+def with_slope(x: Number, value: Number, slope: Number) -> Number:
+    """The value of a function of x, with its slope as given: the rules for a quotient may cancel at a large x."""
+    return x.chained(without_partials(value), without_partials(slope)) if isinstance(x, Dual) else value

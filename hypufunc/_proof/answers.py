@@ -9,6 +9,7 @@ from flint import acb
 
 from . import arb, gradient, limits
 from .arb import Point
+from .refusal import Refusal
 
 NAN = complex(math.nan, math.nan)
 #: Within this binary exponent, a logarithm's argument is handed back whole.
@@ -53,6 +54,8 @@ def for_logarithm(parameters: Parameters, z: complex, is_real: bool) -> Answer:
     point = Point.of(parameters, z)
     ball = arb.value_for_logarithm(point, is_real or point.is_real())
     mantissa, exponent = arb.split(ball)
+    if abs(exponent) == arb.LAST_EXPONENT:
+        raise Refusal("the logarithm is at the end of the range of float64, or beyond it")
     if abs(exponent) > _PLAIN_EXPONENT:
         return Answer(mantissa, exponent)
     with arb.precision(arb.EXACT):

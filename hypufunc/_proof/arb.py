@@ -23,6 +23,8 @@ _PATIENCE = 0.2
 _WANTED_BITS = 56
 #: A result below 2 to this power rounds to 0.
 UNDERFLOW = -1100
+#: A larger binary exponent is handed back as this one.
+LAST_EXPONENT = 2**1023
 #: Enough for the exact sum of any two floats.
 EXACT = 2200
 #: Up to this degree a polynomial is summed here, which is exact at a root.
@@ -194,4 +196,5 @@ def split(ball: acb) -> tuple[complex, float]:
     with precision(_PRECISIONS[0]):
         mantissa, exponent = ball.abs_upper().man_exp()
         exponent += mantissa.bit_length()
-        return complex(ball.mid() * arb(2) ** -exponent), float(max(min(exponent, 10**300), -(10**300)))
+        # A power of 2 would be taken by a logarithm, which is not exact.
+        return complex(ball.mid() * arb((1, -exponent))), float(max(min(exponent, LAST_EXPONENT), -LAST_EXPONENT))

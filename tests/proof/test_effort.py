@@ -1,9 +1,14 @@
 """The last resort does no more work than a point needs. It is counted in bits and in values, not in seconds."""
 
-import coincidences
-import pytest
-from flint import ctx
+import time
 
+import coincidences
+import numpy as np
+import pytest
+from flint import acb, ctx
+from reference import assert_close, true
+
+import hypufunc
 from hypufunc._proof import arb, gradient
 
 
@@ -26,3 +31,41 @@ def test_only_the_partial_that_cancels_takes_more_bits(monkeypatch):
     assert precisions.count(max(precisions)) <= 5
     for partial, formula in zip(found, coincidences.formulas("hyp2f1_gradient", *at), strict=True):
         assert coincidences.error_of(partial, coincidences.settle(formula)) < 1e-15
+
+
+@pytest.fixture
+def attempts(monkeypatch):
+    """Arb proves nothing, and each try takes 0.15 s of a clock that nothing else moves."""
+    tried = []
+    monkeypatch.setattr(time, "thread_time", lambda: 0.15 * len(tried))
+    monkeypatch.setattr(arb.Point, "ball", lambda point: point.check_clock() or tried.append(point) or acb("nan"))
+    return tried
+
+
+#: A tiny part keeps every kernel away.
+BEYOND = 1e94 * np.linspace(1, 2, 3000), 1e-200, 2.5, -3.0
+
+
+@pytest.mark.parametrize("function", [hypufunc.hyp2f1, hypufunc.log_hyp2f1_gradient, hypufunc.evaluate])
+def test_a_call_wastes_about_a_second_beyond_the_promised_range(function, attempts):
+    for calls in (1, 2):
+        with pytest.warns(hypufunc.AccuracyWarning, match="beyond reach"):
+            result = function(*BEYOND)
+        assert np.isnan(getattr(result, "value", result)).all()
+        assert 0.9 * calls < 0.15 * len(attempts) < 1.3 * calls
+
+
+def test_the_clock_does_not_count_within_the_promised_range(attempts):
+    with pytest.warns(hypufunc.AccuracyWarning, match="too many digits"):
+        hypufunc.hyp2f1(np.arange(20) + 0.5, *BEYOND[1:])
+    assert len(attempts) == 20 * 9  # from 2^7 to 2^15 bits
+
+
+def test_equal_points_are_proved_once(monkeypatch):
+    tried, ball = [], arb.Point.ball
+    monkeypatch.setattr(arb.Point, "ball", lambda point: tried.append(point) or ball(point))
+    z = np.tile([complex(3, 0), complex(3, -0.0)], 200)
+    found = hypufunc.hyp2f1(1.5, 2.25 + 1e-200j, 2.5, z)
+    assert len(tried) <= 3
+    assert_close(found[:2], true(1.5, 2.25, 2.5, z[:2]))
+    assert (found.reshape(-1, 2) == found[:2]).all()

@@ -11,7 +11,7 @@ from functools import partial
 
 from ..._lanes.trees import where
 from ..._lanes.values import Lanes, Mask, Number, maximum, minimum
-from ..._numerics.dual import Dual
+from ..._numerics.dual import with_slope
 from ..._numerics.elementary import log1p, sqrt
 from ..._numerics.precision import largest_part, magnitude, narrow, real_part, rough_magnitude
 from ..conditions import MODEST_Z, SLOWEST, Conditions
@@ -56,10 +56,8 @@ def recurrence(a: Number, b: Number, c: Number) -> Recurrence:
 
 def disk_variable(u: Number, complement: Number, root: Number) -> Number:
     """w, from u, 1 − u and the root of that."""
-    if isinstance(u, Dual):  # the rule for a quotient would cancel at large u
-        inverse = 1 / (1 + complement.value + 2 * root.value)
-        return u.chained(u.value * inverse, inverse / root.value)
-    return u / (1 + complement + 2 * root)
+    divisor = 1 + complement + 2 * root
+    return with_slope(u, u / divisor, 1 / (divisor * root))
 
 
 def _variable(u: Number, complement: Number) -> tuple[Number, Number]:

@@ -6,6 +6,7 @@ For Re w ≥ ½ it converges in the half-plane 2 Re(wz) < 1, and otherwise in a 
 """
 
 from ..._lanes.values import CONSTANTS, Mask, Number, equals
+from ..._numerics.dual import with_slope
 from ..._numerics.elementary import log_and_reciprocal
 from ..._numerics.precision import widen
 from ..conditions import SLOW, Conditions
@@ -42,7 +43,7 @@ def series(w: Number) -> LocalSeries:
 
     def variable(u: Number, _complement: Number) -> tuple[Number, Number]:
         logarithm, inverse = log_and_reciprocal(1 - w * u)
-        return -u * inverse, -logarithm
+        return with_slope(u, -u * inverse, -inverse * inverse), -logarithm
 
     def splitting(a: Number, b: Number, _c: Number) -> Splitting:
         """The φ_n are means of (w − t)^n, and the differences those of t (w − t)^(n−1)."""

@@ -248,9 +248,10 @@ def evaluate(a: Number, b: Number, c: Number, z: Number, value: Estimate, raised
         is_forward, is_run_up = k.same(0), k.same(1)
         is_due = is_forward | ~(Lanes.of(now.result.error) <= _KEPT * rough_magnitude(now.result.value))
         far = ray.rounds + (_RUN_UP * now.reached).floor() + 4
-        # Any start will do whose error is as large as itself. zF′/F is a root of the equation's leading terms.
+        # Any start will do. zF′/F is a root of the equation's leading terms, so at most this slope. The start holds
+        # F times up to the slope over the distance of the roots, and next to a turning point that is of order 1.
         slope = (far / ray.rounds) * (terms + 1) * (1 + ray.at.size_of_y)
-        anywhere = _Pair(1, 0.6180339887 * slope, 4 * slope)
+        anywhere = _Pair(1, 0.6180339887 * slope, 16 * slope * slope)
         start = where(is_forward, seed, where(is_run_up, anywhere, now.pair._replace(along=0)))
         first, last = where(is_forward, (0, ray.rounds), where(is_run_up, (far, ray.rounds), (ray.rounds, 0)))
         end, reached = ray.walk(start, where(is_due, first, last), last, where(is_run_up, math.inf, _LOST))

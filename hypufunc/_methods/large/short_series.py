@@ -16,6 +16,7 @@ from ..._lanes.control import if_any
 from ..._lanes.trees import where
 from ..._lanes.values import Lanes, Mask, Number, maximum, minimum
 from ..._numerics.complex import Complex
+from ..._numerics.dual import with_slope
 from ..._numerics.precision import has_slopes, largest_part, magnitude, plain, real_part, rough_magnitude
 from ..conditions import FAIR, FAST, HUGE, SLOW, Conditions, degree
 from ..declaration import Declaration
@@ -73,7 +74,7 @@ def _rate_of_degree(degree: Lanes) -> Lanes:
 
 
 def forms(a: Number, b: Number, c: Number, z: Number) -> list[Form]:
-    y = z / (z - 1)
+    y = with_slope(z, z / (z - 1), -1 / (z - 1) / (z - 1))
     return [Form(a, b, z, 0), Form(c - a, c - b, z, c - a - b), Form(a, c - b, y, -a), Form(c - a, b, y, -b)]
 
 

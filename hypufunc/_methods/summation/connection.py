@@ -22,7 +22,7 @@ from ..._lanes.control import if_any
 from ..._lanes.trees import where
 from ..._lanes.values import Lanes, Mask, Number, maximum
 from ..._numerics.complex import Complex
-from ..._numerics.dual import Dual
+from ..._numerics.dual import Dual, with_slope
 from ..._numerics.elementary import log, log_and_reciprocal, nearest_integer
 from ..._numerics.gamma import modest_reciprocal_gamma, near_axis, reciprocal_gamma
 from ..._numerics.precision import Precision, has_slopes, magnitude, plain, real_part
@@ -100,7 +100,7 @@ class Halves(NamedTuple):
 def local_point(z: Number, far: Mask | bool, any_size: bool) -> tuple[Number, Number, Number]:
     """u, 1 − u and log u. Unless `any_size`, |1 − z| is within 1e±100."""
     logarithm, inverse = log_and_reciprocal(1 - z) if any_size else (log(1 - z), 1 / (1 - z))
-    return where(far, (inverse, -z * inverse, -logarithm), (1 - z, z, logarithm))
+    return where(far, (inverse, with_slope(inverse, -z * inverse, -1), -logarithm), (1 - z, z, logarithm))
 
 
 def _end(x: Number) -> Number:

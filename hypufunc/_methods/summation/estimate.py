@@ -19,7 +19,7 @@ Result = TypeVar("Result")
 MAX_TERMS = 10_000
 #: The error of exponent × logarithm, in units and over |exponent|: so many times the logarithm's size, from
 #: rounding both, their product and the sum, and so many from the logarithm's rounded argument.
-_LOG_NOISE, _LOG_ARGUMENT_NOISE = 3.5, 1.5
+_LOG_NOISE, _LOG_ARGUMENT_NOISE = 3.5, 2.0
 #: The error of exp and of the product that follows.
 _EXP_NOISE = 4.0
 #: A power may be off by so many times the cutoff, which is a sixth of the tolerance.
