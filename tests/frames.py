@@ -7,8 +7,8 @@ import numpy as np
 from coincidences import formulas, settle
 from flint import acb, arb, ctx
 
-from hypufunc._kernels.frame import LOWS, PADDING, PARAMETERS, PARTIALS, Frame
-from hypufunc._kernels.kernel import FLAVOURS
+from hypufunc._kernels.frame import LOWS, PADDING, PARAMETERS, PARTIALS, Field, Frame
+from hypufunc._kernels.kernel import FLAVOURS, Flavour
 from hypufunc._kernels.workspace import Function, Workspace, workspace_size
 from hypufunc._native import slots
 from hypufunc._routing import driver, ladder
@@ -101,3 +101,23 @@ def _compare(value, exponent, estimate, ball, is_partial):
         if ball.is_zero():
             return (math.inf if value else 0), 0
         return float(abs(acb(value) / true - 1)), estimate / abs(value) if value else 0
+
+
+def true_ball(a, b, c, z):
+    if z.imag == 0 and z.real > 1 and math.copysign(1, z.imag) > 0:  # Arb takes the cut from below
+        return true_ball(*np.conj([a, b, c, z])).conjugate(exact=True)
+    for bits in (400, 3000):
+        with ctx.workprec(bits):
+            if (ball := acb(z).hypgeom_2f1(acb(a), acb(b), acb(c))).rel_accuracy_bits() > 70:
+                return ball
+    raise AssertionError("Arb proved nothing")
+
+
+def assert_kept(name, arguments, truth, share, rank=0, field=Field.COMPLEX):
+    """The kernel keeps that share of the points, and each within its own error."""
+    points = np.transpose(np.broadcast_arrays(*arguments)).astype(complex)
+    kept = Bench(points, Flavour(field, False)).serve(KERNELS[name], range(len(points)), rank)
+    assert len(kept) >= share * len(points)
+    with ctx.workprec(300):
+        for k, ((value,), exponent, error) in kept.items():
+            assert abs(truth(*points[k]) / arb(2) ** int(exponent) - complex(value)) <= error

@@ -13,7 +13,7 @@ from .expansions import (
     three_point,
     two_point,
 )
-from .large import contiguous, euler_integral, polynomial, range_bound, saddle_points, short_series
+from .large import contiguous, euler_integral, polynomial, range_bound, saddle_points, short_series, watson
 
 NONE = Declaration("none", 0, "#ffffff", "No method gave a value.")
 EXACT = Declaration("exact", 15, "#b0b0b0", "A closed form, a limit or a convention.")
@@ -42,5 +42,6 @@ METHODS = (
     range_bound.METHOD,
     PATCH,
     saddle_points.METHOD,
+    watson.METHOD,
 )
 EXPANSIONS = {method.name: method for method in METHODS if method.rate is not None}

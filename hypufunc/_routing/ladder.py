@@ -21,6 +21,7 @@ from .._methods.large import (
     range_bound,
     saddle_points,
     short_series,
+    watson,
 )
 
 _IS_MODEST = attrgetter("is_modest")
@@ -60,11 +61,13 @@ _RETRY = [
 ]
 _LAST = [
     rungs(of(euler_integral, MIXED), euler_integral.applies, 1),
+    banded(of(watson, WIDE), watson.is_quickest, watson.distance, (40, watson.FAR, 600)),
     banded(of(saddle_points, MIXED), saddle_points.is_quickest, saddle_points.least_exponent, (5, 20)),
     rungs(of(saddle_points, WIDE), saddle_points.is_quickest_in_wide),
     banded(of(polynomial, WIDE), polynomial.is_long, polynomial.degree_of, (1000, 3000)),
     rungs(of(long_series, WIDE), long_series.applies, 1),
     rungs(seeded.CONTIGUOUS, contiguous.applies),
+    rungs(of(watson, WIDE), watson.applies, 1),
     rungs(seeded.DIFFERENCES, differences.applies, 0, 1, 2),
     rungs(connection(WIDE), lambda p: joined.converges_in_wide(p) & joined.is_off_integer_in_wide(p), 0, 1, 2, 3),
     rungs(near_integer(WIDE), lambda p: joined.converges_in_wide(p) & joined.is_near_integer(p), 0, 1),

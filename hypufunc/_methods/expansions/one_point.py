@@ -30,16 +30,16 @@ def converges(p: Conditions) -> Mask:
     return rate(p.z) < SLOW
 
 
-def series(w: Number) -> LocalSeries:
-    p_slope, q_constant = 2 * w - 1, w * (1 - w)
-    growth_of_magnitudes = (abs(p_slope) + (abs(p_slope) ** 2 + 4 * abs(q_constant)) ** 0.5) / 2
-    slack = farthest_end(w) / growth_of_magnitudes
+def recurrence(a: Number, b: Number, c: Number, w: Number) -> Recurrence:
+    """The paper's recurrence for φ_n (after `diez`), with (a)_n w^n/n! multiplied in."""
+    intercept = c * (w if isinstance(w, CONSTANTS) else widen(w)) - b
+    p = Product(1, (Linear(a), Linear(intercept, 2 * w - 1)))
+    return Recurrence(c, p, Product(w * (1 - w), (Linear(a), Linear(a - 1))))
 
-    def recurrence(a: Number, b: Number, c: Number) -> Recurrence:
-        """The paper's recurrence for φ_n (after `diez`), with (a)_n w^n/n! multiplied in."""
-        intercept = c * (w if isinstance(w, CONSTANTS) else widen(w)) - b
-        p = Product(1, (Linear(a), Linear(intercept, p_slope)))
-        return Recurrence(c, p, Product(q_constant, (Linear(a), Linear(a - 1))), slack)
+
+def series(w: Number) -> LocalSeries:
+    growth_of_magnitudes = (abs(2 * w - 1) + (abs(2 * w - 1) ** 2 + 4 * abs(w * (1 - w))) ** 0.5) / 2
+    slack = farthest_end(w) / growth_of_magnitudes
 
     def variable(u: Number, _complement: Number) -> tuple[Number, Number]:
         logarithm, inverse = log_and_reciprocal(1 - w * u)
@@ -49,7 +49,10 @@ def series(w: Number) -> LocalSeries:
         """The φ_n are means of (w − t)^n, and the differences those of t (w − t)^(n−1)."""
         return Splitting(Product(w, (Linear(a),)), Product(w - 1, (Linear(a), Linear(0))), Product(b, (Linear(a),)))
 
-    return LocalSeries(recurrence, variable, splitting=None if equals(slack, 1) else splitting)
+    def with_slack(a: Number, b: Number, c: Number) -> Recurrence:
+        return recurrence(a, b, c, w)._replace(slack=slack)
+
+    return LocalSeries(with_slack, variable, splitting=None if equals(slack, 1) else splitting)
 
 
 def evaluate(a: Number, b: Number, c: Number, z: Number, job: Job) -> Estimate:

@@ -26,10 +26,11 @@ from ..conditions import Conditions, degree, is_pole, keeps_away
 from ..declaration import Declaration
 from ..summation.estimate import Estimate, Job, powers
 from . import polynomial
+from .monomials import Monomials
 from .saddle_descent import descend, first_side, reach
 from .saddle_flow import STRIDE, Flow, attracts, next_turn
 from .saddle_phase import NOTHING, Phase, Saddle, filled, inverse, is_negative, product
-from .saddle_weights import Monomials, weigh
+from .saddle_weights import weigh
 
 WIDE = Precision.WIDE
 _TWO_PI = filled(2 * PI).real
@@ -97,7 +98,7 @@ class _Attempt(NamedTuple):
 
 def _sum(phase: Phase, cutoff: Number, precision: Precision) -> tuple[Estimate, Complex]:
     """The sum over both saddles, and the turn of their paths."""
-    saddles, monomials = phase.saddles(), Monomials.of(phase)
+    saddles, monomials = phase.saddles(), Monomials.of(phase.exponents)
 
     def attempt(before: _Attempt) -> _Attempt:
         def flow_from(pair: tuple[Saddle, ...], turn: Number) -> Flow:

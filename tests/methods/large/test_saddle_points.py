@@ -1,12 +1,10 @@
 """The saddle points on their own, in both precisions, against Arb and against closed forms beyond its reach."""
 
-import math
-
 import numpy as np
 import pytest
 from coincidences import TOLERANCES
 from flint import acb, arb, ctx
-from frames import KERNELS, Bench
+from frames import KERNELS, Bench, assert_kept, true_ball
 from reference import assert_close, on_circle, on_cut, on_plane, point_of, proved, rows_of
 
 import hypufunc
@@ -55,36 +53,18 @@ FAMILIES = {
 }
 
 
-def true_ball(a, b, c, z):
-    if z.imag == 0 and z.real > 1 and math.copysign(1, z.imag) > 0:  # Arb takes the cut from below
-        return true_ball(*np.conj([a, b, c, z])).conjugate(exact=True)
-    for bits in (400, 3000):
-        with ctx.workprec(bits):
-            if (ball := acb(z).hypgeom_2f1(acb(a), acb(b), acb(c))).rel_accuracy_bits() > 70:
-                return ball
-    raise AssertionError("Arb proved nothing")
-
-
-def check(name, arguments, truth, share):
-    """The kernel keeps that share of the points, and each within its own error."""
-    points = np.transpose(np.broadcast_arrays(*arguments)).astype(complex)
-    kept = Bench(points, Flavour(Field.COMPLEX, False)).serve(KERNELS[f"saddle_points_{name}"], range(len(points)))
-    assert len(kept) >= share * len(points)
-    with ctx.workprec(300):
-        for k, ((value,), exponent, error) in kept.items():
-            assert abs(truth(*points[k]) / arb(2) ** int(exponent) - complex(value)) <= error
-
-
 @pytest.mark.parametrize(("name", "share"), [("mixed", 0.7), ("wide", 1)])
 @pytest.mark.parametrize("family", FAMILIES)
 def test_against_arb(family, name, share):
     needs_digits = family == "one tiny" and name == "mixed"
-    check(name, FAMILIES[family](np.random.default_rng(23)), true_ball, 0.3 if needs_digits else share)
+    assert_kept(
+        f"saddle_points_{name}", FAMILIES[family](np.random.default_rng(23)), true_ball, 0.3 if needs_digits else share
+    )
 
 
 def test_halves_that_cancel_show_the_rounding_of_a_saddle_next_to_a_pole():
     b = -np.geomspace(1e-20, 1e-12, N)
-    check("wide", (-4.928e-5, b, 7.648e-5 - 1.126e-4j, 0.999987 + 1.559e-5j), true_ball, 0.3)
+    assert_kept("saddle_points_wide", (-4.928e-5, b, 7.648e-5 - 1.126e-4j, 0.999987 + 1.559e-5j), true_ball, 0.3)
 
 
 def sine(a, b, c, z):
@@ -103,8 +83,8 @@ def at_half(a, b, c, z):
 def test_closed_forms_at_any_size(size, name):
     rng = np.random.default_rng(int(size))
     a, b = box(rng, size), box(rng, size)
-    check(name, (a, 1 - a, 1.5, on_plane(rng, N)), sine, 1)
-    check(name, (a, b, (a + b + 1) / 2, 0.5), at_half, 1)
+    assert_kept(f"saddle_points_{name}", (a, 1 - a, 1.5, on_plane(rng, N)), sine, 1)
+    assert_kept(f"saddle_points_{name}", (a, b, (a + b + 1) / 2, 0.5), at_half, 1)
 
 
 @pytest.mark.parametrize("degree", [10**4, 10**6])
