@@ -26,7 +26,7 @@ from hypufunc._proof.refusal import Refusal
 PAIRS = [(i, j) for i in range(4) for j in range(i, 4)]
 GRADIENTS = {False: hyp2f1_gradient, True: log_hyp2f1_gradient}
 #: The points in a round of each search.
-WAYS = {"complex steps": 1000, "complex steps, one run": 8192, "differences": 40, "differences, complex input": 40}
+WAYS = {"complex steps": 1000, "complex steps, in runs": 1000, "differences": 40, "differences, complex input": 40}
 #: Values and errors, with a row for each pair.
 Estimates = tuple[np.ndarray, np.ndarray]
 
@@ -90,17 +90,16 @@ def mutated(rng: np.random.Generator, points: np.ndarray) -> np.ndarray:
     return whole + (points - whole) * factors
 
 
-def as_run(rng: np.random.Generator, points: np.ndarray) -> np.ndarray:
-    """All with the parameters of the first, and z dense enough for tables and patches."""
-    count = points.shape[1]
-    return np.array([*points[:3, :1].repeat(count, axis=1), 1 - np.exp(rng.uniform(-4, 3) + rng.uniform(-1, 1, count))])
+def in_runs(points: np.ndarray) -> np.ndarray:
+    """Fifty points at a time share their parameters, and so get tables."""
+    return np.array([*points[:3, ::50].repeat(50, axis=1), points[3]])
 
 
 def climb(rng: np.random.Generator, way: str, log: bool, size: float, count: int, rounds: int) -> None:
     points = draw(rng, count, size, "complex input" in way)
     judged, worst_error, worst_ratio, worst_point = 0, 0.0, 0.0, points[:, 0]
     for _ in range(rounds):
-        points = as_run(rng, points) if "run" in way else points
+        points = in_runs(points) if "run" in way else points
         if "steps" in way:
             values, errors = by_way(by_complex_steps, points, log)
             true, slack = by_way(by_second_differences, points, log)

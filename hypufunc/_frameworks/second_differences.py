@@ -8,9 +8,6 @@ from .entries import TOLERANCE, Entries, Pair, distance_to_pole
 #: Shares of a variable's scale. The first suits most entries, larger ones a tiny entry, and smaller ones a steep F.
 _STEPS = 2.0**-24, 2.0**-18, 2.0**-30, 2.0**-12, 2.0**-36
 _MULTIPLES = np.array([[1], [-1], [2], [-2]])
-#: A logarithm's second difference cancels, so the few operations on the values take the longest float there is.
-_LONG = np.longdouble
-_ROUNDING = 8 * np.finfo(_LONG).eps
 
 
 def by_second_differences(entries: Entries) -> None:
@@ -59,18 +56,21 @@ def _along(
         is_exact = is_exact & (node.real - x.real[point] == move) & (node.real - move == x.real[point])
     *centre, exponent = wide(*points)
     *around, exponents = wide(*nodes)
-    high, low, error = (_scaled(x, exponents - exponent[point]).astype(np.result_type(x, _LONG)) for x in around)
+    # A logarithm's second difference cancels, so its few operations take the longest float there is.
+    kind = np.longdouble if log else np.float64
+    rounding = 8 * np.finfo(kind).eps
+    high, low, error = (_scaled(x, exponents - exponent[point]).astype(np.result_type(x, kind)) for x in around)
     value, value_low, value_error = (x[point] for x in centre)
     high, rest = _two_sum(high, -value)
     low, error = low - value_low + rest, np.where(is_exact, error + value_error, np.nan)
     even = (high[::2] + high[1::2]) + (low[::2] + low[1::2])
-    noise = error.sum(axis=0) + _ROUNDING * (abs(even[0]) + abs(low[0]) + abs(low[1]))
+    noise = error.sum(axis=0) + rounding * (abs(even[0]) + abs(low[0]) + abs(low[1]))
     if log:
         # F(x + h) F(x − h)/F(x)² − 1 is the second difference of log F, to within its own square.
         value = value.astype(high.dtype) + value_low
         up, down = (high[::2] + low[::2]) / value, (high[1::2] + low[1::2]) / value
         even = even / value + up * down
-        noise = noise / abs(value) * (1 + abs(up[0]) + abs(down[0])) + _ROUNDING * abs(up[0] * down[0])
+        noise = noise / abs(value) * (1 + abs(up[0]) + abs(down[0])) + rounding * abs(up[0] * down[0])
     results = np.full((len(lines), 3, len(points[0])), np.nan, centre[0].dtype)
     results[line, :, point] = np.stack([even[0], even[1] / 4, noise + np.finfo(float).eps * abs(even[0])], axis=1)
     return dict(zip(lines, results, strict=True)), 0 * exponent if log else exponent
