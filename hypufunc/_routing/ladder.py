@@ -12,6 +12,7 @@ from .._kernels.survey import Stage, banded, gated, rungs
 from .._methods.expansions import conformal, maclaurin, one_point, three_point, two_point
 from .._methods.expansions import conformal_connection as joined
 from .._methods.large import (
+    any_degree,
     contiguous,
     differences,
     euler_integral,
@@ -53,10 +54,11 @@ _RETRY = [
     rungs(of(conformal, MIXED), conformal.is_tame),
     rungs(of(range_bound, DOUBLE), range_bound.applies),
     rungs(of(long_series, WIDE), long_series.comes_first),
+    banded(of(any_degree, WIDE), any_degree.applies, any_degree.degree_of, (50, 150, 400)),
     banded(of(polynomial, WIDE), polynomial.is_medium, polynomial.degree_of, range(112, 400, 12)),
-    rungs(of(euler_integral, MIXED), lambda p: euler_integral.applies(p) & ~p.is_modest),
     rungs(of(conformal, WIDE), conformal.is_near_in_wide),
     rungs(LONG_CONNECTION, long_connection.applies),
+    rungs(of(euler_integral, MIXED), lambda p: euler_integral.applies(p) & ~p.is_modest),
     rungs(near_integer(WIDE), lambda p: p.suits_wide_series & joined.is_near_integer(p) & joined.is_fair(p)),
 ]
 _LAST = [

@@ -18,6 +18,8 @@ from . import long_series, polynomial
 WIDE = Precision.WIDE
 #: Of the power series. Beyond it the conformal series about 0 is far shorter.
 _SLOWEST = 0.9
+#: Beyond this size the halves are seldom short, and the methods whose cost does not grow are cheaper.
+_LARGEST = 1000
 
 
 def _power(of_u: Number, log_u: Number, of_complement: Number, log_complement: Number) -> Factor:
@@ -47,4 +49,10 @@ def applies(p: Conditions) -> Mask:
     size, distance = abs(narrow(p.z)), abs(1 - p.z)
     rate = minimum(distance, 1) / maximum(size, maximum(distance, 1))
     is_endless = polynomial.degree_of(p).same(math.inf)
-    return p.is_in_reach & is_endless & (rate < _SLOWEST) & conformal_connection.is_off_integer_in_wide(p)
+    return (
+        p.is_in_reach
+        & (p.size <= _LARGEST)
+        & is_endless
+        & (rate < _SLOWEST)
+        & conformal_connection.is_off_integer_in_wide(p)
+    )

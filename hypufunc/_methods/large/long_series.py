@@ -40,7 +40,7 @@ _HUGE = 1e9
 #: Of `rough_log`, relatively.
 _ROUGHNESS = 0.003
 #: Up to this size of the parameters, the conformal series seldom fails in double-double.
-_SMALL = 24
+SMALL = 24
 #: A sum is given up when it has taken so many times the expected terms.
 _PATIENCE = 4
 
@@ -164,7 +164,7 @@ def evaluate(a: Number, b: Number, c: Number, z: Number, job: Job) -> Estimate:
 
 def comes_first(p: Conditions) -> Mask:
     """Before the conformal series, which is quicker while it hardly cancels."""
-    return applies(p) & ((p.size > _SMALL) | ~conformal.is_near_in_wide(p))
+    return applies(p) & ((p.size > SMALL) | ~conformal.is_near_in_wide(p))
 
 
 def applies(p: Conditions) -> Mask:

@@ -83,16 +83,34 @@ def _norm(x: Number) -> Number:
     return Complex.of(x).norm()
 
 
-def _recur(n: Lanes, b: Number, c: Number, z: Number, precision: Precision) -> Estimate:
+class Start(NamedTuple):
+    """For the degree n + fraction: c + fraction, and F at the degrees fraction and fraction + 1."""
+
+    fraction: Number
+    shifted_c: Number
+    lower: Estimate
+    upper: Estimate
+
+
+def recur(n: Lanes, b: Number, c: Number, z: Number, precision: Precision, given: Start | None = None) -> Estimate:
     slope, complement = 2 - precision.round(z), 1 - precision.round(z)
     # What may have cancelled inside the first coefficient, as it is summed up, counts too.
     hidden = _norm(narrow(c)) + _norm(narrow(b) * z) + _norm(narrow(slope) * n)
     first = precision.round(c) - precision.round(b) * z
+    if given is None:
+        fraction, at_one = 0, _State(first, 1, 1, first + slope, hidden, 0, 1)
+    else:
+        fraction, c, lower, upper = given
+        # The product with c and the next step round the two values once more.
+        before, now = (_norm(x.error * (1 / precision.unit) + rough_magnitude(x.value)) for x in (lower, upper))
+        at_one = _State(
+            upper.value * c, lower.value, 1, first + slope * (fraction + 1), now * _norm(narrow(c)), 0, before
+        )
 
     def step(k: Lanes, state: _State) -> _State:
         with loosely():
             factor = precision.plus_integer(c, k - 1)
-            p, q = state.p, factor * (complement * k)
+            p, q = state.p, factor * (complement * (precision.plus_integer(fraction, k) if given else k))
             following, divisor = p * state.now - q * state.before, state.divisor * factor
             next_p = p + slope if precision is WIDE else first + slope * (k + 1)
         # Renormalising would double the chain that each step waits for. Until the next rescaling, the low part may
@@ -105,7 +123,7 @@ def _recur(n: Lanes, b: Number, c: Number, z: Number, precision: Precision) -> E
         return _State(following, state.now, divisor, next_p, *noise, state.exponent)
 
     # Two steps at a time, from P[1] or P[2] as the degree is odd or even.
-    at_one, is_even = _State(first, 1, 1, first + slope, hidden, 0, 1), (2 * (0.5 * n).floor()).same(n)
+    is_even = (2 * (0.5 * n).floor()).same(n)
     start, offset = where(is_even, (step(Lanes.of(1), at_one), 2), (at_one, 1))
 
     def advance(now: tuple[Index, _State, tuple[Number, ...]]) -> tuple[Index, _State, tuple[Number, ...]]:
@@ -145,7 +163,7 @@ def evaluate(a: Number, b: Number, c: Number, z: Number, job: Job) -> Estimate:
     n, z = least_degree(a, b, c), narrow(z)
     is_turned = n < degree(a, b)
     first, second = where(is_turned, (c - a, c - b), (a, b))
-    total = _recur(n, where(is_pole(first) & real_part(first).same(-n), second, first), c, z, job.precision)
+    total = recur(n, where(is_pole(first) & real_part(first).same(-n), second, first), c, z, job.precision)
 
     def turned_back(total: Estimate) -> Estimate:
         return total.times(_euler_factor(c - a - b, 1 - widen(z), is_turned, job), job.precision)
@@ -157,7 +175,7 @@ def degree_of(p: Conditions) -> Lanes:
     return least_degree(*p.parameters)
 
 
-def _ends_in_range(p: Conditions) -> Mask:
+def steps_stay_in_range(p: Conditions) -> Mask:
     largest_step = (p.size + 1) * (p.size + 1) * (largest_part(p.z) + 1)
     return (largest_step < _LARGEST_STEP) & ~p.meets_pole & (not p.gradient)
 
@@ -169,13 +187,13 @@ def may_end(p: Conditions) -> Mask:
 
 
 def is_low(p: Conditions) -> Mask:
-    return _ends_in_range(p) & (p.degree <= _LOW)
+    return steps_stay_in_range(p) & (p.degree <= _LOW)
 
 
 def _has_degree(low: int, high: int, p: Conditions) -> Mask:
     """Whether F is such a polynomial, or one times a power of 1 − z."""
     n, has_power = degree_of(p), is_within(p.z) | ((p.degree < math.inf) & ~largest_part(1 - p.z).same(0))
-    return _ends_in_range(p) & (n > low) & (n <= high) & (has_power | n.same(p.degree))
+    return steps_stay_in_range(p) & (n > low) & (n <= high) & (has_power | n.same(p.degree))
 
 
 def is_mild(p: Conditions) -> Mask:

@@ -43,3 +43,12 @@ def test_a_point_alone_in_its_vector_has_the_same_bits(name, field, points):
     assert len(together) > 15
     for member, (value, *_) in together.items():
         assert_array_equal(bench.serve(KERNELS[name], [member])[member][0], value)
+
+
+def test_the_recurrence_serves_where_every_series_cancels():
+    points = [(72.714, 88.928, 14.773, -0.157), (-338.49, 253.12, 144.79, 0.18), (138.524, 496.17, 122.399, -0.507)]
+    # Here F is the falling solution for part of the way, and the error must show what that costs.
+    unstable = [(-n - 0.3, n + 1.3, 1.0, 0.25) for n in range(30, 130, 10)] + [(-300 + 1e-13, 310.5, 1.25, 0.4)]
+    found = list(errors_of(KERNELS["any_degree_wide"], points + unstable, Flavour(Field.REAL, False)))
+    assert set(points) < {point for *_, point in found} < set(points + unstable)
+    assert all(error <= min(estimate + 1.2e-16, 1e-13) for error, estimate, _ in found)
