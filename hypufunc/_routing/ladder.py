@@ -57,13 +57,13 @@ _RETRY = [
     banded(of(any_degree, WIDE), any_degree.applies, any_degree.degree_of, (50, 150, 400)),
     banded(of(polynomial, WIDE), polynomial.is_medium, polynomial.degree_of, range(112, 400, 12)),
     rungs(of(conformal, WIDE), conformal.is_near_in_wide),
+    banded(of(watson, WIDE), watson.is_quickest, watson.distance, (40, watson.FAR, 600)),
     rungs(LONG_CONNECTION, long_connection.applies),
     rungs(of(euler_integral, MIXED), lambda p: euler_integral.applies(p) & ~p.is_modest),
     rungs(near_integer(WIDE), lambda p: p.suits_wide_series & joined.is_near_integer(p) & joined.is_fair(p)),
 ]
 _LAST = [
     rungs(of(euler_integral, MIXED), euler_integral.applies, 1),
-    banded(of(watson, WIDE), watson.is_quickest, watson.distance, (40, watson.FAR, 600)),
     banded(of(saddle_points, MIXED), saddle_points.is_quickest, saddle_points.least_exponent, (5, 20)),
     rungs(of(saddle_points, WIDE), saddle_points.is_quickest_in_wide),
     banded(of(polynomial, WIDE), polynomial.is_long, polynomial.degree_of, (1000, 3000)),

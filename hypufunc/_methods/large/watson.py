@@ -26,7 +26,7 @@ from ..._numerics.wide import Wide
 from ..conditions import MODEST, Conditions, degree, is_pole
 from ..declaration import Declaration, Parameters
 from ..summation.estimate import Estimate, Job, powers
-from . import polynomial
+from . import euler_integral, polynomial
 from .monomials import Monomials
 from .watson_flow import Flow, Integral, nearest_branch
 from .watson_path import Angles, Path, follow
@@ -46,9 +46,11 @@ _MOST_TERMS, _TERMS_PER_LEVEL = (3000, 200_000), 3
 #: The remainder over the last terms: there are two, each rises and falls along the path, and both solutions count.
 _REMAINDER = 8
 #: Measured. From this distance on no Taylor step is needed. Nearer, the saddle points are quicker if the least
-#: parameter exceeds the first size, or the second in double-double. Up to this degree a recurrence is quicker.
-FAR, _STEPPED_SIZES, _RECURRED_DEGREE = 150, (2, 12), 1000
-#: The saddle points need double-double below this tolerance.
+#: parameter exceeds the first size, or the second in double-double.
+FAR, _STEPPED_SIZES = 150, (2, 12)
+#: Up to this size the series of the connection formulas are quicker, and up to this degree a polynomial's recurrence.
+_SUMMED_SIZE, _RECURRED_DEGREE = 700, 1000
+#: Below this tolerance the saddle points need double-double, and Euler's integral does not serve.
 _TIGHT = 5e-15
 
 
@@ -192,9 +194,10 @@ def distance(p: Conditions) -> Lanes:
 
 def is_quickest(p: Conditions) -> Mask:
     """The terms first grow like those of exp(a²/distance)."""
-    least, stepped = _least(p), where(p.goal.tolerance < _TIGHT, *reversed(_STEPPED_SIZES))
-    is_quick = (least < stepped) | (distance(p) > FAR + 0.25 * least * least)
-    return applies(p) & is_quick & (polynomial.degree_of(p) > _RECURRED_DEGREE)
+    least, is_tight = _least(p), p.goal.tolerance < _TIGHT
+    is_quick = (least < where(is_tight, *reversed(_STEPPED_SIZES))) | (distance(p) > FAR + 0.25 * least * least)
+    has_rival = (p.size <= _SUMMED_SIZE) | (polynomial.degree_of(p) <= _RECURRED_DEGREE)
+    return applies(p) & is_quick & ~has_rival & (is_tight | ~(euler_integral.applies(p) & p.is_real))
 
 
 METHOD = Declaration(

@@ -134,7 +134,7 @@ def test_it_seeds_patches():
 
 
 @pytest.mark.parametrize("name", coincidences.TOLERANCES)
-@pytest.mark.parametrize("point", [(3000j, -0.3, 0.6, -2.0), (1.25, -160.5 + 9j, 90.5 - 220j, 2.6 + 0.1j)])
+@pytest.mark.parametrize("point", [(3000j, -0.3, 0.6, -2.0), (1.25, -160.5 + 9j, 90.5 - 820j, 2.6 + 0.1j)])
 def test_the_relatives(name, point):
     assert hypufunc.evaluate(*point).method == Method.WATSON
     assert coincidences.worst_error(getattr(hypufunc, name), point) <= coincidences.TOLERANCES[name]
