@@ -13,13 +13,13 @@ from ..conditions import Conditions
 from ..expansions import conformal_connection
 from ..summation.connection import Halves
 from ..summation.estimate import Estimate, Job, powers
-from . import long_series, polynomial
+from . import long_series, polynomial, saddle_points
 
 WIDE = Precision.WIDE
 #: Of the power series. Beyond it the conformal series about 0 is far shorter.
 _SLOWEST = 0.9
-#: Beyond this size the halves are seldom short, and the methods whose cost does not grow are cheaper.
-_LARGEST = 1000
+#: The terms grow for about the rate times the size. Beyond this the saddle points are quicker, where they apply.
+_LONGEST = 30
 
 
 def _power(of_u: Number, log_u: Number, of_complement: Number, log_complement: Number) -> Factor:
@@ -49,10 +49,5 @@ def applies(p: Conditions) -> Mask:
     size, distance = abs(narrow(p.z)), abs(1 - p.z)
     rate = minimum(distance, 1) / maximum(size, maximum(distance, 1))
     is_endless = polynomial.degree_of(p).same(math.inf)
-    return (
-        p.is_in_reach
-        & (p.size <= _LARGEST)
-        & is_endless
-        & (rate < _SLOWEST)
-        & conformal_connection.is_off_integer_in_wide(p)
-    )
+    is_short = (rate < _SLOWEST) & ((rate * p.size < _LONGEST) | ~saddle_points.is_quickest_in_wide(p))
+    return p.is_in_reach & is_endless & is_short & conformal_connection.is_off_integer_in_wide(p)

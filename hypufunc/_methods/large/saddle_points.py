@@ -45,8 +45,8 @@ _TAIL_SHARE, _WIDE_CUTOFF = 1 / 16, 1e-26
 #: A path that passes too near a saddle is tried so often, each time with another turn and a stride shorter by this.
 _ATTEMPTS, _SHORTER = 4, 0.7
 #: Measured, in contiguous steps: a value in each precision, a unit of a parameter's imaginary part in the series that
-#: seed those steps, and a degree of a polynomial.
-_COST, _WIDE_COST, _STEPS_PER_HEIGHT, _STEPS_PER_DEGREE = 150, 300, 2, 0.1
+#: seed those steps, and a degree of a polynomial at real and at complex z.
+_COST, _WIDE_COST, _STEPS_PER_HEIGHT, _STEPS_PER_DEGREE = 150, 300, 2, (0.05, 0.15)
 #: The error estimate in float64 is never much below this.
 _LEAST_TOLERANCE = 5e-15
 
@@ -174,7 +174,9 @@ def applies(p: Conditions) -> Mask:
 def _outruns(p: Conditions, steps: float) -> Mask:
     """Whether the methods whose cost grows would take longer than so many contiguous steps."""
     height = reduce(maximum, (Lanes.of(abs(Complex.of(narrow(x)).imag)) for x in p.parameters))
-    rival = minimum(maximum(p.size, _STEPS_PER_HEIGHT * height), _STEPS_PER_DEGREE * polynomial.degree_of(p))
+    rival = minimum(
+        maximum(p.size, _STEPS_PER_HEIGHT * height), _STEPS_PER_DEGREE[not p.is_real] * polynomial.degree_of(p)
+    )
     return applies(p) & (rival > steps)
 
 

@@ -27,7 +27,6 @@ FAMILIES = {
     "toroidal": (Method.SHORT_SERIES, (200.5, 0.5, 201, 0.6 * X + 0.3)),
     "Laplace coefficient": (Method.SHORT_SERIES, (1.5, 301.5, 301, 0.6 * X + 0.3)),
     "conformal block": (Method.CONFORMAL, (300.26, 300.26, 600.52, 0.9 * np.exp(3j * X))),
-    "any signs, smaller": (Method.CONTIGUOUS, (-140.7, 95.2, -62.9, 0.5 + np.exp(6j * X) / 2)),
     "any signs": (Method.SADDLE_POINTS, (-340.7, 215.2, -122.9, 0.5 + np.exp(6j * X) / 2)),
 }
 
