@@ -35,7 +35,7 @@ def _stretches(points: Points) -> list[Number]:
 
 
 def _problem(k: Index, points: Points) -> tuple[list[Number], Number]:
-    parameters, steps = [], differences.steps(points.exact[2], _stretches(points))
+    parameters, steps = [], differences.steps(points.exact, _stretches(points))
     for number, (x, step) in enumerate(zip(points.exact, steps, strict=True)):
         offset: Number = where(k.same(_RAISED), 1, 0)
         for j, multiple in enumerate(differences.OFFSETS):
@@ -51,7 +51,7 @@ def _gradient(points: Points, answers: inner.Answers) -> Estimate:
         answers.get(points, k).at_exponent(value.exponent) for k in range(_RAISED, _FIRST_AROUND + 3 * _AROUND)
     )
     slopes, stretches = [], _stretches(points)
-    for k, (step, rows) in enumerate(zip(differences.steps(c, stretches), Frame.stretches.each(), strict=True)):
+    for k, (step, rows) in enumerate(zip(differences.steps((a, b, c), stretches), Frame.stretches.each(), strict=True)):
         slope = differences.slope(value, around[k * _AROUND :][:_AROUND], step, stretches[k])
         slopes.append((slope.value, slope.error))
         points.write(rows, slope.stretch)

@@ -58,6 +58,7 @@ class Stage:
 
     def __init__(self, name: str, lines: Sequence[Sequence[Rung]], effort: int, is_first: bool = False) -> None:
         self.rungs, self.effort, self._is_first = [rung for line in lines for rung in line], effort, is_first
+        self.lines = lines
         if len(self.rungs) > DISCARDED:
             raise ValueError(f"a stage has at most {DISCARDED} rungs")
         self.survey = pointwise(f"survey_{name}", self._survey)

@@ -87,3 +87,16 @@ def test_the_partials_at_one_that_exist(abc):
             orders = [int(j == k) for j in range(3)]
             expected = mpmath.diff(lambda *x: closed_form(*x, *ends[:1]), abc, orders)  # noqa: B023
         assert_close(found, complex(expected), 1e-11)
+
+
+def test_the_partials_of_a_polynomial_that_ends_before_its_pole():
+    """Each parameter in turn is moved, while another still ends the sum."""
+
+    def total(a, b, c, z):
+        terms = (mpmath.rf(a, n) * mpmath.rf(b, n) / mpmath.rf(c, n) * z**n / mpmath.fac(n) for n in range(29))
+        return mpmath.fsum(terms)
+
+    point = -25, -28, -50, 3.25
+    with mpmath.workdps(80):
+        expected = [float(mpmath.diff(total, point, [int(j == k) for j in range(4)])) for k in range(4)]
+    assert_close(hyp2f1_gradient(*point), expected, 1e-11)

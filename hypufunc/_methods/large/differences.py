@@ -8,11 +8,12 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..._lanes.trees import where
-from ..._lanes.values import Lanes, Mask, Number, minimum
+from ..._lanes.values import Lanes, Mask, Number, maximum, minimum
 from ..._numerics.elementary import nearest_integer
-from ..._numerics.precision import magnitude, real_part
+from ..._numerics.precision import largest_part, magnitude, real_part
 from ..._numerics.scaled import binary_exponent, power_of_two
-from ..conditions import HUGE, LARGE_Z, Conditions, is_within
+from ..conditions import HUGE, LARGE_Z, Conditions, degree, is_pole, is_within
+from ..declaration import Parameters
 from ..summation.estimate import Estimate
 
 #: Its square is far below the tolerance, and so is a value's error over it.
@@ -26,17 +27,21 @@ _STEEPEST = 1000
 _LEAST_DISTANCE = 1e-15
 
 
-def _distance_to_pole(c: Number) -> Lanes:
-    return magnitude(c - minimum(nearest_integer(real_part(c)), 0))
+def _distance_to_pole(a: Number, b: Number, c: Number) -> Lanes:
+    """If each of a and b ends the series before the pole of c, a step in any one parameter does not meet it."""
+    is_out_of_reach = is_pole(c) & (maximum(degree(a, a), degree(b, b)) <= -real_part(c))
+    return where(is_out_of_reach, 1, magnitude(c - minimum(nearest_integer(real_part(c)), 0)))
 
 
 def applies(p: Conditions) -> Mask:
-    return (p.size <= HUGE) & is_within(p.z, LARGE_Z) & (_distance_to_pole(p.c) >= _LEAST_DISTANCE * (1 + p.size))
+    has_slopes_at_one = largest_part(1 - p.z).same(0) & (real_part(p.c - p.a - p.b) > where(p.degree < math.inf, 0, 1))
+    is_apart = _distance_to_pole(*p.parameters) >= _LEAST_DISTANCE * (1 + p.size)
+    return (p.size <= HUGE) & (is_within(p.z, LARGE_Z) | has_slopes_at_one) & is_apart
 
 
-def steps(c: Number, stretches: Sequence[Number]) -> list[Number]:
+def steps(parameters: Parameters, stretches: Sequence[Number]) -> list[Number]:
     """For a, b and c. F is entire in the first two, and the last stays as far inside the distance to a pole."""
-    shrunk = 0, 0, minimum(binary_exponent(_distance_to_pole(c)), 0)
+    shrunk = 0, 0, minimum(binary_exponent(_distance_to_pole(*parameters)), 0)
     return [_STEP * power_of_two(x + y) for x, y in zip(stretches, shrunk, strict=True)]
 
 
