@@ -13,7 +13,6 @@ from hypufunc._kernels.frame import BLOCK, LOWS, PARAMETERS, PARTIALS, Frame, Ro
 from hypufunc._kernels.kernel import FLAVOURS, Kernel
 from hypufunc._native import slots
 from hypufunc._routing import ladder, last_resort
-from hypufunc._tables.room import TableRoom
 
 _KERNEL = ctypes.CFUNCTYPE(*[ctypes.c_int64] * 5)
 #: (run the kernel, its frame, its members) -> None
@@ -134,9 +133,3 @@ def kept_by(run: Callable[[], object], view: View) -> NDArray[np.int64]:
     methods[~is_written] = earlier[~is_written]
     is_written[view.pending()[waiting:]] = False
     return np.flatnonzero(is_written)
-
-
-def in_disk(view: View, members: NDArray[np.int64]) -> NDArray[np.bool_]:
-    """The disk passes no point on, and flags those that it serves."""
-    flags = (ctypes.c_double * BLOCK).from_address(TableRoom.in_python(view.frame.outermost).is_served.address())
-    return np.frombuffer(flags)[members] > 0

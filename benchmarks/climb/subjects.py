@@ -111,7 +111,6 @@ class Subject(NamedTuple):
             if self.name == "disk":
                 kept = kept[view.row(TableRoom.is_served)[kept] > 0]
             kept = kept[kept < self.length * (len(points) if self.is_mixed else 1)]
-            kept = kept[spies.in_disk(view, kept)] if self.name == "disk" else kept
             found = [(x, waiting.pop(z, None)) for x, z in zip(kept, view.complex(Frame.z, kept).tolist(), strict=True)]
             members, places = np.array([pair for pair in found if pair[1] is not None], int).reshape(-1, 2).T
             samples.append(Sample(points[places], view.problems(members), view.results(members)))
@@ -142,9 +141,6 @@ def every_subject() -> Iterator[Subject]:
             if function != "seed":
                 yield from (Subject("tables", function, field, tables, length) for length in (96, 512, 2048))
                 yield Subject("tables", function, field, tables, 32, is_mixed=True)
-                yield from [Subject("disk", function, field, spies.slots_named("sum_disk"), 96)] * (
-                    not flavour.gradient
-                )
                 yield Subject("patches", function, field, patches, 32_768)
             if function != "seed" and not flavour.gradient:
                 yield from (Subject("disk", function, field, disk, length) for length in (96, 4096))

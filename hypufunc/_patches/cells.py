@@ -19,6 +19,7 @@ from .._methods.catalogue import PATCH
 from .._methods.summation.estimate import Estimate
 from .._numerics.complex import Complex
 from .._numerics.dual import Dual
+from .._numerics.precision import Precision, rough_magnitude
 from .._tables import disk, horner
 from . import taylor
 from .mesh import GROUP, Mesh, PatchRoom
@@ -97,6 +98,8 @@ def _seed(points: Points) -> Estimate:
         error = Dual(
             error, *(where(error < math.inf, points.read(rows), math.inf) for rows in Frame.partial_errors.each())
         )
+        # The recorded errors of a gradient are those before it was rounded to float64.
+        error = error + Precision.DOUBLE.unit * rough_magnitude(value)
     exponent = points.read(Frame.exponent)
     points.write(Frame.z, points.read(PatchRoom.saved_z, True), True)
     points.write(Frame.exponent, 0)

@@ -1,5 +1,7 @@
 import numpy as np
 import pytest
+from climb import judges
+from climb.subjects import every_subject
 from reference import ABC, assert_close, assert_within_error, on_plane, proved
 
 from hypufunc import Method, evaluate, hyp2f1, hyp2f1_gradient, log_hyp2f1, log_hyp2f1_gradient
@@ -59,3 +61,13 @@ def test_patches_of_the_gradient_agree_with_tables(gradient, abc, z):
     from_tables = np.array(gradient(*abc, z[:10_000]))
     assert np.mean(patched != from_tables) > 0.2
     assert_close(patched, from_tables, 1e-11)
+
+
+def test_the_error_of_a_gradient_counts_the_rounding_of_seeds_in_double_double():
+    """Next to z = 1 the slope in z magnifies the last digit of F a thousandfold."""
+    points = np.zeros((16, 5), complex)
+    points[:, :3] = -1.37803253232979, -3.476929887936765, 4.6360818701171596
+    points[:, 3] = 0.9985362957682002 + 1e-5 * np.arange(16)
+    subject = next(x for x in every_subject() if x[:3] == ("patches", "log_hyp2f1_gradient", 0))
+    sample = subject.sample(points)
+    assert judges.ratios(sample.results, judges.by_arb(sample.problems, True), False).max() < 1
