@@ -1,12 +1,9 @@
 """Time hypufunc against SciPy, mpmath and Arb, print the tables of docs/performance.md, and draw its charts.
 
-python benchmarks/run.py [workers] [speed] [sizes] [relatives] [scale] [startup]
+python benchmarks/run.py [workers] [speed] [sizes] [relatives] [scale]
 """
 
-import os
-import subprocess
 import sys
-import tempfile
 import time
 from collections import Counter
 from collections.abc import Callable
@@ -177,25 +174,8 @@ def scale() -> None:
         )
 
 
-def startup() -> None:
-    answer = "import hypufunc, numpy; hypufunc.hyp2f1(1.2, 2.1, 3, numpy.linspace(-3, 3, 999) + 1j)"
-    steps = {
-        "`import numba`, for scale": "import numba",
-        "first answer, empty cache": answer,
-        "first answer from then on": answer,
-        "then `precompile(gradient=False)`": "import hypufunc; hypufunc.precompile(gradient=False)",
-        "then `precompile()`": "import hypufunc; hypufunc.precompile()",
-    }
-    table("new process", "seconds")
-    with tempfile.TemporaryDirectory() as cache:
-        for name, program in steps.items():
-            start = time.perf_counter()
-            subprocess.run([sys.executable, "-c", program], env=os.environ | {"NUMBA_CACHE_DIR": cache}, check=True)
-            row(name, figure(time.perf_counter() - start))
-
-
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (workers, speed, sizes, relatives, scale, startup)}
+    parts = {part.__name__: part for part in (workers, speed, sizes, relatives, scale)}
     if not set(sys.argv[1:]) <= set(parts):
         sys.exit(__doc__)
     for name in sys.argv[1:] or parts:

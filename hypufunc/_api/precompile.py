@@ -7,8 +7,9 @@ from .pickling import keep_old_path
 def precompile(*, gradient: bool = True) -> None:
     """Compile every kernel of the ufuncs, of `evaluate` and of the expansions now, and store them in the cache.
 
-    Otherwise each is compiled when a point first needs it. Call this while building an image, or once on each
-    kind of machine in a cluster: the cache is for one processor model.
+    An installation that was built with kernels for this processor has them all, and they are only loaded. In any other,
+    each is compiled when a point first needs it. Then call this while building an image, or once on each kind of
+    machine in a cluster: the cache is for one processor model.
 
     Parameters
     ----------

@@ -1,4 +1,4 @@
-"""Compiled code on disk, one file for each function.
+"""Code that was compiled at run time, on disk, one file for each function.
 
 A file serves at once if no source of the package has changed. Otherwise the function is written again, which is
 quick, and compiled only if its LLVM text differs: so an edit costs just the kernels that it changes.
