@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import Any
 
+from .._lanes.control import either
 from .._lanes.listing import listing
 from .._lanes.memory import Memory
 from .._lanes.statements import only_if, steps
@@ -25,8 +27,10 @@ Phase = Callable[["Points", Any], Any]
 class Points:
     """`at` is the first of consecutive points, or the place of each; `start` is the first one's place in the list."""
 
-    def __init__(self, call: Call, at: Index | Sequence[Index], start: Index) -> None:
+    def __init__(self, call: Call, at: Index | Sequence[Index], start: Index, is_padded: bool = False) -> None:
         self.call, self.at, self.start = call, at, start
+        #: Whether the vector holds copies of one point, which need no fetching lane by lane; and that point.
+        self._lone = ((call.size - start).same(1), call.members[start]) if is_padded else None
         self.frame, (self.field, self.gradient) = call.frame, call.flavour
         self.is_complex = self.field is not Field.REAL
 
@@ -49,12 +53,19 @@ class Points:
     @property
     def exact(self) -> Parameters:
         """a, b and c, without derivatives."""
-        a, b, c = (self._exact(high, low) for high, low in zip(PARAMETERS, LOWS, strict=True))
-        return a, b, c
+        if self._lone is None:
+            return self._exact(self.read)
+        is_lone, member = self._lone
+        spread = partial(self._exact, lambda rows: rows.read(self.frame.memory).shared(member))
+        return either(is_lone, spread, partial(self._exact, self.read))
 
-    def _exact(self, high: Rows, low: Rows) -> Number:
-        real = Wide(self.read(high), self.read(low))
-        return Complex(real, Wide.lift(self.read(high.from_row(1)))) if self.field is Field.COMPLEX else real
+    def _exact(self, read: Callable[[Rows], Lanes]) -> Parameters:
+        def parameter(high: Rows, low: Rows) -> Number:
+            real = Wide(read(high), read(low))
+            return Complex(real, Wide.lift(read(high.from_row(1)))) if self.field is Field.COMPLEX else real
+
+        a, b, c = map(parameter, PARAMETERS, LOWS)
+        return a, b, c
 
     def set_exact(self, parameters: Sequence[Number]) -> None:
         for x, high, low in zip(parameters, PARAMETERS, LOWS, strict=True):
@@ -127,7 +138,7 @@ def each_vector(call: Call, listed: bool = True) -> Iterator[Points]:
     """The listed members, or else the first points of the block."""
     width = listing().width
     for start in steps(0, call.size, width):
-        yield Points(call, [call.members[start + lane] for lane in range(width)] if listed else start, start)
+        yield Points(call, [call.members[start + lane] for lane in range(width)] if listed else start, start, listed)
 
 
 def in_phases(call: Call, *phases: Phase, carried: Any = (), listed: bool = True) -> Any:

@@ -61,7 +61,7 @@ def _kernel(
             most_terms=most_terms,
             is_quick=arithmetic is DOUBLE,
             is_for_logarithm=not points.gradient and points.frame.wants_logarithm > 0,
-            is_short_call=workspace_of(points.frame).points_seen <= _SHORT_CALL,
+            is_short_call=workspace_of(points.frame).points_known <= _SHORT_CALL,
         )
         deliver_scaled(points, evaluate(*points.parameters(), points.variable(precision), job), code(points.z))
 

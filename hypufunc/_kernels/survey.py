@@ -2,15 +2,15 @@
 
 from collections.abc import Callable, Sequence
 from copy import copy
-from functools import lru_cache, partial
-from itertools import pairwise
+from functools import partial
 from typing import NamedTuple
 
 from .._lanes.control import if_any
 from .._lanes.trees import where
-from .._lanes.values import Lanes, Mask, Number
+from .._lanes.values import Lanes, Mask, Number, equals, maximum, minimum
 from .._methods.conditions import Conditions
 from .._numerics.precision import Precision
+from .._numerics.scaled import power_of_two
 from .frame import DISCARDED, Frame
 from .kernel import Kernel
 from .points import Points, pointwise
@@ -22,11 +22,14 @@ Test = Callable[[Conditions], Mask]
 
 class Rung(NamedTuple):
     kernel: Kernel
-    applies: Test
+    #: None for the later bands of a line, which the first speaks for.
+    applies: Test | None
     #: Of the variant; see `Variant.ranked`.
     rank: int = 0
     #: A cheap test that it needs, and that spares a vector the other where it fails in all lanes.
     gate: Test | None = None
+    #: How many rungs further on the point's band is.
+    band: Callable[[Conditions], Number] = lambda _: 0
 
 
 def rungs(kernel: Kernel, applies: Test, *ranks: int) -> list[Rung]:
@@ -36,13 +39,14 @@ def rungs(kernel: Kernel, applies: Test, *ranks: int) -> list[Rung]:
 
 def banded(kernel: Kernel, applies: Test, work: Callable[[Conditions], Lanes], edges: Sequence[float]) -> list[Rung]:
     """Lanes run as long as the slowest, so points go together if a measure of their work lies in the same band."""
-    both = lru_cache(1)(lambda point: (applies(point), work(point)))
 
-    def is_in_band(low: float | None, high: float | None, point: Conditions) -> Mask:
-        is_wanted, measure = both(point)
-        return is_wanted & (low is None or measure > low) & (high is None or ~(measure > high))
+    def band(point: Conditions) -> Lanes:
+        measure = work(point)
+        if isinstance(edges, range):
+            return minimum(maximum(0, -((edges.start - measure) * (1 / edges.step)).floor()), len(edges))
+        return sum(where(measure > edge, 1, 0) for edge in edges)
 
-    return [Rung(kernel, partial(is_in_band, *ends)) for ends in pairwise((None, *edges, None))]
+    return [Rung(kernel, applies, band=band), *[Rung(kernel, None)] * len(edges)]
 
 
 def gated(gate: Test, *lines: Sequence[Rung]) -> list[Rung]:
@@ -71,8 +75,12 @@ class Stage:
 
         def with_bits(gate: Test | None, so_far: Number) -> Number:
             # What is found behind a gate is not known outside it.
-            own, behind = copy(point) if gate else point, ((k, x) for k, x in usable if x.gate is gate)
-            return so_far + sum(where(x.applies(own) & serves[x.kernel.is_wide], 2.0**k, 0) for k, x in behind)
+            own = copy(point) if gate else point
+            for k, rung in usable:
+                if rung.applies and rung.gate is gate:
+                    bit = 2.0**k if equals(band := rung.band(own), 0) else power_of_two(band + k)
+                    so_far = so_far + where(rung.applies(own) & serves[rung.kernel.is_wide], bit, 0)
+            return so_far
 
         bits = with_bits(None, Lanes.of(_ANCHOR))
         for gate in dict.fromkeys(rung.gate for _, rung in usable if rung.gate):

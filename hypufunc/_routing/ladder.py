@@ -25,19 +25,12 @@ from .._methods.large import (
     watson,
 )
 
-_IS_MODEST = attrgetter("is_modest")
-_PLAIN_BANDS, _MILD_BANDS, _SHORT_BANDS = (0.03, 0.12, 0.28), range(4, 28, 4), (8, 14, 20, *range(28, 100, 12))
+_IS_MODEST, _IS_NEAR_MISS = attrgetter("is_modest"), attrgetter("is_near_miss")
+_MILD_BANDS, _SHORT_BANDS, _MEDIUM_BANDS = range(4, 28, 4), range(8, 100, 8), range(112, 400, 12)
+_PLAIN_SERIES = banded(of(maclaurin, DOUBLE), short_series.is_plain, short_series.plain_rate, (0.03, 0.12, 0.28))
 _FIRST = [
     gated(lambda p: ~p.is_in_reach | p.degree.same(0), rungs(exact.TRIVIAL, exact.is_trivial)),
-    gated(
-        short_series.may_be_plain,
-        banded(
-            of(maclaurin, DOUBLE),
-            lambda p: short_series.is_plain(p) | polynomial.is_low(p),
-            short_series.plain_rate,
-            _PLAIN_BANDS,
-        ),
-    ),
+    gated(short_series.may_be_plain, _PLAIN_SERIES),
     gated(polynomial.may_end, banded(of(polynomial, MIXED), polynomial.is_mild, polynomial.degree_of, _MILD_BANDS)),
     gated(_IS_MODEST, banded(of(conformal, DOUBLE), conformal.is_near, conformal.eccentricity_of, (0.24, 0.38, 0.52))),
     gated(_IS_MODEST, banded(connection(DOUBLE), joined.is_first, joined.eccentricity_of, (0.17, 0.27))),
@@ -47,15 +40,15 @@ _FIRST = [
 ]
 _RETRY = [
     rungs(exact.AT_ONE, exact.has_limit_at_one),
-    rungs(connection(DOUBLE), joined.is_second),
-    rungs(connection(DOUBLE), lambda p: p.is_near_miss & ~conformal.is_near(p) & ~joined.is_near_integer(p), 1),
-    rungs(of(conformal, DOUBLE), lambda p: p.is_modest & p.gradient & conformal.converges(p), 0, 1, 2),
-    rungs(of(one_point, DOUBLE), lambda p: p.is_near_miss & one_point.converges(p)),
+    gated(_IS_MODEST, rungs(connection(DOUBLE), joined.is_second)),
+    gated(_IS_NEAR_MISS, rungs(connection(DOUBLE), lambda p: ~conformal.is_near(p) & ~joined.is_near_integer(p), 1)),
+    gated(_IS_NEAR_MISS, rungs(of(conformal, DOUBLE), lambda p: p.gradient & conformal.converges(p), 0, 1, 2)),
+    gated(_IS_NEAR_MISS, rungs(of(one_point, DOUBLE), one_point.converges)),
     rungs(of(conformal, MIXED), conformal.is_tame),
     rungs(of(range_bound, DOUBLE), range_bound.applies),
     rungs(of(long_series, WIDE), long_series.comes_first),
     banded(of(any_degree, WIDE), any_degree.applies, any_degree.degree_of, (50, 150, 400)),
-    banded(of(polynomial, WIDE), polynomial.is_medium, polynomial.degree_of, range(112, 400, 12)),
+    gated(polynomial.may_end, banded(of(polynomial, WIDE), polynomial.is_medium, polynomial.degree_of, _MEDIUM_BANDS)),
     rungs(of(conformal, WIDE), conformal.is_near_in_wide),
     banded(of(watson, WIDE), watson.is_quickest, watson.distance, (40, watson.FAR, 600)),
     rungs(LONG_CONNECTION, long_connection.applies),

@@ -71,7 +71,7 @@ def is_first_near_integer(p: Conditions) -> Mask:
 
 def is_second(p: Conditions) -> Mask:
     """Where the series about 0 was tried first."""
-    return p.is_modest & conformal.is_near(p) & is_off_integer(p) & is_fair(p)
+    return conformal.is_near(p) & is_off_integer(p) & is_fair(p)
 
 
 def converges_in_wide(p: Conditions) -> Mask:

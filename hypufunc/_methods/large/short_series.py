@@ -22,6 +22,7 @@ from ..conditions import FAIR, FAST, HUGE, SLOW, Conditions, degree
 from ..declaration import Declaration
 from ..expansions import maclaurin
 from ..summation.estimate import Estimate, Job
+from . import polynomial
 
 #: The defining series is judged by the ratio of its terms at this index.
 _PROBE = 24
@@ -113,10 +114,11 @@ def plain_rate(p: Conditions) -> Lanes:
 
 
 def is_plain(p: Conditions) -> Mask:
-    """Whether that series is short and hardly cancels."""
+    """Whether that series is short and hardly cancels, or has only a few terms."""
     form = Form(p.a, p.b, p.z, 0)
     is_calm = reduce(Mask.__and__, (form.turning(p.c, n) < most for n, most in _CALM))
-    return (p.size <= HUGE) & ~p.c_is_pole & is_calm & (plain_rate(p) <= FAIR) & (real_part(p.c) > -_PROBE / 2)
+    is_quick = (plain_rate(p) <= FAIR) & (real_part(p.c) > -_PROBE / 2)
+    return ((p.size <= HUGE) & ~p.c_is_pole & is_calm & is_quick) | polynomial.is_low(p)
 
 
 def is_worthwhile(p: Conditions) -> Mask:
