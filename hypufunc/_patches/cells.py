@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
+from functools import reduce
+from operator import and_
 from typing import Any
 
 from .._kernels.frame import PARTIALS, Field, Frame, Rows
@@ -51,15 +53,14 @@ def _locate(points: Points) -> None:
     mesh.plan.covers_any |= is_covered.bits()
 
 
-def _list_missing(points: Points) -> None:
-    plan, are_known = PatchRoom(points.frame.memory), Index.of(1)
-    flags, groups = (
-        Memory.at(plan.groups),
-        [cell >> GROUP.bit_length() - 1 for cell in _integers(points, PatchRoom.cell)],
-    )
-    for group in groups:
-        are_known = are_known & flags[group]
-    with only_if(are_known.same(0)):
+def _are_alike(points: Points) -> Mask:
+    """Along a line or a fine grid, neighbours mostly share a cell."""
+    return points.read(PatchRoom.cell).same(PatchRoom(points.frame.memory).cell.shared(points.start)).all()
+
+
+def _list_missing(plan: PatchRoom, cells: Sequence[Index]) -> None:
+    flags, groups = Memory.at(plan.groups), [cell >> GROUP.bit_length() - 1 for cell in cells]
+    with only_if(reduce(and_, (flags[group] for group in groups)).same(0)):
         for group in groups:
             plan.missing_groups[plan.missing] = group
             plan.missing, flags[group] = plan.missing + 1 - flags[group], 1
@@ -68,9 +69,12 @@ def _list_missing(points: Points) -> None:
 def _find_cells(call: Call) -> None:
     for points in each_vector(call, listed=False):
         _locate(points)
-    with only_if(PatchRoom(call.frame.memory).covers_any > 0):
+    with only_if((plan := PatchRoom(call.frame.memory)).covers_any > 0):
         for points in each_vector(call, listed=False):
-            _list_missing(points)
+            with only_if(are_alike := _are_alike(points)):
+                _list_missing(plan, _integers(points, PatchRoom.cell)[:1])
+            with only_if(~are_alike):
+                _list_missing(plan, _integers(points, PatchRoom.cell))
 
 
 def _cell_numbers(points: Points) -> Lanes:
@@ -177,8 +181,7 @@ def _add_up(points: Points, _nothing: Any) -> tuple[Number, ...]:
     def from_own_patches(offset: Index | int, count: int) -> list[Lanes]:
         return (patches + offset).load_runs(places, count)
 
-    # Along a line or a fine grid, neighbours mostly share a cell. The first is that of points that have none.
-    are_alike, has_any = cells.same(plan.cell.shared(points.start)).all(), (cells > _SHIFTER).any()
+    are_alike, has_any = _are_alike(points), (cells > _SHIFTER).any()
     found: tuple[Number, ...] = if_any(are_alike & has_any, lambda _: _patch_value(points, from_one_patch), (0, 0, 0))
     return if_any(~are_alike, lambda _: _patch_value(points, from_own_patches), found)
 
@@ -195,7 +198,7 @@ def _deliver(points: Points, found: tuple[Number, ...]) -> None:
     points.pass_on(disk.is_left(points) & ~good)
 
 
-LOCATE = Kernel("locate_patches", _find_cells)
+LOCATE = Kernel("locate_patches", _find_cells, real_vectors=2)
 POSE = pointwise("pose_patches", _pose, listed=False)
 FIT = pointwise("fit_patches", _fit, listed=False)
 SUM = Kernel("sum_patches", lambda call: in_phases(call, _add_up, _deliver, listed=False), vectors=2)
