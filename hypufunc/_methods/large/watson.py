@@ -18,12 +18,12 @@ from ..._lanes.control import if_any, subroutine
 from ..._lanes.trees import where
 from ..._lanes.values import Lanes, Mask, Number, intrinsic, maximum, minimum
 from ..._numerics.complex import Complex, conjugate
-from ..._numerics.elementary import PI, exp, log
-from ..._numerics.gamma import reciprocal_gamma
-from ..._numerics.precision import Precision, largest_part, magnitude, narrow, widen
+from ..._numerics.elementary import PI, exp, integer_power, log
+from ..._numerics.gamma import reciprocal_gamma, rising_factorial
+from ..._numerics.precision import Precision, largest_part, magnitude, narrow, real_part, widen
 from ..._numerics.scaled import Factor, Scaled
 from ..._numerics.wide import Wide
-from ..conditions import MODEST, Conditions, degree, is_pole
+from ..conditions import MODEST, Conditions, degree, is_pole, keeps_away
 from ..declaration import Declaration, Parameters
 from ..summation.estimate import Estimate, Job, powers
 from . import euler_integral, polynomial
@@ -160,19 +160,37 @@ def _in_upper_half_plane(parameters: Parameters, z: Complex, job: Job) -> Estima
     return total.times(_gamma(c).times(powers(WIDE, (exponent, logarithms[1]))), WIDE)
 
 
+def _without_pole(a: Number, b: Number, c: Number, z: Complex) -> tuple[Number, ...]:
+    """A polynomial whose c is a pole, as a factor times one whose c is not (DLMF 15.8.7; 15.8.6 if b is a pole too).
+
+    Gives its parameters and argument, the factor, and the growth of the error: 1/z is rounded, which counts next to 1.
+    """
+    n = where(is_pole(c), degree(a, b), 0)
+    a, b = where(is_pole(a) & real_part(a).same(-n), (a, b), (b, a))
+    is_inverted = is_pole(b)
+    ratio = rising_factorial(where(is_inverted, b, c - b), n).times(rising_factorial(c, n).reciprocal())
+    factor = ratio.times(Factor(integer_power(-z, where(is_inverted, n, 0)), 2 * n))[:2]
+    inverted = (a, 1 - c + a, 1 - b + a), 1 / z, factor, 2 + 2 / magnitude(1 - z)
+    return where(is_inverted, inverted, ((a, b, b - c + a + 1), 1 - z, factor, 1))
+
+
 def evaluate(a: Number, b: Number, c: Number, z: Number, job: Job) -> Estimate:
     is_complex, z = isinstance(z, Complex), Complex.of(narrow(z))
+    z = Complex(z.real, Lanes.of(z.imag))
+    as_given: tuple[Number, ...] = (a, b, c), widen(z), (Scaled(1), 0), 1
+    parameters, x, factor, growth = if_any(is_pole(c), lambda _: _without_pole(a, b, c, widen(z)), as_given)
 
-    def mirrored(x: Number) -> Number:
-        return where(intrinsic("copysign", 1, z.imag) < 0, conjugate(x), x)
+    def mirrored(y: Number) -> Number:
+        return where(intrinsic("copysign", 1, narrow(x.imag)) < 0, conjugate(y), y)
 
-    upper = widen(Complex(z.real, abs(Lanes.of(z.imag))))
-    total = _in_upper_half_plane((mirrored(a), mirrored(b), mirrored(c)), upper, job)
+    first, second, third = map(mirrored, parameters)
+    total = _in_upper_half_plane((first, second, third), mirrored(x), job)
+    total = total._replace(value=mirrored(total.value), error=total.error * growth).times(Factor(*factor), WIDE)
     if not is_complex:
         return total._replace(value=total.value.real)
-    stray: Number = sum(abs(Complex.of(narrow(x)).imag) for x in (a, b, c, z))
+    stray: Number = sum(abs(Complex.of(narrow(y)).imag) for y in (a, b, c, z))
     is_real = stray.same(0) & ((z.real < 1) | (degree(a, b) < math.inf))
-    return total._replace(value=where(is_real, total.value.real, mirrored(total.value)))
+    return total._replace(value=where(is_real, total.value.real, total.value))
 
 
 def _least(p: Conditions) -> Lanes:
@@ -180,7 +198,9 @@ def _least(p: Conditions) -> Lanes:
 
 
 def applies(p: Conditions) -> Mask:
-    return p.is_in_reach & (p.size > MODEST) & (p.size <= _LARGEST) & (_least(p) <= _SMALL)
+    has_value = (p.z < 1) | (p.degree < math.inf) if p.is_real else Mask.of(True)
+    is_in_reach = keeps_away(largest_part(p.z), largest_part(1 - p.z)) & has_value & ~p.meets_pole
+    return is_in_reach & (p.size > MODEST) & (p.size <= _LARGEST) & (_least(p) <= _SMALL)
 
 
 def distance(p: Conditions) -> Lanes:
@@ -196,7 +216,7 @@ def is_quickest(p: Conditions) -> Mask:
     """The terms first grow like those of exp(a²/distance)."""
     least, is_tight = _least(p), p.goal.tolerance < _TIGHT
     is_quick = (least < where(is_tight, *reversed(_STEPPED_SIZES))) | (distance(p) > FAR + 0.25 * least * least)
-    has_rival = (p.size <= _SUMMED_SIZE) | (polynomial.degree_of(p) <= _RECURRED_DEGREE)
+    has_rival = (p.size <= _SUMMED_SIZE) | (polynomial.degree_of(p) <= _RECURRED_DEGREE) | p.c_is_pole
     return applies(p) & is_quick & ~has_rival & (is_tight | ~(euler_integral.applies(p) & p.is_real))
 
 

@@ -92,7 +92,7 @@ class Flow(NamedTuple):
     z: Complex
 
     def start(self) -> Corner:
-        return Corner(moved(self.z, Complex(0, 0)), Lanes.of(0))
+        return Corner(self.z, Lanes.of(0))
 
     def _heading(self, zeta: Complex, rest: Complex) -> tuple[Complex, Lanes]:
         """A unit vector, and the distance to the nearest point."""

@@ -136,4 +136,5 @@ def follow(flow: Flow, first: Angles, log_bound: Lanes, monomials: Monomials, is
     tally.add(euler.key(last, turns), sign, (~is_slow, Mask.of(False)))
     weight, is_full = tally.total()
     weight = weight._replace(error=where(is_over(end) & ~is_full, weight.error, math.nan))
+    remainder = where(series.fades(reach.count, flow.turn), remainder, math.nan)
     return Path(series, reach, anchor, anchor.level - start.level, remainder, weight)

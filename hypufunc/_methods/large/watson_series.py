@@ -19,7 +19,7 @@ from ..._lanes.trees import where
 from ..._lanes.values import Lanes, Mask, Number, maximum, minimum
 from ..._numerics.complex import Complex
 from ..._numerics.elementary import log
-from ..._numerics.precision import Precision, magnitude, rough_magnitude, widen
+from ..._numerics.precision import Precision, magnitude, narrow, rough_magnitude, widen
 from ..._numerics.scaled import binary_exponent, shifted
 from ..expansions import one_point
 from ..summation.estimate import Estimate
@@ -90,6 +90,14 @@ class Series(NamedTuple):
             return _Search(Terms(terms.n, 0, 0, *sizes), exponent + k, small, tame, best)
 
         return repeat(going, step, _Search(Terms(Lanes.of(0), 0))).best
+
+    def fades(self, count: Lanes, turn: Complex) -> Mask:
+        """Whether the last terms go on falling, beside the other solution, as the path spirals into its end.
+
+        They are like m^(count − 1) and that solution like m^(1 − α − p_j), while log m heads for −conj(turn f_j).
+        """
+        alpha, p, f = narrow(self.integral)
+        return ((count - 2 + alpha + p[0]) * (turn * f[0]).conjugate()).real > 0
 
     def sum(self, zeta: Complex, rest: Complex, linear: Complex, count: Lanes) -> tuple[Estimate, Complex, Lanes]:
         """The sum with its rounding error; the slope of D^(−α) times it, over D^(−α); and how fast terms change."""

@@ -68,12 +68,43 @@ def test_real_arguments_which_lie_on_stokes_lines():
     assert_kept("watson_wide", arguments, true_ball, 0.95, field=Field.REAL)
 
 
+def finite_sum(a, b, c, z):
+    with ctx.workprec(2000):
+        term = total = acb(1)
+        for k in range(int(-a.real)):
+            term *= (acb(a) + k) * (acb(b) + k) / ((acb(c) + k) * (k + 1)) * acb(z)
+            total += term
+    return total
+
+
+@pytest.mark.parametrize("kind", ["complex", "positive", "negative"])
+def test_a_polynomial_whose_c_is_a_pole(kind):
+    rng = np.random.default_rng(24)
+    n = whole(rng, 100, 200)
+    b = {"complex": large(rng), "positive": whole(rng, 1, 200), "negative": -n - whole(rng, 1, 200)}[kind]
+    assert_kept("watson_wide", (-n, b, -n - whole(rng, 0, 3), on_plane(rng, N)), finite_sum, 0.9, rank=1)
+
+
+def test_half_of_a_binomial_sum():
+    """Σ C(2n + 1, k) over k ≤ n is 4^n. The same for the negative binomial sum at ½ is 2^n."""
+    n = 400_000
+    assert_close(hypufunc.log_hyp2f1(-n, [-2 * n - 1, n + 1], -n, [-1, 0.5]), n * np.log([4, 2]))
+
+
 def test_a_weight_of_zero_does_not_hide_an_infinite_integral():
     """With b whole and a next to it, the fast path may end at ∞, where Γ(b) has a pole."""
     rng = np.random.default_rng(24)
     b = whole(rng, -3, 1)
     arguments = b + 0.02 + small(rng) / 256, b, large(rng, 100), scales(rng, 1e3, 1e9)
     assert_kept("watson_wide", arguments, true_ball, 0.1, rank=1)
+
+
+def test_a_series_that_stops_before_a_pole_at_the_end_of_its_path_is_not_trusted():
+    """The least parameter is not small here, and c − a − b = 6."""
+    a, b = 27.75 - 64.75j, -2.25 + 48.875j
+    z = np.geomspace(1e-3, 1e3, N) * (-7.3e21 - 5.2e22j)
+    points = np.transpose(np.broadcast_arrays(a, b, a + b + 6, z))
+    assert not Bench(points, Flavour(Field.COMPLEX, False)).serve(KERNELS["watson_wide"], range(N), 1)
 
 
 def test_steps_where_the_square_of_z_is_near_the_end_of_the_range():
