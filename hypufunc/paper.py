@@ -334,9 +334,8 @@ def _accumulate(series: _Series, sums: NDArray[np.complex128]) -> None:
         sums[n] = total
 
 
-# Numba wants the length of an output on an input too, which is all that `_like` is for.
-@guvectorize("(),(),(),(),(),(),(n)->(n)", cache=True)
-def _partial_sums(which: int, a: float, b: float, c: float, z: complex, centre: complex, _like: Any, sums: Any) -> None:
+@njit(error_model="numpy", cache=True)
+def _accumulate_series(which: int, a: float, b: float, c: float, z: complex, centre: complex, sums: Any) -> None:
     if which == 0:
         _accumulate(_maclaurin_series(a, b, c, z), sums)
     elif which == 1:
@@ -347,6 +346,13 @@ def _partial_sums(which: int, a: float, b: float, c: float, z: complex, centre: 
         _accumulate(_two_point_series(a, b, c, z), sums)
     else:
         _accumulate(_three_point_series(a, b, c, z), sums)
+
+
+# Numba wants the length of an output on an input too, which is all that `_like` is for. It is not cached: Numba would
+# keep its loop and its body in two files, and crash on a pair that two processes wrote at once.
+@guvectorize("(),(),(),(),(),(),(n)->(n)")
+def _partial_sums(which: int, a: float, b: float, c: float, z: complex, centre: complex, _like: Any, sums: Any) -> None:
+    _accumulate_series(which, a, b, c, z, centre, sums)
 
 
 def _point(a: ArrayLike, b: ArrayLike, c: ArrayLike, z: ArrayLike) -> list[NDArray[Any]]:

@@ -32,7 +32,7 @@ class Result:
     >>> import hypufunc
     >>> result = hypufunc.evaluate(1.2, 2.1, 3, [0, 0.25, -30])
     >>> result.method_name.tolist()
-    ['exact', 'conformal', 'conformal_at_infinity']
+    ['exact', 'maclaurin', 'conformal_at_infinity']
     """
 
     __module__ = "hypufunc"

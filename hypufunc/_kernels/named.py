@@ -148,6 +148,9 @@ def _sum_with_details(method: Declaration, points: Points) -> None:
 
 BEGIN = _pointwise("begin_named", _begin, listed=False, vectors=2)
 CHOOSE = _pointwise("choose_named", _choose)
-#: By the code of the method. Where nobody reads the error, a kernel without it is cheaper.
-FOR_VALUES = {x.code: _pointwise(f"named_{name}", partial(_sum_value, x)) for name, x in EXPANSIONS.items()}
+#: By the code of the method.
 FOR_DETAILS = {x.code: _pointwise(f"detailed_{name}", partial(_sum_with_details, x)) for name, x in EXPANSIONS.items()}
+FOR_VALUES = {
+    x.code: _pointwise(f"named_{name}", partial(_sum_value, x)) if x.has_dear_error else FOR_DETAILS[x.code]
+    for name, x in EXPANSIONS.items()
+}

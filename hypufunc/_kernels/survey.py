@@ -40,7 +40,7 @@ def rungs(kernel: Kernel, applies: Test, *ranks: int) -> list[Rung]:
 def banded(kernel: Kernel, applies: Test, work: Callable[[Conditions], Lanes], edges: Sequence[float]) -> list[Rung]:
     """Lanes run as long as the slowest, so points go together if a measure of their work lies in the same band."""
 
-    def band(point: Conditions) -> Lanes:
+    def band(point: Conditions) -> Number:
         measure = work(point)
         if isinstance(edges, range):
             return minimum(maximum(0, -((edges.start - measure) * (1 / edges.step)).floor()), len(edges))

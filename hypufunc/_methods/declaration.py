@@ -40,6 +40,8 @@ class Declaration(NamedTuple):
     most_terms: int = MAX_TERMS
     #: Whether its error estimate covers derivatives.
     has_gradient: bool = True
+    #: Whether that estimate costs so much that an expansion has a second kernel without it.
+    has_dear_error: bool = False
     #: Whether it needs real arguments.
     is_real: bool = False
     #: Two vectors at once fill the waits of a long chain of steps.

@@ -46,7 +46,7 @@ def method_map(
     --------
     >>> from hypufunc import plot
     >>> legend = plot.method_map(1.2, 2.1, 3).get_legend()
-    >>> "conformal_at_infinity" in [text.get_text() for text in legend.get_texts()]
+    >>> "maclaurin" in [text.get_text() for text in legend.get_texts()]
     True
     """
     _checks.choice("show", show, ("method", "terms"))

@@ -130,7 +130,7 @@ def test_parameters_up_to_a_thousand(point):
 
 
 @pytest.mark.parametrize(
-    "abc", [(290.5, -179.75 + 1e-200j, 2.2), (-310.2, 1e-150, 3.5), (200j, 180 - 250j, 4)], ids=str
+    "abc", [(290.5, -179.75 + 1e-200j, 2.2), (-310.2, 1e-150, 3.5), (200j, 180 - 250j, 4 + 1e-120j)], ids=str
 )
 def test_the_last_resort_at_the_exceptional_point(abc):
     result = evaluate(*abc, CORNER)

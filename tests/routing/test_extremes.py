@@ -43,6 +43,12 @@ def test_the_slopes_of_a_vast_power(a, z):
     assert_close(log_hyp2f1_gradient(a, a, a, z), np.array([-1, -1, 1, 0]) * math.log1p(-z) + [0, 0, 0, a / (1 - z)])
 
 
+@pytest.mark.parametrize("a", [-99.4981891692647, -700.25, 31.5])
+@pytest.mark.parametrize("z", [1 + 7e-98j, 1 - 2.0**-52, -1e200])
+def test_the_slopes_of_a_power_that_is_dwarfed_by_any_step_in_c(a, z):
+    assert_close(log_hyp2f1_gradient(a, a, a, z), np.array([-1, -1, 1, 0]) * np.log(1 - z) + [0, 0, 0, a / (1 - z)])
+
+
 def test_a_vast_factor_does_not_cancel_a_vast_power_in_silence():
     """(1 − z)^(−c)/Γ(c) is within range, and the exponent of each has lost digits."""
     a, z = 2.0**56, 0.5

@@ -228,4 +228,5 @@ METHOD = Declaration(
     example=-4,
     most_terms=_MOST_TERMS,
     has_gradient=False,
+    has_dear_error=True,
 )

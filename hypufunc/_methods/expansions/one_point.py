@@ -67,4 +67,5 @@ METHOD = Declaration(
     evaluate,
     rate,
     Option("w", 0.5, "array_like", "The point of expansion, real or complex."),
+    has_dear_error=True,
 )

@@ -89,4 +89,5 @@ METHOD = Declaration(
     partial(sum_interpolation, expansion),
     rate,
     has_gradient=False,
+    has_dear_error=True,
 )

@@ -50,4 +50,5 @@ METHOD = Declaration(
     partial(sum_interpolation, expansion),
     rate,
     has_gradient=False,
+    has_dear_error=True,
 )

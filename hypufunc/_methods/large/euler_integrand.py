@@ -26,6 +26,8 @@ from ..._numerics.precision import narrow, widen
 FARTHEST = 680
 #: The error of a node's logarithm, in units and over the size of its terms; and that of its exp, weight and sum.
 _TERM_NOISE, _NODE_NOISE = 10, 12
+#: Far more than the relative error of a part of the curvature.
+_PART_ROUNDING = 1e-14
 
 
 class Peak(NamedTuple):
@@ -52,9 +54,11 @@ class Node(NamedTuple):
     #: Its relative error in units, and a bound on it that only falls from here on once it is small.
     noise: Number
     envelope: Number
-    #: The larger of t (1 − t) and s (1 − s), which is ¼ at a bend; and a bound on |(log g)″|.
+    #: The larger of t (1 − t) and s (1 − s), which is ¼ at a bend.
     nearness: Lanes
+    #: It bounds the growth of g off the axis: at the node, and as far to each side as e^|Δu| is within `reach`.
     curvature: Lanes
+    curvature_nearby: Lanes
 
 
 class Integrand:
@@ -73,16 +77,26 @@ class Integrand:
         apart = self.c_minus_a * self.t, self.c_minus_a * self.rest, self.a * self.s, self.a * self.s_rest
         self.weights = where(self.are_apart, apart, (b, right, -self.a, 0))
 
-    def _bends(self, e: Lanes, over: Lanes, over_top: Lanes) -> tuple[Lanes, Lanes]:
-        """(log g)″ = −(c − a) t (1 − t) − a s (1 − s). Where the two have opposite signs, s − t bounds what is left."""
+    def _bends(self, e: Lanes, over: Lanes, over_top: Lanes, reach: Lanes) -> tuple[Lanes, Lanes, Lanes]:
+        """(log g)″ = −(c − a) t (1 − t) − a s (1 − s), and the two parts may have opposite signs.
+
+        One bound lets their weights cancel, and changes by at most e^|Δu|. The other lets the parts themselves cancel:
+        −log(1 − kq)/q has a slope of at most 4k/(1 − kq). With |s − t| for the change of q, it changes by e^(3|Δu|).
+        """
         of_t, of_s = (self.t * e * over) * (self.rest * over), (self.s * e * over_top) * (self.s_rest * over_top)
         nearness, gap = maximum(of_t, of_s), abs(self.kappa) * (e * over) * over_top
         first, second = (minimum(maximum(x, 0), self.c) for x in (self.c_minus_a, self.a))
         opposed = maximum(-minimum(self.a, self.c_minus_a), 0)
-        curvature = first * of_t + second * of_s + opposed * minimum(gap, nearness)
-        return nearness, maximum(curvature, where(self.is_tilt, self.c * of_t, 0))
+        by_weights = first * of_t + second * of_s + opposed * minimum(gap, nearness)
+        parts = self.c_minus_a * of_t, self.a * of_s
+        negative, rise = maximum(-minimum(*parts), 0), where(self.a > 0, of_s - of_t, of_t - of_s)
+        here = maximum(sum(parts), 0) + negative * (4 * maximum(rise, 0) + _PART_ROUNDING)
+        nearby = (abs(sum(parts)) + negative * (4 * gap + _PART_ROUNDING)) * (reach * reach)
+        of_density = where(self.is_tilt, self.c * of_t, 0)
+        here, nearby = (maximum(minimum(by_weights, x), of_density) for x in (here, nearby))
+        return nearness, here, nearby * reach
 
-    def at(self, d: Lanes) -> Node:
+    def at(self, d: Lanes, reach: Lanes) -> Node:
         e, excess = exp_and_excess(d)
         over, top = 1 / (self.rest + self.t * e), self.s_rest + self.s * e
         eta, over_top = excess * over, 1 / top
@@ -110,4 +124,4 @@ class Integrand:
 
         noise = _NODE_NOISE + _TERM_NOISE * gross
         value, envelope = with_partials(size * share, size * own), with_partials(size, size)
-        return Node(value, noise, envelope, *self._bends(e, over, over_top))
+        return Node(value, noise, envelope, *self._bends(e, over, over_top, reach))

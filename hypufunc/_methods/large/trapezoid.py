@@ -37,7 +37,7 @@ def _above(exponent: Lanes) -> Lanes:
     return power_of_two((exponent * (1 / LN2)).floor() + 1)
 
 
-def _missed(node: Node, spacing: Lanes, step: Lanes) -> Lanes:
+def _missed(node: Node, spacing: Lanes, reach: Lanes, step: Lanes) -> Lanes:
     """The share of a node's term by which the rule may be off."""
     q, curvature, inverse = node.nearness, node.curvature, 1 / spacing
 
@@ -50,9 +50,8 @@ def _missed(node: Node, spacing: Lanes, step: Lanes) -> Lanes:
     y = minimum(minimum((2 * math.pi) * inverse / curvature, _HIGHEST * spacing), math.pi / 2)
     k = y * y * (1 - y * y * 0.076)
     sharp = 0.5 * k * curvature * (1 + 2 * k * q) - gain(y)
-    # The higher paths must hold between the nodes too, and q and M change by at most e^|Δu|.
-    reach = _above(0.5 * spacing)
-    q, curvature = minimum(q * reach, 0.25), curvature * reach
+    # The higher paths must hold between the nodes too, and q changes by at most e^|Δu|.
+    q, curvature = minimum(q * reach, 0.25), node.curvature_nearby
     slight = (0.5 * _CLOSE_K) * curvature * (1 + q * (_CLOSE_K / (1 - _CLOSE_K / 4))) - gain(_CLOSE)
     # Away from both bends nothing limits the height, and k is at most 4.
     clear = where(q * reach < 0.125, 4 * curvature * reach - gain(math.inf), 0)
@@ -83,13 +82,13 @@ def integrate(integrand: Integrand, width: Lanes, step: Lanes, span: Lanes, cuto
             growth, excess = exp_and_excess(0.5 * step * now.place)
             inverse = 1 / growth
             d, spacing = width * excess * (1 + inverse), scale * (growth + inverse)
-            node = integrand.at(minimum(maximum(d, -FARTHEST), FARTHEST))
+            node = integrand.at(minimum(maximum(d, -FARTHEST), FARTHEST), reach := _above(0.5 * spacing))
             term, tail = node.value * spacing, magnitude(node.envelope) * span
             size = magnitude(term)
             gross = now.gross + size
             error = now.error + size * (Precision.DOUBLE.unit * node.noise)
             going = exceeds(tail, cutoff * gross) & (abs(d) < FARTHEST)
-            missed = now.missed + size * _missed(node, spacing, step)
+            missed = now.missed + size * _missed(node, spacing, reach, step)
             return _Sums(now.place + direction, going, now.total + term, gross, error, missed, now.nodes + 1, tail)
 
         end = repeat(lambda now: now.going, add_node, _Sums(k.as_lanes(), Mask.of(True), *other[2:]))

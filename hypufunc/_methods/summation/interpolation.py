@@ -15,10 +15,11 @@ from ..._lanes.control import count, repeat, unrolled
 from ..._lanes.trees import where
 from ..._lanes.values import Index, Lanes, Mask, Number, maximum
 from ..._numerics.elementary import log, log_and_reciprocal
-from ..._numerics.precision import Precision, magnitude, narrow, real_part, rough_magnitude
+from ..._numerics.precision import Precision, largest_part, magnitude, narrow, real_part, rough_magnitude
 from .covariance import Matrix, Noisy, Vector, dot, norm
 from .estimate import Estimate, Job, powers
 from .local import Variant
+from .recurrence import LEAST_SIZE
 
 #: The error is taken to be so many standard deviations; docs/accuracy.md has the calibration.
 _DEVIATIONS = 12.0
@@ -135,6 +136,9 @@ def _sum(series: Interpolation, a: Number, b: Number, c: Number, job: Job) -> Es
         matrix, readout = series.moment_matrices(n)
         vector, variance = tuple(dot(row, moments.vector) for row in readout), sum(map(moments.variance, readout))
         growth, scale = _growth(a, b, c, maximum(n - 1, 0), nodes), 1 / precision.round(n + 1)
+        # Moments that underflow before the pole of c would have grown again there.
+        size = largest_part(vector)
+        variance = where((size > 0) & (size < LEAST_SIZE) & growth.same(math.inf), math.inf, variance)
         return _Weights(moments.advanced(matrix, series.hidden[1]), vector, norm(vector), variance, growth, scale)
 
     # (intercepts + n slopes)/(n + 1) = slopes + gaps/(n + 1)

@@ -229,3 +229,8 @@ def test_inside_numba():
 
     z = np.array([CORNER, -0.5])
     assert_array_equal(numba.njit(calls)(z), calls(z))
+
+
+def test_moments_that_underflow_before_the_pole_of_c_leave_no_finite_error():
+    """F overflows here, and the terms up to the pole add up to 1e-16."""
+    assert expansions.two_point(533.98, -6487.42, -6489.97, -1.177 + 0.0166j, full_output=True).error == np.inf

@@ -57,3 +57,10 @@ def test_the_value_and_the_partials(name):
         slopes = [(log_by_quadrature(*at) - logarithm) / (step * x) for at, x in zip(moved, point, strict=True)]
         expected = [float(slope * mpmath.exp(logarithm) / mpmath.mpf(2) ** exponent) for slope in slopes]
     assert_close(partials, expected, 1e-11)
+
+
+@pytest.mark.parametrize("n", [2000, 1e7])
+def test_bends_whose_curvatures_cancel_need_no_finer_rule(n):
+    """The incomplete beta function at its mean."""
+    kept = Bench(np.array([[2.5 * n, 1, n + 1, 0.4]], complex), Flavour(Field.REAL, False))
+    assert kept.serve(KERNELS["euler_integral_mixed"], [0])

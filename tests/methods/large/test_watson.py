@@ -103,8 +103,7 @@ def test_a_series_that_stops_before_a_pole_at_the_end_of_its_path_is_not_trusted
     """The least parameter is not small here, and c − a − b = 6."""
     a, b = 27.75 - 64.75j, -2.25 + 48.875j
     z = np.geomspace(1e-3, 1e3, N) * (-7.3e21 - 5.2e22j)
-    points = np.transpose(np.broadcast_arrays(a, b, a + b + 6, z))
-    assert not Bench(points, Flavour(Field.COMPLEX, False)).serve(KERNELS["watson_wide"], range(N), 1)
+    assert_kept("watson_wide", (a, b, a + b + 6, z), true_ball, 0.3, rank=1)
 
 
 def test_steps_where_the_square_of_z_is_near_the_end_of_the_range():
