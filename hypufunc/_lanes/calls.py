@@ -30,9 +30,9 @@ def define(name: str, kinds: Sequence[type[Value]], body: Body) -> Memory:
     return Memory(f"@{name}")
 
 
-def write_function(name: str, width: int, kinds: Sequence[type[Value]], body: Body) -> str:
-    """The LLVM text of a module with this function as its entry."""
-    with new_listing(width) as module:
+def write_function(name: str, width: int, kinds: Sequence[type[Value]], body: Body, has_masks: bool = False) -> str:
+    """The LLVM text of a module with this function as its entry, for a processor with mask registers or without."""
+    with new_listing(width, has_masks) as module:
         define(name, kinds, body)
         return module.text()
 

@@ -37,22 +37,27 @@ def settled(step: Callable[[State], State], state: State) -> State:
     return state
 
 
+def _is_in_words(leaf: Any) -> bool:
+    return isinstance(leaf, Mask) and not listing().has_mask_registers
+
+
 class _Cells:
     """Stack slots for a state that changes; LLVM turns them into registers."""
 
     def __init__(self, state: Any) -> None:
         module = listing()
         self.model = state
-        self.cells = [(module.name(), leaf.type()) for leaf in variables(state)]
+        self.cells = [(module.name(), module.integers if _is_in_words(leaf) else leaf.type()) for leaf in variables(state)]
         module.variables.extend(f"{name} = alloca {kind}" for name, kind in self.cells)
         self.write(state)
 
     def write(self, state: Any) -> None:
-        for leaf, (name, _) in zip(variables(map_leaves(_like, self.model, state)), self.cells, strict=True):
-            do(f"store {leaf.typed()}, ptr {name}")
+        for leaf, (name, kind) in zip(variables(map_leaves(_like, self.model, state)), self.cells, strict=True):
+            do(f"store {kind} {leaf.name if kind == leaf.type() else leaf.words()}, ptr {name}")
 
     def read(self) -> Any:
-        return with_variables(self.model, [compute(f"load {kind}, ptr {name}") for name, kind in self.cells])
+        loaded = with_variables(self.model, [compute(f"load {kind}, ptr {name}") for name, kind in self.cells])
+        return map_leaves(lambda leaf: Mask.of_words(leaf.name) if _is_in_words(leaf) else leaf, loaded)
 
 
 def only_where(mask: Mask, changed: State, state: State) -> State:

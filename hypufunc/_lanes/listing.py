@@ -10,8 +10,8 @@ from typing import Any
 class Listing:
     """One LLVM module, with a cursor in the function that is open."""
 
-    def __init__(self, width: int) -> None:
-        self.width = width
+    def __init__(self, width: int, has_mask_registers: bool) -> None:
+        self.width, self.has_mask_registers = width, has_mask_registers
         self.vector = f"<{width} x double>"
         self.integers = f"<{width} x i64>"
         self.flags = f"<{width} x i1>"
@@ -74,8 +74,8 @@ def listing() -> Listing:
 
 
 @contextmanager
-def new_listing(width: int) -> Iterator[Listing]:
-    token = _open.set(Listing(width))
+def new_listing(width: int, has_mask_registers: bool) -> Iterator[Listing]:
+    token = _open.set(Listing(width, has_mask_registers))
     try:
         yield _open.get()
     finally:

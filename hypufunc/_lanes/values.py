@@ -37,7 +37,14 @@ class Value:
 
 
 class Mask(Value):
-    """One flag for each lane."""
+    """One flag for each lane.
+
+    Without mask registers, LLVM packs flags into small integers to combine them, and unpacks them for each use. So
+    there they are combined as `words`, with all bits of a lane alike, behind a fence that hides where they came from.
+    """
+
+    def __init__(self, name: str, words: str = "") -> None:
+        self.name, self._words = name, words
 
     @staticmethod
     def type() -> str:
@@ -45,10 +52,27 @@ class Mask(Value):
 
     @staticmethod
     def of(flag: Mask | bool) -> Mask:
-        return flag if isinstance(flag, Mask) else Mask(f"splat (i1 {str(flag).lower()})")
+        return flag if isinstance(flag, Mask) else Mask(f"splat (i1 {str(flag).lower()})", f"splat (i64 {-flag})")
+
+    @staticmethod
+    def of_words(words: str) -> Mask:
+        return Mask(compute(f"icmp slt {listing().integers} {words}, zeroinitializer"), words)
+
+    def words(self) -> str:
+        if self._words:
+            return self._words
+        integers = listing().integers
+        words = compute(f"sext {self.typed()} to {integers}")
+        if isinstance(self, Flag):
+            return words
+        fenced = intrinsic("arithmetic.fence", Lanes(compute(f"bitcast {integers} {words} to {Lanes.type()}")))
+        return compute(f"bitcast {fenced.typed()} to {integers}")
 
     def _combine(self, operation: str, other: Mask | bool) -> Mask:
-        return Mask(compute(f"{operation} {self.typed()}, {Mask.of(other).name}"))
+        is_uniform = isinstance(self, Flag) and isinstance(other, (Flag, bool))
+        if is_uniform or listing().has_mask_registers or (isinstance(other, bool) and not self._words):
+            return (Flag if is_uniform else Mask)(compute(f"{operation} {self.typed()}, {Mask.of(other).name}"))
+        return Mask.of_words(compute(f"{operation} {listing().integers} {self.words()}, {Mask.of(other).words()}"))
 
     def __and__(self, other: Mask | bool) -> Mask:
         return self._combine("and", other)
@@ -82,10 +106,6 @@ class Mask(Value):
 
 class Flag(Mask):
     """A mask that is known to be the same in all lanes."""
-
-    def _combine(self, operation: str, other: Mask | bool) -> Mask:
-        combined = super()._combine(operation, other)
-        return Flag(combined.name) if isinstance(other, (Flag, bool)) else combined
 
 
 class Lanes(Value):

@@ -13,6 +13,8 @@ from .python_api import bind, service
 
 #: Users' own Numba caches hold the names of the two symbols below, and call this slot. None may ever change.
 NUMBA_ENTRANCE = 0
+#: Mask registers came with the vectors of AVX-512.
+_MASKED_WIDTH = 8
 
 
 class _Source(NamedTuple):
@@ -28,7 +30,8 @@ def reserve(name: str, width: int, kinds: Sequence[type[Value]], body: Body) -> 
     """The slot of a function that is yet to be written. Consecutive calls give consecutive slots."""
     if len(sources) >= len(addresses):
         raise MemoryError("the table of compiled functions is full")
-    sources.append(_Source(name, partial(write_function, width=width, kinds=kinds, body=body)))
+    has_masks = machine.vector_width() == _MASKED_WIDTH
+    sources.append(_Source(name, partial(write_function, width=width, kinds=kinds, body=body, has_masks=has_masks)))
     return len(sources) - 1
 
 
