@@ -29,8 +29,8 @@ from ..summation.estimate import Estimate, Job, exponential
 from .euler_integrand import Integrand, Peak
 from .trapezoid import LONGEST_STEP, integrate
 
-#: Steps that mostly meet the tolerance, for a narrow peak, which is Gaussian, and from the given width on.
-_NARROW_STEP, _WIDE_STEP, _WIDE = 0.2, 0.118, 0.6
+#: Steps that mostly meet the tolerance, for a narrow peak, which is Gaussian; from the given width on; for a skew one.
+_NARROW_STEP, _WIDE_STEP, _WIDE, _SKEW_STEP = 0.2, 0.118, 0.6, 0.172
 #: The natural logarithm of the accuracy that they give.
 _DIGITS = 32
 #: Rank 1 divides the step by this, up to so many times: enough for a plateau between bends that are 1e100 apart.
@@ -50,7 +50,7 @@ def _margin(b: Number, c: Number) -> Lanes:
 
 def _logarithms(a: Number, b: Number, c: Number, z: Number, peak: Peak) -> list[tuple[Number, Number]]:
     """Of the middle part of the height and of its last factor, each with its error in units."""
-    (t, rest, _), (left, right, whole) = peak, map(without_partials, (b, c - b, c))
+    (t, rest, *_), (left, right, whole) = peak, map(without_partials, (b, c - b, c))
     shift = t * right - rest * left
     # Only the exponents have partials: those of the two bases cancel.
     first = b * log_of_sum(shift / left, t * whole / left)
@@ -68,11 +68,12 @@ def _integral(point: tuple[Number, ...], peak: Peak, is_tilt: Mask, slack: Lanes
     cutoff = _TAIL_SHARE * job.cutoff * minimum(slack, 1e6)
     # The digits of the rule are inverse to its step.
     step = _NARROW_STEP + (_WIDE_STEP - _NARROW_STEP) * minimum(peak.width * (1 / _WIDE), 1)
+    step = where(peak.skew.same(0), step, _SKEW_STEP)
     step = minimum(step / (1 - minimum(log(slack), 15) * (1 / _DIGITS)), LONGEST_STEP)
 
     def refine(now: tuple[Index, Lanes, Estimate, Mask]) -> tuple[Index, Lanes, Estimate, Mask]:
         step = now[1] * where(job.rank > 0, 1 / _REFINEMENT, 1)
-        total, is_coarse = integrate(integrand, peak.width, step, span, cutoff)
+        total, is_coarse = integrate(integrand, peak, step, span, cutoff)
         return now[0] + 1, step, total, is_coarse & (job.rank > 0) & (now[0] + 1 < _REFINEMENTS)
 
     return repeat(lambda now: now[3], refine, (Index.of(0), step, Estimate(0, 0, 0, 0), Mask.of(True)))[2]

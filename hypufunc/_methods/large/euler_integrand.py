@@ -26,6 +26,8 @@ from ..._numerics.precision import narrow, widen
 FARTHEST = 680
 #: The error of a node's logarithm, in units and over the size of its terms; and that of its exp, weight and sum.
 _TERM_NOISE, _NODE_NOISE = 10, 12
+#: A peak is skew if it lies before or beyond both bends by this factor in e^u, and is wider than the second number.
+_STEEP, _BROAD = 0.1, 0.25
 #: Far more than the relative error of a part of the curvature.
 _PART_ROUNDING = 1e-14
 
@@ -36,6 +38,8 @@ class Peak(NamedTuple):
     t: Number
     rest: Number
     width: Lanes
+    #: 1 if it falls steeply to the right and slowly to the left, −1 for the reverse, and otherwise 0.
+    skew: Lanes
 
     @classmethod
     def of(cls, a: Number, b: Number, c: Number, z: Number) -> Peak:
@@ -46,7 +50,9 @@ class Peak(NamedTuple):
         x = where(p > 0, (p + root) / (2 * w * right), 2 * left / (root - p))
         small = widen(minimum(x, 1) / (1 + x))
         t, rest = where(x < 1, (small, 1 - small), (1 - small, small))
-        return cls(t, rest, minimum(((1 + 1 / x) * (1 + w * x) / root) ** 0.5, 1))
+        width = minimum(((1 + 1 / x) * (1 + w * x) / root) ** 0.5, 1)
+        skew = where(x * maximum(w, 1) < _STEEP, 1, where(x * minimum(w, 1) > 1 / _STEEP, -1, 0))
+        return cls(t, rest, width, where(width > _BROAD, skew, 0))
 
 
 class Node(NamedTuple):
@@ -65,7 +71,7 @@ class Integrand:
     """Where `is_tilt` holds, that for a = 0 is subtracted. With `has_partials`, they are in a, b, c and z."""
 
     def __init__(self, point: tuple[Number, ...], peak: Peak, is_tilt: Mask, has_partials: bool) -> None:
-        (a, b, c, z), (t, rest, _) = point, peak
+        (a, b, c, z), (t, rest, *_) = point, peak
         self.is_tilt, self.has_partials = is_tilt, has_partials
         base = rest + (1 - z) * t
         kappa = -z * t * rest / base
@@ -103,8 +109,9 @@ class Integrand:
         # Pairs of x and 1 + x, for the ratios to the peak of t, 1 − t and 1 − zt.
         of_t, of_rest, of_base = (self.rest * eta, e * over), (-self.t * eta, over), (self.kappa * eta, top * over)
         of_s, of_s_rest = (self.s_rest * excess * over_top, e * over_top), (-self.s * excess * over_top, over_top)
-        pairs = zip(self.weights, (of_t, of_rest, where(self.are_apart, of_s, of_base), of_s_rest), strict=True)
+        pairs = zip(self.weights, (of_t, of_rest, where(self.are_apart, of_s, of_base)), strict=False)
         terms = [self.slope * where(self.are_apart, d, eta), *(weight * log_tail(*pair) for weight, pair in pairs)]
+        terms.append(if_any(self.are_apart, lambda _: self.weights[3] * log_tail(*of_s_rest), 0))
         height, gross = sum(terms), sum(map(abs, terms))
 
         def subtracted(_: tuple[Number, ...]) -> tuple[Number, ...]:

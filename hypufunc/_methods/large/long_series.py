@@ -20,7 +20,7 @@ from ..conditions import FAST, MODEST, Conditions, degree
 from ..expansions import conformal
 from ..summation.chunks import sum_in_chunks
 from ..summation.estimate import Estimate, Job, powers
-from . import short_series
+from . import euler_integral, short_series
 from .short_series import Form, forms
 
 #: Terms must fall by e to this power more than the cutoff says, for their tail and for some cancellation.
@@ -163,8 +163,12 @@ def evaluate(a: Number, b: Number, c: Number, z: Number, job: Job) -> Estimate:
 
 
 def comes_first(p: Conditions) -> Mask:
-    """Before the conformal series, which is quicker while it hardly cancels."""
-    return applies(p) & ((p.size > SMALL) | ~conformal.is_near_in_wide(p))
+    """Before the conformal series, which is quicker while it hardly cancels, and before Euler's integral.
+
+    With huge parameters, a series that is not short is seldom shorter than that integral's sum.
+    """
+    has_integral = ~p.is_large & euler_integral.applies(p) & p.is_real
+    return applies(p) & ((p.size > SMALL) | ~conformal.is_near_in_wide(p)) & ~has_integral
 
 
 def applies(p: Conditions) -> Mask:

@@ -8,6 +8,7 @@ from reference import assert_close
 
 from hypufunc._kernels.frame import Field
 from hypufunc._kernels.kernel import Flavour
+from hypufunc._methods.large import trapezoid
 
 POINTS = {
     "plateau": (1.5, 1.5, 1000, -8e5),
@@ -64,3 +65,18 @@ def test_bends_whose_curvatures_cancel_need_no_finer_rule(n):
     """The incomplete beta function at its mean."""
     kept = Bench(np.array([[2.5 * n, 1, n + 1, 0.4]], complex), Flavour(Field.REAL, False))
     assert kept.serve(KERNELS["euler_integral_mixed"], [0])
+
+
+@pytest.mark.parametrize(("alpha", "shortfall"), list(zip((0.5, 0.25), trapezoid.SHORTFALLS, strict=True)))
+def test_how_far_a_path_above_the_nodes_rises_in_their_variable(alpha, shortfall):
+    def place_and_slope(v):
+        first, second = np.exp(alpha * v), np.exp((alpha - 1) * v)
+        return first - second, alpha * first + (1 - alpha) * second
+
+    v = np.linspace(-20, 30, 501) + 0j
+    start, slope = place_and_slope(v)
+    for height in np.linspace(0.01, trapezoid.HIGHEST * trapezoid.LONGEST_STEP, 200):
+        for _ in range(4):
+            now, its_slope = place_and_slope(v)
+            v -= (now - start - 1j * height * slope) / its_slope
+        assert (v.imag >= height / (1 + shortfall * height**2)).all()
