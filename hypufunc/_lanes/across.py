@@ -33,6 +33,10 @@ def moved_up(x: Tree, by: int, fill: Tree) -> Tree:
     return _shuffled(x, fill, [lane - by if lane >= by else width + lane for lane in range(width)])
 
 
+def swapped_pairs(x: Lanes) -> Lanes:
+    return _shuffled(x, x, [lane ^ 1 for lane in range(listing().width)])
+
+
 def running(combine: Callable[[Tree, Tree], Tree], x: Tree, neutral: Tree) -> Tree:
     """In each lane, the lanes up to it combined."""
     for level in range(listing().width.bit_length() - 1):

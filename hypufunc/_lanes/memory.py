@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from .listing import compute, do, listing
-from .values import Index, Lanes, Mask, Number, Value, picked, spread
+from .values import Index, Lanes, Mask, Number, Value, picked, spread, transposed
 
 
 class Memory(Value):
@@ -77,11 +77,8 @@ class Memory(Value):
             vector = compute(f"insertelement {Lanes.type()} {vector}, double {self._item(offset)}, i64 {lane}")
         return Lanes(vector)
 
-    def load_runs(self, at: Sequence[Index], length: int) -> list[Lanes]:
-        """The item at each lane's offset and those after it, a power of two in all, with one load for each lane."""
-        width = len(at)
-        if length > width:
-            return [*self.load_runs(at, width), *(self + width).load_runs(at, length - width)]
+    def load_squares(self, at: Sequence[Index], length: int) -> list[Lanes]:
+        """So many items from each lane's offset on, a power of two, side by side: `transposed` turns them into lanes."""
 
         def joined(offsets: Sequence[Index]) -> str:
             if len(offsets) == 1:
@@ -90,15 +87,13 @@ class Memory(Value):
             halves = joined(offsets[:half]), joined(offsets[half:])
             return picked(f"<{length * half} x double>", *halves, range(2 * length * half))
 
-        # Each square of `length` vectors by `length` items is transposed, by swapping ever larger blocks.
-        rows = [joined(at[k::length]) for k in range(length)]
-        for block in (1 << k for k in range(length.bit_length() - 1)):
-            lower = [lane - block + width if lane & block else lane for lane in range(width)]
-            rows = [
-                picked(Lanes.type(), rows[k & ~block], rows[k | block], [lane + (k & block) for lane in lower])
-                for k in range(length)
-            ]
-        return [Lanes(row) for row in rows]
+        return [Lanes(joined(at[k::length])) for k in range(length)]
+
+    def load_runs(self, at: Sequence[Index], length: int) -> list[Lanes]:
+        """The item at each lane's offset and those after it, a power of two in all, with one load for each lane."""
+        if length > (width := len(at)):
+            return [*self.load_runs(at, width), *(self + width).load_runs(at, length - width)]
+        return transposed(self.load_squares(at, length))
 
     def store(self, at: Index | int | Sequence[Index], x: Number) -> None:
         vector = Lanes.of(x).typed()

@@ -40,7 +40,7 @@ class Mask(Value):
     """One flag for each lane.
 
     Without mask registers, LLVM packs flags into small integers to combine them, and unpacks them for each use. So
-    there they are combined as `words`, with all bits of a lane alike, behind a fence that hides where they came from.
+    there they are combined as `words`, with all bits of a lane alike, and `fenced`.
     """
 
     def __init__(self, name: str, words: str = "") -> None:
@@ -65,8 +65,8 @@ class Mask(Value):
         words = compute(f"sext {self.typed()} to {integers}")
         if isinstance(self, Flag):
             return words
-        fenced = intrinsic("arithmetic.fence", Lanes(compute(f"bitcast {integers} {words} to {Lanes.type()}")))
-        return compute(f"bitcast {fenced.typed()} to {integers}")
+        hidden = fenced(Lanes(compute(f"bitcast {integers} {words} to {Lanes.type()}")))
+        return compute(f"bitcast {hidden.typed()} to {integers}")
 
     def _combine(self, operation: str, other: Mask | bool) -> Mask:
         is_uniform = isinstance(self, Flag) and isinstance(other, (Flag, bool))
@@ -284,6 +284,18 @@ def picked(vector: str, first: str, second: str, positions: Sequence[int]) -> st
     return compute(f"shufflevector {vector} {first}, {vector} {second}, <{len(positions)} x i32> <{mask}>")
 
 
+def transposed(vectors: Sequence[Number]) -> list[Lanes]:
+    """Each square of so many vectors by as many lanes, by swapping ever larger blocks."""
+    rows, width = [Lanes.of(x).name for x in vectors], listing().width
+    for block in (1 << k for k in range(len(rows).bit_length() - 1)):
+        lower = [lane - block + width if lane & block else lane for lane in range(width)]
+        rows = [
+            picked(Lanes.type(), rows[k & ~block], rows[k | block], [lane + (k & block) for lane in lower])
+            for k in range(len(rows))
+        ]
+    return [Lanes(row) for row in rows]
+
+
 def lane_numbers() -> Lanes:
     return Lanes("<" + ", ".join(f"double {lane}.0" for lane in range(listing().width)) + ">")
 
@@ -305,6 +317,11 @@ def intrinsic(name: str, *arguments: Number) -> Lanes:
     function = f"{module.vector} @llvm.{name}.v{module.width}f64"
     module.declarations.add(f"declare {function}({', '.join([module.vector] * len(arguments))})")
     return Lanes(compute(f"call {function}({', '.join(Lanes.of(x).typed() for x in arguments)})"))
+
+
+def fenced(x: Lanes) -> Lanes:
+    """x, but LLVM does not see where it came from."""
+    return intrinsic("arithmetic.fence", x)
 
 
 def select(mask: Mask, x: Number, y: Number) -> Lanes:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import reduce
 from operator import and_
 from typing import Any
@@ -15,31 +15,28 @@ from .._kernels.verdict import is_good, record
 from .._lanes.control import if_any
 from .._lanes.memory import Memory
 from .._lanes.statements import only_if
-from .._lanes.trees import where
-from .._lanes.values import Index, Lanes, Mask, Number, intrinsic, lane_numbers
+from .._lanes.trees import map_leaves, where
+from .._lanes.values import Index, Lanes, Mask, Number, fenced, intrinsic, lane_numbers
 from .._methods.catalogue import PATCH
 from .._methods.summation.estimate import Estimate
 from .._numerics.complex import Complex
 from .._numerics.dual import Dual
 from .._numerics.precision import Precision, rough_magnitude
 from .._tables import disk, horner
+from .._tables.horner import FETCH
 from . import taylor
 from .mesh import GROUP, Mesh, PatchRoom
 
-#: A lane fetches so many items of its patch with one load. The first so many of a polynomial are its head.
-FETCH = 4
 #: A cell's number is stored with this added, which makes its low bits an integer.
 _SHIFTER, _LOW_BITS = 2.0**52, 0xFFFFFFFF
-#: (offset, count) -> so many items of each lane's patch.
-_Items = Callable[[Index | int, int], Sequence[Lanes]]
 
 
 def _mesh(points: Points) -> Mesh:
     return Mesh(points.field, PatchRoom(points.frame.memory))
 
 
-def _integers(points: Points, rows: Rows) -> list[Index]:
-    return [rows.read(points.frame.memory)[member] & _LOW_BITS for member in points.members()]
+def _cells(points: Points) -> list[Index]:
+    return [PatchRoom(points.frame.memory).cell[member] & _LOW_BITS for member in points.members()]
 
 
 def _locate(points: Points) -> None:
@@ -48,7 +45,6 @@ def _locate(points: Points) -> None:
     number, offset = mesh.locate(points.z)
     number = where(is_covered, number, 0)
     points.write(PatchRoom.cell, number + _SHIFTER)
-    points.write(PatchRoom.patch, number * mesh.plan.patch_size.as_lanes() + _SHIFTER)
     points.write(PatchRoom.cell_offset, offset, points.is_complex)
     mesh.plan.covers_any |= is_covered.bits()
 
@@ -72,9 +68,9 @@ def _find_cells(call: Call) -> None:
     with only_if((plan := PatchRoom(call.frame.memory)).covers_any > 0):
         for points in each_vector(call, listed=False):
             with only_if(are_alike := _are_alike(points)):
-                _list_missing(plan, _integers(points, PatchRoom.cell)[:1])
+                _list_missing(plan, _cells(points)[:1])
             with only_if(~are_alike):
-                _list_missing(plan, _integers(points, PatchRoom.cell))
+                _list_missing(plan, _cells(points))
 
 
 def _cell_numbers(points: Points) -> Lanes:
@@ -136,29 +132,24 @@ def _fit(points: Points) -> None:
         (patches + 1).store(places, left.exponent)
 
 
-def _patch_value(points: Points, items: _Items) -> tuple[Number, ...]:
-    """With its error and its exponent."""
+def _estimate(points: Points) -> Estimate:
     plan, x = _mesh(points).plan, points.read(PatchRoom.cell_offset, points.is_complex)
-    parts = 1 + points.is_complex
+    patches, places = Memory.at(plan.patches), [cell * plan.patch_size for cell in _cells(points)]
 
-    def polynomials(*numbers: int) -> tuple[tuple[Number, Lanes], ...]:
-        starts = [j * plan.polynomial_size for j in numbers]
-
-        def coefficients(n: Index) -> list[Sequence[Number]]:
-            found = [items(start + FETCH + n * parts, FETCH) for start in starts]
-            return [list(map(Complex, x[::2], x[1::2])) for x in found] if points.is_complex else found
-
-        values = horner.sums(coefficients, plan.length, [x] * len(starts), by=FETCH // parts)
+    def polynomial(number: int) -> tuple[Number, Lanes]:
+        head = patches + number * plan.polynomial_size
+        value = horner.own_sum(head + FETCH, places, plan.polynomial_size - FETCH, x)
         if points.field is Field.COMPLEX_Z:
-            values = [Complex(y.real, y.imag * intrinsic("copysign", 1, points.z.imag)) for y in values]
-        return tuple((value, items(start, 2)[0]) for value, start in zip(values, starts, strict=True))
+            value = Complex(value.real, value.imag * intrinsic("copysign", 1, points.z.imag))
+        return value, head.load_runs(places, 2)[0]
 
-    if not points.gradient:
-        return *polynomials(0)[0], items(0, 2)[1]
-    nothing: tuple[Number, Number] = 0, 0
-    own = if_any(points.frame.wants_logarithm > 0, lambda _: polynomials(0)[0], nothing)
-    values, errors = zip(own, *polynomials(*range(1, 1 + len(PARTIALS))), strict=True)
-    return Dual(*values), Dual(*errors), items(0, 2)[1]
+    if points.gradient:
+        nothing: tuple[Number, Number] = 0, 0
+        own = if_any(points.frame.wants_logarithm > 0, lambda _: polynomial(0), nothing)
+        value, error = (Dual(*parts) for parts in zip(own, *map(polynomial, range(1, 1 + len(PARTIALS))), strict=True))
+    else:
+        value, error = polynomial(0)
+    return Estimate(value, error, patches.load_runs(places, 2)[1], plan.length.as_lanes())
 
 
 class _Covered(Points):
@@ -168,32 +159,21 @@ class _Covered(Points):
         return self.read(PatchRoom.cell) > _SHIFTER
 
     def write(self, rows: Rows, x: Number, is_complex: bool = False) -> None:
-        super().write(rows, where(self.has_cell(), x, self.read(rows, is_complex)), is_complex)
+        # Unfenced, this would become a masked store, which takes some processors as long as the whole polynomial.
+        super().write(rows, where(self.has_cell(), x, map_leaves(fenced, self.read(rows, is_complex))), is_complex)
 
 
 def _add_up(points: Points, _nothing: Any) -> tuple[Number, ...]:
-    plan, cells = _mesh(points).plan, points.read(PatchRoom.cell)
-    patches, places = Memory.at(plan.patches), _integers(points, PatchRoom.patch)
-
-    def from_one_patch(offset: Index | int, count: int) -> list[Lanes]:
-        return [(patches + places[0]).shared(offset + k) for k in range(count)]
-
-    def from_own_patches(offset: Index | int, count: int) -> list[Lanes]:
-        return (patches + offset).load_runs(places, count)
-
-    are_alike, has_any = _are_alike(points), (cells > _SHIFTER).any()
-    found: tuple[Number, ...] = if_any(are_alike & has_any, lambda _: _patch_value(points, from_one_patch), (0, 0, 0))
-    return if_any(~are_alike, lambda _: _patch_value(points, from_own_patches), found)
+    return if_any(points.read(PatchRoom.cell) > _SHIFTER, lambda _: _estimate(points)[:3], (0, 0, 0))
 
 
 def _deliver(points: Points, found: tuple[Number, ...]) -> None:
-    value, error, exponent = found
     covered = _Covered(points.call, points.at, points.start)
-    estimate = Estimate(value, error, exponent, _mesh(points).plan.length.as_lanes())
+    estimate = Estimate(*found, _mesh(points).plan.length.as_lanes())
     good = is_good(points, estimate) & covered.has_cell()
     record(covered, estimate, PATCH.code)
-    with only_if(~exponent.same(0)):
-        points.write(Frame.exponent, where(good, exponent, 0))
+    with only_if(~estimate.exponent.same(0)):
+        points.write(Frame.exponent, where(good, estimate.exponent, 0))
         points.frame.is_scaled = 1
     points.pass_on(disk.is_left(points) & ~good)
 
@@ -201,4 +181,4 @@ def _deliver(points: Points, found: tuple[Number, ...]) -> None:
 LOCATE = Kernel("locate_patches", _find_cells, real_vectors=2)
 POSE = pointwise("pose_patches", _pose, listed=False)
 FIT = pointwise("fit_patches", _fit, listed=False)
-SUM = Kernel("sum_patches", lambda call: in_phases(call, _add_up, _deliver, listed=False), vectors=2)
+SUM = Kernel("sum_patches", lambda call: in_phases(call, _add_up, _deliver, listed=False), lanes=2 * FETCH)

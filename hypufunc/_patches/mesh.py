@@ -46,9 +46,8 @@ class PatchRoom(Room):
     #: Of the groups that a block needs and that have not been made.
     missing = Integer()
     covers_any = Integer()
-    #: The point's cell, its patch's offset and its place in the cell.
+    #: The point's cell, and its place in that.
     cell = Rows()
-    patch = Rows()
     cell_offset = Rows(is_complex=True)
     #: Groups of cells to make, and z while their seeds are in the frame.
     missing_groups = Rows()

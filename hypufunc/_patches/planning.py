@@ -16,6 +16,7 @@ from .._numerics.dual import PARTIALS
 from .._numerics.precision import magnitude
 from .._numerics.scaled import binary_exponent, power_of_two
 from .._tables import disk
+from .._tables.horner import FETCH
 from .._tables.room import TableRoom
 from . import cells
 from .mesh import GROUP, PatchRoom, ring_size
@@ -25,7 +26,7 @@ _SHORTEST_RUN = (2000, 30_000)
 #: Up to this size of the exponents at 0, 1 and ∞, the distance from those points sets the cells, and seeds are cheap.
 _GENTLE = 6
 #: Terms and fineness then, for real and for complex z; a cell's radius is at most 1/32 or 1/11 of that distance.
-_GENTLE_TERMS, _GENTLE_FINENESS = (12, 16), (16, 8)
+_GENTLE_TERMS, _GENTLE_FINENESS = (8, 14), (32, 8)
 #: Otherwise solutions may change by e^(size/fineness) across a cell, and so many terms follow e^3.2.
 _TERMS, _CHANGE = 24, (3.2, 2.2)
 #: Those terms give so many bits, of which a value has some to spare. Other tolerances take terms in proportion.
@@ -59,8 +60,8 @@ def plan_run(work: Workspace) -> None:
         terms = where(is_gentle, where(is_real, *_GENTLE_TERMS), _TERMS)
         bits = where(work.wants_gradient.same(0), _SPARE_BITS, 0) - binary_exponent(work.tolerance)
         terms = maximum(terms * bits / _BITS, 4)
-        items = cells.FETCH * largest_index(terms * where(is_real, 1, 2) / cells.FETCH + 0.99)
-        plan.length, plan.polynomial_size = items >> (~is_real).as_index(), items + cells.FETCH
+        items = FETCH * largest_index(terms * where(is_real, 1, 2) / FETCH + 0.99)
+        plan.length, plan.polynomial_size = items >> (~is_real).as_index(), items + FETCH
         plan.patch_size = plan.polynomial_size * (1 + PARTIALS * work.wants_gradient)
         crowd = where(is_gentle | (~is_real & (size < _FAIRLY_GENTLE)), *_CROWD)
         share = crowd * where(is_real, *_EXTENT) / points
