@@ -47,7 +47,9 @@ class _Cells:
     def __init__(self, state: Any) -> None:
         module = listing()
         self.model = state
-        self.cells = [(module.name(), module.integers if _is_in_words(leaf) else leaf.type()) for leaf in variables(state)]
+        self.cells = [
+            (module.name(), module.integers if _is_in_words(leaf) else leaf.type()) for leaf in variables(state)
+        ]
         module.variables.extend(f"{name} = alloca {kind}" for name, kind in self.cells)
         self.write(state)
 

@@ -78,7 +78,7 @@ class Memory(Value):
         return Lanes(vector)
 
     def load_squares(self, at: Sequence[Index], length: int) -> list[Lanes]:
-        """So many items from each lane's offset on, a power of two, side by side: `transposed` turns them into lanes."""
+        """So many items from each lane's offset on, a power of two, side by side. `transposed` makes them lanes."""
 
         def joined(offsets: Sequence[Index]) -> str:
             if len(offsets) == 1:
@@ -90,7 +90,12 @@ class Memory(Value):
         return [Lanes(joined(at[k::length])) for k in range(length)]
 
     def load_runs(self, at: Sequence[Index], length: int) -> list[Lanes]:
-        """The item at each lane's offset and those after it, a power of two in all, with one load for each lane."""
+        """The item at each lane's offset and those after it, a power of two in all, with one load for each lane.
+
+        A single offset stands for all lanes.
+        """
+        if len(at) == 1:
+            return [self.shared(at[0] + k) for k in range(length)]
         if length > (width := len(at)):
             return [*self.load_runs(at, width), *(self + width).load_runs(at, length - width)]
         return transposed(self.load_squares(at, length))

@@ -10,7 +10,7 @@ from .precision import has_slopes, largest_part, rough_magnitude
 
 #: Added to an integer, it leaves that integer in the low bits. AVX2 cannot convert one.
 _SHIFTER = 2.0**52
-_BIAS = 1023
+_BIAS, _EXPONENT_BITS = 1023, 0x7FF << 52
 #: The exponent given to 0: below that of any product of other numbers.
 ZERO_EXPONENT = -1e300
 #: A few exponents below this have an exact sum. One above it may have been rounded.
@@ -25,6 +25,11 @@ def power_of_two(k: Number) -> Lanes:
 def binary_exponent(x: Lanes) -> Lanes:
     """floor(log2 x) for a positive, normal x."""
     return on_bits(x, ("lshr", 52), ("or", 0x4330000000000000)) - (_SHIFTER + _BIAS)
+
+
+def doubled_inverse_binade(x: Lanes) -> Lanes:
+    """2^(1 − `binary_exponent`), in two operations."""
+    return on_bits(x, ("and", _EXPONENT_BITS), ("xor", _EXPONENT_BITS))
 
 
 def shifted(x: Number, k: Number) -> Number:

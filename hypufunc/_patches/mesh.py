@@ -6,8 +6,6 @@ A point belongs to the nearer of 0 and 1. Its offset u from there lies in a squa
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 from .._kernels.frame import Field, Rows
 from .._kernels.workspace import Room
 from .._lanes.records import Integer, Real
@@ -15,7 +13,7 @@ from .._lanes.trees import where
 from .._lanes.values import Lanes, Mask, Number
 from .._numerics.complex import Complex
 from .._numerics.precision import largest_part
-from .._numerics.scaled import binary_exponent, power_of_two
+from .._numerics.scaled import binary_exponent, doubled_inverse_binade, power_of_two
 
 #: Patches are made so many at a time, with consecutive numbers. The first group has none that serves.
 GROUP = 8
@@ -59,50 +57,42 @@ def ring_size(field: Field, fineness: Lanes) -> Lanes:
     return 8 * fineness * (1 if field is Field.REAL else HEIGHT[field] * fineness)
 
 
-class Mesh(NamedTuple):
-    field: Field
-    plan: PatchRoom
+class Mesh:
+    """It reads the plan once, so that a loop over points need not."""
 
-    def _rows(self) -> Number:
-        return 1 if self.field is Field.REAL else HEIGHT[self.field] * self.plan.fineness
+    def __init__(self, field: Field, plan: PatchRoom) -> None:
+        self.field, self.fineness, self.first_ring = field, plan.fineness, plan.first_ring
+        self.limits = power_of_two(plan.first_ring), power_of_two(plan.first_ring + plan.rings)
+        self.rows = 1 if field is Field.REAL else HEIGHT[field] * self.fineness
+        self.lowest_row = -2 * self.fineness if field is Field.COMPLEX else 0
 
-    def _lowest_row(self) -> Number:
-        return -2 * self.plan.fineness if self.field is Field.COMPLEX else 0
-
-    def _ring(self, z: Number) -> tuple[Mask, Number, Lanes]:
-        """Whether the point belongs to 1, its offset, and that offset's binary exponent."""
-        is_right = z.real > 0.5
-        u = z - where(is_right, 1, 0)
-        return is_right, u, binary_exponent(largest_part(u))
-
-    def covers(self, z: Number) -> Mask:
-        ring = self._ring(z)[2] - self.plan.first_ring
+    def locate(self, z: Number) -> tuple[Mask, Lanes, Number]:
+        """Whether the point has a cell, that cell's number, and the offset from its centre in radii."""
+        is_right, per_column = z.real > 0.5, self.rows
+        u, per_side = z - where(is_right, 1, 0), 4 * self.fineness * per_column
+        size = largest_part(u)
         is_off_cut = z < 1 if self.field is Field.REAL else abs(z.imag) > _NEAR_THE_AXIS
-        return (ring >= 0) & (ring < self.plan.rings) & is_off_cut
-
-    def locate(self, z: Number) -> tuple[Lanes, Number]:
-        """The number of a covered point's cell, and its offset from the centre, in radii."""
-        fineness, (is_right, u, exponent) = self.plan.fineness, self._ring(z)
-        ring, u = exponent - self.plan.first_ring, u * (power_of_two(-exponent) * fineness)
+        u = u * (doubled_inverse_binade(size) * (0.5 * self.fineness))
+        origin = (0.5 - 2 * self.first_ring) * per_side + (GROUP - self.lowest_row)
         column = u.real.floor()
-        number = (2 * ring + where(is_right, 1.5, 0.5)) * (4 * fineness) + column
-        x = u.real - (column + 0.5)
+        number = binary_exponent(size) * (2 * per_side) + where(is_right, origin + per_side, origin)
+        number, x = number + column * per_column, u.real - (column + 0.5)
         if self.field is not Field.REAL:
             height = abs(u.imag) if self.field is Field.COMPLEX_Z else u.imag
             row = height.floor()
-            number, x = number * self._rows() + (row - self._lowest_row()), Complex(x, height - (row + 0.5))
-        return number + GROUP, x * (1 / RADIUS[self.field])
+            number, x = number + row, Complex(x, height - (row + 0.5))
+        return (size >= self.limits[0]) & (size < self.limits[1]) & is_off_cut, number, x * (1 / RADIUS[self.field])
 
     def cell(self, number: Lanes) -> tuple[Number, Lanes]:
         """Its centre and its radius."""
-        fineness = self.plan.fineness
-        rest, row = _divided(number - GROUP, self._rows())
+        fineness = self.fineness
+        rest, row = _divided(number - GROUP, self.rows)
         rest, column = _divided(rest, 4 * fineness)
         ring, side = _divided(rest, 2)
-        size = power_of_two(ring + self.plan.first_ring) / fineness
+        size = power_of_two(ring + self.first_ring) / fineness
         centre = side + (column - 2 * fineness + 0.5) * size
         if self.field is not Field.REAL:
-            centre = Complex(centre, (row + self._lowest_row() + 0.5) * size)
+            centre = Complex(centre, (row + self.lowest_row + 0.5) * size)
         return centre, size * RADIUS[self.field]
 
 

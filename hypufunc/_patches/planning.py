@@ -26,7 +26,7 @@ _SHORTEST_RUN = (2000, 30_000)
 #: Up to this size of the exponents at 0, 1 and ∞, the distance from those points sets the cells, and seeds are cheap.
 _GENTLE = 6
 #: Terms and fineness then, for real and for complex z; a cell's radius is at most 1/32 or 1/11 of that distance.
-_GENTLE_TERMS, _GENTLE_FINENESS = (8, 14), (32, 8)
+_GENTLE_TERMS, _GENTLE_FINENESS = (12, 16), (16, 8)
 #: Otherwise solutions may change by e^(size/fineness) across a cell, and so many terms follow e^3.2.
 _TERMS, _CHANGE = 24, (3.2, 2.2)
 #: Those terms give so many bits, of which a value has some to spare. Other tolerances take terms in proportion.

@@ -30,7 +30,6 @@ _MILD_BANDS, _SHORT_BANDS, _MEDIUM_BANDS = range(4, 28, 4), range(8, 100, 8), ra
 _PLAIN_SERIES = banded(of(maclaurin, DOUBLE), short_series.is_plain, short_series.plain_rate, (0.03, 0.12, 0.28))
 _FIRST = [
     gated(lambda p: ~p.is_in_reach | p.degree.same(0), rungs(exact.TRIVIAL, exact.is_trivial)),
-    gated(short_series.may_be_plain, _PLAIN_SERIES),
     gated(polynomial.may_end, banded(of(polynomial, MIXED), polynomial.is_mild, polynomial.degree_of, _MILD_BANDS)),
     gated(_IS_MODEST, banded(of(conformal, DOUBLE), conformal.is_near, conformal.eccentricity_of, (0.24, 0.38, 0.52))),
     gated(_IS_MODEST, banded(connection(DOUBLE), joined.is_first, joined.eccentricity_of, (0.17, 0.27))),
@@ -74,6 +73,7 @@ _LAST = [
     rungs(of(three_point, WIDE), three_point.applies, 0, 1, 2),
 ]
 STAGES = (
+    Stage("plain", [gated(short_series.may_be_plain, _PLAIN_SERIES)], effort=8),
     Stage("first", _FIRST, effort=32, is_first=True),
     Stage("retry", _RETRY, effort=256),
     Stage("last", _LAST, effort=16384),

@@ -7,6 +7,7 @@ The table holds the coefficients of (F − 1)/x, where x is z over a power of tw
 from __future__ import annotations
 
 import math
+from functools import partial
 from typing import NamedTuple
 
 from .._kernels.dispatch import run
@@ -15,7 +16,7 @@ from .._kernels.kernel import Call, Kernel
 from .._kernels.points import Points, each_vector
 from .._kernels.verdict import is_good, record
 from .._lanes.across import from_lane
-from .._lanes.control import repeat
+from .._lanes.control import if_any, repeat
 from .._lanes.statements import Cell, only_if, steps
 from .._lanes.trees import where
 from .._lanes.values import Index, Lanes, Mask, Number, lane_numbers, minimum
@@ -111,24 +112,28 @@ def _estimate(points: Points) -> Estimate:
     return Estimate(widen(rest * x) + 1, error * abs(x), 0, room.disk_length.as_lanes() + 1)
 
 
+def _fails(points: Points, _is_due: Mask) -> Mask:
+    record(points, estimate := _estimate(points), maclaurin.METHOD.code)
+    return ~is_good(points, estimate)
+
+
 def _sum(call: Call) -> None:
     room, left = TableRoom(call.frame.memory), Cell(0)
+    limit = room.disk_radius**2
     for points in each_vector(call, listed=False):
-        points.write(TableRoom.is_served, 0)
+        is_due = points.is_present()
         if not points.gradient:
             norm = Lanes.of(Complex.of(points.z).norm())
-            is_inside = (norm <= room.disk_radius**2) & (norm > MODEST_Z**-2)
-            with only_if(is_inside):
-                estimate = _estimate(points)
-                record(points, estimate, maclaurin.METHOD.code)
-                points.write(TableRoom.is_served, where(is_inside & is_good(points, estimate), 1, 0))
-        left.value |= is_left(points).bits()
+            is_inside = (norm <= limit) & (norm > MODEST_Z**-2) & is_due
+            is_due = if_any(is_inside, partial(_fails, points), is_due)
+        points.write(TableRoom.is_served, where(is_due, 0, 1))
+        left.value |= is_due.bits()
     room.any_left = left.value
 
 
 def is_left(points: Points) -> Mask:
     """Whether the disk has not served the point."""
-    return points.read(TableRoom.is_served).same(0) & points.is_present()
+    return points.read(TableRoom.is_served).same(0)
 
 
 _BUILD = Kernel("build_disk", _build, lanes=_STRIDE, has_gradient=False)

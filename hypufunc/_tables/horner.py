@@ -19,7 +19,7 @@ def noise(n: Lanes, is_complex: bool) -> Lanes:
     """By how many units a sum can make the n-th term wrong, with fused operations or without.
 
     A step rounds a product and a sum: 2 units, or 2 + √2 if complex. The square is off by 1, or √5. A term passes
-    n/2 whole steps, the sum in its own, and the step that joins the two chains. Four real chains lose less.
+    n/2 whole steps, the sum in its own, and the step that joins the two chains.
     """
     return 5.5 + 2.9 * n if is_complex else 3 + 1.5 * n
 
@@ -44,23 +44,22 @@ def sums(coefficients: Coefficients, length: Index, places: Sequence[Number], by
     return [_step(odd, x, even) for (even, odd), x in zip(chains, places, strict=True)]
 
 
-def own_sum(memory: Memory, places: Sequence[Index], floats: Index, x: Number) -> Number:
-    """Each lane's polynomial, of so many floats from its own place on: real coefficients, or complex ones for such an x.
+def real_sum(memory: Memory, places: Sequence[Index], length: Index, x: Lanes) -> Lanes:
+    """Of each lane's own polynomial, which lies at its place."""
+    return sums(lambda n: [(memory + n).load_runs(places, FETCH)], length, [x], by=FETCH)[0]
 
-    What one load fetches stays side by side, as four real chains or two complex ones. Only their ends change lanes.
-    """
-    square, is_complex = x * x, isinstance(x, Complex)
-    reals = transposed([square.real if is_complex else square * square] * FETCH)
-    imaginaries = transposed([-square.imag, square.imag] * (FETCH // 2)) if is_complex else [0] * FETCH
+
+def complex_sum(memory: Memory, places: Sequence[Index], length: Index, x: Complex) -> Complex:
+    """The same. A load fetches a coefficient for each chain, and they stay side by side: only the ends change lanes."""
+    square = x * x
+    reals, imaginaries = transposed([square.real] * FETCH), transposed([-square.imag, square.imag] * 2)
 
     def fetched(k: Index | int) -> tuple[Lanes, ...]:
-        return tuple((memory + (floats - k - FETCH)).load_squares(places, FETCH))
+        return tuple((memory + 2 * (length - k - 2)).load_squares(places, FETCH))
 
     def add_terms(k: Index, chains: tuple[Lanes, ...]) -> tuple[Lanes, ...]:
-        parts = zip(chains, fetched(k + FETCH), reals, imaginaries, strict=True)
+        parts = zip(chains, fetched(k + 2), reals, imaginaries, strict=True)
         return tuple((term + swapped_pairs(chain) * imag) + chain * real for chain, term, real, imag in parts)
 
-    ends = transposed(count(floats - FETCH, add_terms, fetched(0), by=FETCH))
-    if is_complex:
-        return _step(Complex(*ends[2:]), x, Complex(*ends[:2]))
-    return _step(_step(ends[3], x, ends[2]), square, _step(ends[1], x, ends[0]))
+    ends = transposed(count(length - 2, add_terms, fetched(0), by=2))
+    return _step(Complex(*ends[2:]), x, Complex(*ends[:2]))

@@ -118,7 +118,8 @@ def is_plain(p: Conditions) -> Mask:
     form = Form(p.a, p.b, p.z, 0)
     is_calm = reduce(Mask.__and__, (form.turning(p.c, n) < most for n, most in _CALM))
     is_quick = (plain_rate(p) <= FAIR) & (real_part(p.c) > -_PROBE / 2)
-    return ((p.size <= HUGE) & ~p.c_is_pole & is_calm & is_quick) | polynomial.is_low(p)
+    is_one = p.degree.same(0) | largest_part(p.z).same(0)
+    return (((p.size <= HUGE) & ~p.c_is_pole & is_calm & is_quick) | polynomial.is_low(p)) & ~is_one
 
 
 def is_worthwhile(p: Conditions) -> Mask:

@@ -248,8 +248,9 @@ def sum_recurrence(recurrence: Recurrence, x: Number, job: Job, ends_at: Number 
         phase = now.phase * (direction.value if is_dual else direction)
         power = direction.chained(phase, terms.n * now.phase) if is_dual else phase
         dropped = now.dropped
-        if last is not None:
-            # The recurrence runs on to the end of its stride. What is not wanted counts for the tail.
+        if job.terms is not None or (last is not None and is_dual):
+            # The recurrence runs on to the end of its stride, with terms of 0 if it has ended by itself. What is not
+            # wanted counts for the tail.
             is_wanted = terms.n <= last
             dropped = dropped if job.terms is None else dropped + where(is_wanted, 0, size)
             term, size = where(is_wanted, (term, size), (0, 0))
