@@ -54,8 +54,9 @@ class _Cells:
         self.write(state)
 
     def write(self, state: Any) -> None:
-        for leaf, (name, kind) in zip(variables(map_leaves(_like, self.model, state)), self.cells, strict=True):
-            do(f"store {kind} {leaf.name if kind == leaf.type() else leaf.words()}, ptr {name}")
+        values: list[Any] = variables(map_leaves(_like, self.model, state))
+        for leaf, (name, kind) in zip(values, self.cells, strict=True):
+            do(f"store {kind} {leaf.words() if _is_in_words(leaf) else leaf.name}, ptr {name}")
 
     def read(self) -> Any:
         loaded = with_variables(self.model, [compute(f"load {kind}, ptr {name}") for name, kind in self.cells])

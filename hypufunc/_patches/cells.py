@@ -135,10 +135,11 @@ def _fit(points: Points) -> None:
 def _patch_value(points: Points, places: Sequence[Index]) -> tuple[Number, ...]:
     """With its error and its exponent. There is a place for each lane, or one for all."""
     plan, x = _plan(points), points.read(PatchRoom.cell_offset, points.is_complex)
+    add_up = horner.complex_sum if points.is_complex else horner.real_sum
 
     def polynomial(number: int) -> tuple[Number, Lanes]:
         head = Memory.at(plan.patches) + number * plan.polynomial_size
-        value = (horner.complex_sum if points.is_complex else horner.real_sum)(head + FETCH, places, plan.length, x)
+        value: Number = add_up(head + FETCH, places, plan.length, x)
         if points.field is Field.COMPLEX_Z:
             value = Complex(value.real, value.imag * intrinsic("copysign", 1, points.z.imag))
         return value, head.load_runs(places, 2)[0]
@@ -177,11 +178,12 @@ def _add_up(points: Points, _nothing: Any) -> tuple[Number, ...]:
 
 def _deliver(points: Points, found: tuple[Number, ...]) -> None:
     covered = _Covered(points.call, points.at, points.start)
-    estimate = Estimate(*found, _plan(points).length.as_lanes())
+    value, error, exponent = found
+    estimate = Estimate(value, error, exponent, _plan(points).length.as_lanes())
     good = is_good(points, estimate) & covered.has_cell()
     record(covered, estimate, PATCH.code)
-    with only_if(~estimate.exponent.same(0)):
-        points.write(Frame.exponent, where(good, estimate.exponent, 0))
+    with only_if(~exponent.same(0)):
+        points.write(Frame.exponent, where(good, exponent, 0))
         points.frame.is_scaled = 1
     points.pass_on(disk.is_left(points) & ~good)
 

@@ -14,7 +14,7 @@ from functools import partial
 from itertools import accumulate
 from operator import mul
 
-from ..._lanes.values import Lanes, Mask, Number
+from ..._lanes.values import Lanes, Mask, Number, maximum
 from ..._numerics.precision import Precision, magnitude, narrow
 from ..conditions import SLOW, Conditions
 from ..declaration import Declaration
@@ -29,8 +29,8 @@ def rate(z: Number) -> Number:
     return abs(z) ** 3 / (6 * math.sqrt(3) * abs((1 - z) * (2 - z)))
 
 
-def _coefficient_matrices(a: Number, z: Number) -> tuple[Matrix, Matrix]:
-    """`recutres`: the intercepts and the slopes in n."""
+def _coefficient_matrices(a: Number, z: Number) -> tuple[Matrix, Matrix, Lanes]:
+    """`recutres`: the intercepts, the slopes in n, and the size of the terms that cancel in their entries."""
     scale = Fraction(1, 2 * _SCALE)
     powers = list(accumulate([z] * 3, mul, initial=4 * scale / ((1 - z) * (2 - z))))
 
@@ -49,7 +49,7 @@ def _coefficient_matrices(a: Number, z: Number) -> tuple[Matrix, Matrix]:
         (3 * first[1], over_nodes(72, -144, 75, -4.5), over_nodes(66, -129, 65.5, -3.75)),
         (3 * first[2], over_nodes(-72, 144, -72, 3), over_nodes(-72, 138, -66, 2.5)),
     )
-    return intercepts, slopes
+    return intercepts, slopes, (72 + 6 * magnitude(a)) * maximum(magnitude(powers[0]), magnitude(powers[2]))
 
 
 def expansion(a: Number, b: Number, c: Number, z: Number, precision: Precision) -> Interpolation:
@@ -57,24 +57,24 @@ def expansion(a: Number, b: Number, c: Number, z: Number, precision: Precision) 
     at_one, one_error = node_value(a, 1 - z, precision)
     skew = precision.round(2 * b - c)
 
-    def moment_matrices(n: Lanes) -> tuple[Matrix, Matrix]:
+    def moment_matrices(n: Lanes) -> tuple[Matrix, Matrix, Number]:
         # S(n, n + j) as a combination of the two moments that are carried, S(n, n) and S(n, n + 1)
         s: list[tuple[Number, ...]] = [(1, 0), (0, 1)]
+        sizes: list[Number] = [1, 1]
         for j in (1, 2, 3):
             inverse = 1 / precision.sum(c, 3 * n + j)
             s.append(tuple((skew * x + (n + j) * y) * inverse for x, y in zip(s[j], s[j - 1], strict=True)))
+            sizes.append((magnitude(skew) * sizes[j] + (n + j) * sizes[j - 1]) * magnitude(inverse))
         moments = tuple(tuple(_SCALE / 8 * (s[j + 2][k] - s[j][k]) for k in (0, 1)) for j in (1, 2))
         readout = (1, 0), (0.5, 0.5), ((s[2][0] + 1) * 0.25, (s[2][1] + 2) * 0.25)
-        return moments, readout
+        return moments, readout, 2 * maximum(maximum(sizes[3], sizes[4]), 1)
 
     error = 4 * half_error + 2 * one_error + 4
     start = Noisy.of((1, 4 * at_half - at_one - 3, 2 + 2 * at_one - 4 * at_half), (0, error, error))
     mean = skew / precision.round(c)
-    moments, (intercepts, slopes) = (
-        Noisy.of((1, mean), (0, 2 * magnitude(mean))),
-        _coefficient_matrices(precision.round(a), z),
-    )
-    return Interpolation(start, intercepts, slopes, moments, moment_matrices, (4, 2), rate(narrow(z)))
+    moments = Noisy.of((1, mean), (0, 2 * magnitude(mean)))
+    intercepts, slopes, hidden = _coefficient_matrices(precision.round(a), z)
+    return Interpolation(start, intercepts, slopes, hidden, moments, moment_matrices, rate(narrow(z)))
 
 
 def applies(p: Conditions) -> Mask:

@@ -29,13 +29,13 @@ def expansion(a: Number, b: Number, c: Number, z: Number, precision: Precision) 
     intercepts = (lead * (-1 / _SCALE), 1 / _SCALE), ((2 - z) * lead * over, (lead + 2 * z - 2) * over)
     slopes = (z * (-2 / _SCALE), (2 - z) * (1 / _SCALE)), (2 * z * (2 - z) * over, ((6 - z) * z - 4) * over)
 
-    def moment_matrices(n: Lanes) -> tuple[Matrix, Matrix]:
+    def moment_matrices(n: Lanes) -> tuple[Matrix, Matrix, Number]:
         mean = precision.sum(b, n) / precision.sum(c, 2 * n)
         weight = -_SCALE * mean * precision.sum(c - b, n) / precision.sum(c, 2 * n + 1)
-        return ((weight,),), ((1,), (mean,))
+        return ((weight,),), ((1,), (mean,)), 0
 
     start = Noisy.of((1, at_one - 1), (0, error + 1))
-    return Interpolation(start, intercepts, slopes, Noisy.of((1,), (0,)), moment_matrices, (0.5, 0), rate(narrow(z)))
+    return Interpolation(start, intercepts, slopes, 0.5, Noisy.of((1,), (0,)), moment_matrices, rate(narrow(z)))
 
 
 def applies(p: Conditions) -> Mask:

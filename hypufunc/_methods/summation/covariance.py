@@ -65,7 +65,7 @@ class Noisy(NamedTuple):
     def variance(self, weights: Vector) -> Lanes:
         return _variance(self.covariance, weights)
 
-    def advanced(self, matrix: Matrix, hidden: float) -> Noisy:
+    def advanced(self, matrix: Matrix, hidden: Number) -> Noisy:
         """`hidden` is the size of what may have cancelled inside an entry of the matrix."""
         length = norm(self.vector)
         fresh = tuple((norm(row) + hidden * hidden) * length for row in matrix)

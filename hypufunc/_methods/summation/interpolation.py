@@ -21,8 +21,9 @@ from .estimate import Estimate, Job, powers
 from .local import Variant
 from .recurrence import LEAST_SIZE
 
-#: The error is taken to be so many standard deviations; docs/accuracy.md has the calibration.
-_DEVIATIONS = 12.0
+#: A term's error is taken to be so many standard deviations, and as many again for each hundred steps before it: the
+#: roundings of the matrix's constants repeat in every step, and so outgrow those that are unrelated.
+_DEVIATIONS, _REPEATING = 6.0, 1 / 100
 #: Convergence is tested once in so many terms.
 _STRIDE = 4
 #: The powers here are not scaled, and stay in range up to this size of the parameters.
@@ -36,11 +37,11 @@ class Interpolation(NamedTuple):
     #: The matrix that advances the coefficients is (intercepts + n slopes)/(n + 1).
     intercepts: Matrix
     slopes: Matrix
+    #: What may cancel in its entries; see `Noisy.advanced`.
+    hidden: Number
     moments: Noisy
-    #: n -> the matrix that advances the moments, and R_n.
-    moment_matrices: Callable[[Lanes], tuple[Matrix, Matrix]]
-    #: See `Noisy.advanced`: for the coefficients, and for the moments.
-    hidden: tuple[float, float]
+    #: n -> the matrix that advances the moments, R_n, and what may cancel in that matrix.
+    moment_matrices: Callable[[Lanes], tuple[Matrix, Matrix, Number]]
     rate: Lanes
 
 
@@ -133,21 +134,21 @@ def _sum(series: Interpolation, a: Number, b: Number, c: Number, job: Job) -> Es
     precision, nodes = job.precision, len(series.coefficients.vector)
 
     def weights_of(n: Lanes, moments: Noisy) -> _Weights:
-        matrix, readout = series.moment_matrices(n)
+        matrix, readout, hidden = series.moment_matrices(n)
         vector, variance = tuple(dot(row, moments.vector) for row in readout), sum(map(moments.variance, readout))
         growth, scale = _growth(a, b, c, maximum(n - 1, 0), nodes), 1 / precision.round(n + 1)
         # Moments that underflow before the pole of c would have grown again there.
         size = largest_part(vector)
         variance = where((size > 0) & (size < LEAST_SIZE) & growth.same(math.inf), math.inf, variance)
-        return _Weights(moments.advanced(matrix, series.hidden[1]), vector, norm(vector), variance, growth, scale)
+        return _Weights(moments.advanced(matrix, hidden), vector, norm(vector), variance, growth, scale)
 
     # (intercepts + n slopes)/(n + 1) = slopes + gaps/(n + 1)
     gaps = [[x - y for x, y in zip(*row, strict=True)] for row in zip(series.intercepts, series.slopes, strict=True)]
-    start = _Weights(series.moments, (0,) * nodes)
+    first_weights = _Weights(series.moments, (0,) * nodes)
     kept = (
         None
         if job.memo is None
-        else job.memo.sequence(lambda n, old: weights_of(n, old.following_moments), start, _STRIDE)
+        else job.memo.sequence(lambda n, old: weights_of(n, old.following_moments), first_weights, _STRIDE)
     )
 
     def add_term(stored: Any, j: Index, now: _Sum) -> _Sum:
@@ -162,8 +163,12 @@ def _sum(series: Interpolation, a: Number, b: Number, c: Number, job: Job) -> Es
         if job.wants_error:
             noisy, size = Noisy(narrow(now.coefficients), noise.covariance), square**0.5
             own = (noisy.variance(weights.vector) + length * weights.variance) ** 0.5 + size
-            sums = where(is_wanted, (noise.total + own, noise.dropped), (noise.total, noise.dropped + size))
-            noise = _Noise(noisy.advanced(tuple(map(narrow, matrix)), series.hidden[0]).covariance, *sums)
+            sums = where(
+                is_wanted,
+                (noise.total + own * (1 + _REPEATING * n), noise.dropped),
+                (noise.total, noise.dropped + size),
+            )
+            noise = _Noise(noisy.advanced(tuple(map(narrow, matrix)), series.hidden).covariance, *sums)
         return _Sum(
             now.steps + 1,
             tuple(dot(row, now.coefficients) for row in matrix),
@@ -178,7 +183,7 @@ def _sum(series: Interpolation, a: Number, b: Number, c: Number, job: Job) -> Es
     def tail(now: _Sum) -> Lanes:
         return tail_after(now.last**0.5, now.before_last**0.5, series.rate * now.growth)
 
-    def stride(state: tuple[_Sum, Mask, Lanes]) -> tuple[_Sum, Mask, Lanes]:
+    def stride(state: tuple[_Sum, Mask, Lanes, Mask]) -> tuple[_Sum, Mask, Lanes, Mask]:
         # Written out, a stride loses the sizes of its early terms, which only the error needs.
         over = count if job.wants_error else unrolled
         now = over(_STRIDE, partial(add_term, kept and kept(state[0].steps)), state[0])
@@ -190,9 +195,14 @@ def _sum(series: Interpolation, a: Number, b: Number, c: Number, job: Job) -> Es
         going = (
             ~(rest <= job.cutoff * rough_magnitude(now.total)) & ~is_level & (size < math.inf) & (n < job.most_terms)
         )
-        return now, going if job.terms is None else where(job.terms < math.inf, n < job.terms, going), n
+        return now, going if job.terms is None else where(job.terms < math.inf, n < job.terms, going), n, is_level
 
     moments, noise = series.moments if kept is None else (), _Noise(series.coefficients.covariance)
     first = _Sum(Index.of(0), series.coefficients.vector, moments, noise)
-    end, _, used = repeat(lambda state: state[1], stride, (first, Mask.of(True), Lanes.of(0)))
-    return Estimate(end.total, _DEVIATIONS * precision.unit * end.noise.total + end.noise.dropped + tail(end), 0, used)
+    start = first, Mask.of(True), Lanes.of(0), Mask.of(False)
+    end, _, used, is_level = repeat(lambda state: state[1], stride, start)
+    # Each addition rounds the sum too.
+    rounding = precision.unit * (_DEVIATIONS * end.noise.total + used * rough_magnitude(end.total))
+    # Terms that level off above their noise refute the ratio, which a large a can outrun for a while.
+    rest = where(is_level & (end.last**0.5 > rounding), math.inf, tail(end))
+    return Estimate(end.total, rounding + end.noise.dropped + rest, 0, used)

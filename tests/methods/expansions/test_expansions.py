@@ -234,3 +234,18 @@ def test_inside_numba():
 def test_moments_that_underflow_before_the_pole_of_c_leave_no_finite_error():
     """F overflows here, and the terms up to the pole add up to 1e-16."""
     assert expansions.two_point(533.98, -6487.42, -6489.97, -1.177 + 0.0166j, full_output=True).error == np.inf
+
+
+@pytest.mark.parametrize(
+    ("name", "point"),
+    [
+        ("two_point", (0.0707, 0.0533, 32.8, 1.919 - 0.106j)),
+        ("two_point", (-122.43 + 134.03j, -3.357 + 181.58j, 189.7 - 6.24j, -0.744 + 0.605j)),
+        ("three_point", (2.127, 34.23, -71.72, 0.9275 - 0.0127j)),
+        ("three_point", (17.12454203651637, -1.5005777664894176e-07, -5.031869336387763, 0.30043708343271 + 7e-05j)),
+        ("three_point", (-10.345384878943756, 6.99373704087126, 4.99373704087126, 1.23805664296735 + 0.05262957j)),
+    ],
+)
+def test_the_estimate_holds_in_long_sums_and_where_a_step_cancels(name, point):
+    result = getattr(expansions, name)(*point, full_output=True)
+    assert not abs(result.value - true(*point)) > result.error
