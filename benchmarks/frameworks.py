@@ -13,7 +13,7 @@ import jax.scipy.special
 import mpmath
 import numpy as np
 import torch
-from run import figure, nanoseconds, row, table
+from timing import figure, nanoseconds, row, table
 
 import hypufunc
 import hypufunc.jax

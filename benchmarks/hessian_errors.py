@@ -13,7 +13,7 @@ from contextlib import suppress
 from functools import partial
 
 import numpy as np
-from run import figure, nanoseconds, row, table
+from timing import figure, nanoseconds, row, table
 
 from hypufunc import hyp2f1_gradient, log_hyp2f1_gradient
 from hypufunc._frameworks.complex_steps import by_complex_steps

@@ -1,61 +1,28 @@
-"""Time hypufunc against SciPy, mpmath and Arb, print the tables of docs/performance.md, and draw its charts.
+"""Time hypufunc against its peers, print the tables of docs/performance.md, and draw its charts.
 
-python benchmarks/run.py [workers] [speed] [sizes] [relatives] [scale]
+python benchmarks/run.py [workers] [speed] [race] [sizes] [relatives] [scale]
 """
 
 import sys
-import time
 from collections import Counter
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-import flint
 import matplotlib.pyplot as plt
 import mpmath
 import numpy as np
 import scipy.special
+from peers import arb, cfsem_hyp2f1, in_complex
+from race import race
+from timing import figure, nanoseconds, row, table
 from workloads import FAMILIES, GRID, WORKLOADS, Calls, sample, size_of
 
 import hypufunc
 
 IMAGES = Path(__file__).parent.parent / "docs" / "images"
-ROUNDS = 7
-
-
-def nanoseconds(*contenders: tuple[Callable[..., Any], Calls], rounds: int = ROUNDS) -> np.ndarray:
-    """The best time per point of each. They take turns, so that a slow spell of the machine hits all."""
-    best = np.full(len(contenders), np.inf)
-    for _ in range(rounds):
-        for k, (function, calls) in enumerate(contenders):
-            start = time.perf_counter()
-            for call in calls:
-                function(*call)
-            best[k] = min(best[k], time.perf_counter() - start)
-    return best * 1e9 / [size_of(calls) for _, calls in contenders]
-
-
-def arb(a: complex, b: complex, c: complex, z: complex) -> complex:
-    """At the least precision that gives all the digits of a float64."""
-    for bits in (128 * 2**k for k in range(8)):
-        with flint.ctx.workprec(bits):
-            ball = flint.acb(z).hypgeom_2f1(a, b, c)
-        if ball.rel_accuracy_bits() >= 53:
-            break
-    return complex(ball)
-
-
-def table(*headings: str) -> None:
-    print("\n| " + " | ".join(headings) + " |\n|---|" + "--:|" * (len(headings) - 1))
-
-
-def row(*cells: Any) -> None:
-    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
-
-
-def figure(x: float) -> str:
-    return "–" if np.isnan(x) else f"{float(f'{x:.2g}'):,g}" if x < 1e6 else f"{float(f'{x:.2g}'):,.0f}"
+PEERS = "SciPy", "cfsem", "Arb", "mpmath"
 
 
 def main_methods(calls: Calls) -> str:
@@ -65,22 +32,29 @@ def main_methods(calls: Calls) -> str:
     return ", ".join(name for name, count in counts.most_common() if count >= len(names) / 10)
 
 
+def share_wrong(function: Callable[..., Any], points: Calls, true: list[complex]) -> str:
+    return f"{1 - np.isclose([function(*point) for point in points], true, rtol=1e-13, atol=0).mean():.0%}"
+
+
 def speed() -> None:
-    table("work", "ns a point", "× SciPy", "× Arb", "× mpmath", "SciPy wrong", "mostly served by")
+    table("work", "ns a point", *(f"× {peer}" for peer in PEERS), "SciPy wrong", "cfsem wrong", "mostly served by")
     times = {}
     for name, calls in WORKLOADS.items():
         points, has_scipy = sample(calls, 100), not np.iscomplexobj(calls[0][0])
-        peer = (scipy.special.hyp2f1, calls) if has_scipy else (complex, [(0,)])
-        ours, theirs = nanoseconds((hypufunc.hyp2f1, calls), peer)
-        slow = nanoseconds((arb, points), (mpmath.hyp2f1, points[:30]), rounds=1)
-        true = np.array([arb(*point) for point in points])
+        true = [arb(*point) for point in points]
         assert np.allclose([hypufunc.hyp2f1(*point) for point in points], true, rtol=1e-13, atol=0)
-        wrong = "no answer"
-        if has_scipy:
-            right = np.isclose([scipy.special.hyp2f1(*point) for point in points], true, rtol=1e-13, atol=0)
-            wrong = f"{1 - right.mean():.0%}"
-        times[name] = ours, theirs if has_scipy else np.nan, *slow
-        row(name, figure(ours), *(figure(other / ours) for other in times[name][1:]), wrong, main_methods(calls))
+        scipys = (scipy.special.hyp2f1, calls) if has_scipy else (complex, [(0,)])
+        ours, theirs, cfsems = nanoseconds((hypufunc.hyp2f1, calls), scipys, (cfsem_hyp2f1, in_complex(calls)))
+        slow = nanoseconds((arb, points), (mpmath.hyp2f1, points[:30]), rounds=1)
+        times[name] = ours, theirs if has_scipy else np.nan, cfsems, *slow
+        row(
+            name,
+            figure(ours),
+            *(figure(other / ours) for other in times[name][1:]),
+            share_wrong(scipy.special.hyp2f1, points, true) if has_scipy else "no answer",
+            share_wrong(cfsem_hyp2f1, in_complex(points), true),
+            main_methods(calls),
+        )
     exp = nanoseconds((np.exp, [(GRID,)]))[0]
     print(f"\nnumpy.exp of the same complex grid takes {exp:.0f} ns a point.")
     draw(times, exp)
@@ -88,30 +62,31 @@ def speed() -> None:
 
 def draw(times: dict[str, tuple[float, ...]], exp: float) -> None:
     picture, ax = plt.subplots(figsize=(8.5, 6.2), layout="constrained")
-    for column, name, marker in zip(
-        np.array(list(times.values())).T, ("hypufunc", "SciPy", "Arb", "mpmath"), "osD^", strict=True
-    ):
+    for column, name, marker in zip(np.array(list(times.values())).T, ("hypufunc", *PEERS), "osvD^", strict=True):
         ax.semilogx(column, list(times), marker, label=name)
     ax.axvline(exp, color="0.5", linestyle=":", label="complex numpy.exp")
     ax.set(xlabel="nanoseconds a point, on one core")
     ax.invert_yaxis()
     ax.grid(alpha=0.3)
-    picture.legend(loc="outside upper right", ncols=5, frameon=False)
+    picture.legend(loc="outside upper right", ncols=6, frameon=False)
     picture.savefig(IMAGES / "speed.png", dpi=90)
 
 
 def sizes() -> None:
-    """Cost against the size of the parameters. Arb is followed until it takes 20 ms a point."""
-    picture, panels = plt.subplots(2, 3, figsize=(10, 6.2), sharey=True, layout="constrained")
+    """Cost against the size of the parameters. Arb is followed until it takes 2 ms a point."""
+    picture, panels = plt.subplots(3, 3, figsize=(10, 8.6), sharey=True, layout="constrained")
     for ax, (name, (largest, arguments)) in zip(panels.flat, FAMILIES.items(), strict=True):
         rows, slow = [], 0.0
         for n in np.geomspace(10, largest, 7).round():
             calls = [arguments(n)]
-            points = sample(calls, 8)
-            ours, theirs = nanoseconds((hypufunc.hyp2f1, calls), (scipy.special.hyp2f1, sample_arrays(calls)), rounds=3)
-            slow = nanoseconds((arb, points), rounds=1)[0] if slow < 2e7 else np.nan
-            values = [[f(*point) for point in points] for f in (scipy.special.hyp2f1, hypufunc.hyp2f1)]
-            rows.append((n, ours, theirs, slow, np.allclose(*values, rtol=1e-10, atol=0)))
+            points, has_scipy = sample(calls, 8), not any(map(np.iscomplexobj, calls[0][:3]))
+            ours, theirs, is_right = nanoseconds((hypufunc.hyp2f1, calls), rounds=3)[0], np.nan, False
+            if has_scipy:
+                theirs = nanoseconds((scipy.special.hyp2f1, sample_arrays(calls)), rounds=2)[0]
+                values = [[f(*point) for point in points] for f in (scipy.special.hyp2f1, hypufunc.hyp2f1)]
+                is_right = np.allclose(*values, rtol=1e-10, atol=0)
+            slow = nanoseconds((arb, points), rounds=1)[0] if slow < 2e6 else np.nan
+            rows.append((n, ours, theirs, slow, is_right))
         n, ours, theirs, slow_times, is_right = np.array(rows).T
         ax.loglog(n, ours, "o-", label="hypufunc")
         ax.loglog(n, theirs, "-", n[is_right > 0], theirs[is_right > 0], "s", color="C1")[1].set_label("SciPy")
@@ -121,7 +96,7 @@ def sizes() -> None:
         ax.title.set_fontsize(10)
         ax.grid(alpha=0.3)
     picture.supylabel("nanoseconds a point, on one core", fontsize=10)
-    picture.legend(*ax.get_legend_handles_labels(), loc="outside upper right", ncols=4, frameon=False)
+    picture.legend(*panels[0, 0].get_legend_handles_labels(), loc="outside upper right", ncols=4, frameon=False)
     picture.savefig(IMAGES / "sizes.png", dpi=90)
 
 
@@ -175,7 +150,7 @@ def scale() -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (workers, speed, sizes, relatives, scale)}
+    parts = {part.__name__: part for part in (workers, speed, race, sizes, relatives, scale)}
     if not set(sys.argv[1:]) <= set(parts):
         sys.exit(__doc__)
     for name in sys.argv[1:] or parts:

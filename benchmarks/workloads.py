@@ -37,19 +37,24 @@ WORKLOADS: dict[str, Calls] = {
     "scattered, ±20": [(*_parameters(20, 20_000), _points(20_000))],
     "scattered, ±50": [(*_parameters(50, 10_000), _points(10_000))],
     "scattered, ±300": [(*_parameters(300, 2000), _points(2000))],
+    "scattered, ±5, complex": [(*_parameters(5, 20_000) + 1j * _parameters(5, 20_000), _points(20_000))],
     "100 points a call": [(*abc, _points(100)) for abc in abs(_parameters(4, 300)).T],
     "one point a call": list(zip(*abs(_parameters(4, 4000)).tolist(), _points(4000).tolist(), strict=True)),
     "one real point a call": list(zip(*abs(_parameters(4, 4000)).tolist(), np.linspace(-3, 0.9, 4000), strict=True)),
 }
 _unit, _t, _spread = _rng.random(10_000), _rng.normal(0, 2, 10_000), _rng.uniform(-1, 1, (3, 2000))
+_plane = _points(2000)
 #: name -> the largest size, and the arguments at a size
 FAMILIES: dict[str, tuple[float, Callable[[float], tuple[Any, ...]]]] = {
     "correlation: F(½, ½; n − ½; x)": (1e7, lambda n: (0.5, 0.5, n - 0.5, _unit)),
     "Student: F(½, (n + 1)/2; 3/2; −t²/n)": (1e7, lambda n: (0.5, (n + 1) / 2, 1.5, -_t * _t / n)),
     "beta: F(2.5 n, 1; n + 1; x ≈ 0.4)": (1e7, lambda n: (2.5 * n, 1.0, n + 1, 0.4 + _t / 20 / n**0.5)),
-    "Legendre: F(−n, n + 1; 1; x)": (1e4, lambda n: (-n, n + 1, 1.0, _unit)),
-    "Legendre, degree n + 0.3": (1e4, lambda n: (-n - 0.3, n + 1.3, 1.0, _unit)),
-    "scattered within ±n, real": (3000, lambda n: (*n * _spread, 1 - 4 * _unit[:2000])),
+    "Legendre: F(−n, n + 1; 1; x)": (1e7, lambda n: (-n, n + 1, 1.0, _unit)),
+    "Legendre, degree n + 0.3": (1e7, lambda n: (-n - 0.3, n + 1.3, 1.0, _unit)),
+    "conical: F(½ + in, ½ − in; 1; −10 x)": (1e7, lambda n: (0.5 + 1j * n, 0.5 - 1j * n, 1.0, -10 * _unit)),
+    "one small: F(in, −½; ½; −x)": (1e7, lambda n: (1j * n, -0.5, 0.5, -_unit)),
+    "scattered within ±n, real": (1e6, lambda n: (*n * _spread, 1 - 4 * _unit[:2000])),
+    "scattered within ±n, complex": (1e6, lambda n: (*n * (_spread + 1j * _spread[:, ::-1]), _plane)),
 }
 
 
