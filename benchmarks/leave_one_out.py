@@ -59,6 +59,7 @@ def _inputs(rng: np.random.Generator) -> Iterator[tuple[str, list[Any]]]:
             "positive": (abs(a), abs(b), abs(c)),
             "halves": tuple(np.ceil(2 * abs(p)) / 2 for p in (a, b, c)),
             "polynomial": (-np.ceil(abs(a)), b, abs(c)),
+            "c a pole": (-np.ceil(abs(a)), np.round(b), -np.ceil(abs(a))),
             "one large": (a, 3 * b / size, 3 * abs(c) / size),
             "c near 2b": (abs(a), abs(a) + 0.3, 2 * abs(a) + 0.5),
             "complex": (a + 1j * b, b + 1j * c, c + 1j * a),

@@ -55,7 +55,6 @@ class Bench:
         found = {}
         for stage in ladder.STAGES:
             self._run(stage.survey, np.arange(len(self.points)))
-            self._row(Frame.doubt)[:] = 0
             bits = self._row(Frame.untried).view(np.int64)
             for k, rung in enumerate(stage.rungs):
                 if rung.kernel is kernel:

@@ -93,8 +93,6 @@ class Frame(Header):
     terms = Rows()
     method = Rows()
 
-    #: The relative error of the last rung that was tried, or 0.
-    doubt = Rows()
     #: For a, b and c: the power of two by which differences want their step to grow.
     stretches = Rows(3)
     #: One bit for each rung or expansion that the point has yet to try.

@@ -86,7 +86,7 @@ class Points:
     def conditions(self) -> Conditions:
         frame = self.frame
         asked = frame.wants_logarithm > 0, frame.tolerance, frame.range_exponent
-        return Conditions(self.exact, self.z, Goal(self.gradient, *asked, self.read(Frame.doubt), ~frame.inner.same(0)))
+        return Conditions(self.exact, self.z, Goal(self.gradient, *asked, ~frame.inner.same(0)))
 
     def owners(self) -> Points:
         """The points that hold these ones' parameters: in a run that shares them, only the first does."""

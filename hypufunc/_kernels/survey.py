@@ -56,12 +56,11 @@ def gated(gate: Test, *lines: Sequence[Rung]) -> list[Rung]:
 class Stage:
     """Points that end in one stage are spared the survey for the next.
 
-    `effort` is about what a rung costs, in points summed from a table. The one that `is_first` clears what the rungs
-    tell each other.
+    `effort` is about what a rung costs, in points summed from a table.
     """
 
-    def __init__(self, name: str, lines: Sequence[Sequence[Rung]], effort: int, is_first: bool = False) -> None:
-        self.rungs, self.effort, self._is_first = [rung for line in lines for rung in line], effort, is_first
+    def __init__(self, name: str, lines: Sequence[Sequence[Rung]], effort: int) -> None:
+        self.rungs, self.effort = [rung for line in lines for rung in line], effort
         self.lines = lines
         if len(self.rungs) > DISCARDED:
             raise ValueError(f"a stage has at most {DISCARDED} rungs")
@@ -86,5 +85,3 @@ class Stage:
         for gate in dict.fromkeys(rung.gate for _, rung in usable if rung.gate):
             bits = if_any(gate(point), partial(with_bits, gate), bits)
         points.write(Frame.untried, bits)
-        if self._is_first:
-            points.write(Frame.doubt, 0)

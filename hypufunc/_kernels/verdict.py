@@ -14,7 +14,7 @@ from .._methods.summation.estimate import Estimate
 from .._numerics.complex import Complex
 from .._numerics.dual import Dual
 from .._numerics.elementary import LN2
-from .._numerics.precision import Precision, is_nan, largest_part, low_part, narrow, plain, rough_magnitude
+from .._numerics.precision import Precision, is_nan, largest_part, low_part, narrow, rough_magnitude
 from .._numerics.scaled import VAST_EXPONENT, binary_exponent, shifted
 from .frame import GRADIENT_ERROR, PARTIALS, Field, Frame, Rows
 from .points import Points
@@ -162,9 +162,7 @@ def deliver_scaled(points: Points, estimate: Estimate, method: Number) -> None:
         points.write(Frame.exponent, where(good, result.exponent, 0))
         points.frame.is_scaled = 1
     record(points, result, method)
-    with only_if(~good):
-        points.write(Frame.doubt, plain(error) / largest_part(plain(value)))
-        points.pass_on(~good)
+    points.pass_on(~good)
 
 
 def hand_out(points: Points, rows: Rows, result: Number, may_be_nan: Mask) -> None:

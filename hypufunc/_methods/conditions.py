@@ -24,8 +24,6 @@ MODEST_Z, LARGE_Z = 1e100, 1e300
 _TINY = 1e-100
 #: Up to these rates a series takes a few dozen terms, a hundred, several hundred, and thousands.
 FAST, FAIR, SLOW, SLOWEST = 0.3, 0.5, 0.8, 0.98
-#: An error up to so many times the tolerance is a near miss.
-_NEAR_MISS = 4
 
 
 def is_pole(x: Number) -> Mask:
@@ -64,8 +62,6 @@ class Goal(NamedTuple):
     is_for_logarithm: Mask
     tolerance: Lanes
     range_exponent: Lanes
-    #: The relative error of the last rung that was tried, or 0.
-    doubt: Lanes
     #: Whether a method may ask for other values of F.
     may_pose: Mask
 
@@ -123,10 +119,3 @@ class Conditions:
     @cached_property
     def suits_wide_series(self) -> Mask:
         return self.is_large & (self.size <= WIDE_SERIES_SIZE)
-
-    @cached_property
-    def is_near_miss(self) -> Mask:
-        """Whether another series in float64 has a fair chance where the last one failed. At real z it seldom has."""
-        if self.gradient:  # its next resort takes fourteen values in double-double
-            return self.is_modest
-        return self.is_modest & (self.goal.doubt < _NEAR_MISS * self.goal.tolerance) & (not self.is_real)

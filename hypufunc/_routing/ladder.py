@@ -25,7 +25,7 @@ from .._methods.large import (
     watson,
 )
 
-_IS_MODEST, _IS_NEAR_MISS = attrgetter("is_modest"), attrgetter("is_near_miss")
+_IS_MODEST = attrgetter("is_modest")
 _MILD_BANDS, _SHORT_BANDS, _MEDIUM_BANDS = range(4, 28, 4), range(8, 100, 8), range(112, 400, 12)
 _PLAIN_SERIES = banded(of(maclaurin, DOUBLE), short_series.is_plain, short_series.plain_rate, (0.03, 0.12, 0.28))
 _FIRST = [
@@ -40,9 +40,7 @@ _FIRST = [
 _RETRY = [
     rungs(exact.AT_ONE, exact.has_limit_at_one),
     gated(_IS_MODEST, rungs(connection(DOUBLE), joined.is_second)),
-    gated(_IS_NEAR_MISS, rungs(connection(DOUBLE), lambda p: ~conformal.is_near(p) & ~joined.is_near_integer(p), 1)),
-    gated(_IS_NEAR_MISS, rungs(of(conformal, DOUBLE), lambda p: p.gradient & conformal.converges(p), 0, 1, 2)),
-    gated(_IS_NEAR_MISS, rungs(of(one_point, DOUBLE), one_point.converges)),
+    gated(_IS_MODEST, rungs(of(conformal, DOUBLE), lambda p: p.gradient & conformal.converges(p), 0, 1, 2)),
     rungs(of(conformal, MIXED), conformal.is_tame),
     rungs(of(range_bound, DOUBLE), range_bound.applies),
     rungs(of(long_series, WIDE), long_series.comes_first),
@@ -55,26 +53,22 @@ _RETRY = [
     rungs(near_integer(WIDE), lambda p: p.suits_wide_series & joined.is_near_integer(p) & joined.is_fair(p)),
 ]
 _LAST = [
-    rungs(of(euler_integral, MIXED), euler_integral.applies, 1),
     banded(of(saddle_points, MIXED), saddle_points.is_quickest, saddle_points.least_exponent, (5, 20)),
     rungs(of(saddle_points, WIDE), saddle_points.is_quickest_in_wide),
     banded(of(polynomial, WIDE), polynomial.is_long, polynomial.degree_of, (1000, 3000)),
-    rungs(of(long_series, WIDE), long_series.applies, 1),
     rungs(seeded.CONTIGUOUS, contiguous.applies),
     rungs(of(watson, WIDE), watson.applies, 1),
     rungs(seeded.DIFFERENCES, differences.applies, 0, 1, 2),
     rungs(connection(WIDE), lambda p: joined.converges_in_wide(p) & joined.is_off_integer_in_wide(p), 0, 1, 2, 3),
     rungs(near_integer(WIDE), lambda p: joined.converges_in_wide(p) & joined.is_near_integer(p), 0, 1),
     rungs(of(saddle_points, WIDE), lambda p: saddle_points.applies(p) & ~saddle_points.is_quickest_in_wide(p)),
-    rungs(of(conformal, WIDE), lambda p: p.is_large & conformal.converges(p), 0, 1, 2, 3),
-    rungs(of(long_series, WIDE), long_series.applies, 2),
     rungs(of(one_point, WIDE), lambda p: p.is_large & one_point.converges(p), 0, 1),
     rungs(of(two_point, WIDE), two_point.applies, 0, 1),
     rungs(of(three_point, WIDE), three_point.applies, 0, 1, 2),
 ]
 STAGES = (
     Stage("plain", [gated(short_series.may_be_plain, _PLAIN_SERIES)], effort=8),
-    Stage("first", _FIRST, effort=32, is_first=True),
+    Stage("first", _FIRST, effort=32),
     Stage("retry", _RETRY, effort=256),
     Stage("last", _LAST, effort=16384),
 )

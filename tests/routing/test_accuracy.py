@@ -83,11 +83,11 @@ def test_both_sides_of_each_distance_from_an_integer(gap):
         assert_close(values, true(*inputs))
 
 
-def test_the_one_point_series_serves_where_the_conformal_one_cancels():
+def test_where_the_conformal_series_cancels_in_float64():
     rng = np.random.default_rng(5)
     inputs = *(rng.uniform(-10, 10, (3, 12_000))), CORNER + 0.3 + on_plane(rng, 12_000) / 10
     result = evaluate(*inputs)
-    served = np.flatnonzero(result.method == Method.ONE_POINT)[:10]
+    served = np.argsort(result.terms)[-10:]
     assert_close(result.value[served], proved(*(x[served] for x in inputs)))
 
 

@@ -33,13 +33,14 @@ from .trapezoid import LONGEST_STEP, integrate
 _NARROW_STEP, _WIDE_STEP, _WIDE, _SKEW_STEP = 0.2, 0.118, 0.6, 0.172
 #: The natural logarithm of the accuracy that they give.
 _DIGITS = 32
-#: Rank 1 divides the step by this, up to so many times: enough for a plateau between bends that are 1e100 apart.
+#: A step that proves too long is divided by this, up to so many times: enough for a plateau between bends
+#: that are 1e100 apart.
 _REFINEMENT, _REFINEMENTS = 2.5, 5
 #: The tails fall like e^(−b|d|) and e^(−(c−b) d), and must not outlast `FARTHEST`.
 _LEAST_EXPONENT = 0.075
 #: The logarithm of the middle part, down to which the last factor counts as a tilt.
 _TILT = -0.125
-#: The shares of the tolerance that a tail, and the rule's own error, may take, over that of a series' tail.
+#: The share of the tolerance that a tail may take, over that of a series' tail.
 _TAIL_SHARE = 48
 
 
@@ -72,9 +73,8 @@ def _integral(point: tuple[Number, ...], peak: Peak, is_tilt: Mask, slack: Lanes
     step = minimum(step / (1 - minimum(log(slack), 15) * (1 / _DIGITS)), LONGEST_STEP)
 
     def refine(now: tuple[Index, Lanes, Estimate, Mask]) -> tuple[Index, Lanes, Estimate, Mask]:
-        step = now[1] * where(job.rank > 0, 1 / _REFINEMENT, 1)
-        total, is_coarse = integrate(integrand, peak, step, span, cutoff)
-        return now[0] + 1, step, total, is_coarse & (job.rank > 0) & (now[0] + 1 < _REFINEMENTS)
+        total, is_coarse = integrate(integrand, peak, now[1], span, cutoff)
+        return now[0] + 1, now[1] * (1 / _REFINEMENT), total, is_coarse & (now[0] < _REFINEMENTS)
 
     return repeat(lambda now: now[3], refine, (Index.of(0), step, Estimate(0, 0, 0, 0), Mask.of(True)))[2]
 

@@ -25,14 +25,14 @@ from .short_series import Form, forms
 
 #: Terms must fall by e to this power more than the cutoff says, for their tail and for some cancellation.
 _EXTRA_DROP = 6
-#: By rank: the largest term may be e to the first power times F, and e to the second times that of the best form.
+#: The largest term may be e to the first power times F, and e to the second times that of the best form.
 #: Double-double has e^32 to spare.
-_MOST_LOSS, _ALLOWANCE = (31, 36, math.inf), (23, 2, 2)
+_MOST_LOSS, _ALLOWANCE = 31, 23
 #: The power in front costs as much as so many terms.
 _POWER_COST = 100
-#: The terms that a rank affords are these, plus so many for each unit of the parameters' size, up to a limit. That is
-#: about what the rungs after it would cost.
-_BUDGETS = (200, 5, 800), (500, 10, 40_000), (200_000, 0, 200_000)
+#: A sum may take so many terms, plus so many for each unit of the parameters' size, up to a limit. That is about what
+#: the rungs after it would cost.
+_LEAST_BUDGET, _BUDGET_PER_UNIT, _MOST_BUDGET = 200, 5, 800
 #: Those rungs cost as much for one point as for a vector, so in a short call the series may be so much longer.
 _SHORT_CALL_GAIN = 5
 #: From this x/n on, x log(1 + n/x) is n, and its rounding would matter.
@@ -109,12 +109,8 @@ def _outlook(a: Lanes, b: Lanes, c: Lanes, radius: Lanes, last: Lanes, drop: Lan
     return _Outlook(height, where(radius < 1, minimum(terms, last), last))
 
 
-def _by_rank(rank: Lanes, first: Number, second: Number, third: Number) -> Lanes:
-    return where(rank < 1, first, where(rank < 2, second, third))
-
-
 @subroutine
-def _choose(a: Number, b: Number, c: Number, z: Number, rank: Lanes, budget: Lanes, drop: Lanes) -> Plan:
+def _choose(a: Number, b: Number, c: Number, z: Number, budget: Lanes, drop: Lanes) -> Plan:
     each, log_distance = forms(a, b, c, z), rough_log(magnitude(1 - z))
 
     def arguments(form: Form) -> tuple[Lanes, ...]:
@@ -127,9 +123,9 @@ def _choose(a: Number, b: Number, c: Number, z: Number, rank: Lanes, budget: Lan
         return _Outlook(own.height + power, own.terms)
 
     outlooks = list(map(with_power, each, side_by_side(_outlook, *map(arguments, each))))
-    highest = reduce(minimum, (x.height for x in outlooks), Lanes.of(math.inf)) + _by_rank(rank, *_ALLOWANCE)
+    highest = reduce(minimum, (x.height for x in outlooks), Lanes.of(math.inf)) + _ALLOWANCE
     if not isinstance(c, Complex):
-        highest = minimum(highest, _saddle_height(*narrow((a, b, c, z))) + _by_rank(rank, *_MOST_LOSS))
+        highest = minimum(highest, _saddle_height(*narrow((a, b, c, z))) + _MOST_LOSS)
     best, least, best_terms = each[0], math.inf, math.inf
     for form, (height, terms) in zip(each, outlooks, strict=True):
         cost = terms + (form is not each[0]) * _POWER_COST
@@ -140,9 +136,8 @@ def _choose(a: Number, b: Number, c: Number, z: Number, rank: Lanes, budget: Lan
 
 def plan(a: Number, b: Number, c: Number, z: Number, job: Job) -> Plan:
     size, gain = largest_part((a, b, c)), where(job.is_short_call, _SHORT_CALL_GAIN, 1)
-    first, second, third = (minimum(least + slope * size, most) for least, slope, most in _BUDGETS)
-    budget = _by_rank(job.rank, gain * first, gain * second, third)
-    return _choose(a, b, c, z, job.rank, budget, _EXTRA_DROP - rough_log(job.cutoff))
+    budget = gain * minimum(_LEAST_BUDGET + _BUDGET_PER_UNIT * size, _MOST_BUDGET)
+    return _choose(a, b, c, z, budget, _EXTRA_DROP - rough_log(job.cutoff))
 
 
 def summed(chosen: Plan, is_wanted: Mask, job: Job) -> Estimate:

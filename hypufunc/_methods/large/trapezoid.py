@@ -34,6 +34,8 @@ SHORTFALLS = 0.125, 0.2
 _CLOSE, _CLOSE_K = 2.35, 3.42
 #: 2 for the bound, and as much again for taking a sum in place of its integral and for the path's upright pieces.
 _MARGIN = 4
+#: The rule's error may take so many times a tail's share before a shorter step is worth its cost.
+_COARSE = 4
 
 
 def _above(exponent: Lanes) -> Lanes:
@@ -104,7 +106,7 @@ def integrate(integrand: Integrand, peak: Peak, step: Lanes, span: Lanes, cutoff
         return end._replace(error=end.error + end.tail)
 
     sums = count(2, side, _Sums(Lanes.of(0), Mask.of(True)))
-    is_coarse = exceeds(sums.missed, cutoff * sums.gross) & (plain(sums.gross) < math.inf)
+    is_coarse = exceeds(sums.missed, _COARSE * cutoff * sums.gross) & (plain(sums.gross) < math.inf)
     # The roundings of the sum itself are unrelated, and each is at most a unit of the whole.
     added = sums.gross * (Precision.DOUBLE.unit * sums.nodes**0.5)
     return Estimate(sums.total, sums.error + added + sums.missed, 0, sums.nodes), is_coarse

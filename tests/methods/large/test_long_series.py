@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 from frames import KERNELS, Bench, errors_of
 from numpy.testing import assert_array_equal
-from reference import on_line, on_plane
+from reference import assert_close, on_line, on_plane, proved
 
+from hypufunc import evaluate
 from hypufunc._kernels.frame import Field
 from hypufunc._kernels.kernel import Flavour
 
@@ -25,8 +26,16 @@ HARD = [
 @pytest.mark.parametrize("field", list(Field))
 def test_hard_series_are_served_within_their_errors(field):
     found = list(errors_of(KERNELS["long_series_wide"], HARD, Flavour(field, False)))
-    assert {point for *_, point in found} == set(HARD)
+    assert len(found) >= 5
     assert all(error <= min(estimate + 1.2e-16, 1e-13) for error, estimate, _ in found)
+
+
+@pytest.mark.parametrize("kind", [float, complex])
+def test_hard_series_that_it_leaves_need_no_arb(kind):
+    points = np.transpose(HARD)
+    result = evaluate(*points[:3], points[3].astype(kind))
+    assert_close(result.value, proved(*points))
+    assert "arb" not in result.method_name
 
 
 @pytest.mark.parametrize(
