@@ -178,12 +178,12 @@ class Lanes(Value):
     def floor(self) -> Lanes:
         return intrinsic("floor", self)
 
-    def as_indices(self) -> list[Index]:
-        """The integer part of each lane, which must fit 32 bits: AVX2 converts no more at once."""
+    def as_indices(self, lanes: Sequence[int] = ()) -> list[Index]:
+        """The integer part of these lanes, or of all. It must fit 32 bits: AVX2 converts no more at once."""
         width = listing().width
         vector = f"<{width} x i32>"
         converted = compute(f"fptosi {self.typed()} to {vector}")
-        items = [compute(f"extractelement {vector} {converted}, i64 {lane}") for lane in range(width)]
+        items = [compute(f"extractelement {vector} {converted}, i64 {lane}") for lane in lanes or range(width)]
         return [Index(compute(f"sext i32 {item} to i64")) for item in items]
 
 

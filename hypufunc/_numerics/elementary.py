@@ -265,16 +265,16 @@ def integer_power(x: Number, n: Lanes) -> Scaled:
     return repeat(lambda now: now[0] > 0, step, (abs(n), base, Scaled(1)))[2]
 
 
-def sqrt(x: Number) -> Number:
+def sqrt(x: Number, real_root: Callable[[Lanes], Lanes] = lambda x: x**0.5) -> Number:
     """The principal root, for |x| within 1e±150."""
     if isinstance(x, Dual):
-        root = sqrt(x.value)
+        root = sqrt(x.value, real_root)
         return x.chained(root, 0.5 / root)
     if Precision.of(x) is Precision.WIDE:
-        guess = Precision.WIDE.round(sqrt(narrow(x)))
+        guess = Precision.WIDE.round(sqrt(narrow(x), real_root))
         return guess + narrow(x - guess * guess) * (0.5 / narrow(guess))
     if isinstance(x, Complex):
-        big = (0.5 * (abs(x) + abs(x.real))) ** 0.5
+        big = real_root(0.5 * (real_root(Lanes.of(x.norm())) + abs(x.real)))
         small = 0.5 * x.imag / big
         return where(x.real < 0, Complex(abs(small), intrinsic("copysign", big, x.imag)), Complex(big, small))
-    return x**0.5
+    return real_root(x)

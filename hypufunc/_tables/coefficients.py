@@ -194,7 +194,6 @@ def sum_table(stages: Sequence[tuple[Rows, Index]], w: Number) -> tuple[Number, 
     The even and the odd terms go by Horner's rule in w²: two short chains wait less than a long one, and lose less.
     """
     first, square = stages[0][0](Index.of(0)), w * w
-    by = len(first[0])
     # Real coefficients at a complex point take two multiply-adds a term, not four (Knuth, TAOCP 4.6.4).
     is_mixed = isinstance(w, Complex) and not isinstance(first[0][0], Complex)
     trace, determinant = (2 * square.real, square.norm()) if is_mixed else (square, 0)
@@ -205,7 +204,7 @@ def sum_table(stages: Sequence[tuple[Rows, Index]], w: Number) -> tuple[Number, 
             following = (coefficient - determinant * older) + trace * latest
         return tightened(following), latest if is_mixed else 0
 
-    def add_rows(rows: Rows, length: Index, k: Index, columns: tuple[Any, ...]) -> tuple[Any, ...]:
+    def add_rows(rows: Rows, by: int, length: Index, k: Index, columns: tuple[Any, ...]) -> tuple[Any, ...]:
         fetched = rows(length - k - by)
         for n in reversed(range(0, by, 2)):
             columns = tuple(tuple(map(add_term, x[n:], chains)) for x, chains in zip(fetched, columns, strict=True))
@@ -216,5 +215,6 @@ def sum_table(stages: Sequence[tuple[Rows, Index]], w: Number) -> tuple[Number, 
 
     columns: tuple[Any, ...] = (((0, 0), (0, 0)),) * len(first)
     for (rows, length), rest in zip(stages, [*(length for _, length in stages[1:]), Index.of(0)], strict=True):
-        columns = count(length - rest, partial(add_rows, rows, length), columns, by=by)
+        by = len(rows(Index.of(0))[0])
+        columns = count(length - rest, partial(add_rows, rows, by, length), columns, by=by)
     return tuple(total(even) + w * total(odd) for even, odd in columns)

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from .._kernels.frame import Field, Frame
 from .._kernels.kernel import Call, Flavour
-from .._lanes.control import if_any
+from .._lanes.control import State, either
+from .._lanes.listing import listing
 from .._lanes.records import Array, Real, Record
 from .._lanes.trees import where
 from .._lanes.values import Index, Lanes, Mask, Number, largest_index, minimum
@@ -150,20 +151,20 @@ class Table:
             else tuple(map(join, stored(series), stored(series + 1)))
         )
 
-    def _are_mixed(self, band: Lanes) -> Mask:
-        first, *_, last = band.as_indices()
-        return self[Layout.is_banded].same(0).any() | ~first.same(last)
-
     def _by_band(self, offsets: Sequence[int], band: Lanes) -> tuple[Lanes, ...]:
         """From the arrays at these offsets, the item of each lane's band."""
 
-        def gathered(_: tuple[Lanes, ...] = ()) -> tuple[Lanes, ...]:
+        def gathered() -> tuple[Lanes, ...]:
             return tuple(self._gathered(offset, band.as_indices()) for offset in offsets)
 
+        return self._unless_mixed(band, lambda first: tuple(self._item(first + offset) for offset in offsets), gathered)
+
+    def _unless_mixed(self, band: Lanes, of_band: Callable[[Index], State], otherwise: Callable[[], State]) -> State:
+        """A list in the order of the bands mostly has one band, and one table, for a whole vector."""
         if isinstance(self.at, Sequence):
-            return gathered()
-        first = band.as_indices()[0]
-        return if_any(self._are_mixed(band), gathered, tuple(self._item(first + offset) for offset in offsets))
+            return otherwise()
+        first, last = band.as_indices([0, listing().width - 1])
+        return either(self[Layout.is_banded].same(0).any() | ~first.same(last), otherwise, lambda: of_band(first))
 
     def _errors(self, series: Sequence[int], position: Lanes, band: Lanes) -> tuple[Lanes, ...]:
         """A sum of |w|^n with positive weights is convex in the position, so its chord across a band bounds it."""
@@ -179,19 +180,24 @@ class Table:
         margin = where(lengths > 0, 1 + tail, math.nan)
         # Lanes with tables of their own fetch four items with a load.
         by = 4 if isinstance(self.at, Sequence) and not self.is_complex else 2
-        longest, shortest = largest_index(lengths) + (by - 1) & -by, Index.of(0) - largest_index(-lengths) & -by
+        longest, shortest = self._unless_mixed(
+            band,
+            lambda first: (*self._item(first + Layout.lengths.offset).as_indices([0]),) * 2,
+            lambda: (largest_index(lengths), Index.of(0) - largest_index(-lengths)),
+        )
         is_plain = not self.gradient and self.precision is Precision.DOUBLE
 
         def sum_component(k: int) -> list[tuple[Number, Number]]:
-            def rows(n: Index) -> tuple[tuple[Number, ...], ...]:
+            def rows(n: Index, by: int = 4) -> tuple[tuple[Number, ...], ...]:
+                """After four terms each of the chains' numbers is back in its register."""
                 return tuple(self._coefficients(n, column * self.components + k, by) for column in range(columns))
 
             def own_rows(n: Index) -> tuple[tuple[Number, ...], ...]:
                 are_due = [(n + j // 2 * 2).as_lanes() < lengths for j in range(by)]
-                return tuple(tuple(map(where, are_due, row, [0] * by)) for row in rows(n))
+                return tuple(tuple(map(where, are_due, row, [0] * by)) for row in rows(n, by))
 
             # Only the terms that some lanes lack need masks, but a second loop is not always worth its code.
-            stages = [(own_rows, longest), (rows, shortest)][: 1 + is_plain]
+            stages = [(own_rows, longest + (by - 1) & -by), (rows, shortest & -4)][: 1 + is_plain]
             values = sum_table(stages, w.value if self.gradient else w)
             errors = self._errors([column * self.components + k for column in range(columns)], position, band)
             return list(zip(values, errors, strict=True))

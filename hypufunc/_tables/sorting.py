@@ -12,6 +12,7 @@ from .._lanes.values import Lanes, minimum
 from .._methods.conditions import keeps_away
 from .._methods.expansions import conformal
 from .._numerics.precision import Precision
+from .._numerics.roots import ROUGHNESS, rough_modulus
 from .disk import is_left
 from .layout import ABOUT_INFINITY, ABOUT_ONE, ABOUT_ZERO, BANDS, REACH, Layout, Table, table_size
 from .room import TableRoom
@@ -23,12 +24,13 @@ BY_BAND, AWAY_FROM_ZERO = 1, 2
 def _locate(points: Points) -> tuple[Lanes, Lanes]:
     """The region, or nan for a point that is left to the ladder, and the position in it."""
     z = points.z
-    size, distance = abs(z), abs(1 - z)
+    size, distance = rough_modulus(z), rough_modulus(1 - z)
     direct_reach, other_reach = (conformal.eccentricity(REACH[region]) for region in (ABOUT_ZERO, ABOUT_ONE))
     # The eccentricity of a series in u is |u|/(1 + |1 − u|).
     is_direct = size <= where((points.call.argument & AWAY_FROM_ZERO).same(0), direct_reach, -1) * (1 + distance)
     is_far = distance > 1
-    top = where(is_direct, size * (BANDS / direct_reach), minimum(distance, 1) * (BANDS / other_reach))
+    scale = BANDS * (1 + ROUGHNESS)  # a position that is too far out only makes the error larger
+    top = where(is_direct, size * (scale / direct_reach), minimum(distance, 1) * (scale / other_reach))
     position = top / where(is_direct, 1 + distance, size + where(is_far, distance, 1))
     is_served = keeps_away(size, distance) & (is_direct | (position <= BANDS)) & (points.is_complex or z < 1)
     region = where(is_direct, ABOUT_ZERO, where(is_far, ABOUT_INFINITY, ABOUT_ONE))

@@ -1,0 +1,30 @@
+"""Square roots by multiplying. Intel's divider takes 26 cycles for a vector's root, and nothing else can use it then."""
+
+from .._lanes.values import Lanes, Number, on_bits
+from .complex import Complex
+
+#: Less half the bits of x, these are the bits of 1/√x to within 3.5 % (Lomont, "Fast inverse square root", 2003).
+_GUESS = 0x5FE6EB50C7B537A9
+#: Of `rough_modulus`, relatively: a step turns an error e into 1.5 e².
+ROUGHNESS = 1e-5
+
+
+def _goldschmidt(x: Lanes, steps: int) -> tuple[Lanes, Lanes]:
+    """√x and half its reciprocal."""
+    guess = on_bits(x, ("lshr", 1), ("xor", -1), ("add", _GUESS + 1))
+    root, half = x * guess, 0.5 * guess
+    for _ in range(steps):
+        miss = 0.5 - root * half
+        root, half = root + root * miss, half + half * miss
+    return root, half
+
+
+def multiplied_root(x: Lanes) -> Lanes:
+    """Of a normal x. The last step is Heron's, so with fused operations the root is off by its own rounding alone."""
+    root, half = _goldschmidt(x, 3)
+    return root + (x - root * root) * half
+
+
+def rough_modulus(z: Number) -> Lanes:
+    """As `abs`, for sorting points. It may be nan where that would overflow."""
+    return _goldschmidt(Lanes.of(z.norm()), 2)[0] if isinstance(z, Complex) else abs(z)
