@@ -20,8 +20,11 @@ from .._numerics.precision import Precision, low_part, narrow
 from .._numerics.wide import Wide
 from .frame import DISCARDED, LOWS, PARAMETER_ROWS, PARAMETERS, ROW, Field, Frame, Rows, carried_rows
 from .kernel import Call, Kernel
+from .workspace import Workspace
 
 Phase = Callable[["Points", Any], Any]
+#: In floats.
+_CACHE_LINE = 8
 
 
 class Points:
@@ -99,6 +102,15 @@ class Points:
 
     def members(self) -> Sequence[Index]:
         return self.at if isinstance(self.at, Sequence) else [self.at + k for k in range(listing().width)]
+
+    def fetch_ahead(self) -> None:
+        """A vector's share of what the loop will read and write next, so that the wait for memory overlaps with sums."""
+        upcoming, items = Workspace(self.frame.memory).upcoming, listing().width * (1 + self.is_complex)
+        for k in range(2):
+            place = Memory.at(upcoming[k])
+            for item in range(0, items, _CACHE_LINE):
+                (place + item).prefetch()
+            upcoming[k] = (place + items).address()
 
     def pass_on(self, mask: Mask) -> None:
         """Leave the flagged points to a later kernel."""

@@ -50,6 +50,9 @@ class Workspace(Frame):
     #: Since Python last had a chance to see Ctrl-C.
     effort = Integer()
 
+    #: Addresses in NumPy's arrays: of the next block's z, and of this block's first output.
+    upcoming = Array(2)
+
     #: The tolerance of `Function.DETAILS`.
     given_rtol = Real()
     #: Of the current run of shared parameters, as far as it was known at its start.

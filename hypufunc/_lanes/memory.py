@@ -37,6 +37,11 @@ class Memory(Value):
     def __setitem__(self, offset: Index | int, value: Index | int) -> None:
         do(f"store {Index.of(value).typed()}, {(self + offset).typed()}")
 
+    def prefetch(self) -> None:
+        """Into the second cache. Any address will do."""
+        listing().declarations.add("declare void @llvm.prefetch.p0(ptr, i32, i32, i32)")
+        do(f"call void @llvm.prefetch.p0({self.typed()}, i32 0, i32 2, i32 1)")
+
     def exchange(self, value: Index | int) -> Index:
         """Store an index and return the one that was there, in one step for all threads."""
         return Index(compute(f"atomicrmw xchg {self.typed()}, {Index.of(value).typed()} acq_rel"))

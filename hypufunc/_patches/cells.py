@@ -173,6 +173,7 @@ def _add_up(points: Points, _nothing: Any) -> tuple[Number, ...]:
             return from_patches(None)
         return either(_are_alike(points), lambda: from_patches(1), lambda: from_patches(None))
 
+    points.fetch_ahead()
     return if_any((points.read(PatchRoom.cell) > _SHIFTER).any(), from_any, (0, 0, 0))
 
 

@@ -142,6 +142,9 @@ def _evaluate(work: Workspace, operands: Operands, arrays: Sequence[Strided], st
         _fill(work, rows, sets, [0])
     _fill(work, Frame.exponent, size, [0])
     work.points_known = length - start
+    work.upcoming[0], work.upcoming[1] = (
+        x.start.address() for x in (inputs[Frame.z].from_item(end), outputs[0].from_item(start))
+    )
     work.field = _field(work, inputs, sets)
     address, status = slots.fetch(driver.SLOT), Cell(-1)
     with only_if(~address.same(0)):

@@ -95,6 +95,7 @@ class _Summing(NamedTuple):
         return (conformal.disk_variable(u, 1 - u, root),)
 
     def add_up(self, points: Points, place: Any) -> Any:
+        points.fetch_ahead()
         columns = 1 + (self.region != ABOUT_ZERO) + self.near_integer
         return self.table(points).sums(columns, place[0], points.read(TableRoom.position))
 
