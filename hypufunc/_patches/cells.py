@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from functools import reduce
-from operator import and_
+from operator import and_, or_
 from typing import Any
 
 from .._kernels.frame import PARTIALS, Field, Frame, Rows
@@ -66,7 +66,7 @@ def _find_cells(call: Call) -> None:
     plan.covers_any = covered.value
     with only_if(covered.value > 0):
         for points in each_vector(call, listed=False):
-            with only_if(are_alike := _are_alike(points)):
+            with only_if(are_alike := _are_alike(points) & (not points.is_complex)):
                 _list_missing(plan, _cells(points)[:1])
             with only_if(~are_alike):
                 _list_missing(plan, _cells(points))
@@ -165,16 +165,13 @@ class _Covered(Points):
 
 
 def _add_up(points: Points, _nothing: Any) -> tuple[Number, ...]:
-    def from_patches(count: int | None) -> tuple[Number, ...]:
-        return _patch_value(points, [cell * _plan(points).patch_size for cell in _cells(points)[:count]])
-
-    def from_any(_: tuple[Number, ...]) -> tuple[Number, ...]:
-        if points.is_complex:
-            return from_patches(None)
-        return either(_are_alike(points), lambda: from_patches(1), lambda: from_patches(None))
+    def from_patches(count: int | None = None) -> tuple[Number, ...]:
+        # With the mask last, LLVM keeps one register for each place, and does not take the products apart.
+        places = [cell * _plan(points).patch_size & _LOW_BITS for cell in _cells(points)[:count]]
+        return if_any(reduce(or_, places) > 0, lambda _: _patch_value(points, places), (0, 0, 0))
 
     points.fetch_ahead()
-    return if_any((points.read(PatchRoom.cell) > _SHIFTER).any(), from_any, (0, 0, 0))
+    return from_patches() if points.is_complex else either(_are_alike(points), lambda: from_patches(1), from_patches)
 
 
 def _deliver(points: Points, found: tuple[Number, ...]) -> None:

@@ -59,7 +59,7 @@ def complex_sum(memory: Memory, places: Sequence[Index], length: Index, x: Compl
 
     def add_terms(k: Index, chains: tuple[Lanes, ...]) -> tuple[Lanes, ...]:
         parts = zip(chains, fetched(k + 2), reals, imaginaries, strict=True)
-        return tuple((term + swapped_pairs(chain) * imag) + chain * real for chain, term, real, imag in parts)
+        return tuple((term + chain * real) + swapped_pairs(chain) * imag for chain, term, real, imag in parts)
 
     ends = transposed(count(length - 2, add_terms, fetched(0), by=2))
     return _step(Complex(*ends[2:]), x, Complex(*ends[:2]))
