@@ -114,9 +114,9 @@ class Points:
 
     def pass_on(self, mask: Mask) -> None:
         """Leave the flagged points to a later kernel."""
-        frame, mask = self.frame, mask & self.is_present()
+        frame = self.frame
         with only_if(mask):
-            frame.pending_count = frame.pending.append(frame.pending_count, self.members(), mask)
+            frame.pending_count = frame.pending.append(frame.pending_count, self.members(), mask & self.is_present())
 
     def deal(self, numbers: Lanes) -> None:
         """Add each point to the list that has its number."""
