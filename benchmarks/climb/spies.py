@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hypufunc._kernels.frame import BLOCK, LOWS, PARAMETERS, PARTIALS, Frame, Rows
-from hypufunc._kernels.kernel import FLAVOURS, Kernel
+from hypufunc._kernels.kernel import FLAVOURS, NARROW_FLAVOURS, Kernel
 from hypufunc._native import slots
 from hypufunc._routing import ladder, last_resort
 
@@ -65,7 +65,8 @@ class View:
 
 
 def slots_of(kernel: Kernel) -> set[int]:
-    return {form.slot + FLAVOURS.index(x) for form in (kernel, kernel.for_few) for x in form.flavours}
+    forms = (kernel.slot, FLAVOURS), (kernel.narrow_slot, NARROW_FLAVOURS)
+    return {first + k for first, flavours in forms for k, x in enumerate(flavours) if x in kernel.flavours}
 
 
 RUNGS = {rung.kernel.name: rung.kernel for stage in ladder.STAGES for rung in stage.rungs}

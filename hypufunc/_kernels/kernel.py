@@ -14,6 +14,8 @@ from .frame import Field, Frame
 
 #: Each lane's place takes an integer register, and with more lanes the places spill.
 _FETCHED_LANES = 8
+#: A call of a few points waits for each step, and Intel's processors finish a step on four lanes sooner than on eight.
+NARROW_LANES = 4
 
 
 class Flavour(NamedTuple):
@@ -24,6 +26,8 @@ class Flavour(NamedTuple):
 
 
 FLAVOURS = tuple(Flavour(field, gradient) for gradient in (False, True) for field in Field)
+#: The first few, which a kernel's narrow form has.
+NARROW_FLAVOURS = FLAVOURS[: Field.COMPLEX]
 
 
 def flavour_number(frame: Frame) -> Index:
@@ -46,7 +50,8 @@ class Kernel:
 
     Its width is a fixed number of `lanes`, or else so many `vectors`: `real_vectors` for real z, which takes half the
     registers, and one for the gradient. A kernel that `fetches` each lane's data from a place of its own takes no more
-    than `_FETCHED_LANES`. A rung that `is_wide` can give more digits than float64 has.
+    than `_FETCHED_LANES`. A rung that `is_wide` can give more digits than float64 has. One that
+    `has_narrow_form` is compiled again, from `narrow_slot` on, for short calls.
     """
 
     def __init__(
@@ -62,23 +67,25 @@ class Kernel:
         is_wide: bool = True,
         has_value: bool = True,
         has_gradient: bool = True,
+        has_narrow_form: bool = False,
     ) -> None:
         self.name, self.is_wide, self._write = name, is_wide, write
-        #: The same kernel, or a narrower one, for points that fit one vector.
-        self.for_few = self
         self.flavours = [x for x in FLAVOURS if x.field in fields and (has_gradient if x.gradient else has_value)]
 
-        def reserve(flavour: Flavour) -> int:
-            if flavour not in self.flavours:
-                return slots.skip()
-            width = lanes or vector_width() * (
-                1 if flavour.gradient else (flavour.field is Field.REAL and real_vectors) or vectors
-            )
-            width = min(width, _FETCHED_LANES) if fetches else width
-            label = f"{name}_{flavour.field.name.lower()}{'_gradient' * flavour.gradient}"
-            return slots.reserve(label, width, (Memory, Memory, Index, Index), partial(self._body, flavour))
+        def width_of(flavour: Flavour) -> int:
+            count = 1 if flavour.gradient else (flavour.field is Field.REAL and real_vectors) or vectors
+            width = lanes or vector_width() * count
+            return min(width, _FETCHED_LANES) if fetches else width
 
-        self.slot = min([reserve(flavour) for flavour in FLAVOURS])
+        self.slot = self.narrow_slot = min([self._reserve(name, flavour, width_of(flavour)) for flavour in FLAVOURS])
+        if has_narrow_form and width_of(FLAVOURS[0]) > NARROW_LANES:
+            self.narrow_slot = min([self._reserve(f"{name}_narrow", x, NARROW_LANES) for x in NARROW_FLAVOURS])
+
+    def _reserve(self, name: str, flavour: Flavour, width: int) -> int:
+        if flavour not in self.flavours:
+            return slots.skip()
+        label = f"{name}_{flavour.field.name.lower()}{'_gradient' * flavour.gradient}"
+        return slots.reserve(label, width, (Memory, Memory, Index, Index), partial(self._body, flavour))
 
     def _body(self, flavour: Flavour, frame: Memory, members: Memory, size: Index, argument: Index) -> None:
         self._write(Call(flavour, Frame(frame), members, size, argument))

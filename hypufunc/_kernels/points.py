@@ -104,7 +104,7 @@ class Points:
         return self.at if isinstance(self.at, Sequence) else [self.at + k for k in range(listing().width)]
 
     def fetch_ahead(self) -> None:
-        """A vector's share of what the loop will read and write next, so that the wait for memory overlaps with sums."""
+        """A vector's share of what the loop reads and writes next, so that the wait for memory overlaps with sums."""
         upcoming, items = Workspace(self.frame.memory).upcoming, listing().width * (1 + self.is_complex)
         for k in range(2):
             place = Memory.at(upcoming[k])

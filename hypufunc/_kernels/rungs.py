@@ -75,29 +75,23 @@ def of(module: ModuleType, arithmetic: Arithmetic) -> Kernel:
     method = module.METHOD
     options = {"has_gradient": method.has_gradient, "fields": (Field.REAL,) if method.is_real else tuple(Field)}
     option = method.option and method.option.default
+    options |= {"vectors": method.vectors, "has_narrow_form": method.has_narrow_form}
+    return _kernel(method.name, method.evaluate, lambda _: method.code, arithmetic, option, **options)
 
-    def kernel(name: str, vectors: int) -> Kernel:
-        return _kernel(name, method.evaluate, lambda _: method.code, arithmetic, option, vectors=vectors, **options)
 
-    usual = kernel(method.name, method.vectors)
-    if method.vectors > 1:
-        usual.for_few = kernel(f"{method.name}_few", 1)
-    return usual
+def _connection(name: str, evaluate: Evaluator, arithmetic: Arithmetic) -> Kernel:
+    options = {"has_narrow_form": arithmetic is DOUBLE}
+    return _kernel(name, evaluate, conformal_connection.code, arithmetic, None, _CONNECTION_DEPTH, **options)
 
 
 @cache
 def connection(arithmetic: Arithmetic) -> Kernel:
-    return _kernel(
-        "connection", conformal_connection.evaluate, conformal_connection.code, arithmetic, None, _CONNECTION_DEPTH
-    )
+    return _connection("connection", conformal_connection.evaluate, arithmetic)
 
 
-LONG_CONNECTION = _kernel(
-    "long_connection", long_connection.evaluate, conformal_connection.code, WIDE, None, _CONNECTION_DEPTH
-)
+LONG_CONNECTION = _connection("long_connection", long_connection.evaluate, WIDE)
 
 
 @cache
 def near_integer(arithmetic: Arithmetic) -> Kernel:
-    evaluate = partial(conformal_connection.evaluate, near_integer=True)
-    return _kernel("near_integer", evaluate, conformal_connection.code, arithmetic, None, _CONNECTION_DEPTH)
+    return _connection("near_integer", partial(conformal_connection.evaluate, near_integer=True), arithmetic)

@@ -64,7 +64,7 @@ class Stage:
         self.lines = lines
         if len(self.rungs) > DISCARDED:
             raise ValueError(f"a stage has at most {DISCARDED} rungs")
-        self.survey = pointwise(f"survey_{name}", self._survey)
+        self.survey = pointwise(f"survey_{name}", self._survey, has_narrow_form=True)
 
     def _survey(self, points: Points) -> None:
         point, flavour = points.conditions(), points.call.flavour

@@ -1,4 +1,4 @@
-"""Square roots by multiplying. Intel's divider takes 26 cycles for a vector's root, and nothing else can use it then."""
+"""Square roots by multiplying. Intel's divider is slower for eight lanes, and divisions must wait for it."""
 
 from .._lanes.values import Lanes, Number, on_bits
 from .complex import Complex

@@ -1,16 +1,21 @@
 """Taking points up the ladder."""
 
+from collections.abc import Sequence
 from itertools import accumulate
 
 from .._kernels.dispatch import run_listed, take_list, workspace_of
 from .._kernels.frame import DISCARDED, ROW, Field, Frame
+from .._kernels.kernel import NARROW_FLAVOURS, NARROW_LANES, Kernel, flavour_number
 from .._kernels.survey import RUNG_BITS
 from .._lanes.calls import procedure
-from .._lanes.memory import constants
+from .._lanes.memory import Memory, constants
 from .._lanes.statements import Cell, loop, only_if, steps
-from .._lanes.values import Index
+from .._lanes.values import Index, Mask, choose_index
 from .._native.machine import vector_width
 from . import ladder
+
+#: Up to so many points, most rungs get no more than fill a narrow vector.
+_SHORT_CALL = 16
 
 
 @procedure
@@ -31,9 +36,9 @@ def _deal(frame: Frame, start: Index) -> Index:
     return wanted.value
 
 
-def _hand_up(frame: Frame, number: Index, later: Index) -> None:
+def _hand_up(frame: Frame, number: Index, later: Index, width: Index) -> None:
     """A list's last few points ride in the spare lanes of a slower band, if they all fit."""
-    width, (size, length) = vector_width(), (frame.counts[k] for k in (number, later))
+    size, length = (frame.counts[k] for k in (number, later))
     few = size & width - 1
     with only_if(few <= ((Index.of(0) - length) & width - 1)):
         for k in steps(0, few):
@@ -41,13 +46,30 @@ def _hand_up(frame: Frame, number: Index, later: Index) -> None:
         frame.counts[number], frame.counts[later] = size - few, length + few
 
 
+def _is_narrow(frame: Frame) -> Mask:
+    """By the call's length, since a list's would make a point's bits depend on its neighbours."""
+    work = workspace_of(frame)
+    is_short = (work.points_known <= _SHORT_CALL) & work.wants_gradient.same(0)
+    return is_short & (flavour_number(frame) < len(NARROW_FLAVOURS))
+
+
+def _slots(kernels: Sequence[Kernel], is_narrow: Mask) -> Memory:
+    both = constants([*(kernel.slot for kernel in kernels), *(kernel.narrow_slot for kernel in kernels)])
+    return both + is_narrow.as_index() * len(kernels)
+
+
 @procedure
 def climb(frame: Frame) -> None:
     """The pending points that no rung serves stay pending."""
     work, rungs = workspace_of(frame), [rung for stage in ladder.STAGES for rung in stage.rungs]
-    surveys, efforts = constants([x.survey.slot for x in ladder.STAGES]), constants([x.effort for x in ladder.STAGES])
+    efforts = constants([x.effort for x in ladder.STAGES])
     firsts = constants(list(accumulate((len(stage.rungs) for stage in ladder.STAGES), initial=0)))
-    kernels = constants([kernel.slot for rung in rungs for kernel in (rung.kernel, rung.kernel.for_few)])
+    is_narrow = _is_narrow(frame)
+    surveys, kernels = (
+        _slots([x.survey for x in ladder.STAGES], is_narrow),
+        _slots([x.kernel for x in rungs], is_narrow),
+    )
+    width = choose_index(is_narrow, NARROW_LANES, vector_width())
     ranks = constants([rung.rank for rung in rungs])
     # Bands of one line are alike in this.
     works = constants([rung.kernel.slot * DISCARDED + rung.rank for rung in rungs])
@@ -64,9 +86,9 @@ def climb(frame: Frame) -> None:
             with only_if(wanted.value > 0):
                 later = wanted.value.lowest_bit()
                 with only_if(works[first + number].same(works[first + later])):
-                    _hand_up(frame, number, later)
+                    _hand_up(frame, number, later, width)
             (members, size), rung = take_list(frame, number), first + number
-            run_listed(frame, kernels[2 * rung + (size <= vector_width()).as_index()], members, size, ranks[rung])
+            run_listed(frame, kernels[rung], members, size, ranks[rung])
             work.effort += size * efforts[stage.value]
             with only_if(frame.pending_count > before):
                 wanted.value |= _deal(frame, before)

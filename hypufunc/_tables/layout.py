@@ -11,7 +11,7 @@ from .._lanes.control import State, either
 from .._lanes.listing import listing
 from .._lanes.records import Array, Real, Record
 from .._lanes.trees import where
-from .._lanes.values import Index, Lanes, Mask, Number, largest_index, minimum
+from .._lanes.values import Index, Lanes, Number, largest_index, minimum
 from .._methods.summation.estimate import Estimate
 from .._numerics.complex import Complex
 from .._numerics.dual import PARTIALS, Dual

@@ -112,4 +112,5 @@ METHOD = Declaration(
     partial(about_zero, SERIES),
     rate,
     example=-4,
+    has_narrow_form=True,
 )
