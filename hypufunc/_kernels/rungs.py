@@ -66,7 +66,7 @@ def _kernel(
         deliver_scaled(points, evaluate(*points.parameters(), points.variable(precision), job), code(points.z))
 
     options["has_gradient"] = options.get("has_gradient", True) and arithmetic is not WIDE
-    return pointwise(f"{name}_{arithmetic.name}", serve, is_wide=arithmetic is WIDE, **options)
+    return pointwise(f"{name}_{arithmetic.name}", serve, is_wide=arithmetic is WIDE, has_narrow_form=True, **options)
 
 
 @cache
@@ -75,13 +75,13 @@ def of(module: ModuleType, arithmetic: Arithmetic) -> Kernel:
     method = module.METHOD
     options = {"has_gradient": method.has_gradient, "fields": (Field.REAL,) if method.is_real else tuple(Field)}
     option = method.option and method.option.default
-    options |= {"vectors": method.vectors, "has_narrow_form": method.has_narrow_form}
-    return _kernel(method.name, method.evaluate, lambda _: method.code, arithmetic, option, **options)
+    return _kernel(
+        method.name, method.evaluate, lambda _: method.code, arithmetic, option, vectors=method.vectors, **options
+    )
 
 
 def _connection(name: str, evaluate: Evaluator, arithmetic: Arithmetic) -> Kernel:
-    options = {"has_narrow_form": arithmetic is DOUBLE}
-    return _kernel(name, evaluate, conformal_connection.code, arithmetic, None, _CONNECTION_DEPTH, **options)
+    return _kernel(name, evaluate, conformal_connection.code, arithmetic, None, _CONNECTION_DEPTH)
 
 
 @cache

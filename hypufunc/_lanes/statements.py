@@ -44,18 +44,20 @@ def only_if(mask: Mask) -> Iterator[None]:
 
 
 @contextmanager
-def loop() -> Iterator[Callable[[Mask], None]]:
+def loop(may_unroll: bool = True) -> Iterator[Callable[[Mask], None]]:
     """Go round until the function that this gives is called with a mask that holds in no lane."""
     start, end = listing().name("block"), listing().name("block")
     do(f"br label %{start}\n{start}:")
     yield lambda mask: _branch(mask, end)
-    do(f"br label %{start}\n{end}:")
+    if not may_unroll:
+        listing().declarations.add('!0 = distinct !{!0, !{!"llvm.loop.unroll.disable"}}')
+    do(f"br label %{start}{'' if may_unroll else ', !llvm.loop !0'}\n{end}:")
 
 
 def steps(start: Index | int, stop: Index | int, by: int = 1) -> Iterator[Index]:
     """As `range`, for a loop that runs in the compiled code."""
     counter = Cell(start)
-    with loop() as leave_unless:
+    with loop(may_unroll=False) as leave_unless:  # that would gain nothing, and slow the build
         leave_unless((now := counter.value) < stop)
         yield now
         counter.value = now + by

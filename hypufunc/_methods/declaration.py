@@ -46,5 +46,3 @@ class Declaration(NamedTuple):
     is_real: bool = False
     #: Two vectors at once fill the waits of a long chain of steps.
     vectors: int = 1
-    #: Whether short calls need it often enough to be worth a second, narrower kernel.
-    has_narrow_form: bool = False

@@ -112,5 +112,4 @@ METHOD = Declaration(
     partial(about_zero, SERIES),
     rate,
     example=-4,
-    has_narrow_form=True,
 )

@@ -27,11 +27,5 @@ def evaluate(a: Number, b: Number, c: Number, z: Number, job: Job) -> Estimate:
 
 
 METHOD = Declaration(
-    "maclaurin",
-    1,
-    "#9a9a00",
-    "The defining series in z (DLMF 15.2.1), for ``|z| < 1``.",
-    evaluate,
-    rate,
-    has_narrow_form=True,
+    "maclaurin", 1, "#9a9a00", "The defining series in z (DLMF 15.2.1), for ``|z| < 1``.", evaluate, rate
 )

@@ -109,12 +109,5 @@ def applies(p: Conditions) -> Mask:
 
 
 METHOD = Declaration(
-    "euler_integral",
-    19,
-    "#00bfa5",
-    "Euler's integral about its peak, at any size.",
-    evaluate,
-    is_real=True,
-    vectors=2,
-    has_narrow_form=True,
+    "euler_integral", 19, "#00bfa5", "Euler's integral about its peak, at any size.", evaluate, is_real=True, vectors=2
 )

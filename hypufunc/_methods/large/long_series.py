@@ -175,4 +175,4 @@ def applies(p: Conditions) -> Mask:
     return (p.is_in_reach & (converges | ends)) | is_tiny
 
 
-METHOD = short_series.METHOD._replace(name="long_series", evaluate=evaluate, has_narrow_form=False)
+METHOD = short_series.METHOD._replace(name="long_series", evaluate=evaluate)

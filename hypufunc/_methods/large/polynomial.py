@@ -202,11 +202,5 @@ def is_mild(p: Conditions) -> Mask:
 
 is_short, is_medium, is_long = (partial(_has_degree, *ends) for ends in pairwise((-1, _SHORT, _MEDIUM, _LONG)))
 METHOD = Declaration(
-    "polynomial",
-    18,
-    "#b8860b",
-    "A polynomial, by the recurrence in its degree.",
-    evaluate,
-    has_gradient=False,
-    has_narrow_form=True,
+    "polynomial", 18, "#b8860b", "A polynomial, by the recurrence in its degree.", evaluate, has_gradient=False
 )

@@ -131,11 +131,4 @@ def is_short(p: Conditions) -> Mask:
     return p.is_in_reach & reduce(Mask.__or__, (form.score(p.c) < math.inf for form in forms(p.a, p.b, p.c, p.z)))
 
 
-METHOD = Declaration(
-    "short_series",
-    17,
-    "#6b8e23",
-    "The power series in its shortest form, at any size.",
-    evaluate,
-    has_narrow_form=True,
-)
+METHOD = Declaration("short_series", 17, "#6b8e23", "The power series in its shortest form, at any size.", evaluate)
