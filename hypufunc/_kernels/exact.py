@@ -13,11 +13,14 @@ from .._methods.summation.estimate import Estimate
 from .._numerics.complex import Complex
 from .._numerics.dual import Dual
 from .._numerics.gamma import gamma_sign, reciprocal_gamma, rising_factorial
-from .._numerics.precision import Precision, largest_part, narrow, real_part
+from .._numerics.precision import Precision, largest_part, magnitude, narrow, real_part
 from .._numerics.scaled import Factor, Scaled
 from .frame import Field, Frame
 from .points import Points, pointwise
 from .verdict import deliver_scaled, record
+
+#: Of ab/c: two complex products of √5 units each, and a reciprocal of 4.
+_SLOPE_NOISE = 8.5
 
 
 def _is_zero(x: Number) -> Mask:
@@ -50,12 +53,14 @@ def _trivial(points: Points) -> None:
     point = points.conditions()
     undefined = math.nan if points.field is Field.REAL else Complex(math.nan, math.nan)
     one: Number = 1
+    error: Number = 0
     if points.gradient:
         a, b, c = map(narrow, point.parameters)
-        one = Dual(1, 0, 0, 0, a * b / c)
+        one = Dual(1, 0, 0, 0, slope := a * b / c)
+        error = Dual(0, 0, 0, 0, _SLOPE_NOISE * Precision.DOUBLE.unit * magnitude(slope))
     other = where(point.has_nan, undefined, math.inf)
     value = where(_is_one(point), one, Dual(*[other] * 5) if points.gradient else other)
-    record(points, Estimate(value, where(point.has_nan, math.nan, 0), 0, 0), EXACT.code)
+    record(points, Estimate(value, where(point.has_nan, math.nan, where(_is_one(point), error, 0)), 0, 0), EXACT.code)
 
 
 def has_limit_at_one(point: Conditions) -> Mask:

@@ -28,6 +28,9 @@ _MOST_STEPS, _LONGEST_PRODUCT = 24, 64
 _LARGEST_LOGARITHM = 2.0**49
 #: Half a unit, and room for the step of a secant.
 _TAYLOR_RADIUS = 0.76
+#: A derivative or a slope next to the axis can cancel, down from so many times the value: the central polynomial and
+#: the nearest factor each have a logarithmic derivative of up to 2.
+_STEEPNESS = 4
 #: The factorial of this, and its derivatives, are far from overflow.
 _LONGEST_PLAIN_PRODUCT = 150
 
@@ -89,8 +92,7 @@ def near_axis(x: Number, precision: Precision, without_zero: bool = False) -> Fa
     product = rising(fraction + direction, steps, direction)
     beyond = product.mantissa if without_zero else product.mantissa * fraction
     value = Scaled(central * where(positive, 1 / product.mantissa, beyond), -direction * product.exponent)
-    # A derivative or a slope can cancel, down from about the size of the value.
-    return Factor(value.normalised(), ones_like(x) * (1 + 0.4 * steps))
+    return Factor(value.normalised(), ones_like(x, _STEEPNESS) * (1 + 0.4 * steps))
 
 
 def _stirling_coefficients(terms: int) -> list[Fraction]:

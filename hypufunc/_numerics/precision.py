@@ -125,11 +125,12 @@ def slope_sizes(x: Number) -> Number:
     return Dual(0, *map(magnitude, x.partials)) if isinstance(x, Dual) else 0
 
 
-def ones_like(x: Number) -> Number:
-    """The magnitude that has 1 in every part that x has."""
-    if has_slopes(x):
-        return x.each(ones_like)
-    return 0 if equals(x, 0) else 1
+def ones_like(x: Number, slope: float = 1) -> Number:
+    """The magnitude that has 1 in every part that x has, times `slope` for each derivative or slope that it is."""
+    if not has_slopes(x):
+        return 0 if equals(x, 0) else 1
+    values = 2 if isinstance(x, Secant) else 1
+    return type(x)(*(ones_like(part, slope) * (1 if k < values else slope) for k, part in enumerate(x.parts)))
 
 
 def largest_part(x: Number) -> Lanes:

@@ -1,7 +1,8 @@
 """A short run of the search in `benchmarks/climb`: no estimate is too low, and no ufunc is wrong."""
 
+import numpy as np
 import pytest
-from climb import spies
+from climb import judges, spies
 from climb.search import climb
 from climb.subjects import every_subject
 
@@ -22,6 +23,31 @@ def test_no_estimate_is_too_low(label):
     found = climb(SUBJECTS[label], seed=19, rounds=2, checks=1)
     assert found.ratio <= 1, found.point
     assert found.miss <= 1, found.missed
+
+
+#: Where roundings line up, or a low part is all that is left of a factor.
+DELICATE = {
+    "any_degree_wide-hyp2f1_derivative-0-1": (14 - 2e-15, -124.66029247103444, -26 + 1.4e-14, -0.4308989551631461),
+    "any_degree_wide-seed-0-1": (-1.0000008510589247, -1102.749861918238, 1050.5538699215265, 1.1243373080490154e-13),
+    "conformal_double-hyp2f1-1-1": (
+        *(-17.09467907209176, -0.024184778908251603, -0.4249303375208153),
+        -3.2073960047260197 + 0.4436908963304079j,
+    ),
+    "connection_double-hyp2f1_derivative-1-1": (
+        *(-3.000000005283188, -0.9278535745830011, 29.240532390554),
+        1243.5595778339136 + 3.9780283156840577j,
+    ),
+    "maclaurin_double-hyp2f1_regularized-1-1": (
+        *(-0.4123525317086823, 0.80825491267392, 0.1752949365826354),
+        0.41615226869977284 - 0.021661676377267024j,
+    ),
+}
+
+
+@pytest.mark.parametrize("label", DELICATE)
+def test_the_estimate_holds_at_a_delicate_point(label):
+    sample = SUBJECTS[label].sample(np.array([[*DELICATE[label], 0]] * 20, complex))
+    assert judges.ratios(sample.results, judges.by_arb(sample.problems, False), False).max() <= 1
 
 
 @pytest.mark.parametrize(

@@ -71,12 +71,13 @@ class _State(NamedTuple):
     variance_before: Number = 0
     exponent: Number = 0
 
-    def rescaled(self) -> _State:
+    def rescaled(self, p: Number) -> _State:
+        """With the first coefficient made anew: the roundings of its steps are alike, and would add up."""
         up = binary_exponent(largest_part((self.now, self.before)))
         divisor, down = Scaled(tightened(self.divisor)).normalised()
         now, before = shifted(tightened((self.now, self.before)), -up)
         noise: tuple[Number, Number, Number] = shifted((self.variance, self.covariance, self.variance_before), -2 * up)
-        return _State(now, before, divisor, tightened(self.p), *noise, self.exponent + up - down)
+        return _State(now, before, divisor, p, *noise, self.exponent + up - down)
 
 
 def _norm(x: Number) -> Number:
@@ -108,8 +109,9 @@ def recur(n: Lanes, b: Number, c: Number, z: Number, precision: Precision, given
         )
 
     def step(k: Lanes, state: _State) -> _State:
+        # Renormalised, since next to a pole its low part may be all that is left.
+        factor = precision.plus_integer(c, k - 1)
         with loosely():
-            factor = precision.plus_integer(c, k - 1)
             p, q = state.p, factor * (complement * (precision.plus_integer(fraction, k) if given else k))
             following, divisor = p * state.now - q * state.before, state.divisor * factor
             next_p = p + slope if precision is WIDE else first + slope * (k + 1)
@@ -130,7 +132,8 @@ def recur(n: Lanes, b: Number, c: Number, z: Number, precision: Precision, given
         """All lanes go on together, and each leaves its result as it passes its degree."""
         done, state, results = now
         k = done.as_lanes() + offset
-        state = if_any((done & _STRIDE - 1).same(_STRIDE - 4), _State.rescaled, step(k + 1, step(k, state)))
+        is_due, state = (done & _STRIDE - 1).same(_STRIDE - 4), step(k + 1, step(k, state))
+        state = if_any(is_due, lambda x: x.rescaled(first + slope * (fraction + (k + 2))), state)
         return done + 2, state, if_any((k + 2).same(n), lambda _: _results(state), results)
 
     longest = largest_index(n - offset)

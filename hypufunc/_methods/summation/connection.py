@@ -25,11 +25,11 @@ from ..._numerics.complex import Complex
 from ..._numerics.dual import Dual, with_slope
 from ..._numerics.elementary import log, log_and_reciprocal, nearest_integer
 from ..._numerics.gamma import modest_reciprocal_gamma, near_axis, reciprocal_gamma
-from ..._numerics.precision import Precision, has_slopes, magnitude, plain, real_part
+from ..._numerics.precision import Precision, has_slopes, magnitude, plain, real_part, rough_magnitude
 from ..._numerics.scaled import Factor, Scaled
 from ..._numerics.secant import Secant
 from .estimate import Estimate, Job, powers
-from .local import LocalSeries, Variant
+from .local import LocalSeries, Variant, base_noise
 from .recurrence import Pole
 
 #: Nearer than this to an integer, the plain formula loses more than a digit.
@@ -38,6 +38,8 @@ NEAR_INTEGER = 1 / 16
 _NEAR_INTEGER_WITH_TERMS = 1 / 256
 #: Up to this distance, in the real and in the imaginary part, the form for near integers may be used.
 WIDEST_STEP = 1 / 4
+#: About ∞, 1 − u is −z times a reciprocal, and so off by this many more units than z.
+_COMPLEMENT_NOISE = 4
 _AS_WRITTEN = Variant()
 
 
@@ -133,17 +135,15 @@ def connect(series: LocalSeries, halves: Halves, c: Number, point: tuple[Number,
     variant = Variant.ranked(job.rank, midway, variable, log_complement, series.steepness)
     parameters, weights = halves.parameters(variant), job.once(lambda: halves.weights(c, precision, job.is_quick))
     first, second = _sums(series, parameters, x, halves.pole, job)
-    second_weight = weights[1].times(powers(precision, (halves.s, log_u), (halves.s, log_base)))
+    second_weight = weights[1].times(powers(precision, (halves.s, log_base), (halves.s, log_u)))
     total = first.times(weights[0], precision).plus(second.times(second_weight, precision))
     if halves.pole is not None:
         total = total._replace(value=total.value.slope, error=total.error.slope)
     own_c = 1 - _end(halves.s)
-    common = powers(
-        precision,
-        (halves.shift, log_u),
-        (variant.of(halves.a, halves.b, own_c)[0], log_base),
-        (variant.exponent(halves.a, halves.b, own_c), log_complement),
-    )
+    own, euler = variant.of(halves.a, halves.b, own_c)[0], variant.exponent(halves.a, halves.b, own_c)
+    inherited = base_noise(own, log_base) + _COMPLEMENT_NOISE * rough_magnitude(euler)
+    # The largest logarithm last, so that it is rounded least often.
+    common = powers(precision, (own, log_base), (euler, log_complement), (halves.shift, log_u), inherited=inherited)
     return total.times(common, precision)
 
 

@@ -19,7 +19,7 @@ Result = TypeVar("Result")
 MAX_TERMS = 10_000
 #: The error of exponent × logarithm, in units and over |exponent|: so many times the logarithm's size, from
 #: rounding both, their product and the sum, and so many from the logarithm's rounded argument.
-_LOG_NOISE, _LOG_ARGUMENT_NOISE = 3.5, 2.0
+_LOG_NOISE, _LOG_ARGUMENT_NOISE = 4.5, 2.0
 #: The error of exp and of the product that follows.
 _EXP_NOISE = 4.0
 #: A power may be off by so many times the cutoff, which is a sixth of the tolerance.
@@ -110,13 +110,16 @@ class Estimate(NamedTuple):
         return Estimate(x.value + y.value, x.error + y.error, top, maximum(self.terms, other.terms))
 
 
-def powers(precision: Precision, *pairs: tuple[Number, Number], is_leading: bool = False) -> Factor:
+def powers(
+    precision: Precision, *pairs: tuple[Number, Number], is_leading: bool = False, inherited: Number = 0
+) -> Factor:
     """The product of base^exponent over pairs of an exponent and the logarithm of a base.
 
-    If it `is_leading`, no other factor of the result is nearly as large or as small, and it may be vast.
+    If it `is_leading`, no other factor of the result is nearly as large or as small, and it may be vast. Bases
+    that are off by more than a rounding or two put `inherited` units more into it.
     """
     total: Number = 0
-    noise: Number = _EXP_NOISE
+    noise: Number = _EXP_NOISE + inherited
     for exponent, logarithm in pairs:
         if not (equals(exponent, 0) or equals(logarithm, 0)):
             total = total + precision.round(exponent) * logarithm

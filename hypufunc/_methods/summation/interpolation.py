@@ -24,6 +24,8 @@ from .recurrence import LEAST_SIZE
 #: A term's error is taken to be so many standard deviations, and as many again for each hundred steps before it: the
 #: roundings of the matrix's constants repeat in every step, and so outgrow those that are unrelated.
 _DEVIATIONS, _REPEATING = 6.0, 1 / 100
+#: A ratio nearer to 1 may be 1 itself, rounded.
+_LARGEST_RATIO = 1 - 1e-12
 #: Convergence is tested once in so many terms.
 _STRIDE = 4
 #: The powers here are not scaled, and stay in range up to this size of the parameters.
@@ -97,7 +99,7 @@ def tail_after(last: Number, before_last: Number, ratio: Number) -> Lanes:
 
     The ratio must hold from the earlier of the two on: the pole of c may lie between them and the next.
     """
-    return where(ratio < 1, (last + before_last * ratio) * ratio / (1 - ratio), math.inf)
+    return where(ratio < _LARGEST_RATIO, (last + before_last * ratio) * ratio / (1 - ratio), math.inf)
 
 
 def _growth(a: Number, b: Number, c: Number, n: Lanes, nodes: int) -> Lanes:

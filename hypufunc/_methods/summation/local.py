@@ -11,7 +11,7 @@ from ..._lanes.trees import where
 from ..._lanes.values import Lanes, Mask, Number
 from ..._numerics.dual import Dual
 from ..._numerics.elementary import log
-from ..._numerics.precision import magnitude, narrow, plain, real_part
+from ..._numerics.precision import magnitude, narrow, plain, real_part, rough_magnitude
 from .drift import Splitting, drift
 from .estimate import Estimate, Job, powers
 from .recurrence import Pole, Recurrence, sum_recurrence
@@ -20,6 +20,8 @@ from .recurrence import Pole, Recurrence, sum_recurrence
 Steepness = Callable[[Number, Number, Number], Number]
 #: Above this, a slack is only the rounding of 1.
 _NO_SLACK = 1 - 1e-14
+#: Relative to the logarithm of the base, in units.
+_BASE_NOISE = 2
 
 
 def by_first_parameter(a: Number, _b: Number, _c: Number) -> Number:
@@ -96,6 +98,11 @@ class Variant(NamedTuple):
         return cls(swapped | both, turned | both)
 
 
+def base_noise(exponent: Number, log_base: Number) -> Number:
+    """What the power in front of a series inherits from its variable, which took a root and a division."""
+    return _BASE_NOISE * rough_magnitude(exponent) * rough_magnitude(log_base)
+
+
 def about_zero(series: LocalSeries, a: Number, b: Number, c: Number, z: Number, job: Job) -> Estimate:
     outer = job.outer_precision()
     z = outer.round(z)
@@ -103,5 +110,6 @@ def about_zero(series: LocalSeries, a: Number, b: Number, c: Number, z: Number, 
     log_complement = 0 if job.rank is None else log(1 - z)
     variant = Variant.ranked(job.rank, (a, b, c), variable, log_complement, series.steepness)
     first, second = variant.of(a, b, c)
-    factor = job.rounded(powers(outer, (first, log_base), (variant.exponent(a, b, c), log_complement), is_leading=True))
+    pairs = (first, log_base), (variant.exponent(a, b, c), log_complement)
+    factor = job.rounded(powers(outer, *pairs, is_leading=True, inherited=base_noise(first, log_base)))
     return series.sum((first, second, c), job.precision.round(x), job).times(factor, job.precision)

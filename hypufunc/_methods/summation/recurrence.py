@@ -293,8 +293,9 @@ def sum_recurrence(recurrence: Recurrence, x: Number, job: Job, ends_at: Number 
         value, spread = end.rest + end.first, end.spread + magnitude(end.first)
     else:
         value, spread, tail = widen(end.rest) + end.first, end.spread, where(used + 1 < ends_at, tail, 0)
-    # Once the terms are small, each addition still rounds the sum, and all may do so in one direction.
-    added = 0 if job.is_quick else rough_magnitude(end.rest) * used
+    # Once the terms are small, each addition still rounds the sum, and all may do so in one direction. A quick
+    # sum is short, and its roundings are unrelated: 2 + n/8 is at least √n.
+    added = rough_magnitude(end.rest) * (2 + used * 0.125 if job.is_quick else used)
     return Estimate(value, precision.unit * (TERM_NOISE * spread + added) + tail, end.exponent, used + 1)
 
 

@@ -249,3 +249,8 @@ def test_moments_that_underflow_before_the_pole_of_c_leave_no_finite_error():
 def test_the_estimate_holds_in_long_sums_and_where_a_step_cancels(name, point):
     result = getattr(expansions, name)(*point, full_output=True)
     assert not abs(result.value - true(*point)) > result.error
+
+
+def test_a_rate_that_is_rounded_below_one_bounds_no_tail():
+    point = 1, 0.4628502163996949, 0.462850216399695, 1 + 1e-98j
+    assert not expansions.multi_point(*point, full_output=True).error < np.inf
