@@ -98,13 +98,15 @@ def by_arb(problems: Problems, is_gradient: bool) -> Results:
 def ratios(found: Results, judge: Results, is_plain_value: bool) -> NDArray[np.float64]:
     """The true error, at its least, over the estimated one; nan where the judge has no say."""
     with np.errstate(all="ignore"):
-        scale = np.exp2(np.clip(judge.exponent - found.exponent, -1000, 1000))
-        distance = abs((found.value - judge.value * scale) + (found.low - judge.low * scale))
+        half = np.clip(judge.exponent - found.exponent, -2000, 2000) / 2  # the whole may be out of range
+        value, low, error = (x * np.exp2(np.floor(half)) * np.exp2(np.ceil(half)) for x in judge[:3])
+        distance = abs((found.value - value) + (found.low - low))
         # Partials are rounded after their error was estimated.
         estimate = found.error + (found.value.shape[1] > 1) * _ROUNDING * abs(found.value)
-        excess = distance - judge.error * scale
+        excess = distance - error
         ratio = np.where(excess <= 0, 0, excess / estimate)
-        mine, its = (x.exponent + np.log2(abs(x.value)) for x in (found, judge))
+        # Beside a vast exponent, which has been rounded, Arb's mantissa may be 0.
+        mine, its = (x.exponent + np.log2(abs(x.value)).clip(-2000) for x in (found, judge))
         # Of a vast F only the logarithm counts, and of one that is out of range only its side and its direction.
         ratio = np.where(abs(found.exponent) >= VAST_EXPONENT, abs(mine / its - 1) / (8 * _ROUNDING), ratio)
         is_alike = np.where(mine > 0, (its > 1024) & ((found.value / judge.value).real > 0), its < -1075)

@@ -18,8 +18,9 @@ MODEST, LARGE = 48, 2048
 HUGE = 1e90
 #: Above this size, series with gamma factors cancel more often than not, even in double-double.
 WIDE_SERIES_SIZE = 60
-#: Beyond this size or its reciprocal, the square of z or of 1 − z nears the end of the range; and where z is scaled.
-MODEST_Z, LARGE_Z = 1e100, 1e300
+#: Beyond this size or its reciprocal, the square of z or of 1 − z nears the end of the range; and where z is scaled,
+#: the low part of 1/z does.
+MODEST_Z, LARGE_Z = 1e100, 1e290
 #: A smaller distance from a pole would underflow in a square or a product.
 _TINY = 1e-100
 #: Up to these rates a series takes a few dozen terms, a hundred, several hundred, and thousands.

@@ -17,7 +17,7 @@ from .._methods.expansions import conformal, conformal_connection
 from .._methods.summation.estimate import Estimate, powers
 from .._numerics.elementary import exp, exprel, log, sqrt
 from .._numerics.gamma import rising
-from .._numerics.precision import Precision, largest_part, plain, rough_magnitude
+from .._numerics.precision import Precision, largest_part, plain, rough_magnitude, slope_sizes
 from .._numerics.roots import multiplied_root
 from .._numerics.scaled import Factor, Scaled
 from .layout import ABOUT_INFINITY, ABOUT_ZERO, REGIONS, Layout, Table
@@ -44,7 +44,8 @@ def _near_integer_half(table: Table, slope: Estimate, end: Estimate, u: Number, 
     precision, step, m = table.precision, table.exponent(Layout.gap) * log_u, table[Layout.integer_gap]
     is_inexact = (rough_magnitude(plain(step)) > 0) | table.gradient
     ratio, growth = if_any(is_inexact, lambda _: _power_slope(step, log_u), (log_u, 1))
-    half = end.times(Factor(Scaled(ratio), 8), precision)
+    # Its derivatives cancel as they do in `exponential`.
+    half = end.times(Factor(Scaled(ratio), 8, rough_magnitude(ratio) + slope_sizes(log_u)), precision)
     # The error of log u has a part that is absolute, and the slope of the ratio in log u is u^ε.
     log_error = precision.unit * rough_magnitude(growth) * (2 + 3 * rough_magnitude(log_u))
     half = _plus(slope, half.value, half.error + log_error * rough_magnitude(end.value))

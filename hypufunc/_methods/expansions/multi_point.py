@@ -37,6 +37,8 @@ _UNIT = Precision.DOUBLE.unit
 _REGROWTH = 1e4
 #: The error is taken to be so many times the change that one rounding in each step makes.
 _DEVIATIONS = 16
+#: One such change may be small by chance. The sum stops by it, but reports so much more.
+_CAUTION = 6
 #: The means are made in double-double. Their error is at most this share of what float64 loses on the same way.
 _WIDE_SHARE = 2.0**-40
 
@@ -202,9 +204,8 @@ def evaluate(a: Number, b: Number, c: Number, z: Number, job: Job) -> Estimate:
         degree = ((now.n - 1) * basis.count).as_lanes()
         growth = coefficient_growth(a, degree) * _moment_growth(b, c, degree)
         tail = tail_after(size, now.last, count(basis.count, lambda _, ratio: ratio * growth, limit))
-        best = where(
-            is_fixed | (noise + tail < now.best.error), Estimate(total, noise + tail, 0, terms.as_lanes()), now.best
-        )
+        error = _CAUTION * noise + tail
+        best = where(is_fixed | (error < now.best.error), Estimate(total, error, 0, terms.as_lanes()), now.best)
         is_open = (
             ~(tail <= maximum(job.cutoff * magnitude(total), noise))
             & (size <= _REGROWTH * best.error)

@@ -32,8 +32,8 @@ def converges(p: Conditions) -> Mask:
 
 def recurrence(a: Number, b: Number, c: Number, w: Number) -> Recurrence:
     """The paper's recurrence for φ_n (after `diez`), with (a)_n w^n/n! multiplied in."""
-    intercept = c * (w if isinstance(w, CONSTANTS) else widen(w)) - b
-    p = Product(1, (Linear(a), Linear(intercept, 2 * w - 1)))
+    exact = w if isinstance(w, CONSTANTS) else widen(w)
+    p = Product(1, (Linear(a), Linear(c * exact - b, 2 * exact - 1)))
     return Recurrence(c, p, Product(w * (1 - w), (Linear(a), Linear(a - 1))))
 
 

@@ -10,8 +10,9 @@ from ..._lanes.trees import where
 from ..._lanes.values import Number, equals, maximum
 from ..._numerics.dual import Dual, without_partials
 from ..._numerics.elementary import exp, log
-from ..._numerics.precision import Precision, largest_part, magnitude, plain, rough_magnitude
+from ..._numerics.precision import Precision, largest_part, magnitude, plain, rough_magnitude, slope_sizes
 from ..._numerics.scaled import VAST_EXPONENT, ZERO_EXPONENT, Factor, Scaled, shifted
+from ..._numerics.secant import Secant
 from ..._numerics.wide import Wide
 
 Result = TypeVar("Result")
@@ -135,4 +136,8 @@ def exponential(x: Number, noise: Number, precision: Precision, is_leading: bool
         size, own = abs(value.exponent), without_partials(noise)
         is_spared = (size >= VAST_EXPONENT) & (own * precision.unit < size * Precision.DOUBLE.unit)
         noise = noise - where(is_spared, own, 0)
+    if isinstance(x, Secant):
+        # A derivative of (u^ε − 1)/ε goes like u^ε, but comes from terms like that of log u, which may be far larger.
+        gross = rough_magnitude(value.mantissa)
+        return Factor(value, noise, gross + Secant(0, 0, gross.start * slope_sizes(x.slope)))
     return Factor(value, noise)

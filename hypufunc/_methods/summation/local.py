@@ -21,7 +21,7 @@ Steepness = Callable[[Number, Number, Number], Number]
 #: Above this, a slack is only the rounding of 1.
 _NO_SLACK = 1 - 1e-14
 #: Relative to the logarithm of the base, in units.
-_BASE_NOISE = 2
+_BASE_NOISE = 3
 
 
 def by_first_parameter(a: Number, _b: Number, _c: Number) -> Number:

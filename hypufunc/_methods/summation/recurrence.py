@@ -36,6 +36,8 @@ from .estimate import Estimate, Job
 
 #: The n-th term is taken to be off by (n + 1) times so many units; docs/accuracy.md has the calibration.
 TERM_NOISE = 5.0
+#: The powers of a complex x add so many: it was rounded more often, and its direction is multiplied in at each step.
+_PHASE_NOISE = 1.0
 #: Sizes never fall below this, so that terms which underflow and then grow again are still counted.
 LEAST_SIZE = 1e-270
 _NEGLIGIBLE = 1e-250
@@ -58,6 +60,8 @@ class Linear(NamedTuple):
     ends: Mask | bool = False
 
     def at(self, n: Lanes, precision: Precision) -> Number:
+        if Precision.of(self.slope) is Precision.WIDE:  # rounded, it could outweigh a sum that cancels
+            return precision.round(self.intercept + self.slope * n)
         return precision.sum(self.intercept, self.slope * n)
 
 
@@ -80,7 +84,7 @@ class Product(NamedTuple):
             if factor is None:
                 bound = bound * inverse
             else:
-                size = magnitude(plain(factor.intercept) + factor.slope * n)
+                size = magnitude(plain(factor.intercept) + plain(factor.slope) * n)
                 bound = bound * (
                     maximum(size * inverse, where(factor.ends, 0, magnitude(factor.slope)))
                     + slope_sizes(factor.intercept) * inverse
@@ -296,7 +300,8 @@ def sum_recurrence(recurrence: Recurrence, x: Number, job: Job, ends_at: Number 
     # Once the terms are small, each addition still rounds the sum, and all may do so in one direction. A quick
     # sum is short, and its roundings are unrelated: 2 + n/8 is at least √n.
     added = rough_magnitude(end.rest) * (2 + used * 0.125 if job.is_quick else used)
-    return Estimate(value, precision.unit * (TERM_NOISE * spread + added) + tail, end.exponent, used + 1)
+    noise = TERM_NOISE + _PHASE_NOISE * isinstance(plain(x), Complex)
+    return Estimate(value, precision.unit * (noise * spread + added) + tail, end.exponent, used + 1)
 
 
 def _rescaled(now: _Sum) -> _Sum:

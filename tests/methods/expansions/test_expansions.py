@@ -251,6 +251,12 @@ def test_the_estimate_holds_in_long_sums_and_where_a_step_cancels(name, point):
     assert not abs(result.value - true(*point)) > result.error
 
 
+def test_a_factor_that_cancels_before_the_pole_of_c():
+    point = 1, -1, -2 + 2e-16, 0.354 - 0.064j
+    result = expansions.one_point(*point, w=2.4e-16 + 1.35e-16j, full_output=True)
+    assert abs(result.value - true(*point)) <= result.error < 1e-10
+
+
 def test_a_rate_that_is_rounded_below_one_bounds_no_tail():
     point = 1, 0.4628502163996949, 0.462850216399695, 1 + 1e-98j
     assert not expansions.multi_point(*point, full_output=True).error < np.inf
