@@ -115,17 +115,18 @@ def record(points: Points, estimate: Estimate, method: Number) -> None:
     value = Complex.of(value) if points.is_complex else value
     points.write(Frame.value, value, points.is_complex)
     with only_if((frame.wants_details | frame.wants_logarithm) > 0):
+        dropped: Number = 0
         if points.is_complex:
             # A negative F that may be real is taken from above the cut of the logarithm.
-            is_on_axis = (
-                (frame.wants_logarithm > 0) & (Lanes.of(value.real) < 0) & (abs(Lanes.of(value.imag)) <= estimate.error)
-            )
+            height = abs(Lanes.of(value.imag))
+            is_on_axis = (frame.wants_logarithm > 0) & (Lanes.of(value.real) < 0) & (height <= estimate.error)
             points.write(Frame.value.from_row(1), where(is_on_axis, 0, value.imag))
+            dropped = where(is_on_axis, height, 0)
         points.write(Frame.value_low, low_part(estimate.value), points.is_complex)
         with only_if(frame.wants_details > 0):
             # Only an inner frame's results keep their low digits; others are rounded after their error was estimated.
             unit = where(frame.tolerance > Precision.DOUBLE.unit, Precision.DOUBLE.unit, 0)
-            error = estimate.error + unit * sum(abs(part) for part in Complex.of(value).parts)
+            error = estimate.error + dropped + unit * sum(abs(part) for part in Complex.of(value).parts)
             # Those digits are rounded too. In 1 + 1e-36 that outweighs the error of the sum, and differences show it.
             error = error + 2 * Precision.DOUBLE.unit * rough_magnitude(low_part(estimate.value))
             for rows, x in (Frame.error, error), (Frame.terms, estimate.terms), (Frame.method, method):

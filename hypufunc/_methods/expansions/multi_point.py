@@ -38,7 +38,7 @@ _REGROWTH = 1e4
 #: The error is taken to be so many times the change that one rounding in each step makes.
 _DEVIATIONS = 16
 #: One such change may be small by chance. The sum stops by it, but reports so much more.
-_CAUTION = 6
+_CAUTION = 4
 #: The means are made in double-double. Their error is at most this share of what float64 loses on the same way.
 _WIDE_SHARE = 2.0**-40
 

@@ -41,6 +41,8 @@ WIDE = Precision.WIDE
 _STRIDE, _LARGEST_STEP = 8, 1e18
 #: The variance treats roundings as independent. With a factor √k it covers their worst sum, and this is on top.
 _DEVIATIONS = 4
+#: Variances grow by this in each step, which covers the rounding of the next where its terms cancel.
+_INFLATION = 1 + 16 * Precision.DOUBLE.unit
 #: Up to the first degree the terms are cheapest summed as they are. Up to the second the recurrence is cheaper than a
 #: series that may fail, and up to the third than Euler's integral. Beyond the last it takes over a few milliseconds.
 _LOW, _SHORT, _MEDIUM, _LONG = 4, 100, 400, 200_000
@@ -121,7 +123,7 @@ def recur(n: Lanes, b: Number, c: Number, z: Number, precision: Precision, given
         x, y = narrow(p), narrow(q)
         mixed = x * state.variance - y * conjugate(state.covariance)
         variance = real_part(mixed * conjugate(x) - (x * state.covariance - y * state.variance_before) * conjugate(y))
-        noise = abs(variance) + hidden * square, mixed, state.variance + square
+        noise = abs(variance) * _INFLATION + hidden * square, mixed, state.variance * _INFLATION + square
         return _State(following, state.now, divisor, next_p, *noise, state.exponent)
 
     # Two steps at a time, from P[1] or P[2] as the degree is odd or even.

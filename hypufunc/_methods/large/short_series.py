@@ -76,7 +76,9 @@ def _rate_of_degree(degree: Lanes) -> Lanes:
 
 def forms(a: Number, b: Number, c: Number, z: Number) -> list[Form]:
     y = with_slope(z, z / (z - 1), -1 / (z - 1) / (z - 1))
-    return [Form(a, b, z, 0), Form(c - a, c - b, z, c - a - b), Form(a, c - b, y, -a), Form(c - a, b, y, -b)]
+    # The larger goes first: where it cancels c, the other keeps its low digits.
+    gap = where(largest_part(plain(a)) > largest_part(plain(b)), c - a - b, c - b - a)
+    return [Form(a, b, z, 0), Form(c - a, c - b, z, gap), Form(a, c - b, y, -a), Form(c - a, b, y, -b)]
 
 
 def _shortest(a: Number, b: Number, c: Number, z: Number) -> Form:

@@ -44,7 +44,8 @@ _STEP_DEPTH = 1 / 256
 #: The Taylor terms that each rank may take, and the fewest that a unit of the level takes.
 _MOST_TERMS, _TERMS_PER_LEVEL = (3000, 200_000), 3
 #: The remainder over the last terms: there are two, each rises and falls along the path, and both solutions count.
-_REMAINDER = 8
+#: That makes 8, and as much again is margin.
+_REMAINDER = 16
 #: Measured. From this distance on no Taylor step is needed. Nearer, the saddle points are quicker if the least
 #: parameter exceeds the first size, or the second in double-double.
 FAR, _STEPPED_SIZES = 150, (2, 12)

@@ -43,6 +43,8 @@ LEAST_SIZE = 1e-270
 _NEGLIGIBLE = 1e-250
 _TIGHT_CUTOFF = 1e-12
 _LEAST_RADIUS = 1e-150
+#: 1, less what rounding may take from a bound on the ratio of terms.
+_ROUNDED_ONE = 1 - 16 * Precision.DOUBLE.unit
 #: Above this ratio a geometric bound on the tail is poor. A smaller margin in the other bound may be rounding alone.
 _SLOW_RATIO, _LEAST_MARGIN = 0.99, 1e-6
 #: A double-double sum is scaled down by 2^_RESCALE whenever its terms pass that size.
@@ -166,8 +168,8 @@ class Recurrence(NamedTuple):
         inverses = (both * distance, both * (n + 1))
         over_c = reach * (1 + slope_sizes(self.c) * inverses[1])
         p, q = self.p.ratio_bound(n, inverses) * over_c, self.q.ratio_bound(n, inverses) * over_c * reach
-        settled = (distance > 0.5) & (plain(p + q) < 1)
-        bound = ((p + q) * terms.size + q * terms.size_before) * (1 / (1 - p - q))
+        settled = (distance > 0.5) & (plain(p + q) < _ROUNDED_ONE)
+        bound = ((p + q) * terms.size + q * terms.size_before) * (1 / (_ROUNDED_ONE - p - q))
         bound = where(settled, bound, map_leaves(lambda _: math.inf, bound))
         if not self.is_gaussian or self.pole is not None or has_slopes(bound):
             return bound
