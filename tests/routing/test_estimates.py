@@ -28,7 +28,7 @@ def test_no_estimate_is_too_low(label):
 #: Where roundings line up, or a low part is all that is left of a factor.
 DELICATE = {
     "any_degree_wide-hyp2f1_derivative-0-1": (14 - 2e-15, -124.66029247103444, -26 + 1.4e-14, -0.4308989551631461),
-    "any_degree_wide-seed-0-1": (-1.0000008510589247, -1102.749861918238, 1050.5538699215265, 1.1243373080490154e-13),
+    "polynomial_wide-seed-0-1": (-1.0000008510589247, -1102, 1050.5538699215265, 1.1243373080490154e-13),
     "conformal_double-hyp2f1-1-1": (
         *(-17.09467907209176, -0.024184778908251603, -0.4249303375208153),
         -3.2073960047260197 + 0.4436908963304079j,

@@ -19,7 +19,7 @@ from . import contiguous, long_series, polynomial
 #: The two values get so many digits, which leaves the recurrence nine to lose.
 _SEED_CUTOFF = 1e-24
 #: Beyond this degree the saddle points are cheaper, and beyond this rate of the series a connection formula.
-_HIGHEST, _SLOWEST = 1500, 0.8
+_HIGHEST, _SLOWEST = 700, 0.8
 
 
 def _degree(x: Number) -> Lanes:
