@@ -20,10 +20,10 @@ LN2 = Fraction("0.69314718055994530941723212145817656807550013436025")
 _TAN_PI_8 = math.sqrt(2) - 1
 #: Inside this radius (e^x − 1)/x is summed as a series; outside, the subtraction loses little.
 _EXPREL_RADIUS = 0.5
-#: The ends of a secant whose logarithm is taken differ by less than this, relatively.
-_LOGREL_RADIUS = 1 / 48
+#: Inside this radius log(1 + x)/x is summed as a series. The ends of a secant differ by less, relatively.
+LOGREL_RADIUS = 1 / 48
 #: A logarithm in double-double is off by a few units, absolutely, and so by this many of one at that radius.
-WIDE_LOG_NOISE = 4 / _LOGREL_RADIUS
+WIDE_LOG_NOISE = 4 / LOGREL_RADIUS
 
 
 def _exp_taylor(k: int) -> Fraction:
@@ -151,10 +151,10 @@ def log_tail(x: Lanes, one_plus_x: Lanes) -> Lanes:
 
 
 def log_of_sum(x: Number, one_plus_x: Number) -> Number:
-    """log(1 + x) for such a pair. In double-double its relative error is up to `WIDE_LOG_NOISE` units."""
+    """log(1 + x) for such a pair. In double-double x may be complex, and the relative error is `WIDE_LOG_NOISE`."""
     if isinstance(x, Dual):
         return one_plus_x.chained(log_of_sum(x.value, one_plus_x.value), 1 / one_plus_x.value)
-    if isinstance(x, Wide):
+    if Precision.of(x) is Precision.WIDE:
         return _wide_log_of_sum(x, one_plus_x)
     k, ratio, rest = _log_parts_of_sum(x, one_plus_x)
     return k * LN2 + (2 * ratio + rest)
@@ -180,9 +180,10 @@ def extended_log(z: Complex) -> Complex:
 
 
 @subroutine
-def _wide_log_of_sum(x: Wide, one_plus_x: Wide) -> Wide:
-    is_small = abs(x.high) < _LOGREL_RADIUS
-    return if_any(~is_small, lambda _: log(one_plus_x), x * on_interval(_logrel_taylor, x, _LOGREL_RADIUS))
+def _wide_log_of_sum(x: Number, one_plus_x: Number) -> Number:
+    is_small, series = magnitude(x) < LOGREL_RADIUS, on_disk if isinstance(x, Complex) else on_interval
+    near = if_any(is_small, lambda _: x * series(_logrel_taylor, x, LOGREL_RADIUS), x)
+    return if_any(~is_small, lambda _: log(one_plus_x), near)
 
 
 def _angle(z: Complex) -> Lanes:
@@ -222,7 +223,7 @@ def log(x: Number) -> Number:
     if isinstance(x, Secant):
         inverse = 1 / x.start
         start, step = log(x.start), (x.end - x.start) * inverse
-        ratio = on_disk(_logrel_taylor, step, _LOGREL_RADIUS)
+        ratio = on_disk(_logrel_taylor, step, LOGREL_RADIUS)
         return Secant(start, start + step * ratio, x.slope * inverse * ratio)
     if isinstance(x, Dual):
         return x.chained(log(x.value), 1 / x.value)

@@ -110,8 +110,8 @@ class Point(NamedTuple):
         self.check_clock()
         if z == 1:
             return self._at_one()
-        if self.degree() <= (_LONGEST_SUM if is_pole(c) else _SUMMED_DEGREE):
-            return self._polynomial(int(self.degree()))
+        if (degree := self.degree()) <= (_LONGEST_SUM if is_pole(c) else _SUMMED_DEGREE):
+            return self._polynomial(int(degree))
         if z.imag == 0 and z.real > 1 and math.copysign(1, z.imag) > 0:
             # Arb takes the cut from below.
             return Point(*(x.conjugate(exact=True) for x in (a, b, c)), z.conjugate()).ball().conjugate()  # type: ignore[call-arg]

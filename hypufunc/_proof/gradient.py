@@ -52,6 +52,14 @@ def _raised(point: Point) -> Point:
         return Point(point.a + 1, point.b + 1, point.c + 1, point.z)
 
 
+def _is_hidden(point: Point, k: int, value: acb) -> bool:
+    """Whether F is so near 1 that a step in this parameter is lost in the rounding, as it is if another is tiny."""
+    a, b, c, z = point
+    least = arb(2) ** (ctx.prec // 3 - ctx.prec) * abs((a, b, c)[k]).min(1) if k < 3 else 0
+    # Where F passes through 1 by chance, the series' first term is not small.
+    return abs(value - 1) < least and abs(a * b / c) * min(math.hypot(z.real, z.imag), 1) < least
+
+
 def _balls(point: Point, in_z: bool, of_logarithm: bool) -> list[acb]:
     """nan for one that does not exist. Each is kept from the first precision that proves it."""
     a, b, c, z = point
@@ -70,9 +78,9 @@ def _balls(point: Point, in_z: bool, of_logarithm: bool) -> list[acb]:
     found = {k: acb(0 if exists[k] else "nan") for k in range(4) if is_flat[k] or not exists[k]}
 
     def attempt() -> list[acb] | None:
-        divisor = point.ball() if of_logarithm else acb(1)
+        value = point.ball()
         for k in sorted({0, 1, 2, 3} - found.keys()):
-            if is_accurate(partial := ball(point, k, divisor)):
+            if not _is_hidden(point, k, value) and is_accurate(partial := ball(point, k, value if of_logarithm else 1)):
                 found[k] = partial
         return [found[k] for k in range(4)] if len(found) == 4 else None
 

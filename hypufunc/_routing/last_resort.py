@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 from importlib import import_module
 from typing import Any
 
-from .._kernels.frame import LOWS, PARAMETERS, PARTIALS, Field, Frame, Rows
+from .._kernels.frame import LOWS, PARAMETERS, PARTIALS, ROW, Field, Frame, Rows
 from .._kernels.named import NamedRoom
 from .._kernels.relatives import RelativeRoom
 from .._kernels.workspace import Function, Workspace
@@ -77,18 +77,18 @@ class _Point:
         self.work, self.member = work, member
         self.has_factor = work.function in (Function.REGULARIZED, Function.DERIVATIVE)
 
-    def real(self, rows: Rows) -> float:
-        return rows.read(self.work.memory).shared(self.member)
+    def real(self, rows: Rows, row: int = 0) -> float:
+        return self.work.memory.shared(rows.offset + row * ROW + self.member)
 
-    def set_real(self, rows: Rows, x: float) -> None:
-        rows.read(self.work.memory).set_shared(self.member, x)
+    def set_real(self, rows: Rows, x: float, row: int = 0) -> None:
+        self.work.memory.set_shared(rows.offset + row * ROW + self.member, x)
 
     def __getitem__(self, rows: Rows) -> complex:
-        return complex(self.real(rows), self.real(rows.from_row(1)))
+        return complex(self.real(rows), self.real(rows, 1))
 
     def __setitem__(self, rows: Rows, x: complex) -> None:
         self.set_real(rows, x.real)
-        self.set_real(rows.from_row(1), x.imag)
+        self.set_real(rows, x.imag, 1)
 
     def inputs(self) -> list[complex]:
         """As the user gave them. In a run of shared parameters, a relative has those at the first point alone."""

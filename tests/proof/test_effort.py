@@ -33,6 +33,20 @@ def test_only_the_partial_that_cancels_takes_more_bits(monkeypatch):
         assert coincidences.error_of(partial, coincidences.settle(formula)) < 1e-15
 
 
+def test_a_slope_is_not_sought_while_the_rounding_of_1_hides_it(monkeypatch):
+    """F − 1 is −a log(1 − z), and its slope in b is a times the dilogarithm of z/(z − 1)."""
+    a, z, tried, ball = 2.5e-58, -6e48, [], gradient.ball
+    monkeypatch.setattr(gradient, "ball", lambda point, k, divisor: tried.append(k) or ball(point, k, divisor))
+    found = gradient.partials(point_of(a, 1, 1, z), True, True)
+    assert sorted(tried) == [0, 1, 2, 3]
+    assert_close(found, [-np.log(-z), -a * np.pi**2 / 6, a * np.pi**2 / 6, -a / z])
+
+
+def test_slopes_where_f_is_1_by_chance():
+    """F(−2, 1; 2; z) = 1 − z + z²/3."""
+    assert_close(gradient.partials(point_of(-2, 1, 2, 3), True, False)[1:], [1.5, -1, 1])
+
+
 @pytest.fixture
 def attempts(monkeypatch):
     """Arb proves nothing, and each try takes 0.15 s of a clock that nothing else moves."""

@@ -9,6 +9,7 @@ from reference import assert_close, point_of, reference, rows_of
 
 import hypufunc
 from hypufunc import AccuracyWarning, hyp2f1, hyp2f1_gradient, hyp2f1_regularized, log_hyp2f1, log_hyp2f1_gradient
+from hypufunc._proof import arb
 
 
 @pytest.mark.parametrize("length", [1, 41])
@@ -41,6 +42,25 @@ def test_a_vast_power(a, z):
 @pytest.mark.parametrize("z", [0.2, -0.7, -1e40])
 def test_the_slopes_of_a_vast_power(a, z):
     assert_close(log_hyp2f1_gradient(a, a, a, z), np.array([-1, -1, 1, 0]) * math.log1p(-z) + [0, 0, 0, a / (1 - z)])
+
+
+@pytest.mark.parametrize("a", [3e9, 3e14, 2e15, 1e18, 1e30, 1e80])
+@pytest.mark.parametrize("z", [5e-67, -2e-30, 7e-17, 1e-9 - 1e-9j, 0.02, -0.021, -9e22])
+def test_a_vast_power_and_its_slopes_need_no_proof(a, z, monkeypatch):
+    """A sampler's a + 1 is a itself from 2^53 on. In Arb, each row of its likelihood would take milliseconds."""
+    if isinstance(z, complex):
+        a = min(a, 1e9)  # The phase of a vast complex power is out of any kernel's reach.
+    monkeypatch.setattr(arb.Point, "ball", lambda _: pytest.fail("Arb was asked"))
+    logarithm = complex(mpmath.log1p(-z))
+    assert_close(log_hyp2f1(a, a, a, z), -a * logarithm)
+    assert_close(log_hyp2f1_gradient(a, a, a, z), [-logarithm, -logarithm, logarithm, a / (1 - z)], 1e-11)
+
+
+@pytest.mark.parametrize(("a", "b", "z"), [(4.5e81, 3.5e61, 1e-29), (7e56, 7e56 - 2.0**140, 7e-36), (1e30, 1e29, -0.5)])
+def test_the_slopes_of_a_vast_power_with_an_exponent_of_its_own(a, b, z):
+    """By Pfaff's transformation the slope in a is the sum of −(b)_n y^n / ((a)_n n), and here (b + n)/(a + n) = b/a."""
+    in_a = math.log1p(-b / a * z / (z - 1))
+    assert_close(log_hyp2f1_gradient(a, b, a, z), [in_a, -math.log1p(-z), -in_a, b / (1 - z)], 1e-11)
 
 
 @pytest.mark.parametrize("a", [-99.4981891692647, -700.25, 31.5])

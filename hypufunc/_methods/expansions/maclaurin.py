@@ -1,6 +1,6 @@
 """The defining series (DLMF 15.2.1). It converges for |z| < 1, and everywhere if it ends (15.2.4)."""
 
-from ..._lanes.values import Number, maximum
+from ..._lanes.values import Lanes, Number, maximum
 from ..._numerics.dual import Dual
 from ..conditions import degree
 from ..declaration import Declaration
@@ -16,14 +16,18 @@ def rate(z: Number) -> Number:
 SERIES = LocalSeries(gaussian, lambda u, _complement: (u, 0))
 
 
+def last_term(a: Number, b: Number, gradient: bool) -> Lanes:
+    """Its index, or inf. The derivatives of a polynomial's series end only once both parameters have passed 0."""
+    return maximum(degree(a, a), degree(b, b)) if gradient else degree(a, b)
+
+
 def evaluate(a: Number, b: Number, c: Number, z: Number, job: Job) -> Estimate:
     """The value is a double-double, in which F − 1 keeps its digits when z is small."""
-    # The derivatives of a polynomial's series end only once both parameters have passed 0.
-    may_end = not isinstance(a, Dual)
-    last = degree(a, b) if may_end else maximum(degree(a, a), degree(b, b))
+    gradient = isinstance(a, Dual)
+    last = last_term(a, b, gradient)
     if job.rank is not None:
         a, b = smaller_first(a, b)
-    return sum_recurrence(gaussian(a, b, c, may_end), z, job, last + 1)
+    return sum_recurrence(gaussian(a, b, c, may_end=not gradient), z, job, last + 1)
 
 
 METHOD = Declaration(

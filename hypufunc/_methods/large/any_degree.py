@@ -54,7 +54,7 @@ def evaluate(a: Number, b: Number, c: Number, z: Number, job: Job) -> Estimate:
         total = polynomial.recur(n, second, c, narrow(z), Precision.WIDE, start)
         total = total._replace(exponent=total.exponent + top)
         return if_any(
-            largest_part(exponent) > 0, lambda x: x.times(job.power(exponent, 1 - widen(z)), Precision.WIDE), total
+            largest_part(exponent) > 0, lambda x: x.times(job.power(exponent, widen(z)), Precision.WIDE), total
         )
 
     return if_any(seeds[0].error + seeds[1].error < math.inf, walked, Estimate(1, math.inf, 0, 0))

@@ -151,17 +151,17 @@ def _results(state: _State) -> tuple[Number, ...]:
     return state.now, state.divisor, state.variance, state.exponent
 
 
-def _euler_factor(exponent: Number, complement: Number, is_wanted: Mask, job: Job) -> Factor:
+def _euler_factor(exponent: Number, z: Number, is_wanted: Mask, job: Job) -> Factor:
     """An integer power is cheaper, and is real on the cut."""
     whole = nearest_integer(real_part(exponent))
     is_whole = largest_part(exponent - whole).same(0)
 
     def by_squaring(_: Factor) -> Factor:
-        power = integer_power(complement, where(is_wanted & is_whole, whole, 0))
+        power = integer_power(1 - z, where(is_wanted & is_whole, whole, 0))
         return job.rounded(Factor(power, 2 * abs(whole) + 4))
 
     whole_power = if_any(is_wanted & is_whole, by_squaring, Factor(Scaled(1), 0))
-    return if_any(is_wanted & ~is_whole, lambda _: job.power(exponent, complement), whole_power)
+    return if_any(is_wanted & ~is_whole, lambda _: job.power(exponent, z), whole_power)
 
 
 def evaluate(a: Number, b: Number, c: Number, z: Number, job: Job) -> Estimate:
@@ -171,7 +171,7 @@ def evaluate(a: Number, b: Number, c: Number, z: Number, job: Job) -> Estimate:
     total = recur(n, where(is_pole(first) & real_part(first).same(-n), second, first), c, z, job.precision)
 
     def turned_back(total: Estimate) -> Estimate:
-        return total.times(_euler_factor(c - a - b, 1 - widen(z), is_turned, job), job.precision)
+        return total.times(_euler_factor(c - a - b, widen(z), is_turned, job), job.precision)
 
     return if_any(is_turned, turned_back, total)
 

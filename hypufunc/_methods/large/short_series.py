@@ -18,7 +18,7 @@ from ..._lanes.values import Lanes, Mask, Number, maximum, minimum
 from ..._numerics.complex import Complex
 from ..._numerics.dual import with_slope
 from ..._numerics.precision import has_slopes, largest_part, magnitude, plain, real_part, rough_magnitude
-from ..conditions import FAIR, FAST, HUGE, SLOW, Conditions, degree
+from ..conditions import FAIR, FAST, HUGE, SLOW, Conditions
 from ..declaration import Declaration
 from ..expansions import maclaurin
 from ..summation.estimate import Estimate, Job
@@ -59,9 +59,10 @@ class Form(NamedTuple):
         ratio = self.ratio(c, n)
         return maximum(rough_magnitude(ratio) - 1.1 * real_part(ratio), 0)
 
-    def score(self, c: Number) -> Lanes:
+    def score(self, c: Number, gradient: bool) -> Lanes:
         """Less for fewer terms and for less cancellation; inf unless the series is short."""
-        last, turning = degree(self.a, self.b), self.turning(c, _GROWN)
+        last = maclaurin.last_term(self.a, self.b, gradient)
+        turning = where(last > _GROWN, self.turning(c, _GROWN), 0)
         stops = ((last < math.inf) | (Complex.of(plain(self.x)).norm() < 1)) & (real_part(c) > -_SHORT)
         rate = where(last <= _SHORT, 0, rough_magnitude(self.ratio(c, _SHORT)))
         least_rate = FAST * magnitude(plain(self.x))
@@ -82,10 +83,11 @@ def forms(a: Number, b: Number, c: Number, z: Number) -> list[Form]:
 
 
 def _shortest(a: Number, b: Number, c: Number, z: Number) -> Form:
-    best, *others = forms(a, b, c, z)
-    least = best.score(c) * (1 / _POWER_COST)
-    for form in others:
-        score = form.score(c)
+    best, euler, *others = forms(a, b, c, z)
+    least = best.score(c, has_slopes(z)) * (1 / _POWER_COST)
+    # Euler's form loses a tie: its power has a slope in every parameter, which the series may have to cancel.
+    for form in (*others, euler):
+        score = form.score(c, has_slopes(z))
         best, least = where(score < least, (form, score), (best, least))
     return best
 
@@ -97,7 +99,7 @@ def evaluate(a: Number, b: Number, c: Number, z: Number, job: Job) -> Estimate:
 
     def with_power(total: Estimate) -> Estimate:
         rounded = total._replace(value=job.precision.round(total.value))
-        return rounded.times(job.power(form.exponent, 1 - z), job.precision)
+        return rounded.times(job.power(form.exponent, z), job.precision)
 
     # Without a power, F − 1 keeps its digits.
     return if_any(largest_part(form.exponent) > 0, with_power, total)
@@ -130,7 +132,8 @@ def is_worthwhile(p: Conditions) -> Mask:
 
 def is_short(p: Conditions) -> Mask:
     """Whether in some form the terms soon stop growing with changing signs, and fall before long."""
-    return p.is_in_reach & reduce(Mask.__or__, (form.score(p.c) < math.inf for form in forms(p.a, p.b, p.c, p.z)))
+    scores = (form.score(p.c, p.gradient) for form in forms(p.a, p.b, p.c, p.z))
+    return p.is_in_reach & (reduce(minimum, scores) < math.inf)
 
 
 METHOD = Declaration("short_series", 17, "#6b8e23", "The power series in its shortest form, at any size.", evaluate)

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple, TypeVar
 
 from ..._lanes.control import if_any
 from ..._lanes.trees import where
-from ..._lanes.values import Number, equals, maximum
+from ..._lanes.values import Number, equals, maximum, minimum
 from ..._numerics.dual import Dual, without_partials
-from ..._numerics.elementary import exp, log
+from ..._numerics.elementary import LOGREL_RADIUS, exp, log, log_of_sum
 from ..._numerics.precision import Precision, largest_part, magnitude, plain, rough_magnitude, slope_sizes
 from ..._numerics.scaled import VAST_EXPONENT, ZERO_EXPONENT, Factor, Scaled, shifted
 from ..._numerics.secant import Secant
@@ -65,15 +65,18 @@ class Job(NamedTuple):
         scaled = Scaled(self.precision.round(factor.scaled.mantissa), factor.scaled.exponent)
         return Factor(scaled, factor.noise * (self.outer_precision().unit / self.precision.unit) + _EXP_NOISE)
 
-    def power(self, exponent: Number, base: Number) -> Factor:
-        """A leading base^exponent in the precision of the sum. It is made in the outer one only where it must be."""
+    def power(self, exponent: Number, z: Number) -> Factor:
+        """A leading (1 − z)^exponent of a double-double z, which is made in that precision only where it must be."""
 
         def exact(_: object = None) -> Factor:
-            return self.rounded(powers(self.outer_precision(), (exponent, log(base)), is_leading=True))
+            # The series for a small z never forms 1 − z, so its error falls with z.
+            share = minimum(magnitude(plain(z)) * (1 / LOGREL_RADIUS), 1)
+            pair = exponent, log_of_sum(-z, 1 - z)
+            return self.rounded(powers(Precision.WIDE, pair, is_leading=True, share=share))
 
-        if self.outer_precision() is self.precision:
+        if self.precision is Precision.WIDE:
             return exact()
-        quick = powers(self.precision, (exponent, log(self.precision.round(base))))
+        quick = powers(self.precision, (exponent, log(self.precision.round(1 - z))))
         return if_any(~(plain(quick.noise) * self.precision.unit < _POWER_SHARE * self.cutoff), exact, quick)
 
     def once(self, make: Callable[[], Result]) -> Result:
@@ -112,19 +115,25 @@ class Estimate(NamedTuple):
 
 
 def powers(
-    precision: Precision, *pairs: tuple[Number, Number], is_leading: bool = False, inherited: Number = 0
+    precision: Precision,
+    *pairs: tuple[Number, Number],
+    is_leading: bool = False,
+    inherited: Number = 0,
+    share: Number = 1,
 ) -> Factor:
     """The product of base^exponent over pairs of an exponent and the logarithm of a base.
 
     If it `is_leading`, no other factor of the result is nearly as large or as small, and it may be vast. Bases
-    that are off by more than a rounding or two put `inherited` units more into it.
+    that are off by more than a rounding or two put `inherited` units more into it. A logarithm that was not
+    taken of a rounded base has only a `share` of that rounding's error.
     """
     total: Number = 0
     noise: Number = _EXP_NOISE + inherited
     for exponent, logarithm in pairs:
         if not (equals(exponent, 0) or equals(logarithm, 0)):
             total = total + precision.round(exponent) * logarithm
-            noise = noise + rough_magnitude(exponent) * (_LOG_NOISE * rough_magnitude(logarithm) + _LOG_ARGUMENT_NOISE)
+            of_logarithm = _LOG_NOISE * rough_magnitude(logarithm) + _LOG_ARGUMENT_NOISE * share
+            noise = noise + rough_magnitude(exponent) * of_logarithm
     return Factor(Scaled(1), 0) if equals(total, 0) else exponential(total, noise, precision, is_leading)
 
 
