@@ -18,6 +18,7 @@ from .._numerics.complex import Complex
 from .._numerics.dual import Dual
 from .._numerics.precision import Precision, low_part, narrow
 from .._numerics.wide import Wide
+from .dispatch import workspace_of
 from .frame import DISCARDED, LOWS, PARAMETER_ROWS, PARAMETERS, ROW, Field, Frame, Rows, carried_rows
 from .kernel import Call, Kernel
 from .workspace import Workspace
@@ -25,6 +26,9 @@ from .workspace import Workspace
 Phase = Callable[["Points", Any], Any]
 #: In floats.
 _CACHE_LINE = 8
+
+#: The few hard points of a call up to this length have a vector to themselves.
+_SHORT_CALL = 4
 
 
 class Points:
@@ -89,7 +93,10 @@ class Points:
     def conditions(self) -> Conditions:
         frame = self.frame
         asked = frame.wants_logarithm > 0, frame.tolerance, frame.range_exponent
-        return Conditions(self.exact, self.z, Goal(self.gradient, *asked, ~frame.inner.same(0)))
+        return Conditions(self.exact, self.z, Goal(self.gradient, *asked, ~frame.inner.same(0), self.is_short_call()))
+
+    def is_short_call(self) -> Mask:
+        return workspace_of(self.frame).points_known <= _SHORT_CALL
 
     def owners(self) -> Points:
         """The points that hold these ones' parameters: in a run that shares them, only the first does."""

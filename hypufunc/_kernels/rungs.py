@@ -13,7 +13,6 @@ from .._methods.expansions import conformal_connection
 from .._methods.large import long_connection
 from .._methods.summation.estimate import Job
 from .._numerics.precision import Precision
-from .dispatch import workspace_of
 from .frame import Field
 from .kernel import Kernel
 from .points import Points, pointwise
@@ -34,8 +33,6 @@ MIXED = Arithmetic("mixed", Precision.DOUBLE, Precision.WIDE, 1000)
 WIDE = Arithmetic("wide", Precision.WIDE, Precision.WIDE, 40_000)
 #: In double-double the tail is made smaller by this: a little for one sum, and more where two may cancel.
 _DEPTH, _CONNECTION_DEPTH = 1e-2, 1e-7
-#: The few hard points of a call up to this length have a vector to themselves.
-_SHORT_CALL = 4
 
 
 def _kernel(
@@ -61,7 +58,7 @@ def _kernel(
             most_terms=most_terms,
             is_quick=arithmetic is DOUBLE,
             is_for_logarithm=not points.gradient and points.frame.wants_logarithm > 0,
-            is_short_call=workspace_of(points.frame).points_known <= _SHORT_CALL,
+            is_short_call=points.is_short_call(),
         )
         deliver_scaled(points, evaluate(*points.parameters(), points.variable(precision), job), code(points.z))
 

@@ -65,6 +65,8 @@ class Goal(NamedTuple):
     range_exponent: Lanes
     #: Whether a method may ask for other values of F.
     may_pose: Mask
+    #: As in `Job`.
+    is_short_call: Mask
 
 
 class Conditions:

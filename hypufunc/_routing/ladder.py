@@ -26,7 +26,7 @@ from .._methods.large import (
 )
 
 _IS_MODEST = attrgetter("is_modest")
-_MILD_BANDS, _SHORT_BANDS, _MEDIUM_BANDS = range(4, 28, 4), range(8, 100, 8), range(112, 400, 12)
+_MILD_BANDS, _SHORT_BANDS = range(4, 28, 4), range(8, 400, 12)
 _PLAIN_SERIES = banded(of(maclaurin, DOUBLE), short_series.is_plain, short_series.plain_rate, (0.03, 0.12, 0.28))
 _FIRST = [
     gated(lambda p: ~p.is_in_reach | p.degree.same(0), rungs(exact.TRIVIAL, exact.is_trivial)),
@@ -45,7 +45,7 @@ _RETRY = [
     rungs(of(range_bound, DOUBLE), range_bound.applies),
     rungs(of(long_series, WIDE), long_series.comes_first),
     banded(of(any_degree, WIDE), any_degree.applies, any_degree.degree_of, (50, 150, 400)),
-    gated(polynomial.may_end, banded(of(polynomial, WIDE), polynomial.is_medium, polynomial.degree_of, _MEDIUM_BANDS)),
+    gated(polynomial.may_end, rungs(of(polynomial, WIDE), polynomial.is_medium)),
     rungs(of(conformal, WIDE), conformal.is_near_in_wide),
     banded(of(watson, WIDE), watson.is_quickest, watson.distance, (40, watson.FAR, 600)),
     rungs(LONG_CONNECTION, long_connection.applies),

@@ -14,12 +14,12 @@ from ..._lanes.control import if_any, subroutine
 from ..._lanes.trees import where
 from ..._lanes.values import Lanes, Mask, Number, maximum, minimum
 from ..._numerics.complex import Complex, conjugate
-from ..._numerics.elementary import log, rough_log, sqrt
+from ..._numerics.elementary import rough_log, sqrt
 from ..._numerics.precision import Precision, largest_part, magnitude, narrow, real_part, widen
 from ..conditions import FAST, MODEST, Conditions, degree
 from ..expansions import conformal
 from ..summation.chunks import sum_in_chunks
-from ..summation.estimate import Estimate, Job, powers
+from ..summation.estimate import Estimate, Job
 from . import euler_integral, short_series
 from .short_series import Form, forms
 
@@ -152,7 +152,7 @@ def evaluate(a: Number, b: Number, c: Number, z: Number, job: Job) -> Estimate:
     form, total = chosen.form, summed(chosen, chosen.terms < math.inf, job)
 
     def with_power(total: Estimate) -> Estimate:
-        return total.times(powers(Precision.WIDE, (form.exponent, log(1 - z)), is_leading=True), Precision.WIDE)
+        return total.times(job.power(form.exponent, z), Precision.WIDE)
 
     return if_any(largest_part(form.exponent) > 0, with_power, total)
 

@@ -12,7 +12,6 @@ from __future__ import annotations
 
 import math
 from functools import partial, reduce
-from itertools import pairwise
 from typing import NamedTuple
 
 from ..._lanes.control import if_any, repeat
@@ -195,7 +194,7 @@ def is_low(p: Conditions) -> Mask:
     return steps_stay_in_range(p) & (p.degree <= _LOW)
 
 
-def _has_degree(low: int, high: int, p: Conditions) -> Mask:
+def _has_degree(low: Number, high: Number, p: Conditions) -> Mask:
     """Whether F is such a polynomial, or one times a power of 1 − z."""
     n, has_power = degree_of(p), is_within(p.z) | ((p.degree < math.inf) & ~largest_part(1 - p.z).same(0))
     return steps_stay_in_range(p) & (n > low) & (n <= high) & (has_power | n.same(p.degree))
@@ -205,7 +204,20 @@ def is_mild(p: Conditions) -> Mask:
     return _has_degree(-1, _MILD[not p.is_real], p) & (p.size <= MODEST)
 
 
-is_short, is_medium, is_long = (partial(_has_degree, *ends) for ends in pairwise((-1, _SHORT, _MEDIUM, _LONG)))
+def _longest_short(p: Conditions) -> Number:
+    """In a short call the long series goes first, since it spreads one point's terms over the lanes."""
+    return where(p.goal.is_short_call, _SHORT, _MEDIUM)
+
+
+def is_short(p: Conditions) -> Mask:
+    return _has_degree(-1, _longest_short(p), p)
+
+
+def is_medium(p: Conditions) -> Mask:
+    return _has_degree(_longest_short(p), _MEDIUM, p)
+
+
+is_long = partial(_has_degree, _MEDIUM, _LONG)
 METHOD = Declaration(
     "polynomial", 18, "#b8860b", "A polynomial, by the recurrence in its degree.", evaluate, has_gradient=False
 )
