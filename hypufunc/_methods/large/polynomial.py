@@ -205,8 +205,11 @@ def is_mild(p: Conditions) -> Mask:
 
 
 def _longest_short(p: Conditions) -> Number:
-    """In a short call the long series goes first, since it spreads one point's terms over the lanes."""
-    return where(p.goal.is_short_call, _SHORT, _MEDIUM)
+    """Beyond it others go first: at z = 1 the closed form, and in a short call the long series.
+
+    That spreads one point's terms over the lanes.
+    """
+    return where(p.goal.is_short_call | largest_part(1 - p.z).same(0), _SHORT, _MEDIUM)
 
 
 def is_short(p: Conditions) -> Mask:
