@@ -29,5 +29,4 @@ METHOD = Declaration(
     rate,
     Option("z0", 0.5, "array_like", "The centre, real or complex."),
     example=-4,
-    has_dear_error=True,
 )
