@@ -7,10 +7,11 @@ from functools import cache, partial
 from types import ModuleType
 from typing import Any, NamedTuple
 
-from .._lanes.values import Number
+from .._lanes.values import Number, minimum
 from .._methods.declaration import Evaluator
 from .._methods.expansions import conformal_connection
 from .._methods.large import long_connection
+from .._methods.summation.coarseness import coarseness
 from .._methods.summation.estimate import Job
 from .._numerics.precision import Precision
 from .frame import Field
@@ -33,6 +34,8 @@ MIXED = Arithmetic("mixed", Precision.DOUBLE, Precision.WIDE, 1000)
 WIDE = Arithmetic("wide", Precision.WIDE, Precision.WIDE, 40_000)
 #: In double-double the tail is made smaller by this: a little for one sum, and more where two may cancel.
 _DEPTH, _CONNECTION_DEPTH = 1e-2, 1e-7
+#: Coarser than this, double-double has fewer digits than float64, and a longer sum is no use.
+_COARSEST = Precision.DOUBLE.unit / Precision.WIDE.unit
 
 
 def _kernel(
@@ -49,9 +52,11 @@ def _kernel(
 
     def serve(points: Points) -> None:
         rank = points.call.argument.as_lanes()
+        # An estimate does not tell rounding from tail, so the tail is made smaller by what the whole is multiplied by.
+        coarser = coarseness(*points.exact) if arithmetic is WIDE else 1
         job = Job(
             precision,
-            points.frame.cutoff * (depth if arithmetic is WIDE else 1),
+            points.frame.cutoff * (depth / minimum(coarser, _COARSEST) if arithmetic is WIDE else 1),
             rank=rank,
             option=option,
             outer=outer,
@@ -60,7 +65,8 @@ def _kernel(
             is_for_logarithm=not points.gradient and points.frame.wants_logarithm > 0,
             is_short_call=points.is_short_call(),
         )
-        deliver_scaled(points, evaluate(*points.parameters(), points.variable(precision), job), code(points.z))
+        estimate = evaluate(*points.parameters(), points.variable(precision), job)
+        deliver_scaled(points, estimate._replace(error=estimate.error * coarser), code(points.z))
 
     options["has_gradient"] = options.get("has_gradient", True) and arithmetic is not WIDE
     return pointwise(f"{name}_{arithmetic.name}", serve, is_wide=arithmetic is WIDE, has_narrow_form=True, **options)

@@ -4,6 +4,7 @@ from .._lanes.trees import where
 from .._lanes.values import Index, Number
 from .._methods.catalogue import NONE
 from .._methods.large import contiguous, differences
+from .._methods.summation.coarseness import coarseness
 from .._methods.summation.estimate import Estimate
 from .._numerics.dual import Dual
 from .._numerics.precision import magnitude, narrow
@@ -26,7 +27,9 @@ def _contiguous(call: Call) -> None:
     answers = inner.solve(call, 2, _seed)
     for points in each_vector(call):
         value, raised = (answers.get(points, k).at_exponent(0) for k in range(2))
-        deliver_scaled(points, contiguous.evaluate(*points.exact, points.z, value, raised), contiguous.METHOD.code)
+        estimate = contiguous.evaluate(*points.exact, points.z, value, raised)
+        error = estimate.error * coarseness(*points.exact)
+        deliver_scaled(points, estimate._replace(error=error), contiguous.METHOD.code)
 
 
 def _stretches(points: Points) -> list[Number]:

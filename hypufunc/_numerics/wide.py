@@ -73,6 +73,12 @@ class Wide(Compound):
         lows = self.low + other.low
         return Wide(total, lost) if equals(lows, 0) else Wide._normalised(total, lost + lows)
 
+    def lost_in_sum(self, other: Wide) -> Number:
+        """The size of what `plus` rounds away: 0 unless the sum needs three floats."""
+        lows, first = _two_sum(self.low, other.low)
+        _, second = _two_sum(_two_sum(self.high, other.high)[1], lows)
+        return abs(first) + abs(second)
+
     def plus_integer(self, integer: Number) -> Wide:
         """Dekker's short sum is exact in either order of sizes, since an integer is a multiple of the last digit."""
         return Wide.ordered_sum(integer, self.high, self.low)
