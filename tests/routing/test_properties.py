@@ -70,7 +70,7 @@ def test_where_coincidences_meet(name, tolerance, random, size, field):
 
 @pytest.mark.parametrize("row", rows_of("faults.csv"), ids=lambda row: row["kind"])
 def test_coincidences_that_are_easy_to_get_wrong(row):
-    error = coincidences.worst_error(getattr(hypufunc, row["function"]), point_of(row))
+    error = coincidences.worst_error(getattr(hypufunc, row["function"]), point_of(row), lengths=(1, 40, 3000))
     assert error <= coincidences.TOLERANCES[row["function"]]
 
 
