@@ -6,12 +6,19 @@ parameters, but for the factors that vanish where c − a or c − b is 0, −1,
 loss over the distance from there. The estimates allow only for a unit times the size of the parameters.
 """
 
-from ..._lanes.control import if_any, subroutine
+from functools import reduce
+
+from ..._lanes.control import if_any
+from ..._lanes.trees import leaves
 from ..._lanes.values import Lanes, Number, maximum, minimum
 from ..._numerics.complex import Complex
 from ..._numerics.elementary import nearest_integer
-from ..._numerics.precision import Precision, largest_part, real_part
+from ..._numerics.precision import Precision, largest_part, low_part, narrow, real_part
 from ..._numerics.wide import Wide
+
+#: Floats of at least this share of the largest have no digit below 2^-101 of it, and the remainders of their sums
+#: none above 2^-50. So those remainders add exactly.
+_EXACT_SHARE = 2.0**-48
 
 
 def _lost_in_difference(x: Number, y: Number) -> Number:
@@ -23,14 +30,15 @@ def _distance_from_pole(x: Number) -> Lanes:
     return largest_part(x - minimum(nearest_integer(real_part(x)), 0))
 
 
-@subroutine
 def coarseness(a: Number, b: Number, c: Number) -> Lanes:
     """By how much the terms may be worse than a method in double-double reckons. Nearly always 1."""
-    lost = Lanes.of(sum(_lost_in_difference(x, y) for x, y in ((c, a), (c, b), (b, a), (c - a, b))))
+    sizes = [abs(part) for part in leaves(narrow((a, b, c)))]
+    size, lows = reduce(maximum, sizes), sum(abs(part) for part in leaves(low_part((a, b, c))))
 
-    def beside_poles(one: Lanes) -> Lanes:
+    def measured(one: Lanes) -> Lanes:
+        lost = Lanes.of(sum(_lost_in_difference(x, y) for x, y in ((c, a), (c, b), (b, a), (c - a, b))))
         distance = minimum(_distance_from_pole(c - a), _distance_from_pole(c - b))
-        size = maximum(maximum(largest_part(a), largest_part(b)), maximum(largest_part(c), 1))
-        return maximum(lost / distance / (Precision.WIDE.unit * size), one)
+        # 0/0 gives the 1.
+        return maximum(one, lost / distance / (Precision.WIDE.unit * maximum(size, 1)))
 
-    return if_any(lost > 0, beside_poles, Lanes.of(1))
+    return if_any((reduce(minimum, sizes) < _EXACT_SHARE * size) | (Lanes.of(lows) > 0), measured, Lanes.of(1))
