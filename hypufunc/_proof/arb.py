@@ -100,6 +100,21 @@ class Point(NamedTuple):
             return (to_b if a == -n else to_a).rising(n) / c.rising(n)
         return c.gamma() * gap.gamma() * to_a.rgamma() * to_b.rgamma()
 
+    def is_doubly_degenerate(self) -> bool:
+        """Whether Pfaff's transformation gives a polynomial both for a and for b."""
+        with precision(EXACT):
+            return is_pole(self.c - self.a) and is_pole(self.c - self.b) and not is_pole(self.c)
+
+    def _in_order(self) -> tuple[acb, acb]:
+        """a and b as Arb does best with them.
+
+        With the smaller first, it can fail to bound an easy series, and then spends seconds on quadrature. Of two
+        polynomials it takes that of the second, and the longer one cancels: it is the other times a power.
+        """
+        a, b, *_ = self
+        is_first = a.real > b.real if self.is_doubly_degenerate() else abs(a) > abs(b)
+        return (a, b) if is_first else (b, a)
+
     def check_clock(self) -> None:
         if time.thread_time() > deadline.get() and (size := self.size()) > _ALWAYS_ANSWERED:
             raise Refusal(f"a parameter of size {size:.3g} is beyond reach in the time that a call may take")
@@ -117,8 +132,7 @@ class Point(NamedTuple):
             return Point(*(x.conjugate(exact=True) for x in (a, b, c)), z.conjugate()).ball().conjugate()  # type: ignore[call-arg]
         if exceptional_points.contains(z) and _STEPPED_SIZE < self.size() <= _CORNER_SIZE:
             return exceptional_points.ball(a, b, c, z)
-        # With the smaller first, Arb can fail to bound an easy series, and then spends seconds on quadrature.
-        ball = acb(z).hypgeom_2f1(*((a, b) if abs(a) > abs(b) else (b, a)), c)
+        ball = acb(z).hypgeom_2f1(*self._in_order(), c)
         if ball.is_finite() or self.size() <= _FAR_POLE_SIZE:
             return ball
         self.check_clock()

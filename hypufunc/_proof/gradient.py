@@ -20,9 +20,7 @@ def _reach(point: Point, k: int) -> arb:
 def _difference(point: Point, k: int, step: arb) -> acb:
     """If c − a and c − b are both poles, a step in c alone adds a part like its square, which may dwarf F. Steps in
     all three, in a and in b each keep one of the poles."""
-    with precision(EXACT):
-        is_doubly_degenerate = is_pole(point.c - point.a) and is_pole(point.c - point.b)
-    if k == 2 and is_doubly_degenerate and not is_pole(point.c):
+    if k == 2 and point.is_doubly_degenerate():
         return _along(point, "abc", step) - _along(point, "a", step) - _along(point, "b", step)
     return _along(point, "abc"[k], step)
 

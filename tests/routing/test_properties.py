@@ -74,6 +74,15 @@ def test_coincidences_that_are_easy_to_get_wrong(row):
     assert error <= coincidences.TOLERANCES[row["function"]]
 
 
+@pytest.mark.parametrize("swap", [False, True])
+def test_the_shorter_of_two_polynomials_is_taken(swap):
+    """With b = c + 1, F = (1 − z)^(−a − 1) (1 − z + az/c). As a polynomial of degree a − c it loses 10,000 digits."""
+    a, c, z = 81.5, -96.5, -3e56
+    slopes, line = hypufunc.log_hyp2f1_gradient(*((c + 1, a) if swap else (a, c + 1)), c, z), 1 - z + a * z / c
+    assert_close(slopes[swap], z / c / line - np.log1p(-z))
+    assert_close(slopes[3], (a + 1) / (1 - z) + (a / c - 1) / line)
+
+
 def test_a_difference_does_not_step_over_a_pole():
     """F is regular but for a term of order (a + 2)/(c + 5), whose slope in c is huge."""
     a, c = -2 + 1e-200j, -5 + 1e-250j
