@@ -34,6 +34,11 @@ def is_pole(x: Number) -> Mask:
     return (real <= 0) & nearest_integer(real).same(real) & Lanes.of(stray).same(0)
 
 
+def offset_from_pole(x: Number) -> Number:
+    """x less the nearest of 0, −1, −2, …"""
+    return x - minimum(nearest_integer(real_part(x)), 0)
+
+
 def degree(a: Number, b: Number) -> Lanes:
     """The degree of F if it is a polynomial, or else inf."""
     return minimum(*(where(is_pole(x), -real_part(x), math.inf) for x in (a, b)))

@@ -9,10 +9,9 @@ from typing import NamedTuple
 
 from ..._lanes.trees import where
 from ..._lanes.values import Lanes, Mask, Number, maximum, minimum
-from ..._numerics.elementary import nearest_integer
 from ..._numerics.precision import largest_part, magnitude, real_part
 from ..._numerics.scaled import binary_exponent, power_of_two
-from ..conditions import HUGE, LARGE_Z, Conditions, degree, is_pole, is_within
+from ..conditions import HUGE, LARGE_Z, Conditions, degree, is_pole, is_within, offset_from_pole
 from ..declaration import Parameters
 from ..summation.estimate import Estimate
 
@@ -30,7 +29,7 @@ _LEAST_DISTANCE = 1e-15
 def _distance_to_pole(a: Number, b: Number, c: Number) -> Lanes:
     """If each of a and b ends the series before the pole of c, a step in any one parameter does not meet it."""
     is_out_of_reach = is_pole(c) & (maximum(degree(a, a), degree(b, b)) <= -real_part(c))
-    return where(is_out_of_reach, 1, magnitude(c - minimum(nearest_integer(real_part(c)), 0)))
+    return where(is_out_of_reach, 1, magnitude(offset_from_pole(c)))
 
 
 def applies(p: Conditions) -> Mask:

@@ -12,9 +12,9 @@ from ..._lanes.control import if_any
 from ..._lanes.trees import leaves
 from ..._lanes.values import Lanes, Number, maximum, minimum
 from ..._numerics.complex import Complex
-from ..._numerics.elementary import nearest_integer
-from ..._numerics.precision import Precision, largest_part, low_part, narrow, real_part
+from ..._numerics.precision import Precision, largest_part, low_part, narrow
 from ..._numerics.wide import Wide
+from ..conditions import offset_from_pole
 
 #: Floats of at least this share of the largest have no digit below 2^-101 of it, and the remainders of their sums
 #: none above 2^-50. So those remainders add exactly.
@@ -26,10 +26,6 @@ def _lost_in_difference(x: Number, y: Number) -> Number:
     return sum(Wide.of(first).lost_in_sum(Wide.of(second)) for first, second in pairs)
 
 
-def _distance_from_pole(x: Number) -> Lanes:
-    return largest_part(x - minimum(nearest_integer(real_part(x)), 0))
-
-
 def coarseness(a: Number, b: Number, c: Number) -> Lanes:
     """By how much the terms may be worse than a method in double-double reckons. Nearly always 1."""
     sizes = [abs(part) for part in leaves(narrow((a, b, c)))]
@@ -37,7 +33,7 @@ def coarseness(a: Number, b: Number, c: Number) -> Lanes:
 
     def measured(one: Lanes) -> Lanes:
         lost = Lanes.of(sum(_lost_in_difference(x, y) for x, y in ((c, a), (c, b), (b, a), (c - a, b))))
-        distance = minimum(_distance_from_pole(c - a), _distance_from_pole(c - b))
+        distance = minimum(*(largest_part(offset_from_pole(c - x)) for x in (a, b)))
         # 0/0 gives the 1.
         return maximum(one, lost / distance / (Precision.WIDE.unit * maximum(size, 1)))
 
