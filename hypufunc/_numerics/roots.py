@@ -1,5 +1,10 @@
-"""Square roots by multiplying. Intel's divider is slower for eight lanes, and divisions must wait for it."""
+"""Square roots for short loops.
 
+With AVX-512 they are made by multiplying: Intel's divider is slower for eight lanes, and divisions must wait for it.
+Elsewhere the divider keeps up, and leaves the multipliers free.
+"""
+
+from .._lanes.listing import listing
 from .._lanes.values import Lanes, Number, on_bits
 from .complex import Complex
 
@@ -19,12 +24,15 @@ def _goldschmidt(x: Lanes, steps: int) -> tuple[Lanes, Lanes]:
     return root, half
 
 
-def multiplied_root(x: Lanes) -> Lanes:
+def quick_root(x: Lanes) -> Lanes:
     """Of a normal x. The last step is Heron's, so with fused operations the root is off by its own rounding alone."""
+    if not listing().has_mask_registers:
+        return x**0.5
     root, half = _goldschmidt(x, 3)
     return root + (x - root * root) * half
 
 
 def rough_modulus(z: Number) -> Lanes:
     """As `abs`, for sorting points. It may be nan where that would overflow."""
-    return _goldschmidt(Lanes.of(z.norm()), 2)[0] if isinstance(z, Complex) else abs(z)
+    is_multiplied = isinstance(z, Complex) and listing().has_mask_registers
+    return _goldschmidt(Lanes.of(z.norm()), 2)[0] if is_multiplied else abs(z)

@@ -18,7 +18,7 @@ from .._methods.summation.estimate import Estimate, powers
 from .._numerics.elementary import exp, exprel, log, sqrt
 from .._numerics.gamma import rising
 from .._numerics.precision import Precision, largest_part, plain, rough_magnitude, slope_sizes
-from .._numerics.roots import multiplied_root
+from .._numerics.roots import quick_root
 from .._numerics.scaled import Factor, Scaled
 from .layout import ABOUT_INFINITY, ABOUT_ZERO, REGIONS, Layout, Table
 from .room import TableRoom
@@ -89,7 +89,7 @@ class _Summing(NamedTuple):
         u = points.variable(self.precision) if self.region == ABOUT_ZERO else self.base(points)
         if self.region == ABOUT_INFINITY:
             u = where(self.table(points)[Layout.centre] > 0, u, -u)
-        return u, sqrt(1 - u, multiplied_root)
+        return u, sqrt(1 - u, quick_root)
 
     def locate(self, _points: Points, carried: Any) -> Any:
         u, root = carried

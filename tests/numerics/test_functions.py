@@ -15,7 +15,7 @@ from hypufunc._numerics.complex import Complex
 from hypufunc._numerics.dual import Dual
 from hypufunc._numerics.gamma import gamma_sign, modest_reciprocal_gamma, reciprocal_gamma, rising_factorial
 from hypufunc._numerics.precision import Precision, widen
-from hypufunc._numerics.roots import ROUGHNESS, multiplied_root, rough_modulus
+from hypufunc._numerics.roots import ROUGHNESS, quick_root, rough_modulus
 from hypufunc._numerics.secant import Secant
 from hypufunc._numerics.wide import Wide
 
@@ -74,7 +74,7 @@ class TestInEachPrecision:
 
 def test_roots_by_multiplying():
     x = np.concatenate([np.linspace(1, 4, 2000), np.geomspace(1e-300, 1e300, 400)])
-    assert worst(multiplied_root, mpmath.sqrt, x) < 1.5 * Precision.DOUBLE.unit  # 1 with fused operations
+    assert worst(quick_root, mpmath.sqrt, x) < 1.5 * Precision.DOUBLE.unit  # 1 with fused operations
     assert worst(rough_modulus, abs, x**0.5 * (0.6 + 0.8j)) < ROUGHNESS / 2
     assert run(rough_modulus, np.zeros(4, complex)) == [0] * 4
 
