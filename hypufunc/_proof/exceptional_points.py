@@ -16,9 +16,18 @@ _SLOW_CLASSICAL_RATE = 0.7
 _STRIDE, _LONGEST_SUM = 32, 400_000
 
 
+def _sizes(z: complex) -> tuple[float, float, float]:
+    """The classical variables are their quotients."""
+    return math.hypot(z.real, z.imag), math.hypot(1 - z.real, z.imag), 1
+
+
 def contains(z: complex) -> bool:
-    sizes = (1, math.hypot(z.real, z.imag), math.hypot(1 - z.real, z.imag))
-    return min(sizes) > _SLOW_CLASSICAL_RATE * max(sizes)
+    return min(_sizes(z)) > _SLOW_CLASSICAL_RATE * max(_sizes(z))
+
+
+def needs_connection(z: complex) -> bool:
+    """Whether a series about 1 or ∞ is quick, and neither about 0 is."""
+    return _sizes(z)[0] > _SLOW_CLASSICAL_RATE * max(_sizes(z)) and not contains(z)
 
 
 def _at(product: Product, n: int) -> acb:

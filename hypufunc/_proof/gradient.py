@@ -4,7 +4,7 @@ import math
 
 from flint import acb, arb, ctx
 
-from . import limits
+from . import exceptional_points, limits
 from .arb import EXACT, Point, is_accurate, is_pole, precision, refine
 
 
@@ -25,10 +25,20 @@ def _difference(point: Point, k: int, step: arb) -> acb:
     return _along(point, "abc"[k], step)
 
 
+def _has_whole_gap(point: Point) -> bool:
+    """Whether Arb takes a connection formula at this z, and an exponent difference of those is an integer."""
+    a, b, c, z = point
+    with precision(EXACT):
+        return exceptional_points.needs_connection(z) and any(is_pole(x) or is_pole(-x) for x in (c - a - b, b - a))
+
+
 def _along(point: Point, names: str, step: arb) -> acb:
+    """A step off a whole gap costs its bits in a gamma function, and again where the halves cancel. With the
+    difference's own loss, that would take all that a higher precision adds."""
     with precision(ctx.prec + 2 * EXACT):
         ends = [point._replace(**{name: getattr(point, name) + sign * step for name in names}) for sign in (1, -1)]
-    return (ends[0].ball() - ends[1].ball()) / (2 * step)
+    with precision(ctx.prec - 2 * int(step.man_exp()[1]) * _has_whole_gap(point)):
+        return (ends[0].ball() - ends[1].ball()) / (2 * step)
 
 
 def ball(point: Point, k: int, divisor: acb | int = 1) -> acb:

@@ -42,6 +42,23 @@ def test_a_slope_is_not_sought_while_the_rounding_of_1_hides_it(monkeypatch):
     assert_close(found, [-np.log(-z), -a * np.pi**2 / 6, a * np.pi**2 / 6, -a / z])
 
 
+@pytest.mark.parametrize(
+    ("a", "b", "z"),
+    [
+        (-20 + 1e-226j, -18 + 1e-226j, 1 + 8e-20j),
+        (-13 + 7e-213j, -19 + 7e-213j, 0.8 - 0.3j),
+        (-4 + 2e-237j, 2e-237j, 1.0001 - 7e-5j),
+    ],
+)
+def test_a_step_off_a_whole_gap_next_to_poles(a, b, z):
+    point = a, b, 2 * a, z
+    with arb.precision(6000):
+        step, start = acb(2) ** -900, acb(z).hypgeom_2f1(*point[:3])
+        moved = ([x + step * (j == k) for j, x in enumerate(point[:3])] for k in range(3))
+        expected = [complex((acb(z).hypgeom_2f1(*x) - start) / step) for x in moved]
+    assert_close(hypufunc.hyp2f1_gradient(*point)[:3], expected)
+
+
 def test_slopes_where_f_is_1_by_chance():
     """F(−2, 1; 2; z) = 1 − z + z²/3."""
     assert_close(gradient.partials(point_of(-2, 1, 2, 3), True, False)[1:], [1.5, -1, 1])
