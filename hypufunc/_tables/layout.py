@@ -187,10 +187,10 @@ class Table:
         )
         is_plain = not self.gradient and self.precision is Precision.DOUBLE
 
-        def sum_component(k: int) -> list[tuple[Number, Number]]:
+        def sum_columns(series: Sequence[int]) -> tuple[Number, ...]:
             def rows(n: Index, by: int = 4) -> tuple[tuple[Number, ...], ...]:
                 """After four terms each of the chains' numbers is back in its register."""
-                return tuple(self._coefficients(n, column * self.components + k, by) for column in range(columns))
+                return tuple(self._coefficients(n, k, by) for k in series)
 
             def own_rows(n: Index) -> tuple[tuple[Number, ...], ...]:
                 are_due = [(n + j // 2 * 2).as_lanes() < lengths for j in range(by)]
@@ -198,9 +198,14 @@ class Table:
 
             # Only the terms that some lanes lack need masks, but a second loop is not always worth its code.
             stages = [(own_rows, longest + (by - 1) & -by), (rows, shortest & -4)][: 1 + is_plain]
-            values = sum_table(stages, w.value if self.gradient else w)
-            errors = self._errors([column * self.components + k for column in range(columns)], position, band)
-            return list(zip(values, errors, strict=True))
+            return sum_table(stages, w.value if self.gradient else w)
+
+        def sum_component(k: int) -> list[tuple[Number, Number]]:
+            series = [column * self.components + k for column in range(columns)]
+            # One column at two vectors of complex points keeps the multipliers busy, and more would spill.
+            is_full = is_plain and isinstance(w, Complex) and not isinstance(self.at, Sequence)
+            values = [x for group in ([[j] for j in series] if is_full else [series]) for x in sum_columns(group)]
+            return list(zip(values, self._errors(series, position, band), strict=True))
 
         def with_partials(*parts: tuple[Number, Number]) -> tuple[Dual, Dual]:
             (values, errors), chain = zip(*parts, strict=True), w.partials[3] / w.value
