@@ -19,23 +19,28 @@ from .._tables import disk
 from .._tables.horner import FETCH
 from .._tables.room import TableRoom
 from . import cells
-from .mesh import GROUP, PatchRoom, ring_size
+from .mesh import GROUP, RADIUS, PatchRoom, ring_size
 
-#: A shorter run never has enough points in a cell. For the gradient, a patch costs ten times as much to make.
-_SHORTEST_RUN = (2000, 30_000)
-#: Up to this size of the exponents at 0, 1 and ∞, the distance from those points sets the cells, and seeds are cheap.
-_GENTLE = 6
-#: Terms and fineness then, for real and for complex z; a cell's radius is at most 1/32 or 1/11 of that distance.
-_GENTLE_TERMS, _GENTLE_FINENESS = (12, 16), (16, 8)
-#: Otherwise solutions may change by e^(size/fineness) across a cell, and so many terms follow e^3.2.
-_TERMS, _CHANGE = 24, (3.2, 2.2)
+# The constants only steer, since each patch has its own error. They are fitted on random parameters and on Legendre
+# functions, for the least time. Pairs are for real and for complex z, unless they say otherwise.
+
+#: A shorter run never has enough points in a cell.
+_SHORTEST_RUN = 2000
+#: The least fineness; from so many points on, twice as fine a mesh saves more terms than its patches cost.
+_LEAST_FINENESS, _DENSE_RUN = (8, 4), (30_000, 500_000)
+#: Solutions may change by e^(size/fineness) across a cell, and this is the largest such exponent.
+_CHANGE = 5, 3.2
+#: A patch has so many terms, so many more for each unit of that exponent, and for each of radius/fineness.
+_TERMS, _TERMS_FOR_CHANGE, _TERMS_FOR_RADIUS = 9, 2.7, 36
 #: Those terms give so many bits, of which a value has some to spare. Other tolerances take terms in proportion.
 _BITS, _SPARE_BITS = 50, 6
-#: A cell should expect so many points, with gentle exponents and without; they are taken to cover this length or area.
-_CROWD, _EXTENT = (16, 3), (1, 24)
-#: Up to this size, tables serve most of the plane, so complex cells must be as crowded as with gentle exponents.
-_FAIRLY_GENTLE = 17
-#: The tolerance of the seeds, as a share of the call's. With large exponents a patch magnifies their error more.
+#: Up to this size of the exponents at 0, 1 and ∞, tables serve nearly every point, and a patch hardly magnifies errors.
+_GENTLE = 12
+#: A cell should expect so many points, with gentle exponents and without; twice as many for the gradient.
+_CROWD = 8, 3
+#: The points are taken to cover this length or area.
+_EXTENT = 1, 24
+#: The tolerance of the seeds, as a share of the call's: with gentle exponents and without.
 _SEED_SHARE, _LEAST_SEED_TOLERANCE = (1 / 4, 1 / 64), 1e-15
 #: The flags of the groups come first in the scratch memory.
 _FLAGS = SCRATCH // (GROUP * 8)
@@ -51,19 +56,18 @@ def plan_run(work: Workspace) -> None:
     """At the start of a run. It has no patches unless `rings` is positive."""
     plan = PatchRoom(work.memory)
     plan.rings = 0
-    with only_if(work.run_length >= choose_index(work.wants_gradient.same(0), *_SHORTEST_RUN)):
+    with only_if(work.run_length >= _SHORTEST_RUN):
         size, is_real, points = _size_of_exponents(work), work.field.same(Field.REAL), work.run_length.as_lanes()
-        is_gentle = size <= _GENTLE
-        needed = power_of_two(binary_exponent(size / where(is_real, *_CHANGE)) + 1)
-        least = where(is_real, *_GENTLE_FINENESS)
-        plan.fineness = fineness = where(is_gentle, least, maximum(needed, least / 2))
-        terms = where(is_gentle, where(is_real, *_GENTLE_TERMS), _TERMS)
+        least = where(is_real, *_LEAST_FINENESS) * where(points < where(is_real, *_DENSE_RUN), 1, 2)
+        plan.fineness = fineness = maximum(power_of_two(binary_exponent(size / where(is_real, *_CHANGE)) + 1), least)
+        radius = where(is_real, RADIUS[Field.REAL], RADIUS[Field.COMPLEX])
+        terms = _TERMS + (_TERMS_FOR_CHANGE * size + _TERMS_FOR_RADIUS * radius) / fineness
         bits = where(work.wants_gradient.same(0), _SPARE_BITS, 0) - binary_exponent(work.tolerance)
-        terms = maximum(terms * bits / _BITS, 4)
+        terms = maximum(4, terms * bits / _BITS)
         items = FETCH * largest_index(terms * where(is_real, 1, 2) / FETCH + 0.99)
         plan.length, plan.polynomial_size = items >> (~is_real).as_index(), items + FETCH
         plan.patch_size = plan.polynomial_size * (1 + PARTIALS * work.wants_gradient)
-        crowd = where(is_gentle | (~is_real & (size < _FAIRLY_GENTLE)), *_CROWD)
+        crowd = where(size <= _GENTLE, *_CROWD) * (1 + work.wants_gradient).as_lanes()
         share = crowd * where(is_real, *_EXTENT) / points
         plan.first_ring = binary_exponent(where(is_real, share, share**0.5) * fineness) + 1
         per_ring = sum(where(work.field.same(field), ring_size(field, fineness), 0) for field in Field)

@@ -36,6 +36,14 @@ def test_patches_are_within_their_errors(abc, z):
     assert_close(result.value[:20_000], np.ravel([hyp2f1(*abc, x) for x in z[:20_000].reshape(20, -1)]), 2e-13)
 
 
+@pytest.mark.parametrize(("abc", "z"), [(ABC, PLANE[:12_000]), ((20.1, -15.8, 9.5), PLANE[:12_000]), (ABC, LINE[:3000])])
+def test_a_run_of_middling_length_gets_a_coarse_mesh(abc, z):
+    result = evaluate(*abc, z)
+    patched = np.flatnonzero(result.method == Method.PATCH)
+    assert len(patched) > len(z) / 2
+    assert_within_error(result.value[patched[:100]], result.error[patched[:100]], proved(*abc, z[patched[:100]]))
+
+
 def test_the_edges_of_cells_and_both_sides_of_the_cut():
     edges = np.arange(-24, 25) / 8
     z = (edges + 1j * np.array([[1e-5], [-1e-5], [0.125], [-2], [1]])).ravel()
@@ -58,7 +66,7 @@ def test_a_patch_keeps_an_exponent():
 )
 def test_patches_of_the_gradient_agree_with_tables(gradient, abc, z):
     patched = np.array(gradient(*abc, z))[:, :10_000]
-    from_tables = np.array(gradient(*abc, z[:10_000]))
+    from_tables = np.hstack([gradient(*abc, x) for x in z[:10_000].reshape(10, -1)])
     assert np.mean(patched != from_tables) > 0.2
     assert_close(patched, from_tables, 1e-11)
 
