@@ -3,6 +3,7 @@
 import ctypes
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from functools import cache
 from typing import Any, NamedTuple
 from unittest.mock import patch
 
@@ -76,8 +77,9 @@ def slots_named(prefix: str) -> set[int]:
     return {slot for slot, source in enumerate(slots.sources) if source and source.name.startswith(prefix)}
 
 
+@cache
 def address_of(slot: int) -> int:
-    """Of the compiled function, whoever stands in its slot."""
+    """Of the compiled function, whoever stands in its slot. Shipped code would be copied anew at each filling."""
     held, slots.addresses[slot] = slots.addresses[slot], 0
     slots.fill(slot)
     found, slots.addresses[slot] = slots.addresses[slot], held
