@@ -71,7 +71,8 @@ def plan_run(work: Workspace) -> None:
         share = crowd * where(is_real, *_EXTENT) / points
         plan.first_ring = binary_exponent(where(is_real, share, share**0.5) * fineness) + 1
         per_ring = sum(where(work.field.same(field), ring_size(field, fineness), 0) for field in Field)
-        room = minimum(points / crowd, (SCRATCH - _FLAGS) / plan.patch_size.as_lanes() - 2 * GROUP)
+        # About half of a ring's numbers are those of no cell.
+        room = minimum(2 * points / crowd, (SCRATCH - _FLAGS) / plan.patch_size.as_lanes() - 2 * GROUP)
         # Far from the origin the points are seldom dense, whatever their number.
         rings = minimum((room / per_ring).floor(), where(is_real, 24, 4) - plan.first_ring)
         with only_if((rings > 0) & (size < math.inf) & (plan.first_ring <= 0)):

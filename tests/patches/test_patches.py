@@ -36,7 +36,9 @@ def test_patches_are_within_their_errors(abc, z):
     assert_close(result.value[:20_000], np.ravel([hyp2f1(*abc, x) for x in z[:20_000].reshape(20, -1)]), 2e-13)
 
 
-@pytest.mark.parametrize(("abc", "z"), [(ABC, PLANE[:12_000]), ((20.1, -15.8, 9.5), PLANE[:12_000]), (ABC, LINE[:3000])])
+@pytest.mark.parametrize(
+    ("abc", "z"), [(ABC, PLANE[:12_000]), ((20.1, -15.8, 9.5), PLANE[:12_000]), (ABC, LINE[:3000])]
+)
 def test_a_run_of_middling_length_gets_a_coarse_mesh(abc, z):
     result = evaluate(*abc, z)
     patched = np.flatnonzero(result.method == Method.PATCH)
