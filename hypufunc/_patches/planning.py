@@ -32,7 +32,7 @@ _LEAST_FINENESS, _DENSE_RUN = (8, 4), (30_000, 500_000)
 _CHANGE = 5, 3.2
 #: A patch has so many terms, so many more for each unit of that exponent, and for each of radius/fineness.
 _TERMS, _TERMS_FOR_CHANGE, _TERMS_FOR_RADIUS = 9, 2.7, 36
-#: Those terms give so many bits, of which a value has some to spare. Other tolerances take terms in proportion.
+#: Those terms give so many bits, of which some are to spare. Other tolerances take terms in proportion.
 _BITS, _SPARE_BITS = 50, 6
 #: Up to this size of the exponents at 0, 1 and ∞, tables serve nearly every point, and a patch hardly magnifies errors.
 _GENTLE = 12
@@ -62,7 +62,7 @@ def plan_run(work: Workspace) -> None:
         plan.fineness = fineness = maximum(power_of_two(binary_exponent(size / where(is_real, *_CHANGE)) + 1), least)
         radius = where(is_real, RADIUS[Field.REAL], RADIUS[Field.COMPLEX])
         terms = _TERMS + (_TERMS_FOR_CHANGE * size + _TERMS_FOR_RADIUS * radius) / fineness
-        bits = where(work.wants_gradient.same(0), _SPARE_BITS, 0) - binary_exponent(work.tolerance)
+        bits = _SPARE_BITS - binary_exponent(work.tolerance)
         terms = maximum(4, terms * bits / _BITS)
         items = FETCH * largest_index(terms * where(is_real, 1, 2) / FETCH + 0.99)
         plan.length, plan.polynomial_size = items >> (~is_real).as_index(), items + FETCH
