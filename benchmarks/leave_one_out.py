@@ -68,6 +68,10 @@ def _inputs(rng: np.random.Generator) -> Iterator[tuple[str, list[Any]]]:
     for name, (largest, family) in FAMILIES.items():
         for size in (30, 300, largest):
             yield f"{name.split(':')[0]} at {size:g}", [p[:_POINTS] if np.ndim(p) else p for p in family(size)]
+    a, b, c = rng.uniform(-20, 20, (3, _POINTS))
+    yield "z to 1e200", [a, b, c, -(10 ** (200 * x))]
+    yield "z to 1e200, whole b − a", [np.round(a) + 0.5, np.round(b) + 0.5, c, -(10 ** (200 * x))]
+    yield "one polynomial in a call", [-380.0, 404.45, 295.18, np.array([0.16])]
     for field in range(3):
         yield f"coincidences in field {field}", subjects.arguments(moves.fresh(rng, _POINTS, field), field)
 
