@@ -23,7 +23,7 @@ from ..summation.recurrence import Linear, Product, Recurrence
 _LEAST_TERMS = 12
 #: Up to this rate the series is cheaper than a connection formula, and about as accurate; and in double-double, where
 #: gamma functions cost more.
-DIRECT_RATE, _WIDE_DIRECT_RATE = 0.36, 0.45
+DIRECT_RATE, _WIDE_DIRECT_RATE = 0.42, 0.52
 #: Terms that grow by e to this power lose about a digit.
 _TAME = 3
 
