@@ -21,7 +21,7 @@ ROW = BLOCK + PADDING + 8
 LISTS = sys.float_info.mant_dig
 DISCARDED = LISTS - 1
 #: Room for what a method keeps while it runs.
-SCRATCH = 1 << 20
+SCRATCH = 1 << 21
 
 
 class Field(IntEnum):

@@ -2,15 +2,17 @@
 
 A point belongs to the nearer of 0 and 1. Its offset u from there lies in a square ring, 2^e ≤ max(|Re u|, |Im u|)
 < 2^(e+1), which is cut into cells of side 2^e/`fineness`. With real parameters, the lower half plane mirrors the upper.
+With complex ones a real z arrives as complex, so those get the cells of the line as well as those of the plane.
 """
 
 from __future__ import annotations
 
 from .._kernels.frame import Field, Rows
 from .._kernels.workspace import Room
-from .._lanes.records import Integer, Real
+from .._lanes.control import if_any
+from .._lanes.records import Array, Integer, Real, Record
 from .._lanes.trees import where
-from .._lanes.values import Lanes, Mask, Number
+from .._lanes.values import Lanes, Mask, Number, intrinsic
 from .._numerics.complex import Complex
 from .._numerics.precision import largest_part
 from .._numerics.scaled import binary_exponent, doubled_inverse_binade, power_of_two
@@ -19,10 +21,21 @@ from .._numerics.scaled import binary_exponent, doubled_inverse_binade, power_of
 GROUP = 8
 #: A complex z this near the real axis is left to the series, which keep the digits of a tiny imaginary part.
 _NEAR_THE_AXIS = 2.0**-20
-#: The radius of a cell over its side, rounded up to a short binary number.
-RADIUS = {Field.REAL: 0.5, Field.COMPLEX_Z: 0.71875, Field.COMPLEX: 0.71875}
-#: A ring is numbered as a rectangle that is 4 `fineness` wide, and for complex z so many `fineness` high.
-HEIGHT = {Field.COMPLEX_Z: 2, Field.COMPLEX: 4}
+#: The radius of a cell over its side, rounded up to a short binary number: on the line, and in the plane.
+RADIUS = 0.5, 0.71875
+#: A ring is numbered as a rectangle that is 4 `fineness` wide, and in the plane so many `fineness` high.
+_HEIGHT = {Field.COMPLEX_Z: 2, Field.COMPLEX: 4}
+#: Whether the point has a cell, that cell's number, and the offset from its centre in radii.
+Place = tuple[Mask, Lanes, Number]
+
+
+class Rings(Record):
+    """Those of the line, or of the plane."""
+
+    first = Real()
+    count = Real()
+    #: The number of their first cell.
+    start = Real()
 
 
 class PatchRoom(Room):
@@ -31,10 +44,11 @@ class PatchRoom(Room):
     Each starts with a head that holds its error. The first head also holds the patch's exponent.
     """
 
+    has_cells = Integer()
     #: A power of two.
     fineness = Real()
-    first_ring = Real()
-    rings = Real()
+    line = Array(Rings.size)
+    plane = Array(Rings.size)
     length = Integer()
     polynomial_size = Integer()
     patch_size = Integer()
@@ -53,27 +67,27 @@ class PatchRoom(Room):
 
 
 def ring_size(field: Field, fineness: Lanes) -> Lanes:
-    """How many numbers the rings about 0 and about 1 take together."""
-    return 8 * fineness * (1 if field is Field.REAL else HEIGHT[field] * fineness)
+    """How many numbers the rings about 0 and about 1 take together. The line is that of the real field."""
+    return 8 * fineness * (1 if field is Field.REAL else _HEIGHT[field] * fineness)
 
 
-class Mesh:
-    """It reads the plan once, so that a loop over points need not."""
+class _Cells:
+    """Those of the line for the real field, and else those of the plane."""
 
     def __init__(self, field: Field, plan: PatchRoom) -> None:
-        self.field, self.fineness, self.first_ring = field, plan.fineness, plan.first_ring
-        self.limits = power_of_two(plan.first_ring), power_of_two(plan.first_ring + plan.rings)
-        self.rows = 1 if field is Field.REAL else HEIGHT[field] * self.fineness
+        self.field, self.fineness, is_plane = field, plan.fineness, field is not Field.REAL
+        rings = Rings(plan.plane if is_plane else plan.line)
+        self.first_ring, self.start, self.radius = rings.first, rings.start, RADIUS[is_plane]
+        self.limits = power_of_two(rings.first), power_of_two(rings.first + rings.count)
+        self.rows = _HEIGHT[field] * self.fineness if is_plane else 1
         self.lowest_row = -2 * self.fineness if field is Field.COMPLEX else 0
 
-    def locate(self, z: Number) -> tuple[Mask, Lanes, Number]:
-        """Whether the point has a cell, that cell's number, and the offset from its centre in radii."""
+    def locate(self, z: Number, is_allowed: Mask) -> Place:
         is_right, per_column = z.real > 0.5, self.rows
         u, per_side = z - where(is_right, 1, 0), 4 * self.fineness * per_column
         size = largest_part(u)
-        is_off_cut = z < 1 if self.field is Field.REAL else abs(z.imag) > _NEAR_THE_AXIS
         u = u * (doubled_inverse_binade(size) * (0.5 * self.fineness))
-        origin = (0.5 - 2 * self.first_ring) * per_side + (GROUP - self.lowest_row)
+        origin = (0.5 - 2 * self.first_ring) * per_side + (self.start - self.lowest_row)
         column = u.real.floor()
         number = binary_exponent(size) * (2 * per_side) + where(is_right, origin + per_side, origin)
         number, x = number + column * per_column, u.real - (column + 0.5)
@@ -81,19 +95,38 @@ class Mesh:
             height = abs(u.imag) if self.field is Field.COMPLEX_Z else u.imag
             row = height.floor()
             number, x = number + row, Complex(x, height - (row + 0.5))
-        return (size >= self.limits[0]) & (size < self.limits[1]) & is_off_cut, number, x * (1 / RADIUS[self.field])
+        return (size >= self.limits[0]) & (size < self.limits[1]) & is_allowed, number, x * (1 / self.radius)
 
     def cell(self, number: Lanes) -> tuple[Number, Lanes]:
-        """Its centre and its radius."""
         fineness = self.fineness
-        rest, row = _divided(number - GROUP, self.rows)
+        rest, row = _divided(number - self.start, self.rows)
         rest, column = _divided(rest, 4 * fineness)
         ring, side = _divided(rest, 2)
         size = power_of_two(ring + self.first_ring) / fineness
         centre = side + (column - 2 * fineness + 0.5) * size
         if self.field is not Field.REAL:
             centre = Complex(centre, (row + self.lowest_row + 0.5) * size)
-        return centre, size * RADIUS[self.field]
+        return centre, size * self.radius
+
+
+class Mesh:
+    """It reads the plan once, so that a loop over points need not."""
+
+    def __init__(self, field: Field, plan: PatchRoom) -> None:
+        self._field, self._own, self._line = field, _Cells(field, plan), _Cells(Field.REAL, plan)
+
+    def locate(self, z: Number) -> Place:
+        found = self._own.locate(z, z < 1 if self._field is Field.REAL else abs(z.imag) > _NEAR_THE_AXIS)
+        if self._field is not Field.COMPLEX:
+            return found
+        # The seeds of the line are taken from above the cut.
+        is_above = (z.real < 1) | (intrinsic("copysign", 1, z.imag) > 0)
+        return if_any(z.imag.same(0), lambda _: self._line.locate(z.real, is_above), found)
+
+    def cell(self, number: Lanes) -> tuple[Number, Lanes]:
+        """Its centre and its radius."""
+        own = self._own.cell(number)
+        return where(number < self._own.start, self._line.cell(number), own) if self._field is Field.COMPLEX else own
 
 
 def _divided(x: Lanes, divisor: Number) -> tuple[Lanes, Lanes]:

@@ -11,7 +11,7 @@ from .._kernels.frame import BLOCK, SCRATCH, Field
 from .._kernels.workspace import Workspace
 from .._lanes.statements import only_if, steps
 from .._lanes.trees import where
-from .._lanes.values import Index, Lanes, Mask, choose_index, largest_index, maximum, minimum
+from .._lanes.values import Index, Lanes, Mask, Number, choose_index, largest_index, maximum, minimum
 from .._numerics.dual import PARTIALS
 from .._numerics.precision import magnitude
 from .._numerics.scaled import binary_exponent, power_of_two
@@ -19,7 +19,7 @@ from .._tables import disk
 from .._tables.horner import FETCH
 from .._tables.room import TableRoom
 from . import cells
-from .mesh import GROUP, RADIUS, PatchRoom, ring_size
+from .mesh import GROUP, RADIUS, PatchRoom, Rings, ring_size
 
 # The constants only steer, since each patch has its own error. They are fitted on random parameters and on Legendre
 # functions, for the least time. Pairs are for real and for complex z, unless they say otherwise.
@@ -38,8 +38,8 @@ _BITS, _SPARE_BITS = 50, 6
 _GENTLE = 12
 #: A cell should expect so many points, with gentle exponents and without; twice as many for the gradient.
 _CROWD = 8, 3
-#: The points are taken to cover this length or area.
-_EXTENT = 1, 24
+#: The points are taken to cover this length or area, and beyond 2 to this power they are seldom dense.
+_EXTENT, _LAST_RING = (1, 24), (24, 4)
 #: The tolerance of the seeds, as a share of the call's: with gentle exponents and without.
 _SEED_SHARE, _LEAST_SEED_TOLERANCE = (1 / 4, 1 / 64), 1e-15
 #: The flags of the groups come first in the scratch memory.
@@ -52,32 +52,42 @@ def _size_of_exponents(work: Workspace) -> Lanes:
     return maximum(maximum(magnitude(a), magnitude(b)), maximum(magnitude(c), magnitude(c - a - b)))
 
 
+def _choose_patch(work: Workspace, size: Lanes) -> None:
+    """The fineness of the mesh, and the length of a polynomial."""
+    plan, is_real = PatchRoom(work.memory), work.field.same(Field.REAL)
+    least = where(is_real, *_LEAST_FINENESS) * where(work.run_length.as_lanes() < where(is_real, *_DENSE_RUN), 1, 2)
+    plan.fineness = maximum(power_of_two(binary_exponent(size / where(is_real, *_CHANGE)) + 1), least)
+    terms = _TERMS + (_TERMS_FOR_CHANGE * size + _TERMS_FOR_RADIUS * where(is_real, *RADIUS)) / plan.fineness
+    terms = maximum(4, terms * (_SPARE_BITS - binary_exponent(work.tolerance)) / _BITS)
+    items = FETCH * largest_index(terms * where(is_real, 1, 2) / FETCH + 0.99)
+    plan.length, plan.polynomial_size = items >> (~is_real).as_index(), items + FETCH
+    plan.patch_size = plan.polynomial_size * (1 + PARTIALS * work.wants_gradient)
+
+
+def _lay_rings(plan: PatchRoom, is_plane: bool, per_ring: Lanes, cells: Lanes, start: Number) -> Lanes:
+    """For a run that repays so many cells; none if `per_ring` is 0. The number after their last."""
+    rings, share = Rings(plan.plane if is_plane else plan.line), _EXTENT[is_plane] / cells
+    rings.first, rings.start = binary_exponent((share**0.5 if is_plane else share) * plan.fineness) + 1, start
+    # About half of a ring's numbers are those of no cell.
+    room = minimum(2 * cells, (SCRATCH - _FLAGS) / plan.patch_size.as_lanes() - GROUP - start)
+    count = minimum((room / per_ring).floor(), _LAST_RING[is_plane] - rings.first)
+    rings.count = where((per_ring > 0) & (count > 0) & (rings.first <= 0), count, 0)
+    return start + where(rings.count > 0, rings.count * per_ring, 0)
+
+
 def plan_run(work: Workspace) -> None:
-    """At the start of a run. It has no patches unless `rings` is positive."""
+    """At the start of a run."""
     plan = PatchRoom(work.memory)
-    plan.rings = 0
-    with only_if(work.run_length >= _SHORTEST_RUN):
-        size, is_real, points = _size_of_exponents(work), work.field.same(Field.REAL), work.run_length.as_lanes()
-        least = where(is_real, *_LEAST_FINENESS) * where(points < where(is_real, *_DENSE_RUN), 1, 2)
-        plan.fineness = fineness = maximum(power_of_two(binary_exponent(size / where(is_real, *_CHANGE)) + 1), least)
-        radius = where(is_real, RADIUS[Field.REAL], RADIUS[Field.COMPLEX])
-        terms = _TERMS + (_TERMS_FOR_CHANGE * size + _TERMS_FOR_RADIUS * radius) / fineness
-        bits = _SPARE_BITS - binary_exponent(work.tolerance)
-        terms = maximum(4, terms * bits / _BITS)
-        items = FETCH * largest_index(terms * where(is_real, 1, 2) / FETCH + 0.99)
-        plan.length, plan.polynomial_size = items >> (~is_real).as_index(), items + FETCH
-        plan.patch_size = plan.polynomial_size * (1 + PARTIALS * work.wants_gradient)
-        crowd = where(size <= _GENTLE, *_CROWD) * (1 + work.wants_gradient).as_lanes()
-        share = crowd * where(is_real, *_EXTENT) / points
-        plan.first_ring = binary_exponent(where(is_real, share, share**0.5) * fineness) + 1
-        per_ring = sum(where(work.field.same(field), ring_size(field, fineness), 0) for field in Field)
-        # About half of a ring's numbers are those of no cell.
-        room = minimum(2 * points / crowd, (SCRATCH - _FLAGS) / plan.patch_size.as_lanes() - 2 * GROUP)
-        # Far from the origin the points are seldom dense, whatever their number.
-        rings = minimum((room / per_ring).floor(), where(is_real, 24, 4) - plan.first_ring)
-        with only_if((rings > 0) & (size < math.inf) & (plan.first_ring <= 0)):
-            plan.rings, plan.groups, plan.patches = rings, work.scratch, (work.scratch_items + _FLAGS).address()
-            for group in steps(0, largest_index(rings * per_ring / GROUP) + 2):
+    plan.has_cells = 0
+    with only_if(work.run_length >= _SHORTEST_RUN), only_if((size := _size_of_exponents(work)) < math.inf):
+        _choose_patch(work, size)
+        cells = work.run_length.as_lanes() / (where(size <= _GENTLE, *_CROWD) * (1 + work.wants_gradient).as_lanes())
+        on_line = where(work.field.same(Field.COMPLEX_Z), 0, ring_size(Field.REAL, plan.fineness))
+        in_plane = sum(where(work.field.same(x), ring_size(x, plan.fineness), 0) for x in Field if x is not Field.REAL)
+        end = _lay_rings(plan, True, Lanes.of(in_plane), cells, _lay_rings(plan, False, on_line, cells, GROUP))
+        with only_if(end > GROUP):
+            plan.has_cells, plan.groups, plan.patches = 1, work.scratch, (work.scratch_items + _FLAGS).address()
+            for group in steps(0, largest_index(end / GROUP) + 1):
                 work.scratch_items[group] = group.same(0).as_index()
             for k in steps(0, plan.patch_size):
                 work.scratch_items.set_shared(k + _FLAGS, 0)
@@ -90,7 +100,7 @@ def use_patches(work: Workspace, size: Index, solve: Callable[[Index], object]) 
     """
     plan, tables = PatchRoom(work.memory), TableRoom(work.memory)
     plan.missing = plan.covers_any = 0
-    with only_if(plan.rings > 0):
+    with only_if(plan.has_cells > 0):
         run(work, cells.LOCATE.slot, work.chosen, size)
     with only_if(plan.missing > 0):
         goal = work.tolerance, work.range_exponent, work.wants_logarithm, work.wants_details

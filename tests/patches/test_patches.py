@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from climb import judges
 from climb.subjects import every_subject
-from reference import ABC, assert_close, assert_within_error, on_plane, proved
+from reference import ABC, assert_close, assert_within_error, on_plane, proved, true
 
 from hypufunc import Method, evaluate, hyp2f1, hyp2f1_gradient, log_hyp2f1, log_hyp2f1_gradient
 
@@ -19,6 +19,9 @@ PLANE, LINE = on_plane(RNG, N), RNG.uniform(-3, 1, N)
         ((1, 2, 3), PLANE),
         ((-2.6, 1.3, -4.000000001), LINE),
         ((0.5 + 2j, 1.3 - 1j, 2.1), PLANE),
+        ((0.5 + 2j, 1.3 - 1j, 2.1), LINE),
+        ((0.5 + 40j, 0.5 - 40j, 1), LINE),
+        ((0.5 + 2j, 1.3 - 1j, 2.1), np.where(RNG.random(N) < 0.5, PLANE, LINE)),
         ((-7.5, 6.25, 3.3), PLANE),
         ((-60.3, 61.3, 1), (LINE + 3) / 4),
         ((-40, 45.5, 2), (LINE + 3) / 4),
@@ -52,6 +55,13 @@ def test_the_edges_of_cells_and_both_sides_of_the_cut():
     assert_close(hyp2f1(*ABC, np.resize(z, N))[: len(z)], proved(*ABC, z))
 
 
+def test_complex_parameters_keep_the_sides_of_the_cut_apart():
+    abc, z = (0.5 + 2j, 1.3 - 1j, 2.1), np.array([complex(x, y) for x in (-2, 0.7, 1.25, 2.6) for y in (0.0, -0.0)])
+    result = evaluate(*abc, np.resize(z, N))
+    assert (result.method[: len(z) : 2] == Method.PATCH).all()
+    assert_within_error(result.value[: len(z)], result.error[: len(z)], true(*abc, z))
+
+
 def test_real_points_of_a_complex_array_stay_real():
     assert (hyp2f1(*ABC, LINE + 0j).imag == 0).all()
 
@@ -64,7 +74,14 @@ def test_a_patch_keeps_an_exponent():
 
 @pytest.mark.parametrize("gradient", [hyp2f1_gradient, log_hyp2f1_gradient])
 @pytest.mark.parametrize(
-    ("abc", "z"), [(ABC, PLANE), ((2.5, 1.3, 3.3), LINE), ((1, 2, 3), LINE), ((0.5 + 2j, 1.3 - 1j, 2.1), PLANE)]
+    ("abc", "z"),
+    [
+        (ABC, PLANE),
+        ((2.5, 1.3, 3.3), LINE),
+        ((1, 2, 3), LINE),
+        ((0.5 + 2j, 1.3 - 1j, 2.1), PLANE),
+        ((0.5 + 2j, 1.3 - 1j, 2.1), LINE),
+    ],
 )
 def test_patches_of_the_gradient_agree_with_tables(gradient, abc, z):
     patched = np.array(gradient(*abc, z))[:, :10_000]
