@@ -33,6 +33,8 @@ _POWER_COST = 100
 #: A sum may take so many terms, plus so many for each unit of the parameters' size, up to a limit. That is about what
 #: the rungs after it would cost.
 _LEAST_BUDGET, _BUDGET_PER_UNIT, _MOST_BUDGET = 200, 5, 800
+#: Complex parameters make each term dearer, but not the saddle points, which follow from this size on.
+_SADDLE_SIZE = 150
 #: Those rungs cost as much for one point as for a vector, so in a short call the series may be so much longer.
 _SHORT_CALL_GAIN = 5
 #: From this x/n on, x log(1 + n/x) is n, and its rounding would matter.
@@ -136,8 +138,9 @@ def _choose(a: Number, b: Number, c: Number, z: Number, budget: Lanes, drop: Lan
 
 def plan(a: Number, b: Number, c: Number, z: Number, job: Job) -> Plan:
     size, gain = largest_part((a, b, c)), where(job.is_short_call, _SHORT_CALL_GAIN, 1)
-    budget = gain * minimum(_LEAST_BUDGET + _BUDGET_PER_UNIT * size, _MOST_BUDGET)
-    return _choose(a, b, c, z, budget, _EXTRA_DROP - rough_log(job.cutoff))
+    budget = minimum(_LEAST_BUDGET + _BUDGET_PER_UNIT * size, _MOST_BUDGET)
+    budget = where((size > _SADDLE_SIZE) & isinstance(c, Complex), _LEAST_BUDGET, budget)
+    return _choose(a, b, c, z, gain * budget, _EXTRA_DROP - rough_log(job.cutoff))
 
 
 def summed(chosen: Plan, is_wanted: Mask, job: Job) -> Estimate:
