@@ -25,8 +25,8 @@ _HIGH_TALLY, _TALLIED_BLOCKS = 8, 4
 #: A set gets its tables when its entry has been met so many times; later if a parameter is above this size, since they
 #: are then longer and fail more often.
 _OFTEN, _VERY_OFTEN, _SMALL = 8, 256, 12
-#: If the last of those blocks has no point with tables, so many go without a search.
-_REST = 28
+#: If in the last of those blocks under one point in so many has tables, so many blocks go without a search.
+_RARE, _REST = 16, 28
 #: A shorter call looks up no parameter set: too few come often enough to repay the search and their tables.
 _LONG_CALL = 8000
 _UNBUILT = -1
@@ -138,7 +138,7 @@ def _find_tables(work: TableRoom, size: Index) -> Index:
     work.pending_count = choose_index(work.has_failed.same(0), size - chosen.value, 0)
     work.tallied_blocks += 1
     with only_if(work.tallied_blocks.same(_TALLIED_BLOCKS)):
-        work.tallied_blocks, work.blocks_to_skip = 0, choose_index(chosen.value.same(0), _REST, 0)
+        work.tallied_blocks, work.blocks_to_skip = 0, choose_index(_RARE * chosen.value < size, _REST, 0)
         work.directory_size = choose_index((4 * chosen.value < size) & _is_full(work), 0, work.directory_size)
     return chosen.value
 
