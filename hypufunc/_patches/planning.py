@@ -27,11 +27,11 @@ from .mesh import GROUP, RADIUS, PatchRoom, Rings, ring_size
 #: A shorter run never has enough points in a cell.
 _SHORTEST_RUN = 2000
 #: The least fineness; from so many points on, twice as fine a mesh saves more terms than its patches cost.
-_LEAST_FINENESS, _DENSE_RUN = (8, 4), (30_000, 500_000)
+_LEAST_FINENESS, _DENSE_RUN = (8, 4), (30_000, 200_000)
 #: Solutions may change by e^(size/fineness) across a cell, and this is the largest such exponent.
 _CHANGE = 5, 3.2
 #: A patch has so many terms, so many more for each unit of that exponent, and for each of radius/fineness.
-_TERMS, _TERMS_FOR_CHANGE, _TERMS_FOR_RADIUS = 9, 2.7, 36
+_TERMS, _TERMS_FOR_CHANGE, _TERMS_FOR_RADIUS = 8.2, 3.7, 36
 #: Those terms give so many bits, of which some are to spare. Other tolerances take terms in proportion.
 _BITS, _SPARE_BITS = 50, 6
 #: Up to this size of the exponents at 0, 1 and ∞, tables serve nearly every point, and a patch hardly magnifies errors.
