@@ -46,7 +46,7 @@ _TAIL_SHARE, _WIDE_CUTOFF = 1 / 16, 1e-26
 _ATTEMPTS, _SHORTER = 4, 0.7
 #: Measured, in contiguous steps: a value in each precision, a unit of a parameter's imaginary part in the series that
 #: seed those steps, and a degree of a polynomial at real and at complex z.
-_COST, _WIDE_COST, _STEPS_PER_HEIGHT, _STEPS_PER_DEGREE = 150, 300, 2, (0.05, 0.15)
+_COST, _WIDE_COST, _STEPS_PER_HEIGHT, _STEPS_PER_DEGREE = 150, 300, 10, (0.05, 0.15)
 #: The error estimate in float64 is never much below this.
 _LEAST_TOLERANCE = 5e-15
 
