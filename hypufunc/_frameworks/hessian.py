@@ -1,7 +1,7 @@
 """Second derivatives of F and of log F, to `entries.TOLERANCE`.
 
 Each way gives estimates with errors, and an entry goes on to the next way until it is within the tolerance: formulas,
- complex steps for real input, differences in double-double, and Arb.
+complex steps for real input, differences in double-double, and Arb.
 """
 
 import warnings
@@ -91,7 +91,7 @@ def _by_arb(entries: Entries, messages: list[str]) -> None:
     known: dict[str, list[complex] | Refusal] = {}
     for k in entries.open_points():
         with lock:  # Arb is imported only when a point needs it
-            proof = import_module(".._proof.hessian", __package__)
+            proof = import_module(".._proof.second_partials", __package__)
         point, pairs = tuple(x[k].item() for x in entries.points), [p for p, x in entries.is_open.items() if x[k]]
         if (key := repr((point, pairs))) not in known:
             known[key] = in_time(partial(proof.entries, pairs=pairs, is_real=entries.is_real, log=entries.log), point)

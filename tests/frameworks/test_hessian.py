@@ -14,7 +14,7 @@ from hypufunc._frameworks import hessian as module
 from hypufunc._frameworks.complex_steps import by_complex_steps
 from hypufunc._frameworks.entries import Entries
 from hypufunc._frameworks.second_differences import by_second_differences
-from hypufunc._proof import hessian as proof
+from hypufunc._proof import second_partials as proof
 from hypufunc._proof.refusal import Refusal
 
 PAIRS = [(i, j) for i in range(4) for j in range(i, 4)]
