@@ -192,5 +192,6 @@ def test_all_three_parameters_next_to_integers(point):
 
 def test_the_conformal_series_about_zero_is_used_inside_its_rate():
     z = on_plane(np.random.default_rng(4), 5000)
-    is_direct = np.isin(evaluate(0.3, 0.6, 1.4, z).method, [Method.CONFORMAL, Method.MACLAURIN])
+    methods = np.ravel([evaluate(0.3, 0.6, 1.4, x).method for x in z.reshape(5, -1)])  # too short for patches
+    is_direct = np.isin(methods, [Method.CONFORMAL, Method.MACLAURIN])
     assert (is_direct == regions.mask("conformal", z, layout.REACH[0])).all()
