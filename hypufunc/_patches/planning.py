@@ -39,7 +39,7 @@ _GENTLE = 12
 #: A cell should expect so many points, with gentle exponents and without; twice as many for the gradient.
 _CROWD = 8, 3
 #: The points are taken to cover this length or area, and beyond 2 to this power they are seldom dense.
-_EXTENT, _LAST_RING = (1, 24), (24, 4)
+_EXTENT, _LAST_RING = (1, 48), (24, 4)
 #: The tolerance of the seeds, as a share of the call's: with gentle exponents and without.
 _SEED_SHARE, _LEAST_SEED_TOLERANCE = (1 / 4, 1 / 64), 1e-15
 #: The flags of the groups come first in the scratch memory.
