@@ -1,5 +1,6 @@
 import ctypes
 import itertools
+from functools import partial
 
 import mpmath
 import numpy as np
@@ -72,7 +73,9 @@ class TestInEachPrecision:
         assert worst(function, mpmath.rgamma, x) < 20 * precision.unit
 
 
-def test_roots_by_multiplying():
+@pytest.mark.parametrize("has_masks", [False, True], ids=["by the divider", "by multiplying"])
+def test_quick_roots(has_masks, monkeypatch):
+    monkeypatch.setitem(globals(), "write_function", partial(write_function, has_masks=has_masks))
     x = np.concatenate([np.linspace(1, 4, 2000), np.geomspace(1e-300, 1e300, 400)])
     assert worst(quick_root, mpmath.sqrt, x) < 1.5 * Precision.DOUBLE.unit  # 1 with fused operations
     assert worst(rough_modulus, abs, x**0.5 * (0.6 + 0.8j)) < ROUGHNESS / 2

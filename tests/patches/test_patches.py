@@ -90,11 +90,18 @@ def test_patches_of_the_gradient_agree_with_tables(gradient, abc, z):
     assert_close(patched, from_tables, 1e-11)
 
 
-def test_the_error_of_a_gradient_counts_the_rounding_of_seeds_in_double_double():
+@pytest.mark.parametrize(
+    ("abc", "z", "length"),
+    [
+        ((-2.591, -0.149, 9.842), 0.995, 2**15),
+        ((-1.37803253232979, -3.476929887936765, 4.6360818701171596), 0.9985362957682002, 2**19),
+    ],
+)
+def test_the_error_of_a_gradient_counts_the_rounding_of_seeds_in_double_double(abc, z, length):
     """Next to z = 1 the slope in z magnifies the last digit of F many times."""
     points = np.zeros((16, 5), complex)
-    points[:, :3] = -2.591, -0.149, 9.842
-    points[:, 3] = 0.995 + 1e-5 * np.arange(16)
+    points[:, :3] = abc
+    points[:, 3] = z + 1e-5 * np.arange(16)
     subject = next(x for x in every_subject() if x[:3] == ("patches", "log_hyp2f1_gradient", 0))
-    sample = subject.sample(points)
+    sample = subject._replace(length=length).sample(points)
     assert judges.ratios(sample.results, judges.by_arb(sample.problems, True), False).max() < 1
