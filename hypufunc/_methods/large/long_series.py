@@ -33,7 +33,7 @@ _POWER_COST = 100
 #: A sum may take so many terms, plus so many for each unit of the parameters' size, up to a limit. That is about what
 #: the rungs after it would cost.
 _LEAST_BUDGET, _BUDGET_PER_UNIT, _MOST_BUDGET = 200, 5, 800
-#: Complex parameters make each term dearer, but not the saddle points, which follow from this size on.
+#: Complex parameters make each term dearer, but not the saddle points, which are the quicker from this size on.
 _SADDLE_SIZE = 150
 #: Those rungs cost as much for one point as for a vector, so in a short call the series may be so much longer.
 _SHORT_CALL_GAIN = 5
