@@ -8,7 +8,7 @@ from coincidences import formulas, settle
 from flint import acb, arb, ctx
 
 from hypufunc._kernels.frame import LOWS, PADDING, PARAMETERS, PARTIALS, Field, Frame
-from hypufunc._kernels.kernel import FLAVOURS, Flavour
+from hypufunc._kernels.kernel import SPECIALIZATIONS, Specialization
 from hypufunc._kernels.workspace import Function, Workspace, workspace_size
 from hypufunc._native import slots
 from hypufunc._routing import driver, ladder
@@ -25,12 +25,12 @@ def _call(slot, *arguments):
 class Bench:
     """A workspace with some points in it."""
 
-    def __init__(self, points, flavour):
-        self.points, self.flavour, self._items = points, flavour, np.zeros(workspace_size())
+    def __init__(self, points, specialization):
+        self.points, self.specialization, self._items = points, specialization, np.zeros(workspace_size())
         self.work = work = Workspace.in_python(self._items.ctypes.data)
-        work.function, work.given_rtol = Function.GRADIENT if flavour.gradient else Function.DETAILS, 1e-13
+        work.function, work.given_rtol = Function.GRADIENT if specialization.gradient else Function.DETAILS, 1e-13
         _call(driver.SLOT, work.memory.address(), 0, 0)
-        work.field = flavour.field
+        work.field = specialization.field
         for rows, x in zip((*PARAMETERS, Frame.z), np.transpose(points), strict=True):
             self._row(rows)[:], self._row(rows.from_row(1))[:] = x.real, x.imag
         for rows in LOWS:
@@ -41,13 +41,13 @@ class Bench:
 
     def _complex(self, rows):
         result = self._row(rows).astype(complex)
-        result.imag = self._row(rows.from_row(1)) if self.flavour.field else 0
+        result.imag = self._row(rows.from_row(1)) if self.specialization.field else 0
         return result
 
     def _run(self, kernel, members, argument=0):
         listed = np.r_[members, [members[-1]] * PADDING].astype(np.int64)
         self.work.pending_count, self._row(Frame.exponent)[:] = 0, 0
-        slot = kernel.slot + FLAVOURS.index(self.flavour)
+        slot = kernel.slot + SPECIALIZATIONS.index(self.specialization)
         _call(slot, self.work.memory.address(), listed.ctypes.data, len(members), argument)
 
     def applicable(self, kernel):
@@ -65,29 +65,34 @@ class Bench:
         """For each member that the kernel keeps: its values, their binary exponent, and the error of the first."""
         self._run(kernel, members, rank)
         passed_on = {self.work.pending[k] for k in range(self.work.pending_count)}
-        values = np.transpose([self._complex(rows) for rows in (PARTIALS if self.flavour.gradient else [Frame.value])])
+        values = np.transpose(
+            [self._complex(rows) for rows in (PARTIALS if self.specialization.gradient else [Frame.value])]
+        )
         details = self._row(Frame.exponent), self._row(Frame.error)
         return {k: (values[k], *(float(row[k]) for row in details)) for k in members if k not in passed_on}
 
 
-def offered(kernel, points, flavour):
+def offered(kernel, points, specialization):
     """By rank. A kernel that the ladder keeps for the gradient or for the logarithm is tested at those points."""
-    for_logarithm = Bench(points, flavour)
+    for_logarithm = Bench(points, specialization)
     for_logarithm.work.wants_logarithm = 1
-    benches = Bench(points, flavour), for_logarithm, Bench(points, flavour._replace(gradient=True))
-    return next(filter(None, (bench.applicable(kernel) for bench in benches if bench.flavour in kernel.flavours)), {})
+    benches = Bench(points, specialization), for_logarithm, Bench(points, specialization._replace(gradient=True))
+    return next(
+        filter(None, (bench.applicable(kernel) for bench in benches if bench.specialization in kernel.specializations)),
+        {},
+    )
 
 
-def errors_of(kernel, points, flavour, most=math.inf):
+def errors_of(kernel, points, specialization, most=math.inf):
     """The true and the estimated relative error at points that a kernel keeps, with those points."""
-    bench, name = Bench(points, flavour), "hyp2f1_gradient" if flavour.gradient else "hyp2f1"
-    for rank, members in offered(kernel, points, flavour).items():
+    bench, name = Bench(points, specialization), "hyp2f1_gradient" if specialization.gradient else "hyp2f1"
+    for rank, members in offered(kernel, points, specialization).items():
         kept = bench.serve(kernel, members, rank)
         for member in list(kept)[: min(most, len(kept))]:
             values, exponent, estimate = kept[member]
             for value, formula in zip(values, formulas(name, *points[member]), strict=True):
                 if (ball := settle(formula)) is not None and np.isfinite(value):
-                    yield *_compare(complex(value), exponent, estimate, ball, flavour.gradient), points[member]
+                    yield *_compare(complex(value), exponent, estimate, ball, specialization.gradient), points[member]
 
 
 def _compare(value, exponent, estimate, ball, is_partial):
@@ -115,7 +120,7 @@ def true_ball(a, b, c, z):
 def assert_kept(name, arguments, truth, share, rank=0, field=Field.COMPLEX):
     """The kernel keeps that share of the points, and each within its own error."""
     points = np.transpose(np.broadcast_arrays(*arguments)).astype(complex)
-    kept = Bench(points, Flavour(field, False)).serve(KERNELS[name], range(len(points)), rank)
+    kept = Bench(points, Specialization(field, False)).serve(KERNELS[name], range(len(points)), rank)
     assert len(kept) >= share * len(points)
     with ctx.workprec(300):
         for k, ((value,), exponent, error) in kept.items():

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hypufunc._kernels.frame import BLOCK, LOWS, PARAMETERS, PARTIALS, Frame, Rows
-from hypufunc._kernels.kernel import FLAVOURS, NARROW_FLAVOURS, Kernel
+from hypufunc._kernels.kernel import NARROW_SPECIALIZATIONS, SPECIALIZATIONS, Kernel
 from hypufunc._native import slots
 from hypufunc._routing import ladder, last_resort
 
@@ -66,8 +66,13 @@ class View:
 
 
 def slots_of(kernel: Kernel) -> set[int]:
-    forms = (kernel.slot, FLAVOURS), (kernel.narrow_slot, NARROW_FLAVOURS)
-    return {first + k for first, flavours in forms for k, x in enumerate(flavours) if x in kernel.flavours}
+    forms = (kernel.slot, SPECIALIZATIONS), (kernel.narrow_slot, NARROW_SPECIALIZATIONS)
+    return {
+        first + k
+        for first, specializations in forms
+        for k, x in enumerate(specializations)
+        if x in kernel.specializations
+    }
 
 
 RUNGS = {rung.kernel.name: rung.kernel for stage in ladder.STAGES for rung in stage.rungs}

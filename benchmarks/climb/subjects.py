@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 import hypufunc
 from hypufunc import expansions
 from hypufunc._kernels.frame import Frame
-from hypufunc._kernels.kernel import Flavour
+from hypufunc._kernels.kernel import Specialization
 from hypufunc._methods.catalogue import EXPANSIONS
 from hypufunc._tables.room import TableRoom
 
@@ -134,14 +134,14 @@ def every_subject() -> Iterator[Subject]:
     disk, tables, patches = map(spies.slots_named, ("sum_disk", "table_", "sum_patches"))
     for field in range(3):
         for function in FUNCTIONS:
-            flavour = Flavour(field, function.endswith("gradient"))  # type: ignore[arg-type]
+            specialization = Specialization(field, function.endswith("gradient"))  # type: ignore[arg-type]
             for name, kernel in RUNGS.items():
-                if flavour in kernel.flavours and (kernel.is_wide or function != "seed"):
+                if specialization in kernel.specializations and (kernel.is_wide or function != "seed"):
                     yield Subject(name, function, field, spies.slots_of(kernel))
             if function != "seed":
                 yield from (Subject("tables", function, field, tables, length) for length in (96, 512, 2048))
                 yield Subject("tables", function, field, tables, 32, is_mixed=True)
                 yield Subject("patches", function, field, patches, 32_768)
-            if function != "seed" and not flavour.gradient:
+            if function != "seed" and not specialization.gradient:
                 yield from (Subject("disk", function, field, disk, length) for length in (96, 4096))
         yield from (Subject(name, "by_name", field, set()) for name in EXPANSIONS if field)

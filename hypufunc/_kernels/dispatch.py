@@ -8,7 +8,7 @@ from .._lanes.statements import Cell, only_if, steps
 from .._lanes.values import Index, Mask
 from .._native import slots
 from .frame import DISCARDED, PADDING, ROW, Frame
-from .kernel import flavour_number
+from .kernel import specialization_number
 from .workspace import Workspace
 
 
@@ -20,7 +20,7 @@ def workspace_of(frame: Frame) -> Workspace:
 def _run(frame: Frame, slot: Index, members: Index, size: Index, argument: Index) -> None:
     work = workspace_of(frame)
     with only_if(work.has_failed.same(0)):
-        address = slots.fetch(slot + flavour_number(frame))
+        address = slots.fetch(slot + specialization_number(frame))
         work.has_failed = address.same(0).as_index()
         with only_if(~address.same(0)):
             call(Memory.at(address), frame.memory, Memory.at(members), size, argument)
@@ -28,7 +28,7 @@ def _run(frame: Frame, slot: Index, members: Index, size: Index, argument: Index
 
 
 def run(frame: Frame, slot: Index | int, members: Memory, size: Index | int, argument: Index | int = 0) -> None:
-    """Call a kernel, by its `slot`, in the frame's flavour."""
+    """Call a kernel, by its `slot`, in the frame's specialization."""
     _run(frame, slot, members.address(), size, argument)
 
 

@@ -15,9 +15,9 @@ from .._numerics.dual import Dual
 from .._numerics.gamma import gamma_sign, reciprocal_gamma, rising_factorial
 from .._numerics.precision import Precision, largest_part, magnitude, narrow, real_part
 from .._numerics.scaled import Factor, Scaled
+from .acceptance import deliver_scaled, record
 from .frame import Field, Frame
 from .points import Points, pointwise
-from .verdict import deliver_scaled, record
 
 #: Of ab/c: two complex products of √5 units each, and a reciprocal of 4.
 _SLOPE_NOISE = 8.5

@@ -54,7 +54,7 @@ def give_up(frame: Frame) -> None:
 def solve(call: Call, count: int, problem: Problem) -> Answers:
     """So many problems for each point. As many go together as fit a block, so that a few points fill vectors too."""
     inner, answers, posed = _inner(call).frame, Answers(call, count), Cell(0)
-    inner.field, inner.is_shared = call.flavour.field, 0
+    inner.field, inner.is_shared = call.specialization.field, 0
     set_wide_goal(inner)
     with loop() as leave_unless:
         leave_unless((first := posed.value) < count)

@@ -18,27 +18,27 @@ _FETCHED_LANES = 8
 NARROW_LANES = 4
 
 
-class Flavour(NamedTuple):
+class Specialization(NamedTuple):
     """What a kernel is compiled for."""
 
     field: Field
     gradient: bool
 
 
-FLAVOURS = tuple(Flavour(field, gradient) for gradient in (False, True) for field in Field)
+SPECIALIZATIONS = tuple(Specialization(field, gradient) for gradient in (False, True) for field in Field)
 #: The first few, which a kernel's narrow form has.
-NARROW_FLAVOURS = FLAVOURS[: Field.COMPLEX]
+NARROW_SPECIALIZATIONS = SPECIALIZATIONS[: Field.COMPLEX]
 
 
-def flavour_number(frame: Frame) -> Index:
-    """The place of the frame's flavour in `FLAVOURS`."""
+def specialization_number(frame: Frame) -> Index:
+    """The place of the frame's specialization in `SPECIALIZATIONS`."""
     return frame.field + frame.wants_gradient * len(Field)
 
 
 class Call(NamedTuple):
     """The arguments of a kernel."""
 
-    flavour: Flavour
+    specialization: Specialization
     frame: Frame
     members: Memory
     size: Index
@@ -46,7 +46,7 @@ class Call(NamedTuple):
 
 
 class Kernel:
-    """Each flavour has a slot, from `slot` on, and is compiled when a point first needs it.
+    """Each specialization has a slot, from `slot` on, and is compiled when a point first needs it.
 
     Its width is a fixed number of `lanes`, or else so many `vectors`: `real_vectors` for real z, which takes half the
     registers, and one for the gradient. A kernel that `fetches` each lane's data from a place of its own takes no more
@@ -70,22 +70,28 @@ class Kernel:
         has_narrow_form: bool = False,
     ) -> None:
         self.name, self.is_wide, self._write = name, is_wide, write
-        self.flavours = [x for x in FLAVOURS if x.field in fields and (has_gradient if x.gradient else has_value)]
+        self.specializations = [
+            x for x in SPECIALIZATIONS if x.field in fields and (has_gradient if x.gradient else has_value)
+        ]
 
-        def width_of(flavour: Flavour) -> int:
-            count = 1 if flavour.gradient else (flavour.field is Field.REAL and real_vectors) or vectors
+        def width_of(specialization: Specialization) -> int:
+            count = 1 if specialization.gradient else (specialization.field is Field.REAL and real_vectors) or vectors
             width = lanes or vector_width() * count
             return min(width, _FETCHED_LANES) if fetches else width
 
-        self.slot = self.narrow_slot = min([self._reserve(name, flavour, width_of(flavour)) for flavour in FLAVOURS])
-        if has_narrow_form and width_of(FLAVOURS[0]) > NARROW_LANES:
-            self.narrow_slot = min([self._reserve(f"{name}_narrow", x, NARROW_LANES) for x in NARROW_FLAVOURS])
+        self.slot = self.narrow_slot = min(
+            [self._reserve(name, specialization, width_of(specialization)) for specialization in SPECIALIZATIONS]
+        )
+        if has_narrow_form and width_of(SPECIALIZATIONS[0]) > NARROW_LANES:
+            self.narrow_slot = min([self._reserve(f"{name}_narrow", x, NARROW_LANES) for x in NARROW_SPECIALIZATIONS])
 
-    def _reserve(self, name: str, flavour: Flavour, width: int) -> int:
-        if flavour not in self.flavours:
+    def _reserve(self, name: str, specialization: Specialization, width: int) -> int:
+        if specialization not in self.specializations:
             return slots.skip()
-        label = f"{name}_{flavour.field.name.lower()}{'_gradient' * flavour.gradient}"
-        return slots.reserve(label, width, (Memory, Memory, Index, Index), partial(self._body, flavour))
+        label = f"{name}_{specialization.field.name.lower()}{'_gradient' * specialization.gradient}"
+        return slots.reserve(label, width, (Memory, Memory, Index, Index), partial(self._body, specialization))
 
-    def _body(self, flavour: Flavour, frame: Memory, members: Memory, size: Index, argument: Index) -> None:
-        self._write(Call(flavour, Frame(frame), members, size, argument))
+    def _body(
+        self, specialization: Specialization, frame: Memory, members: Memory, size: Index, argument: Index
+    ) -> None:
+        self._write(Call(specialization, Frame(frame), members, size, argument))

@@ -38,7 +38,7 @@ class Points:
         self.call, self.at, self.start = call, at, start
         #: Whether the vector holds copies of one point, which need no fetching lane by lane; and that point.
         self._lone = ((call.size - start).same(1), call.members[start]) if is_padded else None
-        self.frame, (self.field, self.gradient) = call.frame, call.flavour
+        self.frame, (self.field, self.gradient) = call.frame, call.specialization
         self.is_complex = self.field is not Field.REAL
 
     def read(self, rows: Rows, is_complex: bool = False) -> Number:

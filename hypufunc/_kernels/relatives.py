@@ -10,9 +10,9 @@ from .._numerics.elementary import LN2, integer_power, log, log1p
 from .._numerics.gamma import reciprocal_gamma, rising_factorial
 from .._numerics.precision import Precision, is_nan, largest_part, magnitude, narrow, real_part, widen
 from .._numerics.scaled import VAST_EXPONENT, Scaled, unscaled_fully
+from .acceptance import hand_out
 from .frame import PARTIALS, Field, Frame, Rows
 from .points import Points, pointwise
-from .verdict import hand_out
 from .workspace import Room
 
 WIDE = Precision.WIDE

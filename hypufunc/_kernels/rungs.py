@@ -10,14 +10,14 @@ from typing import Any, NamedTuple
 from .._lanes.values import Number, minimum
 from .._methods.declaration import Evaluator
 from .._methods.expansions import conformal_connection
-from .._methods.large import long_connection
+from .._methods.series import long_connection
 from .._methods.summation.coarseness import coarseness
 from .._methods.summation.estimate import Job
 from .._numerics.precision import Precision
+from .acceptance import deliver_scaled
 from .frame import Field
 from .kernel import Kernel
 from .points import Points, pointwise
-from .verdict import deliver_scaled
 
 
 class Arithmetic(NamedTuple):

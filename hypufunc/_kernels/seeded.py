@@ -3,16 +3,17 @@
 from .._lanes.trees import where
 from .._lanes.values import Index, Number
 from .._methods.catalogue import NONE
-from .._methods.large import contiguous, differences
+from .._methods.parameters import differences
+from .._methods.recurrences import contiguous
 from .._methods.summation.coarseness import coarseness
 from .._methods.summation.estimate import Estimate
 from .._numerics.dual import Dual
 from .._numerics.precision import magnitude, narrow
 from . import inner
+from .acceptance import deliver_scaled
 from .frame import Frame
 from .kernel import Call, Kernel
 from .points import Points, each_vector
-from .verdict import deliver_scaled
 
 #: For the gradient: F, F with all parameters raised, and the points about each parameter.
 _AROUND = len(differences.OFFSETS)

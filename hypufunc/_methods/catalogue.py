@@ -1,6 +1,7 @@
 """Every method. A new one needs its file and a line here."""
 
 from .declaration import Declaration
+from .euler import euler_integral
 from .expansions import (
     buhring,
     classical,
@@ -13,7 +14,10 @@ from .expansions import (
     three_point,
     two_point,
 )
-from .large import contiguous, euler_integral, polynomial, range_bound, saddle_points, short_series, watson
+from .recurrences import contiguous, polynomial
+from .saddle import saddle_points
+from .series import range_bound, short_series
+from .watson import watson
 
 NONE = Declaration("none", 0, "#ffffff", "No method gave a value.")
 EXACT = Declaration("exact", 15, "#b0b0b0", "A closed form, a limit or a convention.")

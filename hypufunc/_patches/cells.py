@@ -8,10 +8,10 @@ from functools import reduce
 from operator import and_, or_
 from typing import Any
 
+from .._kernels.acceptance import is_good, record
 from .._kernels.frame import PARTIALS, Field, Frame, Rows
 from .._kernels.kernel import Call, Kernel
 from .._kernels.points import Points, each_vector, in_phases, pointwise
-from .._kernels.verdict import is_good, record
 from .._lanes.control import either, if_any
 from .._lanes.memory import Memory
 from .._lanes.statements import Cell, only_if
@@ -56,7 +56,7 @@ def _list_missing(plan: PatchRoom, cells: Sequence[Index]) -> None:
 
 def _find_cells(call: Call) -> None:
     plan, covered = PatchRoom(call.frame.memory), Cell(0)
-    mesh = Mesh(call.flavour.field, plan)
+    mesh = Mesh(call.specialization.field, plan)
     for points in each_vector(call, listed=False):
         has_cell, number, offset = mesh.locate(points.z)
         has_cell = has_cell & disk.is_left(points)

@@ -5,8 +5,8 @@ from itertools import accumulate
 
 from .._kernels.dispatch import run_listed, take_list, workspace_of
 from .._kernels.frame import DISCARDED, ROW, Field, Frame
-from .._kernels.kernel import NARROW_FLAVOURS, NARROW_LANES, Kernel, flavour_number
-from .._kernels.survey import RUNG_BITS
+from .._kernels.kernel import NARROW_LANES, NARROW_SPECIALIZATIONS, Kernel, specialization_number
+from .._kernels.masked_pass import RUNG_BITS
 from .._lanes.calls import procedure
 from .._lanes.memory import Memory, constants
 from .._lanes.statements import Cell, loop, only_if, steps
@@ -50,7 +50,7 @@ def _is_narrow(frame: Frame) -> Mask:
     """By the call's length, since a list's would make a point's bits depend on its neighbours."""
     work = workspace_of(frame)
     is_short = (work.points_known <= _SHORT_CALL) & work.wants_gradient.same(0)
-    return is_short & (flavour_number(frame) < len(NARROW_FLAVOURS))
+    return is_short & (specialization_number(frame) < len(NARROW_SPECIALIZATIONS))
 
 
 def _slots(kernels: Sequence[Kernel], is_narrow: Mask) -> Memory:

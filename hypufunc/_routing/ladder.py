@@ -7,23 +7,16 @@ are defined in the method's own file, and those of `p` in `Conditions`.
 from operator import attrgetter
 
 from .._kernels import exact, seeded
+from .._kernels.masked_pass import Stage, banded, gated, rungs
 from .._kernels.rungs import DOUBLE, LONG_CONNECTION, MIXED, WIDE, connection, near_integer, of
-from .._kernels.survey import Stage, banded, gated, rungs
+from .._methods.euler import euler_integral
 from .._methods.expansions import conformal, maclaurin, one_point, three_point, two_point
 from .._methods.expansions import conformal_connection as joined
-from .._methods.large import (
-    any_degree,
-    contiguous,
-    differences,
-    euler_integral,
-    long_connection,
-    long_series,
-    polynomial,
-    range_bound,
-    saddle_points,
-    short_series,
-    watson,
-)
+from .._methods.parameters import differences
+from .._methods.recurrences import any_degree, contiguous, polynomial
+from .._methods.saddle import saddle_points
+from .._methods.series import long_connection, long_series, range_bound, short_series
+from .._methods.watson import watson
 
 _IS_MODEST = attrgetter("is_modest")
 _MILD_BANDS, _SHORT_BANDS = range(4, 28, 4), range(8, 400, 12)

@@ -3,7 +3,7 @@
 import math
 
 from .._kernels.dispatch import run
-from .._kernels.kernel import FLAVOURS, flavour_number
+from .._kernels.kernel import SPECIALIZATIONS, specialization_number
 from .._lanes.calls import procedure
 from .._lanes.memory import constants
 from .._lanes.statements import only_if
@@ -47,8 +47,10 @@ def near_regions(work: TableRoom, member: Index, kind: Index) -> Index:
 
 
 def size_of_table(work: TableRoom, kind: Index | int) -> Index:
-    sizes = constants([table_size(flavour, precision) for precision in Precision for flavour in FLAVOURS])
-    return sizes[Index.of(kind).same(TableKind.WIDE).as_index() * len(FLAVOURS) + flavour_number(work)]
+    sizes = constants(
+        [table_size(specialization, precision) for precision in Precision for specialization in SPECIALIZATIONS]
+    )
+    return sizes[Index.of(kind).same(TableKind.WIDE).as_index() * len(SPECIALIZATIONS) + specialization_number(work)]
 
 
 @procedure

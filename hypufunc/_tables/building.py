@@ -44,7 +44,7 @@ def _connection(near_integer: bool, precision: Precision, call: Call) -> None:
     """Each of two pairs of lanes builds one table, and each lane one half of its formula."""
     request, lane = TableRoom(call.frame.memory), lane_numbers()
     regions = [request.first_region, request.last_region]
-    places = [call.argument + k * table_size(call.flavour, precision) for k in regions for _ in range(2)]
+    places = [call.argument + k * table_size(call.specialization, precision) for k in regions for _ in range(2)]
     table, (a, b, c) = Table(call, precision, places), _parameters(call, 4)
     own = Table(call, precision, [place + k % 2 * table.column_size for k, place in enumerate(places)])
     far, is_second = where(lane < 2, *(k.as_lanes() for k in regions)) > ABOUT_ONE, abs(lane - 2).same(1)
@@ -79,7 +79,7 @@ def _measure(precision: Precision, call: Call) -> None:
     """For each band of one table, one to a lane: the error of each sum, and how many rows are needed."""
     request = TableRoom(call.frame.memory)
     offset, is_direct = (
-        call.argument + request.first_region * table_size(call.flavour, precision),
+        call.argument + request.first_region * table_size(call.specialization, precision),
         request.first_region.same(ABOUT_ZERO),
     )
     table, layout = Table(call, precision, offset), Layout(call.frame.memory + offset)

@@ -10,11 +10,11 @@ import math
 from functools import partial
 from typing import NamedTuple
 
+from .._kernels.acceptance import is_good, record
 from .._kernels.dispatch import run
 from .._kernels.frame import Field
 from .._kernels.kernel import Call, Kernel
 from .._kernels.points import Points, each_vector
-from .._kernels.verdict import is_good, record
 from .._lanes.across import from_lane
 from .._lanes.control import if_any, repeat
 from .._lanes.statements import Cell, only_if, steps

@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Sequence
 
 from .._kernels.frame import Field, Frame
-from .._kernels.kernel import Call, Flavour
+from .._kernels.kernel import Call, Specialization
 from .._lanes.control import State, either
 from .._lanes.listing import listing
 from .._lanes.records import Array, Real, Record
@@ -56,17 +56,17 @@ def cutoff(frame: Frame, precision: Precision) -> Lanes:
     return frame.cutoff * (1e-10 if precision is Precision.WIDE else 1)
 
 
-def _components(flavour: Flavour, precision: Precision) -> int:
-    return _MOST_COMPONENTS if flavour.gradient else 1 + (precision is Precision.WIDE)
+def _components(specialization: Specialization, precision: Precision) -> int:
+    return _MOST_COMPONENTS if specialization.gradient else 1 + (precision is Precision.WIDE)
 
 
-def _series_size(flavour: Flavour) -> int:
-    return MAX_LENGTH * (3 if flavour.field is Field.COMPLEX else 2)
+def _series_size(specialization: Specialization) -> int:
+    return MAX_LENGTH * (3 if specialization.field is Field.COMPLEX else 2)
 
 
-def table_size(flavour: Flavour, precision: Precision) -> int:
+def table_size(specialization: Specialization, precision: Precision) -> int:
     """At most `Layout.size`."""
-    return Layout.series.offset + COLUMNS * _components(flavour, precision) * _series_size(flavour)
+    return Layout.series.offset + COLUMNS * _components(specialization, precision) * _series_size(specialization)
 
 
 class Table:
@@ -77,8 +77,11 @@ class Table:
 
     def __init__(self, call: Call, precision: Precision, at: Index | Sequence[Index]) -> None:
         self.frame, self.precision, self.at = call.frame, precision, at
-        self.gradient, self.is_complex = call.flavour.gradient, call.flavour.field is Field.COMPLEX
-        self.components, self.series_size = _components(call.flavour, precision), _series_size(call.flavour)
+        self.gradient, self.is_complex = call.specialization.gradient, call.specialization.field is Field.COMPLEX
+        self.components, self.series_size = (
+            _components(call.specialization, precision),
+            _series_size(call.specialization),
+        )
         self.column_size = self.components * self.series_size
 
     def _item(self, offset: Index | int) -> Lanes:

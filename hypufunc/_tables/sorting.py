@@ -48,7 +48,7 @@ def _form_list(points: Points, _nothing: Any) -> tuple[Lanes]:
     """For points with tables of their own: the second list of a region has those in the form for near integers."""
     (region, _), own = _locate(points), TableRoom(points.frame.memory).own_tables
     regions = zip(points.members(), where(region >= 0, region, 0).as_indices(), strict=True)
-    tables = [own[member] + k * table_size(points.call.flavour, Precision.DOUBLE) for member, k in regions]
+    tables = [own[member] + k * table_size(points.call.specialization, Precision.DOUBLE) for member, k in regions]
     return (region * BANDS + Table(points.call, Precision.DOUBLE, tables)[Layout.is_near_integer],)
 
 

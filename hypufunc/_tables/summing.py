@@ -6,9 +6,9 @@ import math
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+from .._kernels.acceptance import deliver
 from .._kernels.kernel import Kernel
 from .._kernels.points import Points, in_phases
-from .._kernels.verdict import deliver
 from .._lanes.control import if_any
 from .._lanes.records import Array
 from .._lanes.trees import where

@@ -10,30 +10,39 @@ from frames import KERNELS, Bench, errors_of
 from reference import CORNER, on_circle, true
 
 from hypufunc._kernels.frame import Field
-from hypufunc._kernels.kernel import Flavour
+from hypufunc._kernels.kernel import Specialization
 
 SERIES = [
     name for name in KERNELS if name.startswith(("conformal", "connection", "near", "maclaurin")) or "_point_" in name
 ]
 
-CASES = [(name, flavour) for name, kernel in KERNELS.items() for flavour in kernel.flavours if name != "at_one"]
+CASES = [
+    (name, specialization)
+    for name, kernel in KERNELS.items()
+    for specialization in kernel.specializations
+    if name != "at_one"
+]
 N = 64
 
 
-def draw(name, flavour):
-    random = Random(f"{name}{flavour}")
-    points = [coincidences.point(random, size, flavour.field) for size in (4, 30, 200) * 300]
+def draw(name, specialization):
+    random = Random(f"{name}{specialization}")
+    points = [coincidences.point(random, size, specialization.field) for size in (4, 30, 200) * 300]
     if name == "trivial":
         return [(*point[:3], 0 * point[3]) for point in points]
     return points + [(400.5, 1e3 + k, 2.25, 0.5) for k in range(9)] * (name == "range_bound_double")
 
 
-@pytest.mark.parametrize(("name", "flavour"), CASES, ids=lambda x: x if isinstance(x, str) else f"{x[0].name}-{x[1]}")
-def test_what_a_rung_keeps_at_coincidences_is_right(name, flavour):
-    found = list(errors_of(KERNELS[name], draw(name, flavour), flavour, most=4 if flavour.gradient else 25))
+@pytest.mark.parametrize(
+    ("name", "specialization"), CASES, ids=lambda x: x if isinstance(x, str) else f"{x[0].name}-{x[1]}"
+)
+def test_what_a_rung_keeps_at_coincidences_is_right(name, specialization):
+    found = list(
+        errors_of(KERNELS[name], draw(name, specialization), specialization, most=4 if specialization.gradient else 25)
+    )
     assert found
-    assert [point for error, _, point in found if not error <= (1e-11 if flavour.gradient else 1e-13)] == []
-    if not flavour.gradient:
+    assert [point for error, _, point in found if not error <= (1e-11 if specialization.gradient else 1e-13)] == []
+    if not specialization.gradient:
         assert [point for error, estimate, point in found if not error <= estimate + 1.2e-16] == []
 
 
@@ -48,7 +57,9 @@ def overlap(is_complex):
 
 def run(name, rank, is_complex=False):
     """Values and their errors, however large."""
-    bench = Bench(np.transpose(overlap(is_complex)), Flavour(Field.COMPLEX if is_complex else Field.COMPLEX_Z, False))
+    bench = Bench(
+        np.transpose(overlap(is_complex)), Specialization(Field.COMPLEX if is_complex else Field.COMPLEX_Z, False)
+    )
     bench.work.tolerance = 1e-4
     values, _, errors = zip(*bench.serve(KERNELS[name], range(N), rank).values(), strict=True)
     return np.ravel(values), np.array(errors)

@@ -7,8 +7,8 @@ from frames import KERNELS, Bench
 from reference import assert_close
 
 from hypufunc._kernels.frame import Field
-from hypufunc._kernels.kernel import Flavour
-from hypufunc._methods.large import trapezoid
+from hypufunc._kernels.kernel import Specialization
+from hypufunc._methods.euler import trapezoid
 
 POINTS = {
     "plateau": (1.5, 1.5, 1000, -8e5),
@@ -40,7 +40,7 @@ def log_by_quadrature(a, b, c, z):
 
 
 def served(point, gradient):
-    bench = Bench([np.array(point, complex)], Flavour(Field.REAL, gradient))
+    bench = Bench([np.array(point, complex)], Specialization(Field.REAL, gradient))
     kernel, bench.work.range_exponent = KERNELS["euler_integral_mixed"], np.inf
     return (bench.serve(kernel, [0], 0) or bench.serve(kernel, [0], 1))[0]
 
@@ -63,7 +63,7 @@ def test_the_value_and_the_partials(name):
 @pytest.mark.parametrize("n", [2000, 1e7])
 def test_bends_whose_curvatures_cancel_need_no_finer_rule(n):
     """The incomplete beta function at its mean."""
-    kept = Bench(np.array([[2.5 * n, 1, n + 1, 0.4]], complex), Flavour(Field.REAL, False))
+    kept = Bench(np.array([[2.5 * n, 1, n + 1, 0.4]], complex), Specialization(Field.REAL, False))
     assert kept.serve(KERNELS["euler_integral_mixed"], [0])
 
 

@@ -8,7 +8,7 @@ from reference import assert_close, on_line, on_plane, proved
 
 from hypufunc import evaluate
 from hypufunc._kernels.frame import Field
-from hypufunc._kernels.kernel import Flavour
+from hypufunc._kernels.kernel import Specialization
 
 HARD = [
     (28.5, 78.5, 25.0, -37.72),  # thousands of terms
@@ -25,7 +25,7 @@ HARD = [
 
 @pytest.mark.parametrize("field", list(Field))
 def test_hard_series_are_served_within_their_errors(field):
-    found = list(errors_of(KERNELS["long_series_wide"], HARD, Flavour(field, False)))
+    found = list(errors_of(KERNELS["long_series_wide"], HARD, Specialization(field, False)))
     assert len(found) >= 5
     assert all(error <= min(estimate + 1.2e-16, 1e-13) for error, estimate, _ in found)
 
@@ -46,7 +46,7 @@ def test_a_point_alone_in_its_vector_has_the_same_bits(name, field, points):
     rng = np.random.default_rng(0)
     bench = Bench(
         np.transpose([*rng.uniform(-1, 1, (3, 60)) * (200 if "saddle" in name else 9), points(rng, 60)]),
-        Flavour(field, False),
+        Specialization(field, False),
     )
     together = bench.serve(KERNELS[name], range(60))
     assert len(together) > 15
@@ -58,6 +58,6 @@ def test_the_recurrence_serves_where_every_series_cancels():
     points = [(72.714, 88.928, 14.773, -0.157), (-338.49, 253.12, 144.79, 0.18), (138.524, 496.17, 122.399, -0.507)]
     # Here F is the falling solution for part of the way, and the error must show what that costs.
     unstable = [(-n - 0.3, n + 1.3, 1.0, 0.25) for n in range(30, 130, 10)] + [(-300 + 1e-13, 310.5, 1.25, 0.4)]
-    found = list(errors_of(KERNELS["any_degree_wide"], points + unstable, Flavour(Field.REAL, False)))
+    found = list(errors_of(KERNELS["any_degree_wide"], points + unstable, Specialization(Field.REAL, False)))
     assert set(points) < {point for *_, point in found} < set(points + unstable)
     assert all(error <= min(estimate + 1.2e-16, 1e-13) for error, estimate, _ in found)

@@ -10,7 +10,7 @@ from reference import assert_close, on_circle, on_cut, on_plane, point_of, prove
 import hypufunc
 from hypufunc import Method
 from hypufunc._kernels.frame import Field
-from hypufunc._kernels.kernel import Flavour
+from hypufunc._kernels.kernel import Specialization
 
 N = 24
 
@@ -139,7 +139,7 @@ def test_a_slope_that_is_small_beside_f():
     with ctx.workprec(400):
         step = arb(2) ** -100
         expected = complex((logarithm(acb(b) + step) - logarithm(acb(b) - step)) / (2 * step))
-    bench = Bench(np.array([[a, b, c, z]]), Flavour(Field.COMPLEX, True))
+    bench = Bench(np.array([[a, b, c, z]]), Specialization(Field.COMPLEX, True))
     bench.serve(KERNELS["differences"], [0])
     assert bench.serve(KERNELS["differences"], [0], 1)
     assert_close(hypufunc.log_hyp2f1_gradient(a, b, c, z)[1], expected, 1e-11)

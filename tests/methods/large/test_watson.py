@@ -10,7 +10,7 @@ from reference import assert_close, on_circle, on_cut, on_plane, proved
 import hypufunc
 from hypufunc import Method
 from hypufunc._kernels.frame import Field
-from hypufunc._kernels.kernel import Flavour
+from hypufunc._kernels.kernel import Specialization
 
 N = 32
 
@@ -134,8 +134,8 @@ def test_it_agrees_with_the_saddle_points(size):
     rng = np.random.default_rng(int(size))
     anywhere = small(rng), large(rng, size), large(rng, size), on_plane(rng, N)
     points = np.transpose(np.hstack([anywhere, about_the_saddle(rng, size)]))
-    other = Bench(points, Flavour(Field.COMPLEX, False)).serve(KERNELS["saddle_points_wide"], range(2 * N))
-    own = Bench(points, Flavour(Field.COMPLEX, False)).serve(KERNELS["watson_wide"], range(2 * N))
+    other = Bench(points, Specialization(Field.COMPLEX, False)).serve(KERNELS["saddle_points_wide"], range(2 * N))
+    own = Bench(points, Specialization(Field.COMPLEX, False)).serve(KERNELS["watson_wide"], range(2 * N))
     both = own.keys() & other.keys()
     assert len(both) > 1.8 * N
     for k in both:

@@ -21,8 +21,8 @@ from ..._numerics.precision import has_slopes, largest_part, magnitude, plain, r
 from ..conditions import FAIR, FAST, HUGE, SLOW, Conditions
 from ..declaration import Declaration
 from ..expansions import maclaurin
+from ..recurrences import polynomial
 from ..summation.estimate import Estimate, Job
-from . import polynomial
 
 #: The defining series is judged by the ratio of its terms at this index.
 _PROBE = 24

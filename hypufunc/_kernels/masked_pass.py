@@ -67,8 +67,8 @@ class Stage:
         self.survey = pointwise(f"survey_{name}", self._survey, has_narrow_form=True)
 
     def _survey(self, points: Points) -> None:
-        point, flavour = points.conditions(), points.call.flavour
-        usable = [(k, rung) for k, rung in enumerate(self.rungs) if flavour in rung.kernel.flavours]
+        point, specialization = points.conditions(), points.call.specialization
+        usable = [(k, rung) for k, rung in enumerate(self.rungs) if specialization in rung.kernel.specializations]
         # An inner frame asks for more digits than float64 has.
         serves = {True: True, False: points.frame.tolerance > Precision.DOUBLE.unit}
 

@@ -17,10 +17,11 @@ from ..._numerics.complex import Complex, conjugate
 from ..._numerics.elementary import rough_log, sqrt
 from ..._numerics.precision import Precision, largest_part, magnitude, narrow, real_part, widen
 from ..conditions import FAST, MODEST, Conditions, degree
+from ..euler import euler_integral
 from ..expansions import conformal
 from ..summation.chunks import sum_in_chunks
 from ..summation.estimate import Estimate, Job
-from . import euler_integral, short_series
+from . import short_series
 from .short_series import Form, forms
 
 #: Terms must fall by e to this power more than the cutoff says, for their tail and for some cancellation.

@@ -25,9 +25,10 @@ from ..._numerics.scaled import Factor, Scaled
 from ..._numerics.wide import Wide
 from ..conditions import MODEST, Conditions, degree, is_pole, keeps_away
 from ..declaration import Declaration, Parameters
+from ..euler import euler_integral
+from ..recurrences import polynomial
+from ..saddle.monomials import Monomials
 from ..summation.estimate import Estimate, Job, powers
-from . import euler_integral, polynomial
-from .monomials import Monomials
 from .watson_flow import Flow, Integral, nearest_branch
 from .watson_path import Angles, Path, follow
 from .watson_steps import Equation

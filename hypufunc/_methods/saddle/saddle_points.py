@@ -24,8 +24,8 @@ from ..._numerics.precision import Precision, largest_part, magnitude, narrow, r
 from ..._numerics.scaled import Factor, Scaled, binary_exponent, shifted
 from ..conditions import Conditions, degree, is_pole, keeps_away
 from ..declaration import Declaration
+from ..recurrences import polynomial
 from ..summation.estimate import Estimate, Job, powers
-from . import polynomial
 from .monomials import Monomials
 from .saddle_descent import descend, first_side, reach
 from .saddle_flow import STRIDE, Flow, attracts, next_turn

@@ -11,9 +11,11 @@ from ..._numerics.precision import Precision, narrow, widen
 from ..._numerics.scaled import Factor
 from ..conditions import Conditions
 from ..expansions import conformal_connection
+from ..recurrences import polynomial
+from ..saddle import saddle_points
 from ..summation.connection import Halves
 from ..summation.estimate import Estimate, Job, powers
-from . import long_series, polynomial, saddle_points
+from . import long_series
 
 WIDE = Precision.WIDE
 #: Of the power series. Beyond it the conformal series about 0 is far shorter.

@@ -27,8 +27,8 @@ from ..._lanes.values import Lanes, Mask, maximum, minimum
 from ..._numerics.complex import Complex
 from ..._numerics.elementary import log
 from ..._numerics.precision import narrow
+from ..saddle.monomials import Monomials, Tally
 from ..summation.estimate import Estimate
-from .monomials import Monomials, Tally
 from .watson_flow import MOST_STEPS, Corner, Flow, nearest_branch
 from .watson_series import Reach, Series
 

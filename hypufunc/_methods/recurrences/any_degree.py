@@ -13,8 +13,9 @@ from ..._lanes.values import Lanes, Mask, Number, maximum, minimum
 from ..._numerics.precision import Precision, largest_part, narrow, real_part, widen
 from ..._numerics.scaled import binary_exponent
 from ..conditions import Conditions
+from ..series import long_series
 from ..summation.estimate import Estimate, Job
-from . import contiguous, long_series, polynomial
+from . import contiguous, polynomial
 
 #: The two values get so many digits, which leaves the recurrence nine to lose.
 _SEED_CUTOFF = 1e-24

@@ -1,0 +1,1 @@
+"""Euler's integral on the real axis, by the trapezoidal rule."""

@@ -1,0 +1,1 @@
+"""Methods that combine values of F at nearby parameters."""

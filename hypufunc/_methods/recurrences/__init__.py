@@ -1,0 +1,1 @@
+"""Recurrences in the parameters (DLMF 15.5(ii))."""

@@ -1,0 +1,1 @@
+"""Euler's integral along its paths of steepest descent."""

@@ -1,0 +1,1 @@
+"""Watson's lemma, for one parameter that is small beside the others."""
