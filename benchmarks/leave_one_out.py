@@ -102,9 +102,9 @@ def _leave_out(lines: list[tuple[int, int]]) -> None:
 
 def _lines() -> Iterator[tuple[str, tuple[int, int]]]:
     for number, stage in enumerate(ladder.STAGES):
-        ends = itertools.pairwise(itertools.accumulate(map(len, stage.lines), initial=0))
+        ends = itertools.pairwise(itertools.accumulate((len(line.rungs()) for line in stage.lines), initial=0))
         for line, (start, stop) in zip(stage.lines, ends, strict=True):
-            yield line[0].kernel.name, (number, (1 << stop) - (1 << start))
+            yield line.kernel.name, (number, (1 << stop) - (1 << start))
 
 
 def _row(work: dict[str, Callable[[], object]], lines: list[tuple[int, int]]) -> str:

@@ -32,25 +32,44 @@ class Rung(NamedTuple):
     band: Callable[[Conditions], Number] = lambda _: 0
 
 
-def rungs(kernel: Kernel, applies: Test, *ranks: int) -> list[Rung]:
-    """One for each rank; by default, for the most promising variant."""
-    return [Rung(kernel, applies, rank) for rank in ranks or [0]]
-
-
-def banded(kernel: Kernel, applies: Test, work: Callable[[Conditions], Lanes], edges: Sequence[float]) -> list[Rung]:
+class Bands(NamedTuple):
     """Lanes run as long as the slowest, so points go together if a measure of their work lies in the same band."""
 
-    def band(point: Conditions) -> Number:
-        measure = work(point)
+    work: Callable[[Conditions], Lanes]
+    edges: Sequence[float]
+
+    def number(self, point: Conditions) -> Number:
+        """How many edges lie below the point's work."""
+        work, edges = self.work(point), self.edges
         if isinstance(edges, range):
-            return minimum(maximum(0, -((edges.start - measure) * (1 / edges.step)).floor()), len(edges))
-        return sum(where(measure > edge, 1, 0) for edge in edges)
-
-    return [Rung(kernel, applies, band=band), *[Rung(kernel, None)] * len(edges)]
+            return minimum(maximum(0, -((edges.start - work) * (1 / edges.step)).floor()), len(edges))
+        return sum(where(work > edge, 1, 0) for edge in edges)
 
 
-def gated(gate: Test, *lines: Sequence[Rung]) -> list[Rung]:
-    return [rung._replace(gate=gate) for line in lines for rung in line]
+class Line(NamedTuple):
+    """A line of the ladder. A point tries the kernel where `is_valid`, `is_preferred` and `gate` all hold."""
+
+    kernel: Kernel
+    #: Where the method can give a value and a true error.
+    is_valid: Test
+    #: Where it is worth a try; None for everywhere.
+    is_preferred: Test | None = None
+    #: A cheap part of the preference. A vector in which it fails for all lanes is spared the other two tests.
+    gate: Test | None = None
+    #: A line has a rung for each band, or else one for each of `ranks` variants, from the rank `first_rank` on.
+    bands: Bands | None = None
+    ranks: int = 1
+    first_rank: int = 0
+
+    def applies(self, point: Conditions) -> Mask:
+        """Behind the gate."""
+        return self.is_valid(point) & self.is_preferred(point) if self.is_preferred else self.is_valid(point)
+
+    def rungs(self) -> list[Rung]:
+        first = Rung(self.kernel, self.applies, self.first_rank, self.gate)
+        if self.bands:
+            return [first._replace(band=self.bands.number), *[first._replace(applies=None)] * len(self.bands.edges)]
+        return [first._replace(rank=self.first_rank + k) for k in range(self.ranks)]
 
 
 class Stage:
@@ -59,8 +78,8 @@ class Stage:
     `effort` is about what a rung costs, in points summed from a table.
     """
 
-    def __init__(self, name: str, lines: Sequence[Sequence[Rung]], effort: int) -> None:
-        self.rungs, self.effort = [rung for line in lines for rung in line], effort
+    def __init__(self, name: str, lines: Sequence[Line], effort: int) -> None:
+        self.rungs, self.effort = [rung for line in lines for rung in line.rungs()], effort
         self.lines = lines
         if len(self.rungs) > DISCARDED:
             raise ValueError(f"a stage has at most {DISCARDED} rungs")

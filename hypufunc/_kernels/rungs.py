@@ -10,7 +10,6 @@ from typing import Any, NamedTuple
 from .._lanes.values import Number, minimum
 from .._methods.declaration import Evaluator
 from .._methods.expansions import conformal_connection
-from .._methods.series import long_connection
 from .._methods.summation.coarseness import coarseness
 from .._methods.summation.estimate import Job
 from .._numerics.precision import Precision
@@ -33,7 +32,7 @@ DOUBLE = Arithmetic("double", Precision.DOUBLE, Precision.DOUBLE, 400)
 MIXED = Arithmetic("mixed", Precision.DOUBLE, Precision.WIDE, 1000)
 WIDE = Arithmetic("wide", Precision.WIDE, Precision.WIDE, 40_000)
 #: In double-double the tail is made smaller by this: a little for one sum, and more where two may cancel.
-_DEPTH, _CONNECTION_DEPTH = 1e-2, 1e-7
+_DEPTH, CONNECTION_DEPTH = 1e-2, 1e-7
 #: Coarser than this, double-double has fewer digits than float64, and a longer sum is no use.
 _COARSEST = Precision.DOUBLE.unit / Precision.WIDE.unit
 
@@ -73,26 +72,30 @@ def _kernel(
 
 
 @cache
-def of(module: ModuleType, arithmetic: Arithmetic) -> Kernel:
-    """For the `METHOD` that a module declares."""
+def of(module: ModuleType, arithmetic: Arithmetic, option: Any = None, depth: float = _DEPTH) -> Kernel:
+    """For the `METHOD` that a module declares. `option` goes into its `Job`; an expansion gets its default."""
     method = module.METHOD
     options = {"has_gradient": method.has_gradient, "fields": (Field.REAL,) if method.is_real else tuple(Field)}
-    option = method.option and method.option.default
+    option = method.option.default if method.option else option
     return _kernel(
-        method.name, method.evaluate, lambda _: method.code, arithmetic, option, vectors=method.vectors, **options
+        method.name,
+        method.evaluate,
+        lambda _: method.code,
+        arithmetic,
+        option,
+        depth,
+        vectors=method.vectors,
+        **options,
     )
 
 
 def _connection(name: str, evaluate: Evaluator, arithmetic: Arithmetic) -> Kernel:
-    return _kernel(name, evaluate, conformal_connection.code, arithmetic, None, _CONNECTION_DEPTH)
+    return _kernel(name, evaluate, conformal_connection.code, arithmetic, None, CONNECTION_DEPTH)
 
 
 @cache
 def connection(arithmetic: Arithmetic) -> Kernel:
     return _connection("connection", conformal_connection.evaluate, arithmetic)
-
-
-LONG_CONNECTION = _connection("long_connection", long_connection.evaluate, WIDE)
 
 
 @cache

@@ -14,9 +14,9 @@ from .expansions import (
     three_point,
     two_point,
 )
-from .recurrences import contiguous, polynomial
+from .recurrences import any_degree, contiguous, polynomial
 from .saddle import saddle_points
-from .series import range_bound, short_series
+from .series import long_connection, long_series, range_bound, short_series
 from .watson import watson
 
 NONE = Declaration("none", 0, "#ffffff", "No method gave a value.")
@@ -47,5 +47,8 @@ METHODS = (
     PATCH,
     saddle_points.METHOD,
     watson.METHOD,
+    long_series.METHOD,
+    any_degree.METHOD,
+    long_connection.METHOD,
 )
 EXPANSIONS = {method.name: method for method in METHODS if method.rate is not None}

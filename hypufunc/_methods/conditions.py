@@ -16,15 +16,11 @@ from .declaration import Parameters
 MODEST, LARGE = 48, 2048
 #: Up to this size, a product of three parameters stays in range.
 HUGE = 1e90
-#: Above this size, series with gamma factors cancel more often than not, even in double-double.
-WIDE_SERIES_SIZE = 60
 #: Beyond this size or its reciprocal, the square of z or of 1 − z nears the end of the range; and where z is scaled,
 #: the low part of 1/z does.
 MODEST_Z, LARGE_Z = 1e100, 1e290
 #: A smaller distance from a pole would underflow in a square or a product.
 _TINY = 1e-100
-#: Up to these rates a series takes a few dozen terms, a hundred, several hundred, and thousands.
-FAST, FAIR, SLOW, SLOWEST = 0.3, 0.5, 0.8, 0.98
 
 
 def is_pole(x: Number) -> Mask:
@@ -114,16 +110,11 @@ class Conditions:
         return (self.size <= HUGE) & is_within(self.z) & ~self.c_is_pole
 
     @cached_property
-    def is_modest(self) -> Mask:
-        """Whether the series with gamma factors apply in float64."""
-        is_recurred = (self.degree < math.inf) & (not self.gradient)
-        return (self.size <= MODEST) & self.is_in_reach & ~is_recurred & ((self.degree > 0) | self.gradient)
+    def fits_double(self) -> Mask:
+        """Whether the series with gamma factors are valid in float64."""
+        return (self.size <= MODEST) & self.is_in_reach
 
     @cached_property
-    def is_large(self) -> Mask:
-        """Whether they apply in double-double."""
+    def fits_wide(self) -> Mask:
+        """Whether they are valid in double-double."""
         return (self.size <= LARGE) & is_within(self.z, LARGE_Z) & ~self.c_is_pole
-
-    @cached_property
-    def suits_wide_series(self) -> Mask:
-        return self.is_large & (self.size <= WIDE_SERIES_SIZE)

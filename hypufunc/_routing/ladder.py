@@ -1,14 +1,15 @@
-"""The rungs that a point climbs until one gives it a small enough error, cheapest first.
+"""The order in which a point tries the methods, until one gives it a small enough error.
 
-Each line names a method and its arithmetic, says when it is tried, and may list the ranks of its variants. The terms
-are defined in the method's own file, and those of `p` in `Conditions`.
+A `Line` names a kernel, which is a method in one arithmetic, and two tests. The first says where the method is valid,
+and comes from the method's own file. The second says where it is worth a try, and comes from `preferences.py`. A point
+tries, from the top, each line for which both hold.
+
+The lines are grouped in stages. A stage's tests are computed only for the points that the stages before it have left.
 """
 
-from operator import attrgetter
-
 from .._kernels import exact, seeded
-from .._kernels.masked_pass import Stage, banded, gated, rungs
-from .._kernels.rungs import DOUBLE, LONG_CONNECTION, MIXED, WIDE, connection, near_integer, of
+from .._kernels.masked_pass import Line, Stage
+from .._kernels.rungs import CONNECTION_DEPTH, DOUBLE, MIXED, WIDE, connection, near_integer, of
 from .._methods.euler import euler_integral
 from .._methods.expansions import conformal, maclaurin, one_point, three_point, two_point
 from .._methods.expansions import conformal_connection as joined
@@ -17,50 +18,68 @@ from .._methods.recurrences import any_degree, contiguous, polynomial
 from .._methods.saddle import saddle_points
 from .._methods.series import long_connection, long_series, range_bound, short_series
 from .._methods.watson import watson
+from . import preferences as prefer
 
-_IS_MODEST = attrgetter("is_modest")
-_MILD_BANDS, _SHORT_BANDS = range(4, 28, 4), range(8, 400, 12)
-_PLAIN_SERIES = banded(of(maclaurin, DOUBLE), short_series.is_plain, short_series.plain_rate, (0.03, 0.12, 0.28))
+_SHORT_SERIES = of(short_series, MIXED, prefer.SHORT_SERIES_TERMS)
+_LONG_SERIES = of(long_series, WIDE, prefer.long_series_budget)
+_ANY_DEGREE = of(any_degree, WIDE, prefer.long_series_budget)
+_LONG_CONNECTION = of(long_connection, WIDE, prefer.long_series_budget, CONNECTION_DEPTH)
+
+_PLAIN = [
+    Line(of(maclaurin, DOUBLE), maclaurin.is_valid, prefer.plain_series, prefer.may_be_plain, prefer.PLAIN_BANDS),
+]
 _FIRST = [
-    gated(lambda p: ~p.is_in_reach | p.degree.same(0), rungs(exact.TRIVIAL, exact.is_trivial)),
-    gated(polynomial.may_end, banded(of(polynomial, MIXED), polynomial.is_mild, polynomial.degree_of, _MILD_BANDS)),
-    gated(_IS_MODEST, banded(of(conformal, DOUBLE), conformal.is_near, conformal.eccentricity_of, (0.24, 0.38, 0.52))),
-    gated(_IS_MODEST, banded(connection(DOUBLE), joined.is_first, joined.eccentricity_of, (0.17, 0.27))),
-    gated(short_series.is_worthwhile, rungs(of(short_series, MIXED), short_series.is_short)),
-    gated(polynomial.may_end, banded(of(polynomial, WIDE), polynomial.is_short, polynomial.degree_of, _SHORT_BANDS)),
-    gated(_IS_MODEST, rungs(near_integer(DOUBLE), joined.is_first_near_integer)),
+    Line(exact.TRIVIAL, exact.is_trivial, gate=prefer.may_be_trivial),
+    Line(
+        of(polynomial, MIXED),
+        polynomial.is_valid,
+        prefer.polynomial_in_double,
+        prefer.may_be_polynomial,
+        prefer.DOUBLE_POLYNOMIAL_BANDS,
+    ),
+    Line(of(conformal, DOUBLE), conformal.is_valid, prefer.near_zero, prefer.is_modest, prefer.CONFORMAL_BANDS),
+    Line(connection(DOUBLE), joined.is_valid, prefer.away_from_zero, prefer.is_modest, prefer.CONNECTION_BANDS),
+    Line(_SHORT_SERIES, short_series.is_valid, gate=prefer.may_need_short_series),
+    Line(
+        of(polynomial, WIDE),
+        polynomial.is_valid,
+        prefer.short_polynomial,
+        prefer.may_be_polynomial,
+        prefer.SHORT_POLYNOMIAL_BANDS,
+    ),
+    Line(near_integer(DOUBLE), joined.is_valid_near_integer, prefer.away_from_zero, prefer.is_modest),
 ]
 _RETRY = [
-    rungs(exact.AT_ONE, exact.has_limit_at_one),
-    gated(_IS_MODEST, rungs(connection(DOUBLE), joined.is_second)),
-    gated(_IS_MODEST, rungs(of(conformal, DOUBLE), lambda p: p.gradient & conformal.converges(p), 0, 1, 2)),
-    rungs(of(conformal, MIXED), conformal.is_tame),
-    rungs(of(range_bound, DOUBLE), range_bound.applies),
-    rungs(of(long_series, WIDE), long_series.comes_first),
-    banded(of(any_degree, WIDE), any_degree.applies, any_degree.degree_of, (50, 150, 400)),
-    gated(polynomial.may_end, rungs(of(polynomial, WIDE), polynomial.is_medium)),
-    rungs(of(conformal, WIDE), conformal.is_near_in_wide),
-    banded(of(watson, WIDE), watson.is_quickest, watson.distance, (40, watson.FAR, 600)),
-    rungs(LONG_CONNECTION, long_connection.applies),
-    rungs(of(euler_integral, MIXED), lambda p: euler_integral.applies(p) & ~p.is_modest),
-    rungs(near_integer(WIDE), lambda p: p.suits_wide_series & joined.is_near_integer(p) & joined.is_fair(p)),
+    Line(exact.AT_ONE, exact.has_limit_at_one),
+    Line(connection(DOUBLE), joined.is_valid, prefer.second_connection, prefer.is_modest),
+    Line(of(conformal, DOUBLE), conformal.is_valid, prefer.conformal_for_gradient, prefer.is_modest, ranks=3),
+    Line(of(conformal, MIXED), conformal.is_valid, prefer.tame_conformal),
+    Line(of(range_bound, DOUBLE), range_bound.is_valid, prefer.may_leave_range),
+    Line(_LONG_SERIES, long_series.is_valid, prefer.long_series_in_wide),
+    Line(_ANY_DEGREE, any_degree.is_valid, prefer.any_degree_recurrence, bands=prefer.ANY_DEGREE_BANDS),
+    Line(of(polynomial, WIDE), polynomial.is_valid, prefer.medium_polynomial, prefer.may_be_polynomial),
+    Line(of(conformal, WIDE), conformal.is_valid_in_wide, prefer.near_zero_in_wide),
+    Line(of(watson, WIDE), watson.is_valid, prefer.early_watson, bands=prefer.WATSON_BANDS),
+    Line(_LONG_CONNECTION, long_connection.is_valid, prefer.long_connection_in_wide),
+    Line(of(euler_integral, MIXED), euler_integral.is_valid, prefer.euler_integral_in_double),
+    Line(near_integer(WIDE), joined.is_valid_near_integer_in_wide, prefer.quick_connection_in_wide),
 ]
 _LAST = [
-    banded(of(saddle_points, MIXED), saddle_points.is_quickest, saddle_points.least_exponent, (5, 20)),
-    rungs(of(saddle_points, WIDE), saddle_points.is_quickest_in_wide),
-    banded(of(polynomial, WIDE), polynomial.is_long, polynomial.degree_of, (1000, 3000)),
-    rungs(seeded.CONTIGUOUS, contiguous.applies),
-    rungs(of(watson, WIDE), watson.applies, 1),
-    rungs(seeded.DIFFERENCES, differences.applies, 0, 1, 2),
-    rungs(connection(WIDE), lambda p: joined.converges_in_wide(p) & joined.is_off_integer_in_wide(p), 0, 1, 2, 3),
-    rungs(near_integer(WIDE), lambda p: joined.converges_in_wide(p) & joined.is_near_integer(p), 0, 1),
-    rungs(of(saddle_points, WIDE), lambda p: saddle_points.applies(p) & ~saddle_points.is_quickest_in_wide(p)),
-    rungs(of(one_point, WIDE), lambda p: p.is_large & one_point.converges(p), 0, 1),
-    rungs(of(two_point, WIDE), two_point.applies, 0, 1),
-    rungs(of(three_point, WIDE), three_point.applies, 0, 1, 2),
+    Line(of(saddle_points, MIXED), saddle_points.is_valid, prefer.saddles_in_double, bands=prefer.SADDLE_BANDS),
+    Line(of(saddle_points, WIDE), saddle_points.is_valid_in_wide, prefer.saddles_in_wide),
+    Line(of(polynomial, WIDE), polynomial.is_valid, prefer.long_polynomial, bands=prefer.LONG_POLYNOMIAL_BANDS),
+    Line(seeded.CONTIGUOUS, contiguous.is_valid, prefer.contiguous_steps),
+    Line(of(watson, WIDE), watson.is_valid, prefer.late_watson, first_rank=1),
+    Line(seeded.DIFFERENCES, differences.applies, ranks=3),
+    Line(connection(WIDE), joined.is_valid_in_wide, prefer.slow_connection_in_wide, ranks=4),
+    Line(near_integer(WIDE), joined.is_valid_near_integer_in_wide, prefer.slow_connection_in_wide, ranks=2),
+    Line(of(saddle_points, WIDE), saddle_points.is_valid_in_wide, prefer.saddles_at_last),
+    Line(of(one_point, WIDE), one_point.is_valid_in_wide, prefer.one_point_in_wide, ranks=2),
+    Line(of(two_point, WIDE), two_point.is_valid_in_wide, prefer.two_point_in_wide, ranks=2),
+    Line(of(three_point, WIDE), three_point.is_valid_in_wide, prefer.three_point_in_wide, ranks=3),
 ]
 STAGES = (
-    Stage("plain", [gated(short_series.may_be_plain, _PLAIN_SERIES)], effort=8),
+    Stage("plain", _PLAIN, effort=8),
     Stage("first", _FIRST, effort=32),
     Stage("retry", _RETRY, effort=256),
     Stage("last", _LAST, effort=16384),

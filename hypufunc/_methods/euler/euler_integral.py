@@ -104,7 +104,7 @@ def evaluate(a: Number, b: Number, c: Number, z: Number, job: Job) -> Estimate:
     return _evaluate(a, b, c, z, job).composed(narrow(point), Precision.DOUBLE)
 
 
-def applies(p: Conditions) -> Mask:
+def is_valid(p: Conditions) -> Mask:
     return p.is_in_reach & (maximum(_margin(p.a, p.c), _margin(p.b, p.c)) >= _LEAST_EXPONENT)
 
 

@@ -6,26 +6,20 @@
 Used about 0, 1 and ∞, it covers the plane at a rate of at most 2 − √3.
 """
 
-import math
 from functools import partial
 
 from ..._lanes.trees import where
-from ..._lanes.values import Lanes, Mask, Number, maximum, minimum
+from ..._lanes.values import Lanes, Mask, Number, maximum
 from ..._numerics.dual import with_slope
 from ..._numerics.elementary import log1p, sqrt
-from ..._numerics.precision import largest_part, magnitude, narrow, real_part, rough_magnitude
-from ..conditions import MODEST_Z, SLOWEST, Conditions
+from ..._numerics.precision import largest_part, real_part, rough_magnitude
+from ..conditions import MODEST_Z, Conditions
 from ..declaration import Declaration
 from ..summation.local import LocalSeries, about_zero
 from ..summation.recurrence import Linear, Product, Recurrence
 
 #: Fewer do only at a rate below 0.05.
 _LEAST_TERMS = 12
-#: Up to this rate the series is cheaper than a connection formula, and about as accurate; and in double-double, where
-#: gamma functions cost more.
-DIRECT_RATE, _WIDE_DIRECT_RATE = 0.42, 0.52
-#: Terms that grow by e to this power lose about a digit.
-_TAME = 3
 
 
 def rate(z: Number) -> Number:
@@ -41,12 +35,6 @@ def eccentricity(rate: float) -> float:
 
 def rate_at(eccentricity: Number) -> Number:
     return eccentricity / (1 + (1 - eccentricity * eccentricity) ** 0.5)
-
-
-def _growth(a: Number, b: Number, c: Number, rate: Number) -> Number:
-    """About the logarithm of the largest term, from the first two; inf if the terms grow later."""
-    skew, late = 2 * magnitude(2 * b - c) * rate, magnitude(2 * a - c) * rate * rate
-    return where(skew + late < magnitude(c), magnitude(a / c) * (skew + late), math.inf)
 
 
 def recurrence(a: Number, b: Number, c: Number) -> Recurrence:
@@ -84,23 +72,12 @@ def eccentricity_of(p: Conditions) -> Lanes:
     return abs(p.z) / (1 + abs(1 - p.z))
 
 
-def is_near(p: Conditions) -> Mask:
-    return eccentricity_of(p) <= eccentricity(DIRECT_RATE)
+def is_valid(p: Conditions) -> Mask:
+    return p.is_in_reach
 
 
-def is_near_in_wide(p: Conditions) -> Mask:
-    return p.suits_wide_series & (rate_of(p) < _WIDE_DIRECT_RATE)
-
-
-def converges(p: Conditions) -> Mask:
-    return rate(p.z) < SLOWEST
-
-
-def is_tame(p: Conditions) -> Mask:
-    """Whether the terms hardly grow although the parameters are large, as when c is near 2b."""
-    a, b, c = map(narrow, p.parameters)
-    growth = minimum(_growth(a, b, c, rate_of(p)), _growth(b, a, c, rate_of(p)))
-    return p.is_in_reach & ~p.is_modest & (growth < _TAME) & converges(p) & (real_part(c) > 0)
+def is_valid_in_wide(p: Conditions) -> Mask:
+    return p.fits_wide
 
 
 SERIES = LocalSeries(recurrence, _variable, _steepness)

@@ -4,7 +4,7 @@ from ..._lanes.trees import where
 from ..._lanes.values import Lanes, Mask, Number, maximum, minimum
 from ..._numerics.complex import Complex
 from ..._numerics.precision import Precision, largest_part, narrow, plain
-from ..conditions import FAIR, MODEST_Z, SLOWEST, Conditions
+from ..conditions import MODEST_Z, Conditions
 from ..declaration import Declaration
 from ..summation.connection import NEAR_INTEGER, Halves, connect, local_point
 from ..summation.estimate import Estimate, Job
@@ -45,37 +45,24 @@ def _gap(p: Conditions) -> Lanes:
     return Halves.of(a, b, c, is_far(p.z)).distance_to_integer()
 
 
-def is_off_integer(p: Conditions) -> Mask:
-    return _gap(p) >= _PLAIN_GAP
-
-
 def is_off_integer_in_wide(p: Conditions) -> Mask:
     return _gap(p) >= where(p.goal.tolerance > Precision.DOUBLE.unit, _PLAIN_WIDE_GAP, _PLAIN_GAP)
 
 
-def is_near_integer(p: Conditions) -> Mask:
-    return _gap(p) < NEAR_INTEGER
+def is_valid(p: Conditions) -> Mask:
+    return p.fits_double & (_gap(p) >= _PLAIN_GAP)
 
 
-def is_fair(p: Conditions) -> Mask:
-    return rate_of(p) < FAIR
+def is_valid_in_wide(p: Conditions) -> Mask:
+    return p.fits_wide & is_off_integer_in_wide(p)
 
 
-def is_first(p: Conditions) -> Mask:
-    return ~conformal.is_near(p) & is_off_integer(p)
+def is_valid_near_integer(p: Conditions) -> Mask:
+    return p.fits_double & (_gap(p) < NEAR_INTEGER)
 
 
-def is_first_near_integer(p: Conditions) -> Mask:
-    return ~conformal.is_near(p) & is_near_integer(p)
-
-
-def is_second(p: Conditions) -> Mask:
-    """Where the series about 0 was tried first."""
-    return conformal.is_near(p) & is_off_integer(p) & is_fair(p)
-
-
-def converges_in_wide(p: Conditions) -> Mask:
-    return p.is_large & (rate_of(p) < SLOWEST)
+def is_valid_near_integer_in_wide(p: Conditions) -> Mask:
+    return p.fits_wide & (_gap(p) < NEAR_INTEGER)
 
 
 AT_ONE = Declaration("conformal_at_one", 13, "#ffd27f", "The conformal series about 1.")

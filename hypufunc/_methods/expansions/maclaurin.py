@@ -1,8 +1,11 @@
 """The defining series (DLMF 15.2.1). It converges for |z| < 1, and everywhere if it ends (15.2.4)."""
 
-from ..._lanes.values import Lanes, Number, maximum
+import math
+
+from ..._lanes.values import Lanes, Mask, Number, maximum
+from ..._numerics.complex import Complex
 from ..._numerics.dual import Dual
-from ..conditions import degree
+from ..conditions import HUGE, Conditions, degree
 from ..declaration import Declaration
 from ..summation.estimate import Estimate, Job
 from ..summation.local import LocalSeries
@@ -28,6 +31,11 @@ def evaluate(a: Number, b: Number, c: Number, z: Number, job: Job) -> Estimate:
     if job.rank is not None:
         a, b = smaller_first(a, b)
     return sum_recurrence(gaussian(a, b, c, may_end=not gradient), z, job, last + 1)
+
+
+def is_valid(p: Conditions) -> Mask:
+    ends = last_term(p.a, p.b, p.gradient) < math.inf
+    return (p.size <= HUGE) & ~p.meets_pole & ((Complex.of(p.z).norm() < 1) | ends)
 
 
 METHOD = Declaration(

@@ -9,7 +9,7 @@ from ..._lanes.values import CONSTANTS, Mask, Number, equals
 from ..._numerics.dual import with_slope
 from ..._numerics.elementary import log_and_reciprocal
 from ..._numerics.precision import widen
-from ..conditions import SLOW, Conditions
+from ..conditions import Conditions
 from ..declaration import Declaration, Option
 from ..summation.drift import Splitting
 from ..summation.estimate import Estimate, Job
@@ -26,8 +26,8 @@ def rate(z: Number, w: Number = 0.5) -> Number:
     return abs(z) * farthest_end(w) / abs(1 - w * z)
 
 
-def converges(p: Conditions) -> Mask:
-    return rate(p.z) < SLOW
+def is_valid_in_wide(p: Conditions) -> Mask:
+    return p.fits_wide & (rate(p.z) < 1)
 
 
 def recurrence(a: Number, b: Number, c: Number, w: Number) -> Recurrence:

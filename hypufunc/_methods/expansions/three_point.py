@@ -16,7 +16,7 @@ from operator import mul
 
 from ..._lanes.values import Lanes, Mask, Number, maximum
 from ..._numerics.precision import Precision, magnitude, narrow
-from ..conditions import SLOW, Conditions
+from ..conditions import Conditions
 from ..declaration import Declaration
 from ..summation.covariance import Matrix, Noisy
 from ..summation.interpolation import UNSCALED_SIZE, Interpolation, node_value, sum_interpolation
@@ -77,8 +77,8 @@ def expansion(a: Number, b: Number, c: Number, z: Number, precision: Precision) 
     return Interpolation(start, intercepts, slopes, hidden, moments, moment_matrices, rate(narrow(z)))
 
 
-def applies(p: Conditions) -> Mask:
-    return p.is_large & (p.size < UNSCALED_SIZE) & (rate(p.z) < SLOW)
+def is_valid_in_wide(p: Conditions) -> Mask:
+    return p.fits_wide & (p.size < UNSCALED_SIZE) & (rate(p.z) < 1)
 
 
 METHOD = Declaration(

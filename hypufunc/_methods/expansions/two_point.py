@@ -7,7 +7,7 @@ from functools import partial
 
 from ..._lanes.values import Lanes, Mask, Number
 from ..._numerics.precision import Precision, narrow
-from ..conditions import SLOW, Conditions
+from ..conditions import Conditions
 from ..declaration import Declaration
 from ..summation.covariance import Matrix, Noisy
 from ..summation.interpolation import UNSCALED_SIZE, Interpolation, node_value, sum_interpolation
@@ -38,8 +38,8 @@ def expansion(a: Number, b: Number, c: Number, z: Number, precision: Precision) 
     return Interpolation(start, intercepts, slopes, 0.5, Noisy.of((1,), (0,)), moment_matrices, rate(narrow(z)))
 
 
-def applies(p: Conditions) -> Mask:
-    return p.is_large & (p.size < UNSCALED_SIZE) & (rate(p.z) < SLOW)
+def is_valid_in_wide(p: Conditions) -> Mask:
+    return p.fits_wide & (p.size < UNSCALED_SIZE) & (rate(p.z) < 1)
 
 
 METHOD = Declaration(

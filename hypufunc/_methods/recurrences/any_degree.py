@@ -13,14 +13,15 @@ from ..._lanes.values import Lanes, Mask, Number, maximum, minimum
 from ..._numerics.precision import Precision, largest_part, narrow, real_part, widen
 from ..._numerics.scaled import binary_exponent
 from ..conditions import Conditions
+from ..declaration import Declaration
 from ..series import long_series
 from ..summation.estimate import Estimate, Job
-from . import contiguous, polynomial
+from . import polynomial
 
 #: The two values get so many digits, which leaves the recurrence nine to lose.
 _SEED_CUTOFF = 1e-24
-#: Beyond this degree the saddle points are cheaper, and beyond this rate of the series a connection formula.
-_HIGHEST, _SLOWEST = 700, 0.8
+#: The recurrence takes no more steps than this.
+_HIGHEST = 700
 
 
 def _degree(x: Number) -> Lanes:
@@ -61,11 +62,16 @@ def evaluate(a: Number, b: Number, c: Number, z: Number, job: Job) -> Estimate:
     return if_any(seeds[0].error + seeds[1].error < math.inf, walked, Estimate(1, math.inf, 0, 0))
 
 
-def applies(p: Conditions) -> Mask:
-    is_near = abs(p.z) < _SLOWEST * maximum(abs(1 - p.z), 1)
-    is_endless = polynomial.degree_of(p).same(math.inf)
-    is_worthwhile = (p.size > long_series.SMALL) & (degree_of(p) < _HIGHEST)
-    return p.is_in_reach & polynomial.steps_stay_in_range(p) & is_near & is_endless & is_worthwhile
+def is_valid(p: Conditions) -> Mask:
+    return p.is_in_reach & polynomial.steps_stay_in_range(p) & (degree_of(p) < _HIGHEST)
 
 
-METHOD = contiguous.METHOD._replace(name="any_degree", evaluate=evaluate, has_gradient=False, is_real=True)
+METHOD = Declaration(
+    "any_degree",
+    26,
+    "#ce93d8",
+    "The recurrence of the polynomials, at a degree that is no integer.",
+    evaluate,
+    has_gradient=False,
+    is_real=True,
+)

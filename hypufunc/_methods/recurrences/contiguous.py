@@ -51,8 +51,8 @@ _RUN_UP = 1.25
 _MODERATE = 1e-4
 #: The same for any other sine that the rounding of a parameter has left next to 0.
 _LEAST_SHARE = 1e-18
-#: Fewer steps gain nothing, and more take over a few milliseconds. Each multiplies by up to z or 1/z.
-_FEWEST_STEPS, _MOST_STEPS, _WALKED_Z = 4, 200_000, 1e20
+#: A step multiplies by up to z or 1/z, and the squares of a round's results must stay in range.
+_WALKED_Z = 1e20
 
 
 def moves(a: Number, b: Number, c: Number) -> tuple[Number, ...]:
@@ -272,10 +272,13 @@ def evaluate(a: Number, b: Number, c: Number, z: Number, value: Estimate, raised
     return count(3, take_pass, _Passes(seed, Estimate(0, 0, 0, 0), Lanes.of(0))).result
 
 
-def applies(p: Conditions) -> Mask:
-    rounds = reduce(maximum, map(abs, moves(*p.parameters)))
-    is_far_enough = (rounds >= _FEWEST_STEPS) & (rounds <= _MOST_STEPS)
-    return p.goal.may_pose & p.is_in_reach & is_within(p.z, _WALKED_Z) & is_far_enough
+def rounds_of(p: Conditions) -> Lanes:
+    """The number of steps of the parameter that goes farthest."""
+    return reduce(maximum, map(abs, moves(*p.parameters)))
+
+
+def is_valid(p: Conditions) -> Mask:
+    return p.goal.may_pose & p.is_in_reach & is_within(p.z, _WALKED_Z) & (rounds_of(p) > 0)
 
 
 METHOD = Declaration("contiguous", 20, "#7b1fa2", "Unit steps of the parameters, from small ones.", has_gradient=False)

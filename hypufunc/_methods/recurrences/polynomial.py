@@ -11,12 +11,11 @@ after Euler's transformation (15.8.1).
 from __future__ import annotations
 
 import math
-from functools import partial, reduce
 from typing import NamedTuple
 
 from ..._lanes.control import if_any, repeat
 from ..._lanes.trees import where
-from ..._lanes.values import Index, Lanes, Mask, Number, largest_index, minimum
+from ..._lanes.values import Index, Lanes, Mask, Number, largest_index
 from ..._numerics.complex import Complex, conjugate
 from ..._numerics.elementary import integer_power, nearest_integer
 from ..._numerics.precision import (
@@ -31,7 +30,7 @@ from ..._numerics.precision import (
 )
 from ..._numerics.scaled import Factor, Scaled, binary_exponent, shifted
 from ..._numerics.wide import loosely
-from ..conditions import MODEST, Conditions, degree, is_pole, is_within
+from ..conditions import Conditions, degree, is_pole, is_within
 from ..declaration import Declaration
 from ..summation.estimate import Estimate, Job
 
@@ -42,11 +41,6 @@ _STRIDE, _LARGEST_STEP = 8, 1e18
 _DEVIATIONS = 4
 #: Variances grow by this in each step, which covers the rounding of the next where its terms cancel.
 _INFLATION = 1 + 16 * Precision.DOUBLE.unit
-#: Up to the first degree the terms are cheapest summed as they are. Up to the second the recurrence is cheaper than a
-#: series that may fail, and up to the third than Euler's integral. Beyond the last it takes over a few milliseconds.
-_LOW, _SHORT, _MEDIUM, _LONG = 4, 100, 400, 200_000
-#: Up to this degree float64 mostly does, for real and for complex z, which is seldom next to a root.
-_MILD = 27, 48
 
 
 def _degree_after_euler(a: Number, b: Number, c: Number) -> Lanes:
@@ -184,43 +178,12 @@ def steps_stay_in_range(p: Conditions) -> Mask:
     return (largest_step < _LARGEST_STEP) & ~p.meets_pole & (not p.gradient)
 
 
-def may_end(p: Conditions) -> Mask:
-    """A cheap first test."""
-    a, b, c = p.parameters
-    return reduce(Mask.__or__, (minimum(nearest_integer(x), 0).same(x) for x in map(real_part, (a, b, c - a, c - b))))
-
-
-def is_low(p: Conditions) -> Mask:
-    return steps_stay_in_range(p) & (p.degree <= _LOW)
-
-
-def _has_degree(low: Number, high: Number, p: Conditions) -> Mask:
-    """Whether F is such a polynomial, or one times a power of 1 − z."""
+def is_valid(p: Conditions) -> Mask:
+    """Whether F is a polynomial, or one times a power of 1 − z that is finite and, for real z, real."""
     n, has_power = degree_of(p), is_within(p.z) | ((p.degree < math.inf) & ~largest_part(1 - p.z).same(0))
-    return steps_stay_in_range(p) & (n > low) & (n <= high) & (has_power | n.same(p.degree))
+    return steps_stay_in_range(p) & (n < math.inf) & (has_power | n.same(p.degree))
 
 
-def is_mild(p: Conditions) -> Mask:
-    return _has_degree(-1, _MILD[not p.is_real], p) & (p.size <= MODEST)
-
-
-def _longest_short(p: Conditions) -> Number:
-    """Beyond it others go first: at z = 1 the closed form, and in a short call the long series.
-
-    That spreads one point's terms over the lanes.
-    """
-    return where(p.goal.is_short_call | largest_part(1 - p.z).same(0), _SHORT, _MEDIUM)
-
-
-def is_short(p: Conditions) -> Mask:
-    return _has_degree(-1, _longest_short(p), p)
-
-
-def is_medium(p: Conditions) -> Mask:
-    return _has_degree(_longest_short(p), _MEDIUM, p)
-
-
-is_long = partial(_has_degree, _MEDIUM, _LONG)
 METHOD = Declaration(
     "polynomial", 18, "#b8860b", "A polynomial, by the recurrence in its degree.", evaluate, has_gradient=False
 )

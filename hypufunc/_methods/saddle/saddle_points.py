@@ -24,7 +24,6 @@ from ..._numerics.precision import Precision, largest_part, magnitude, narrow, r
 from ..._numerics.scaled import Factor, Scaled, binary_exponent, shifted
 from ..conditions import Conditions, degree, is_pole, keeps_away
 from ..declaration import Declaration
-from ..recurrences import polynomial
 from ..summation.estimate import Estimate, Job, powers
 from .monomials import Monomials
 from .saddle_descent import descend, first_side, reach
@@ -44,11 +43,8 @@ _LEAST_SHARE = 1e-20
 _TAIL_SHARE, _WIDE_CUTOFF = 1 / 16, 1e-26
 #: A path that passes too near a saddle is tried so often, each time with another turn and a stride shorter by this.
 _ATTEMPTS, _SHORTER = 4, 0.7
-#: Measured, in contiguous steps: a value in each precision, a unit of a parameter's imaginary part in the series that
-#: seed those steps, and a degree of a polynomial at real and at complex z.
-_COST, _WIDE_COST, _STEPS_PER_HEIGHT, _STEPS_PER_DEGREE = 150, 300, 10, (0.05, 0.15)
 #: The error estimate in float64 is never much below this.
-_LEAST_TOLERANCE = 5e-15
+LEAST_DOUBLE_TOLERANCE = 5e-15
 
 
 def _phase(a: Complex, b: Complex, c: Complex, z: Complex) -> tuple[Phase, Factor]:
@@ -163,7 +159,7 @@ def least_exponent(p: Conditions) -> Lanes:
     return reduce(minimum, map(rough_magnitude, (p.a, p.b, p.c - p.a, p.c - p.b)))
 
 
-def applies(p: Conditions) -> Mask:
+def is_valid_in_wide(p: Conditions) -> Mask:
     is_apart = keeps_away(largest_part(p.z), largest_part(1 - p.z), _LARGEST_Z)
     has_value = (p.z < 1) | (p.degree < math.inf) if p.is_real else Mask.of(True)
     return (
@@ -171,21 +167,8 @@ def applies(p: Conditions) -> Mask:
     )
 
 
-def _outruns(p: Conditions, steps: float) -> Mask:
-    """Whether the methods whose cost grows would take longer than so many contiguous steps."""
-    height = reduce(maximum, (Lanes.of(abs(Complex.of(narrow(x)).imag)) for x in p.parameters))
-    rival = minimum(
-        maximum(p.size, _STEPS_PER_HEIGHT * height), _STEPS_PER_DEGREE[not p.is_real] * polynomial.degree_of(p)
-    )
-    return applies(p) & (rival > steps)
-
-
-def is_quickest(p: Conditions) -> Mask:
-    return _outruns(p, _COST) & (p.goal.tolerance > _LEAST_TOLERANCE)
-
-
-def is_quickest_in_wide(p: Conditions) -> Mask:
-    return _outruns(p, _WIDE_COST)
+def is_valid(p: Conditions) -> Mask:
+    return is_valid_in_wide(p) & (p.goal.tolerance > LEAST_DOUBLE_TOLERANCE)
 
 
 METHOD = Declaration(

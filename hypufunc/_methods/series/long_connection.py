@@ -5,23 +5,18 @@ import math
 from ..._lanes.across import side_by_side
 from ..._lanes.control import if_any
 from ..._lanes.trees import where
-from ..._lanes.values import Mask, Number, maximum, minimum
+from ..._lanes.values import Lanes, Mask, Number, maximum, minimum
 from ..._numerics.elementary import log
 from ..._numerics.precision import Precision, narrow, widen
 from ..._numerics.scaled import Factor
 from ..conditions import Conditions
+from ..declaration import Declaration
 from ..expansions import conformal_connection
-from ..recurrences import polynomial
-from ..saddle import saddle_points
 from ..summation.connection import Halves
 from ..summation.estimate import Estimate, Job, powers
 from . import long_series
 
 WIDE = Precision.WIDE
-#: Of the power series. Beyond it the conformal series about 0 is far shorter.
-_SLOWEST = 0.9
-#: The terms grow for about the rate times the size. Beyond this the saddle points are quicker, where they apply.
-_LONGEST = 30
 
 
 def _power(of_u: Number, log_u: Number, of_complement: Number, log_complement: Number) -> Factor:
@@ -47,9 +42,16 @@ def evaluate(a: Number, b: Number, c: Number, z: Number, job: Job) -> Estimate:
     return if_any(sums[0].error + sums[1].error < math.inf, joined, Estimate(1, math.inf, 0, 0))
 
 
-def applies(p: Conditions) -> Mask:
+def rate_of(p: Conditions) -> Lanes:
+    """The least modulus among the variables 1 − z, 1 − 1/z, 1/z and 1/(1 − z) of the halves' forms."""
     size, distance = abs(narrow(p.z)), abs(1 - p.z)
-    rate = minimum(distance, 1) / maximum(size, maximum(distance, 1))
-    is_endless = polynomial.degree_of(p).same(math.inf)
-    is_short = (rate < _SLOWEST) & ((rate * p.size < _LONGEST) | ~saddle_points.is_quickest_in_wide(p))
-    return p.is_in_reach & is_endless & is_short & conformal_connection.is_off_integer_in_wide(p)
+    return minimum(distance, 1) / maximum(size, maximum(distance, 1))
+
+
+def is_valid(p: Conditions) -> Mask:
+    return p.is_in_reach & (rate_of(p) < 1) & conformal_connection.is_off_integer_in_wide(p)
+
+
+METHOD = Declaration(
+    "long_connection", 27, "#80cbc4", "The two power series about 1 or about ∞, in double-double.", evaluate
+)

@@ -16,12 +16,10 @@ from ..._lanes.values import Lanes, Mask, Number, maximum, minimum
 from ..._numerics.complex import Complex, conjugate
 from ..._numerics.elementary import rough_log, sqrt
 from ..._numerics.precision import Precision, largest_part, magnitude, narrow, real_part, widen
-from ..conditions import FAST, MODEST, Conditions, degree
-from ..euler import euler_integral
-from ..expansions import conformal
+from ..conditions import MODEST, Conditions, degree
+from ..declaration import Declaration
 from ..summation.chunks import sum_in_chunks
 from ..summation.estimate import Estimate, Job
-from . import short_series
 from .short_series import Form, forms
 
 #: Terms must fall by e to this power more than the cutoff says, for their tail and for some cancellation.
@@ -31,19 +29,12 @@ _EXTRA_DROP = 6
 _MOST_LOSS, _ALLOWANCE = 31, 23
 #: The power in front costs as much as so many terms.
 _POWER_COST = 100
-#: A sum may take so many terms, plus so many for each unit of the parameters' size, up to a limit. That is about what
-#: the rungs after it would cost.
-_LEAST_BUDGET, _BUDGET_PER_UNIT, _MOST_BUDGET = 200, 5, 800
-#: Complex parameters make each term dearer, but not the saddle points, which are the quicker from this size on.
-_SADDLE_SIZE = 150
-#: Those rungs cost as much for one point as for a vector, so in a short call the series may be so much longer.
-_SHORT_CALL_GAIN = 5
 #: From this x/n on, x log(1 + n/x) is n, and its rounding would matter.
 _HUGE = 1e9
 #: Of `rough_log`, relatively.
 _ROUGHNESS = 0.003
-#: Up to this size of the parameters, the conformal series seldom fails in double-double.
-SMALL = 24
+#: Within this distance of 0 the defining series converges quickly at modest parameters, however small z is.
+_SMALL_Z = 0.3
 #: A sum is given up when it has taken so many times the expected terms.
 _PATIENCE = 4
 
@@ -138,10 +129,9 @@ def _choose(a: Number, b: Number, c: Number, z: Number, budget: Lanes, drop: Lan
 
 
 def plan(a: Number, b: Number, c: Number, z: Number, job: Job) -> Plan:
-    size, gain = largest_part((a, b, c)), where(job.is_short_call, _SHORT_CALL_GAIN, 1)
-    budget = minimum(_LEAST_BUDGET + _BUDGET_PER_UNIT * size, _MOST_BUDGET)
-    budget = where((size > _SADDLE_SIZE) & isinstance(c, Complex), _LEAST_BUDGET, budget)
-    return _choose(a, b, c, z, gain * budget, _EXTRA_DROP - rough_log(job.cutoff))
+    """The job's option gives the most terms that a form may need, from a, b, c and whether the call is short."""
+    budget = job.option(a, b, c, job.is_short_call)
+    return _choose(a, b, c, z, budget, _EXTRA_DROP - rough_log(job.cutoff))
 
 
 def summed(chosen: Plan, is_wanted: Mask, job: Job) -> Estimate:
@@ -161,22 +151,13 @@ def evaluate(a: Number, b: Number, c: Number, z: Number, job: Job) -> Estimate:
     return if_any(largest_part(form.exponent) > 0, with_power, total)
 
 
-def comes_first(p: Conditions) -> Mask:
-    """Before the conformal series, which is quicker while it hardly cancels, and before Euler's integral.
-
-    With huge parameters, a series that is not short is seldom shorter than that integral's sum.
-    """
-    has_integral = ~p.is_large & euler_integral.applies(p) & p.is_real
-    return applies(p) & ((p.size > SMALL) | ~conformal.is_near_in_wide(p)) & ~has_integral
-
-
-def applies(p: Conditions) -> Mask:
+def is_valid(p: Conditions) -> Mask:
     """Whether any form converges or ends."""
     a, b, c = p.parameters
     converges = (Complex.of(p.z).norm() < 1) | (real_part(p.z) < 0.5)
     ends = minimum(p.degree, degree(c - a, c - b)) < math.inf
-    is_tiny = (largest_part(p.z) < FAST) & (p.size <= MODEST) & ~p.c_is_pole
+    is_tiny = (largest_part(p.z) < _SMALL_Z) & (p.size <= MODEST) & ~p.c_is_pole
     return (p.is_in_reach & (converges | ends)) | is_tiny
 
 
-METHOD = short_series.METHOD._replace(name="long_series", evaluate=evaluate)
+METHOD = Declaration("long_series", 25, "#33691e", "The power series in its best form, in double-double.", evaluate)

@@ -9,15 +9,15 @@ from functools import reduce
 
 from ..._lanes.trees import where
 from ..._lanes.values import Lanes, Mask, Number, maximum
-from ..._numerics.elementary import LN2, log, rough_log
-from ..._numerics.precision import narrow, plain, rough_magnitude
+from ..._numerics.elementary import LN2, log
+from ..._numerics.precision import narrow, plain
 from ..conditions import Conditions
 from ..declaration import Declaration
 from ..summation.estimate import Estimate, Job
 from .short_series import Form, forms
 
 #: F is out of range, with room to spare, if its logarithm is beyond this.
-_RANGE = 800
+LOG_RANGE = 800
 #: Of each logarithm below, relatively.
 _ROUNDING = 1e-14
 
@@ -32,10 +32,8 @@ def _is_positive(form: Form, c: Number) -> Mask:
     return (plain(form.a) > 0) & (plain(form.b) > 0) & (plain(c) > 0) & (form.x > 0) & (form.x < 1)
 
 
-def applies(p: Conditions) -> Mask:
-    # About the most that the logarithm of such a sum comes to.
-    may_leave = rough_magnitude(p.a) + rough_magnitude(p.b) > _RANGE / (abs(rough_log(1 - p.z)) + 2 * LN2)
-    is_wanted = p.is_in_reach & may_leave & (p.goal.range_exponent < math.inf)
+def is_valid(p: Conditions) -> Mask:
+    is_wanted = p.is_in_reach & (p.goal.range_exponent < math.inf)
     return is_wanted & reduce(Mask.__or__, (_is_positive(form, p.c) for form in forms(p.a, p.b, p.c, p.z)))
 
 
@@ -56,9 +54,9 @@ def evaluate(a: Number, b: Number, c: Number, z: Number, _job: Job) -> Estimate:
         term, error = term + sign * logarithm, error + its_error
     lower = power + maximum(term - error, 0)
     upper = power + maximum(term + error, 0) + log(100 * (a + b + c + 1)) - 2 * log(1 - x)
-    is_sure = (lower > _RANGE) | (upper < -_RANGE)
+    is_sure = (lower > LOG_RANGE) | (upper < -LOG_RANGE)
     return Estimate(
-        Lanes.of(1), where(is_sure, 0, math.inf), (where(lower > _RANGE, lower, upper) * (2 / LN2)).floor(), 0
+        Lanes.of(1), where(is_sure, 0, math.inf), (where(lower > LOG_RANGE, lower, upper) * (2 / LN2)).floor(), 0
     )
 
 

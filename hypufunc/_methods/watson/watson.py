@@ -23,10 +23,8 @@ from ..._numerics.gamma import reciprocal_gamma, rising_factorial
 from ..._numerics.precision import Precision, largest_part, magnitude, narrow, real_part, widen
 from ..._numerics.scaled import Factor, Scaled
 from ..._numerics.wide import Wide
-from ..conditions import MODEST, Conditions, degree, is_pole, keeps_away
+from ..conditions import Conditions, degree, is_pole, keeps_away
 from ..declaration import Declaration, Parameters
-from ..euler import euler_integral
-from ..recurrences import polynomial
 from ..saddle.monomials import Monomials
 from ..summation.estimate import Estimate, Job, powers
 from .watson_flow import Flow, Integral, nearest_branch
@@ -47,13 +45,6 @@ _MOST_TERMS, _TERMS_PER_LEVEL = (3000, 200_000), 3
 #: The remainder over the last terms: there are two, each rises and falls along the path, and both solutions count.
 #: That makes 8, and as much again is margin.
 _REMAINDER = 16
-#: Measured. From this distance on no Taylor step is needed. Nearer, the saddle points are quicker if the least
-#: parameter exceeds the first size, or the second in double-double.
-FAR, _STEPPED_SIZES = 150, (2, 12)
-#: Up to this size the series of the connection formulas are quicker, and up to this degree a polynomial's recurrence.
-_SUMMED_SIZE, _RECURRED_DEGREE = 700, 1000
-#: Below this tolerance the saddle points need double-double, and Euler's integral does not serve.
-_TIGHT = 5e-15
 
 
 class _Goal(NamedTuple):
@@ -195,14 +186,14 @@ def evaluate(a: Number, b: Number, c: Number, z: Number, job: Job) -> Estimate:
     return total._replace(value=where(is_real, total.value.real, total.value))
 
 
-def _least(p: Conditions) -> Lanes:
+def least_parameter(p: Conditions) -> Lanes:
     return reduce(minimum, map(largest_part, (p.a, p.b, p.c - p.a, p.c - p.b)))
 
 
-def applies(p: Conditions) -> Mask:
+def is_valid(p: Conditions) -> Mask:
     has_value = (p.z < 1) | (p.degree < math.inf) if p.is_real else Mask.of(True)
     is_in_reach = keeps_away(largest_part(p.z), largest_part(1 - p.z)) & has_value & ~p.meets_pole
-    return is_in_reach & (p.size > MODEST) & (p.size <= _LARGEST) & (_least(p) <= _SMALL)
+    return is_in_reach & (p.size <= _LARGEST) & (least_parameter(p) <= _SMALL)
 
 
 def distance(p: Conditions) -> Lanes:
@@ -212,14 +203,6 @@ def distance(p: Conditions) -> Lanes:
     f, own, rest = [magnitude(x) for x in (c - a, b - c, b - a)], magnitude(p.z), magnitude(1 - p.z)
     linear = magnitude((b - c) * p.z - (c - a) * (1 - p.z))
     return linear * (linear / maximum(maximum(f[0] * rest, f[1] * own), f[2] * own * rest))
-
-
-def is_quickest(p: Conditions) -> Mask:
-    """The terms first grow like those of exp(a²/distance)."""
-    least, is_tight = _least(p), p.goal.tolerance < _TIGHT
-    is_quick = (least < where(is_tight, *reversed(_STEPPED_SIZES))) | (distance(p) > FAR + 0.25 * least * least)
-    has_rival = (p.size <= _SUMMED_SIZE) | (polynomial.degree_of(p) <= _RECURRED_DEGREE) | p.c_is_pole
-    return applies(p) & is_quick & ~has_rival & (is_tight | ~(euler_integral.applies(p) & p.is_real))
 
 
 METHOD = Declaration(

@@ -1,0 +1,380 @@
+"""Every rule on which method is quicker, with its measured constants.
+
+A method's own file says where it is *valid*. Where several are, the rules here say which is worth a try, and
+`ladder.py` gives the order. Nothing here can make a result wrong: a method returns its error with its value, and a
+point whose error is too large goes on to the next. A poor rule costs time, or sends a point to Arb.
+
+Each rule takes the `Conditions` of a vector of points and gives a mask. It may assume that its method is valid. The
+constants were fitted for the least time, retries included; `benchmarks/leave_one_out.py` shows what each line of the
+ladder is worth. In outline, with size = max(|a|, |b|, |c|):
+
+    small |z|, terms that do not cancel     the defining series
+    a polynomial                            the recurrence in its degree
+    size ≤ 48                               the conformal series about 0, 1 or ∞, in float64
+    a short form of the power series        that form, in float64
+    size up to some hundreds                power series in double-double; contiguous steps
+    larger, with c > b > 0 and real z       Euler's integral
+    larger, with one small parameter        Watson's lemma
+    larger                                  the saddle points
+
+A *rate* is the factor by which a series' terms shrink in the limit.
+"""
+
+import math
+from functools import reduce
+
+from .._kernels.masked_pass import Bands
+from .._lanes.trees import where
+from .._lanes.values import Lanes, Mask, Number, maximum, minimum
+from .._methods.conditions import MODEST, Conditions
+from .._methods.euler import euler_integral
+from .._methods.expansions import conformal, conformal_connection, one_point, three_point, two_point
+from .._methods.recurrences import any_degree, contiguous, polynomial
+from .._methods.saddle import saddle_points
+from .._methods.series import long_connection, range_bound, short_series
+from .._methods.watson import watson
+from .._numerics.complex import Complex
+from .._numerics.elementary import LN2, nearest_integer, rough_log
+from .._numerics.precision import largest_part, magnitude, narrow, real_part, rough_magnitude
+
+#: Up to this rate a series takes some 50 terms for float64's digits.
+_FAIR_RATE = 0.5
+#: Up to this rate it takes under 200 terms, and twice as many in double-double.
+_SLOW_RATE = 0.8
+#: Up to this rate it takes a few thousand, which is still quicker than Arb.
+_SLOWEST_RATE = 0.98
+
+
+def may_be_trivial(p: Conditions) -> Mask:
+    """A cheap test that every nan, z = 0, pole of c, real z on the cut and polynomial of degree 0 passes."""
+    return ~p.is_in_reach | p.degree.same(0)
+
+
+# The defining series
+
+#: Its rate is judged by the ratio of term n + 1 to term n at this n.
+_PROBE = 24
+#: It is considered within this |z|; or in the whole unit disk if Re c > `_PROBE`, which makes the early terms fall.
+_PLAIN_RADIUS = 0.55
+#: A polynomial is considered at any z, up to this degree.
+_PLAIN_DEGREE = 100
+#: Up to this degree a polynomial's terms are summed even if they alternate.
+_LOW_DEGREE = 4
+#: For a term's index, the most `Form.turning` there with which the sum seldom loses too many digits.
+_MOST_TURNING = {0: 3, 2: 1.3}
+
+
+def may_be_plain(p: Conditions) -> Mask:
+    """A cheap first test of whether the defining series converges quickly or ends soon."""
+    squared_radius = where(real_part(p.c) > _PROBE, 1, _PLAIN_RADIUS**2)
+    return (Complex.of(p.z).norm() < squared_radius) | ((p.degree <= _PLAIN_DEGREE) & (not p.gradient))
+
+
+def _plain_rate(p: Conditions) -> Lanes:
+    """The rate of the defining series. For a polynomial it is at most a rate that would take as many terms."""
+    rate = rough_magnitude(short_series.Form(p.a, p.b, p.z, 0).ratio(p.c, _PROBE))
+    return rate if p.gradient else minimum(short_series.rate_of_degree(p.degree), rate)
+
+
+def plain_series(p: Conditions) -> Mask:
+    """The series is short and hardly cancels, or has at most five terms. F = 1 is left to the exact cases."""
+    form = short_series.Form(p.a, p.b, p.z, 0)
+    is_calm = reduce(Mask.__and__, (form.turning(p.c, n) < most for n, most in _MOST_TURNING.items()))
+    # With Re c far below 0, the terms grow again near n = −c.
+    is_quick = (_plain_rate(p) <= _FAIR_RATE) & (real_part(p.c) > -_PROBE / 2)
+    is_low = polynomial.steps_stay_in_range(p) & (p.degree <= _LOW_DEGREE)
+    is_one = p.degree.same(0) | largest_part(p.z).same(0)
+    return ((~p.c_is_pole & is_calm & is_quick) | is_low) & ~is_one
+
+
+PLAIN_BANDS = Bands(_plain_rate, (0.03, 0.12, 0.28))
+
+
+# Polynomials, by the recurrence in their degree
+
+#: Up to this degree float64 mostly keeps enough digits at a real z.
+_DOUBLE_DEGREE_REAL = 27
+#: The same at a complex z, which is seldom next to a root.
+_DOUBLE_DEGREE_COMPLEX = 48
+#: Up to this degree the recurrence in double-double is cheaper than a series that may fail.
+_SHORT_DEGREE = 100
+#: Up to this degree it is cheaper than Euler's integral.
+_MEDIUM_DEGREE = 400
+#: More steps of this or any recurrence take over a few milliseconds.
+_MOST_STEPS = 200_000
+
+
+def may_be_polynomial(p: Conditions) -> Mask:
+    """A cheap first test: the real part of a, b, c − a or c − b is one of 0, −1, −2, …"""
+    a, b, c = p.parameters
+    return reduce(Mask.__or__, (minimum(nearest_integer(x), 0).same(x) for x in map(real_part, (a, b, c - a, c - b))))
+
+
+def polynomial_in_double(p: Conditions) -> Mask:
+    return (polynomial.degree_of(p) <= (_DOUBLE_DEGREE_REAL if p.is_real else _DOUBLE_DEGREE_COMPLEX)) & (
+        p.size <= MODEST
+    )
+
+
+def _highest_early_degree(p: Conditions) -> Number:
+    """Beyond it, others go before the recurrence.
+
+    At z = 1 that is the closed form. In a short call it is the long series, which spreads the terms of one point over
+    all lanes.
+    """
+    return where(p.goal.is_short_call | largest_part(1 - p.z).same(0), _SHORT_DEGREE, _MEDIUM_DEGREE)
+
+
+def short_polynomial(p: Conditions) -> Mask:
+    return polynomial.degree_of(p) <= _highest_early_degree(p)
+
+
+def medium_polynomial(p: Conditions) -> Mask:
+    degree = polynomial.degree_of(p)
+    return (degree > _highest_early_degree(p)) & (degree <= _MEDIUM_DEGREE)
+
+
+def long_polynomial(p: Conditions) -> Mask:
+    degree = polynomial.degree_of(p)
+    return (degree > _MEDIUM_DEGREE) & (degree <= _MOST_STEPS)
+
+
+def _is_endless(p: Conditions) -> Mask:
+    """Whether F is no polynomial, even after Euler's transformation."""
+    return polynomial.degree_of(p).same(math.inf)
+
+
+DOUBLE_POLYNOMIAL_BANDS = Bands(polynomial.degree_of, range(4, 28, 4))
+SHORT_POLYNOMIAL_BANDS = Bands(polynomial.degree_of, range(8, 400, 12))
+LONG_POLYNOMIAL_BANDS = Bands(polynomial.degree_of, (1000, 3000))
+
+
+# The conformal series about 0, and the connection formulas about 1 and ∞ that it sums
+
+#: Up to this rate the series about 0 is cheaper than a connection formula, and about as accurate.
+DIRECT_RATE = 0.42
+#: The same in double-double, where the gamma functions of a connection formula cost more.
+_WIDE_DIRECT_RATE = 0.52
+#: Above this size these series cancel more often than not, even in double-double.
+_WIDE_SERIES_SIZE = 60
+#: Terms that grow by e to this power lose about a digit.
+_TAME_GROWTH = 3
+
+
+def is_modest(p: Conditions) -> Mask:
+    """Whether these series are tried in float64. A polynomial's value is left to its recurrence."""
+    return p.fits_double if p.gradient else p.fits_double & p.degree.same(math.inf)
+
+
+def _suits_wide_series(p: Conditions) -> Mask:
+    return p.fits_wide & (p.size <= _WIDE_SERIES_SIZE)
+
+
+def near_zero(p: Conditions) -> Mask:
+    """The rate about 0 is at most `DIRECT_RATE`. The eccentricity says so without a square root."""
+    return conformal.eccentricity_of(p) <= conformal.eccentricity(DIRECT_RATE)
+
+
+def away_from_zero(p: Conditions) -> Mask:
+    return ~near_zero(p)
+
+
+def near_zero_in_wide(p: Conditions) -> Mask:
+    return _suits_wide_series(p) & (conformal.rate_of(p) < _WIDE_DIRECT_RATE)
+
+
+def second_connection(p: Conditions) -> Mask:
+    """The series about 0 was tried first and cancelled. A connection formula then seldom does."""
+    return near_zero(p) & (conformal_connection.rate_of(p) < _FAIR_RATE)
+
+
+def conformal_for_gradient(p: Conditions) -> Mask:
+    """For a gradient even a slow series in each variant is cheaper than the 14 values that differences need."""
+    return p.gradient & (conformal.rate(p.z) < _SLOWEST_RATE)
+
+
+def _conformal_growth(a: Number, b: Number, c: Number, rate: Number) -> Number:
+    """About the logarithm of the largest term, judged by the first two; inf if the terms grow later."""
+    skew, late = 2 * magnitude(2 * b - c) * rate, magnitude(2 * a - c) * rate * rate
+    return where(skew + late < magnitude(c), magnitude(a / c) * (skew + late), math.inf)
+
+
+def tame_conformal(p: Conditions) -> Mask:
+    """The parameters are large, and yet the terms hardly grow, as when c is near 2b."""
+    (a, b, c), rate = map(narrow, p.parameters), conformal.rate_of(p)
+    growth = minimum(_conformal_growth(a, b, c, rate), _conformal_growth(b, a, c, rate))
+    return ~is_modest(p) & (growth < _TAME_GROWTH) & (conformal.rate(p.z) < _SLOWEST_RATE) & (real_part(c) > 0)
+
+
+def quick_connection_in_wide(p: Conditions) -> Mask:
+    return _suits_wide_series(p) & (conformal_connection.rate_of(p) < _FAIR_RATE)
+
+
+def slow_connection_in_wide(p: Conditions) -> Mask:
+    return conformal_connection.rate_of(p) < _SLOWEST_RATE
+
+
+CONFORMAL_BANDS = Bands(conformal.eccentricity_of, (0.24, 0.38, 0.52))
+CONNECTION_BANDS = Bands(conformal_connection.eccentricity_of, (0.17, 0.27))
+
+
+# The power series at any size
+
+#: Up to this size, or this degree, the short series seldom beats the conformal series or the recurrence.
+_SHORT_SERIES_SIZE = 12
+#: For a value, the short series gives up after so many terms, and the long series takes over.
+SHORT_SERIES_TERMS = 240
+#: Up to this size the conformal series seldom fails in double-double, and is quicker than the long series.
+_LONG_SERIES_SIZE = 24
+#: The constants of `long_series_budget`, which has the formula.
+_LEAST_BUDGET = 200
+_BUDGET_PER_SIZE = 5
+_MOST_BUDGET = 800
+#: Complex parameters make each term dearer, but not the saddle points, which are the quicker from this size on.
+_COMPLEX_SADDLE_SIZE = 150
+#: The later rungs cost as much for one point as for a vector. The long series does not, so a short call multiplies
+#: its budget by this.
+_SHORT_CALL_GAIN = 5
+#: Beyond this rate of the power series about 1 or ∞, the conformal series about 0 is far shorter.
+_LONG_CONNECTION_RATE = 0.9
+#: The terms of that series grow up to about n = rate × size. Beyond this n the saddle points are quicker.
+_LONG_CONNECTION_PEAK = 30
+
+
+def may_need_short_series(p: Conditions) -> Mask:
+    return (((p.size > _SHORT_SERIES_SIZE) | ~is_modest(p)) & (p.degree > _SHORT_SERIES_SIZE)) | p.gradient
+
+
+def long_series_budget(a: Number, b: Number, c: Number, is_short_call: Mask) -> Number:
+    """The most terms that a long series may plan: min(200 + 5 size, 800), which is about what the later rungs cost."""
+    size, gain = largest_part((a, b, c)), where(is_short_call, _SHORT_CALL_GAIN, 1)
+    budget = minimum(_LEAST_BUDGET + _BUDGET_PER_SIZE * size, _MOST_BUDGET)
+    return gain * where((size > _COMPLEX_SADDLE_SIZE) & isinstance(c, Complex), _LEAST_BUDGET, budget)
+
+
+def _has_euler_integral(p: Conditions) -> Mask:
+    return euler_integral.is_valid(p) & p.is_real
+
+
+def long_series_in_wide(p: Conditions) -> Mask:
+    """It yields to the conformal series where that hardly cancels, and with huge parameters to Euler's integral.
+
+    There a series that is not short is seldom shorter than the integral's sum.
+    """
+    yields_to_integral = ~p.fits_wide & _has_euler_integral(p)
+    return ((p.size > _LONG_SERIES_SIZE) | ~near_zero_in_wide(p)) & ~yields_to_integral
+
+
+def long_connection_in_wide(p: Conditions) -> Mask:
+    rate = long_connection.rate_of(p)
+    is_short = (rate * p.size < _LONG_CONNECTION_PEAK) | ~_saddles_are_quickest_in_wide(p)
+    return _is_endless(p) & (rate < _LONG_CONNECTION_RATE) & is_short
+
+
+def may_leave_range(p: Conditions) -> Mask:
+    """The logarithm of a series of positive terms is at most about (|a| + |b|)(|log(1 − z)| + log 4)."""
+    return rough_magnitude(p.a) + rough_magnitude(p.b) > range_bound.LOG_RANGE / (abs(rough_log(1 - p.z)) + 2 * LN2)
+
+
+# Recurrences for an F that is no polynomial
+
+#: A shorter walk by contiguous steps starts from values that are as hard as F itself.
+_FEWEST_STEPS = 4
+
+
+def any_degree_recurrence(p: Conditions) -> Mask:
+    """Where its two starting values are slow to sum, a connection formula is quicker."""
+    is_near = abs(p.z) < _SLOW_RATE * maximum(abs(1 - p.z), 1)
+    return is_near & _is_endless(p) & (p.size > _LONG_SERIES_SIZE)
+
+
+def contiguous_steps(p: Conditions) -> Mask:
+    rounds = contiguous.rounds_of(p)
+    return (rounds >= _FEWEST_STEPS) & (rounds <= _MOST_STEPS)
+
+
+ANY_DEGREE_BANDS = Bands(any_degree.degree_of, (50, 150, 400))
+
+
+# Integrals, whose cost does not grow with the parameters
+
+#: What the saddle points cost in float64. This and the next four are counted in contiguous steps.
+_SADDLE_COST = 150
+#: What they cost in double-double.
+_WIDE_SADDLE_COST = 300
+#: What a unit of a parameter's imaginary part adds to the series from which contiguous steps start.
+_COST_PER_IMAGINARY_UNIT = 10
+#: What a degree of a polynomial costs at a real z.
+_COST_PER_DEGREE_REAL = 0.05
+#: What it costs at a complex z.
+_COST_PER_DEGREE_COMPLEX = 0.15
+#: From this `watson.distance` on, Watson's lemma needs no Taylor steps.
+_WATSON_DISTANCE = 150
+#: Nearer, it is quicker than the saddle points only if the least parameter is below this.
+_WATSON_STEPPED_SIZE = 2
+#: The same where the saddle points need double-double.
+_WATSON_STEPPED_SIZE_IN_WIDE = 12
+#: Up to this size the series of the connection formulas are quicker than Watson's lemma.
+_WATSON_SIZE = 700
+#: Up to this degree a polynomial's recurrence is quicker.
+_WATSON_DEGREE = 1000
+
+
+def euler_integral_in_double(p: Conditions) -> Mask:
+    return ~is_modest(p)
+
+
+def _cost_of_steps(p: Conditions) -> Lanes:
+    """That of the cheaper recurrence, in contiguous steps."""
+    height = reduce(maximum, (Lanes.of(abs(Complex.of(narrow(x)).imag)) for x in p.parameters))
+    per_degree = _COST_PER_DEGREE_REAL if p.is_real else _COST_PER_DEGREE_COMPLEX
+    return minimum(maximum(p.size, _COST_PER_IMAGINARY_UNIT * height), per_degree * polynomial.degree_of(p))
+
+
+def saddles_in_double(p: Conditions) -> Mask:
+    return _cost_of_steps(p) > _SADDLE_COST
+
+
+def saddles_in_wide(p: Conditions) -> Mask:
+    return _cost_of_steps(p) > _WIDE_SADDLE_COST
+
+
+def _saddles_are_quickest_in_wide(p: Conditions) -> Mask:
+    return saddle_points.is_valid_in_wide(p) & saddles_in_wide(p)
+
+
+def saddles_at_last(p: Conditions) -> Mask:
+    """The points that were left to the recurrences, which have failed."""
+    return ~saddles_in_wide(p)
+
+
+def early_watson(p: Conditions) -> Mask:
+    """Its terms first grow like those of exp(least²/distance), for the least of |a|, |b|, |c − a| and |c − b|."""
+    least, needs_wide = watson.least_parameter(p), p.goal.tolerance < saddle_points.LEAST_DOUBLE_TOLERANCE
+    steps_are_quick = least < where(needs_wide, _WATSON_STEPPED_SIZE_IN_WIDE, _WATSON_STEPPED_SIZE)
+    needs_no_steps = watson.distance(p) > _WATSON_DISTANCE + 0.25 * least * least
+    has_quicker_sum = (p.size <= _WATSON_SIZE) | (polynomial.degree_of(p) <= _WATSON_DEGREE) | p.c_is_pole
+    return (steps_are_quick | needs_no_steps) & ~has_quicker_sum & (needs_wide | ~_has_euler_integral(p))
+
+
+def late_watson(p: Conditions) -> Mask:
+    return p.size > MODEST
+
+
+SADDLE_BANDS = Bands(saddle_points.least_exponent, (5, 20))
+WATSON_BANDS = Bands(watson.distance, (40, _WATSON_DISTANCE, 600))
+
+
+# The paper's expansions in double-double, as the last try before Arb
+
+
+def one_point_in_wide(p: Conditions) -> Mask:
+    return one_point.rate(p.z) < _SLOW_RATE
+
+
+def two_point_in_wide(p: Conditions) -> Mask:
+    return two_point.rate(p.z) < _SLOW_RATE
+
+
+def three_point_in_wide(p: Conditions) -> Mask:
+    return three_point.rate(p.z) < _SLOW_RATE
