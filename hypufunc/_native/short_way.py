@@ -138,8 +138,8 @@ def write(
             leave(0)
         operands.addresses[_INPUTS] = _Array(Memory.at(array.value)).data
     slot = by_types(slot_of["dddd"], slot_of["dddD"], slot_of["DDDD"])
-    # NumPy clears the floating-point flags before it reads any, so they need not be kept.
-    with only_if(~call(run, slot, 0, operands.addresses, length, operands.strides).same(0)):
+    # The floating-point flags must be kept: an object loop around this call, as in `np.vectorize`, reads them.
+    with only_if(~call(run, slot, 1, operands.addresses, length, operands.strides).same(0)):
         call_c("Py_DecRef", array.value)
         leave(0)
     with only_if(is_vector):
