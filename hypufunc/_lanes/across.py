@@ -8,14 +8,14 @@ from .control import count, either, repeat, subroutine
 from .listing import compute, listing
 from .memory import on_stack
 from .trees import map_leaves, variables, where, with_variables
-from .values import Index, Lanes, Mask, Number, Value, choose_index, lane_numbers, picked
+from .values import Index, Lanes, Mask, Number, Value, are_one_constant, choose_index, lane_numbers, picked
 
 Tree = TypeVar("Tree")
 
 
 def _shuffled(x: Tree, fill: Tree, positions: list[int]) -> Tree:
     def shuffle(leaf: Number, other: Number) -> Number:
-        if not isinstance(leaf, Value) and leaf == other:
+        if are_one_constant(leaf, other):
             return leaf
         return Lanes(picked(Lanes.type(), Lanes.of(leaf).name, Lanes.of(other).name, positions))
 

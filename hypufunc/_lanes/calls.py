@@ -13,7 +13,7 @@ Body = Callable[..., Any]
 
 def leave(result: Index | int) -> None:
     """Return from the open function."""
-    do(f"ret {Index.of(result).typed()}\n{listing().name('block')}:")
+    do(f"ret {Index.of(result).typed()}\n{listing().label('block')}:")
 
 
 def define(name: str, kinds: Sequence[type[Value]], body: Body) -> Memory:
@@ -22,7 +22,7 @@ def define(name: str, kinds: Sequence[type[Value]], body: Body) -> Memory:
     A caller that expects a narrower integer, or none, can call it too.
     """
     module = listing()
-    with module.aside():
+    with module.new_function():
         arguments = [kind(module.name()) for kind in kinds]
         result = body(*arguments)
         do(f"ret {Index.of(0 if result is None else result).typed()}")
@@ -61,7 +61,7 @@ def procedure(function: Body) -> Callable[..., Index]:
     def call_it(record: Any, *arguments: Index | int) -> Index:
         known = listing().subroutines
         if function not in known:
-            name, kinds = listing().name(function.__name__), [Memory, *[Index] * len(arguments)]
+            name, kinds = listing().label(function.__name__), [Memory, *[Index] * len(arguments)]
             known[function] = define(name, kinds, lambda memory, *rest: function(type(record)(memory), *rest))
         return call(known[function], record.memory, *arguments)
 

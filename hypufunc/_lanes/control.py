@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 from .listing import compute, do, listing
 from .statements import loop, only_if
 from .trees import leaves, map_leaves, shape, variables, where, with_variables
-from .values import Flag, Index, Lanes, Mask, Value
+from .values import Flag, Index, Lanes, Mask, Value, are_one_constant
 
 #: Up to two complex dual numbers are worked on in place; calls for those would slow their series by a fifth.
 _BULKY = 20
@@ -19,7 +19,7 @@ def _like(model: Any, x: Any) -> Any:
     """The leaf x, made a variable if the model is one or differs from it."""
     if isinstance(x, Flag):
         return Mask(x.name)  # a later step may make its lanes differ
-    if isinstance(x, Value) or (not isinstance(model, Value) and model == x):
+    if isinstance(x, Value) or are_one_constant(model, x):
         return x
     kind: Any = type(model) if isinstance(model, Value) else Mask if isinstance(x, bool) else Lanes
     return kind.of(x)
@@ -141,7 +141,7 @@ def subroutine(function: Function) -> Function:
 
     def define(arguments: tuple[Any, ...]) -> tuple[str, str, Any]:
         module = listing()
-        with module.aside():
+        with module.new_function():
             formal = with_variables(arguments, iter(module.name, None))
             result = function(*formal)
             record = "{" + ", ".join(leaf.type() for leaf in variables(result)) + "}"
@@ -149,7 +149,7 @@ def subroutine(function: Function) -> Function:
             for position, leaf in enumerate(variables(result)):
                 packed = compute(f"insertvalue {record} {packed}, {leaf.typed()}, {position}")
             do(f"ret {record} {packed}")
-            name = module.name(f"@{function.__name__}")
+            name = module.label("@" + function.__name__.strip("<>"))
             parameters = ", ".join(leaf.typed() for leaf in variables(formal))
             module.close_function(f"internal fastcc {record} {name}({parameters})")
         return name, record, result

@@ -122,6 +122,6 @@ def on_stack(items: int) -> Memory:
 
 
 def constants(items: Sequence[int]) -> Memory:
-    name, values = listing().name("@constants"), ", ".join(f"i64 {int(item)}" for item in items)
+    name, values = listing().label("@constants"), ", ".join(f"i64 {int(item)}" for item in items)
     listing().declarations.add(f"{name} = private constant [{len(items)} x i64] [{values}]")
     return Memory(name)

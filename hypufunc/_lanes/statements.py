@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from .listing import compute, do, listing
+from .scopes import Scope
 from .values import Flag, Index, Mask
 
 
@@ -29,7 +30,7 @@ class Cell:
 
 
 def _branch(mask: Mask, otherwise: str) -> None:
-    flags, taken = mask.as_index() if isinstance(mask, Flag) else mask.bits(), listing().name("block")
+    flags, taken = mask.as_index() if isinstance(mask, Flag) else mask.bits(), listing().label("block")
     any_lane = compute(f"icmp ne {flags.typed()}, 0")
     do(f"br i1 {any_lane}, label %{taken}, label %{otherwise}\n{taken}:")
 
@@ -37,18 +38,34 @@ def _branch(mask: Mask, otherwise: str) -> None:
 @contextmanager
 def only_if(mask: Mask) -> Iterator[None]:
     """If the mask holds in any lane."""
-    end = listing().name("block")
+    end = listing().label("block")
     _branch(mask, end)
-    yield
+    with listing().scope("branch"):
+        yield
     do(f"br label %{end}\n{end}:")
 
 
 @contextmanager
 def loop(may_unroll: bool = True) -> Iterator[Callable[[Mask], None]]:
-    """Go round until the function that this gives is called with a mask that holds in no lane."""
-    start, end = listing().name("block"), listing().name("block")
+    """Go round until the function that this gives is called with a mask that holds in no lane.
+
+    What is computed before the first such call may be used after the loop, and has its value of the last round.
+    """
+    start, end = listing().label("block"), listing().label("block")
     do(f"br label %{start}\n{start}:")
-    yield lambda mask: _branch(mask, end)
+    scopes, body = listing().scopes, Scope("loop")
+    depth = len(scopes)
+    scopes.append(scopes[-1])
+
+    def leave_unless(mask: Mask) -> None:
+        _branch(mask, end)
+        scopes[depth] = body
+
+    try:
+        yield leave_unless
+    finally:
+        del scopes[depth:]
+        body.end()
     if not may_unroll:
         listing().declarations.add('!0 = distinct !{!0, !{!"llvm.loop.unroll.disable"}}')
     do(f"br label %{start}{'' if may_unroll else ', !llvm.loop !0'}\n{end}:")

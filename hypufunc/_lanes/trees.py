@@ -5,16 +5,19 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from typing import Any, ClassVar
 
-from .values import CONSTANTS, Mask, Number, Value, equals, select
+from .values import CONSTANTS, Mask, Number, Traced, Value, are_one_constant, equals, select
 
 
-class Compound:
+class Compound(Traced):
     """A number with parts. Its parts, and what it can be mixed with, have a lower rank."""
 
     rank: ClassVar[int]
 
     def __init__(self, *parts: Number) -> None:
         self.parts = parts
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({', '.join(map(repr, self.parts))})"
 
     @classmethod
     def lift(cls, x: Number) -> Number:
@@ -78,7 +81,7 @@ def rank(x: Number) -> int:
 
 def map_leaves(function: Callable[..., Any], *trees: Any) -> Any:
     """Apply a function to matching leaves, first lifting numbers to a common kind."""
-    top = max(trees, key=rank)
+    top = max(trees, key=rank) if len(trees) > 1 else trees[0]
     if isinstance(top, tuple):
         items = [map_leaves(function, *group) for group in zip(*trees, strict=True)]
         return type(top)(*items) if hasattr(top, "_fields") else tuple(items)
@@ -89,9 +92,9 @@ def map_leaves(function: Callable[..., Any], *trees: Any) -> Any:
 
 
 def leaves(tree: Any) -> list[Any]:
-    found: list[Any] = []
-    map_leaves(found.append, tree)
-    return found
+    if isinstance(tree, (tuple, Compound)):
+        return [leaf for part in (tree if isinstance(tree, tuple) else tree.parts) for leaf in leaves(part)]
+    return [tree]
 
 
 def variables(tree: Any) -> list[Value]:
@@ -116,7 +119,7 @@ def where(mask: Mask | bool, chosen: Any, otherwise: Any) -> Any:
         return chosen if mask else otherwise
 
     def choose(x: Any, y: Any) -> Any:
-        if x is y or (not isinstance(x, Value) and x == y):
+        if x is y or are_one_constant(x, y):
             return x
         if isinstance(x, (Mask, bool)):
             return (mask & x) | (~mask & y)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import operator
 import struct
 from collections.abc import Sequence
 from fractions import Fraction
@@ -16,10 +17,40 @@ CONSTANTS = (int, float, Fraction)
 
 def equals(x: Number, constant: int) -> bool:
     """Whether x is known to be that constant before the code runs."""
-    return isinstance(x, CONSTANTS) and x == constant
+    return not isinstance(x, Traced) and isinstance(x, CONSTANTS) and x == constant
 
 
-class Value:
+def are_one_constant(x: Any, y: Any) -> bool:
+    """Whether two leaves are known to be equal before the code runs."""
+    return not isinstance(x, Traced) and not isinstance(y, Traced) and x == y
+
+
+class Traced:
+    """Anything that is not known until the code runs. Python's defaults would answer questions about it wrongly.
+
+    `==` and `!=` give a mask where a subclass defines `same`, and raise otherwise.
+    """
+
+    #: A NumPy scalar on the left of an operator then leaves the operation to us.
+    __array_ufunc__ = None
+
+    def __bool__(self) -> bool:
+        raise TypeError(
+            "this value is not known until the code runs: use where(), if_any() or only_if() for `if`, "
+            "&, | and ~ for `and`, `or` and `not`, and equals() to ask for a constant"
+        )
+
+    def same(self, other: Any) -> Mask:
+        raise TypeError(f"== and != are not defined for a {type(self).__name__}; compare plain(x), or its parts")
+
+    def __eq__(self, other: Any) -> Mask:  # type: ignore[override]
+        return self.same(other)
+
+    def __ne__(self, other: Any) -> Mask:  # type: ignore[override]
+        return ~(self == other)
+
+
+class Value(Traced):
     """The result of an instruction."""
 
     def __init__(self, name: str) -> None:
@@ -32,8 +63,8 @@ class Value:
     def typed(self) -> str:
         return f"{self.type()} {self.name}"
 
-    def __bool__(self) -> bool:
-        raise TypeError("this value is not known until the code runs; use where()")
+    def __repr__(self) -> str:
+        return f"<traced {type(self).__name__} {self.name!s}; show() prints its value>"
 
 
 class Mask(Value):
@@ -52,7 +83,11 @@ class Mask(Value):
 
     @staticmethod
     def of(flag: Mask | bool) -> Mask:
-        return flag if isinstance(flag, Mask) else Mask(f"splat (i1 {str(flag).lower()})", f"splat (i64 {-flag})")
+        if isinstance(flag, Mask):
+            return flag
+        if not isinstance(flag, bool):
+            raise TypeError(f"a mask or a bool is needed, not {flag!r} (in Python, ~True is -2)")
+        return Mask(f"splat (i1 {str(flag).lower()})", f"splat (i64 {-flag})")
 
     @staticmethod
     def of_words(words: str) -> Mask:
@@ -85,6 +120,9 @@ class Mask(Value):
 
     def __invert__(self) -> Mask:
         return self ^ True
+
+    def same(self, other: Mask | bool) -> Mask:
+        return ~(self ^ other)
 
     __rand__, __ror__, __rxor__ = __and__, __or__, __xor__
 
@@ -155,6 +193,8 @@ class Lanes(Value):
         return intrinsic("fabs", self)
 
     def __pow__(self, exponent: float) -> Number:
+        if exponent < 0 or exponent % 0.5:
+            raise ValueError(f"** takes the exponents 0, 0.5, 1, 1.5, …, not {exponent}; use exp and log")
         return intrinsic("sqrt", self) if exponent == 0.5 else self * self ** (exponent - 1) if exponent else 1
 
     def _compare(self, predicate: str, other: Number) -> Mask:
@@ -173,6 +213,8 @@ class Lanes(Value):
         return self._compare("oge", other)
 
     def same(self, other: Number) -> Mask:
+        if isinstance(other, Traced) and not isinstance(other, Value):
+            return other.same(self)
         return self._compare("oeq", other)
 
     def floor(self) -> Lanes:
@@ -196,7 +238,7 @@ class Index(Value):
 
     @staticmethod
     def of(i: Index | int) -> Index:
-        return i if isinstance(i, Index) else Index(str(int(i)))
+        return i if isinstance(i, Index) else Index(str(operator.index(i)))
 
     def _combine(self, operation: str, other: Index | int) -> Index:
         return Index(compute(f"{operation} {self.typed()}, {Index.of(other).name}"))
@@ -300,8 +342,11 @@ def lane_numbers() -> Lanes:
     return Lanes("<" + ", ".join(f"double {lane}.0" for lane in range(listing().width)) + ">")
 
 
+_REALS = (Lanes, *CONSTANTS)
+
+
 def _arithmetic(operation: str, x: Number, y: Number) -> Number:
-    if not (isinstance(x, (Lanes, *CONSTANTS)) and isinstance(y, (Lanes, *CONSTANTS))):
+    if not (isinstance(x, _REALS) and isinstance(y, _REALS)):
         return NotImplemented
     return Lanes(compute(f"{operation} {Lanes.of(x).typed()}, {Lanes.of(y).name}"))
 

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from .._lanes.trees import Compound
-from .._lanes.values import Lanes, Number
+from .._lanes.trees import Compound, rank
+from .._lanes.values import Lanes, Mask, Number
 
 
 class Complex(Compound):
@@ -28,6 +28,12 @@ class Complex(Compound):
         """In an order that takes four fused operations."""
         real = (term.real - self.imag * factor.imag) + self.real * factor.real
         return Complex(real, (term.imag + self.imag * factor.real) + self.real * factor.imag)
+
+    def same(self, other: Number) -> Mask:
+        if rank(other) > self.rank:
+            return other.same(self)
+        other = Complex.of(other)
+        return Mask.of((self.real == other.real) & (self.imag == other.imag))
 
     def norm(self) -> Number:
         return self.real * self.real + self.imag * self.imag

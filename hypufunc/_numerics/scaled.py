@@ -52,6 +52,11 @@ class Scaled(NamedTuple):
     mantissa: Number
     exponent: Number = 0
 
+    def __eq__(self, _other: object) -> bool:
+        raise TypeError("== and != are not defined for a Scaled; compare its mantissa, or unscaled()")
+
+    __ne__ = __eq__
+
     def normalised(self) -> Scaled:
         # 2^(−k) must be a normal number.
         k = minimum(binary_exponent(largest_part(self.mantissa)), _BIAS - 1)
@@ -74,6 +79,8 @@ class Factor(NamedTuple):
     noise: Number
     #: The magnitude before any derivative or slope cancelled in a product; None if it is the value's own.
     gross: Number = None
+
+    __eq__ = __ne__ = Scaled.__eq__  # type: ignore[assignment]
 
     def size(self) -> Number:
         """What the error is relative to."""
