@@ -12,7 +12,7 @@ from hypufunc import Method, evaluate, log_hyp2f1
 def test_tables_in_double_double_serve_sums_that_cancel(abc):
     z = on_plane(np.random.default_rng(4), 2000)
     result = evaluate(*abc, z)
-    assert np.mean(result.method == Method.SHORT_SERIES) < 0.05  # where most of the tables' failures end
+    assert np.isin(result.method, [Method.SHORT_SERIES, Method.LONG_SERIES]).mean() < 0.05  # where failures end
     chosen = np.r_[:100, np.argsort(result.error / abs(result.value))[-100:]]
     expected = proved(*abc, z[chosen])
     assert_within_error(result.value[chosen], result.error[chosen], expected)
