@@ -1,28 +1,31 @@
-"""Second derivatives of F and of log F, to `entries.TOLERANCE`.
+"""Second derivatives of F and of log F, each within `entries.TOLERANCE`, relative.
 
-Each way gives estimates with errors, and an entry goes on to the next way until it is within the tolerance: formulas,
-complex steps for real input, differences in double-double, and Arb.
+There are four ways, from the cheapest up. Each gives estimates with errors, and an entry goes on to the next way until
+it is within the tolerance.
+
+| way                                | serves                                       | its error comes from             |
+|------------------------------------|----------------------------------------------|----------------------------------|
+| formulas, in this file             | z twice; the zeros where a, b or z is 0      | the promise of the ufuncs        |
+| `complex_steps`, on the gradient   | real input                                   | the kernel's error, and a check  |
+| `second_differences`, of values    | complex input; small entries                 | the values' errors, and two steps|
+| Arb, in `_proof.second_partials`   | the rest, such as an entry that is exactly 0 | balls, and two steps             |
 """
 
-import warnings
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from functools import partial
-from importlib import import_module
 
 import numpy as np
 
 from .. import hyp2f1_derivative
-from .._proof.refusal import AccuracyWarning, Refusal, lock
-from .._routing.last_resort import Part, Whole, in_time, part
+from .._proof.refusal import lock
 from .complex_steps import by_complex_steps
-from .entries import TINY, A, B, Entries, Pair, Z
+from .entries import A, B, Entries, Pair, Z
+from .log_derivative import in_float64
+from .refusals import no_warning, one_warning, proved
 from .second_differences import by_second_differences
 
 #: Points taken at once: enough for tables to pay, and few enough for the work to stay in the processor's cache.
 _BATCH = 8192
-#: The promise of `hyp2f1_derivative`.
-_VALUE_ERROR = 1e-13
 
 
 @np.errstate(all="ignore")
@@ -31,38 +34,23 @@ def hessian(arguments: Sequence[np.ndarray], pairs: Sequence[Pair], log: bool) -
     shape = np.broadcast_shapes(*(x.shape for x in arguments))
     flat = [np.broadcast_to(x.astype(np.result_type(x, float), copy=False), shape).reshape(-1) for x in arguments]
     result = np.empty((len(pairs), flat[0].size), np.result_type(*flat))
-    with _collected_warnings(whole := Whole()) as messages:
+    with one_warning():
         for start in range(0, flat[0].size, _BATCH):
             batch = slice(start, start + _BATCH)
-            result[:, batch] = _of_batch([x[batch] for x in flat], pairs, log, whole, messages)
-    if messages:
-        warnings.warn(messages[0], AccuracyWarning, stacklevel=1)
+            result[:, batch] = _of_batch([x[batch] for x in flat], pairs, log)
     return result.reshape(len(pairs), *shape)
 
 
-@contextmanager
-def _collected_warnings(whole: Whole) -> Iterator[list[str]]:
-    """`warnings.catch_warnings` would not do, since it acts on all threads."""
-    token = part.set(current := Part(whole))
-    try:
-        yield current.warnings
-    finally:
-        part.reset(token)
-
-
-def _of_batch(
-    points: list[np.ndarray], pairs: Sequence[Pair], log: bool, whole: Whole, messages: list[str]
-) -> list[np.ndarray]:
+def _of_batch(points: list[np.ndarray], pairs: Sequence[Pair], log: bool) -> list[np.ndarray]:
     entries = Entries(points, pairs, log)
-    # A point that is refused on the way is not the user's, and the next way takes over.
-    with _collected_warnings(whole):
+    with no_warning():
         if (Z, Z) in pairs:
             entries.offer((Z, Z), *_twice_in_z(points, log))
         _where_constant(entries)
         if entries.is_real:
             by_complex_steps(entries)
     by_second_differences(entries)
-    _by_arb(entries, messages)
+    _by_arb(entries)
     return [entries.values[pair] for pair in pairs]
 
 
@@ -75,29 +63,25 @@ def _where_constant(entries: Entries) -> None:
 
 
 def _twice_in_z(points: list[np.ndarray], log: bool) -> tuple[np.ndarray, np.ndarray]:
-    second = hyp2f1_derivative(*points, 2)
+    """The entry and its error. That of F is far within the tolerance."""
     if not log:
-        return second, np.zeros(second.shape)
-    value, first = (hyp2f1_derivative(*points, n) for n in (0, 1))
-    ratio, square = second / value, (first / value) ** 2
-    # A derivative that underflows has an absolute error.
-    error = 4 * _VALUE_ERROR * (abs(ratio) + abs(square)) + np.spacing(0) * (1 + 2 * abs(first / value)) / abs(value)
-    error[(points[Z] == 1) & np.isinf(second) & np.isfinite(first)] = 0
-    return ratio - square, np.where((abs(value) >= TINY) & np.isfinite(value), error, np.inf)
+        return hyp2f1_derivative(*points, 2), np.zeros(points[Z].shape)
+    ball = in_float64(2, points)
+    # At z = 1, F″ may diverge where F′ does not. That infinity has the right sign.
+    return ball.mid, np.where((points[Z] == 1) & np.isinf(ball.mid.real), 0, ball.radius)
 
 
-def _by_arb(entries: Entries, messages: list[str]) -> None:
+def _by_arb(entries: Entries) -> None:
     """Equal points are proved once."""
-    known: dict[str, list[complex] | Refusal] = {}
+    known: dict[str, np.ndarray] = {}
+    name = f"a second derivative of {'log_' * entries.log}hyp2f1"
     for k in entries.open_points():
         with lock:  # Arb is imported only when a point needs it
-            proof = import_module(".._proof.second_partials", __package__)
-        point, pairs = tuple(x[k].item() for x in entries.points), [p for p, x in entries.is_open.items() if x[k]]
+            from .._proof import second_partials
+        point = tuple(x[k].item() for x in entries.points)
+        pairs = [pair for pair, is_open in entries.is_open.items() if is_open[k]]
         if (key := repr((point, pairs))) not in known:
-            known[key] = in_time(partial(proof.entries, pairs=pairs, is_real=entries.is_real, log=entries.log), point)
-        if isinstance(values := known[key], Refusal):
-            message = f"a second derivative of {'log_' * entries.log}hyp2f1{point} is nan: {values}"
-            messages.append(f"{message}. Other points of this call may be nan too.")
-            values = [complex(np.nan, np.nan)] * len(pairs)
-        for pair, value in zip(pairs, values, strict=True):
+            prove = partial(second_partials.entries, pairs=pairs, is_real=entries.is_real, log=entries.log)
+            known[key] = np.broadcast_to(proved(prove, point, name), len(pairs))
+        for pair, value in zip(pairs, known[key], strict=True):
             entries.values[pair][k] = value.real if entries.is_real else value

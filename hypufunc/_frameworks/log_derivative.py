@@ -1,57 +1,87 @@
-"""Derivatives of log F in z: by Leibniz's formula, and where that cancels by Cauchy's."""
+"""Derivatives of L = log F in z, by Leibniz's formula (DLMF 1.4.12) for F′ = F L′, solved for its highest term:
+
+    L⁽ⁿ⁾ = F⁽ⁿ⁾/F − Σ_{k=1}^{n−1} C(n − 1, k − 1) L⁽ᵏ⁾ F⁽ⁿ⁻ᵏ⁾/F.
+
+The sum cancels: for F = (1 − z)^(−a), by about aⁿ⁻¹/(n − 1)!. So it is taken in ball arithmetic, whose radius bounds
+the error. The first balls are in float64, from `hyp2f1_derivative` and its promise. A point whose result is then not
+within `TOLERANCE` takes the same formula with Arb's balls.
+"""
 
 import math
-import warnings
 from collections.abc import Sequence
+from functools import partial
+from typing import Any
 
 import numpy as np
 
-from .. import AccuracyWarning
-from .cauchy import by_cauchy
-from .ratios import ratios_up_to
+from .. import hyp2f1, hyp2f1_derivative, log_hyp2f1, log_hyp2f1_gradient
+from .._proof.refusal import lock
+from .balls import Ball
+from .entries import TINY
+from .refusals import no_warning, one_warning, proved
 
-#: The usual relative error of a ratio F⁽ⁿ⁾/F.
-_NOISE = 1e-15
-#: Up to this relative error, a point is not worth the cost of Cauchy's integral.
-_GOAL = 1e-11
-#: A derivative that keeps less than half its digits is withheld.
-_LIMIT = 1e-8
-#: Circles taken at once, to bound the memory.
-_BATCH = 1024
+#: The relative error of a derivative from the second on.
+TOLERANCE = 1e-9
+#: The promise of `hyp2f1_derivative`.
+_VALUE_ERROR = 1e-13
+
+
+def leibniz(derivatives: Sequence[Any]) -> Any:
+    """L⁽ⁿ⁾ from F, F′, …, F⁽ⁿ⁾, which are balls of either kind."""
+    value, *higher = derivatives
+    ratios = {n: derivative / value for n, derivative in enumerate(higher, 1)}
+    slopes: dict[int, Any] = {}
+    for n, slope in ratios.items():
+        for k in range(1, n):
+            slope = slope - math.comb(n - 1, k - 1) * (slopes[k] * ratios[n - k])
+        slopes[n] = slope
+    return slopes[len(higher)]
+
+
+def in_float64(order: int, arguments: Sequence[np.ndarray]) -> Ball:
+    """L⁽ⁿ⁾. The radius is not finite where a real F is negative, and so has no logarithm."""
+    value, *higher = hyp2f1(*arguments), *(hyp2f1_derivative(*arguments, n) for n in range(1, order + 1))
+    if not np.iscomplexobj(value):
+        value[value < 0] = np.nan
+    return leibniz([Ball.about(x, _VALUE_ERROR) for x in (value, *higher)])
 
 
 @np.errstate(all="ignore")
 def log_derivative(order: int, arguments: Sequence[np.ndarray]) -> np.ndarray:
-    """In double precision and with at least one dimension."""
+    """L⁽ⁿ⁾ in double precision and with at least one dimension. It is inf where L is infinite, as the gradient is."""
     arguments = [np.atleast_1d(x.astype(np.result_type(x, np.float64), copy=False)) for x in arguments]
-    ratios = ratios_up_to(order, arguments)
-    if order == 1:
-        return ratios[1]
-    slopes, error = _by_leibniz(order, ratios)
-    slope = slopes[order]
-    arguments = np.broadcast_arrays(*arguments)
-    cancelled = np.argwhere(error > _GOAL * abs(slope))
-    for start in range(0, len(cancelled), _BATCH):
-        at = tuple(cancelled[start : start + _BATCH].T)
-        other, other_error = by_cauchy(order, [x[at] for x in arguments])
-        slope[at] = np.where(other_error < error[at], other if np.iscomplexobj(slope) else other.real, slope[at])
-        error[at] = np.minimum(other_error, error[at])
-    # At a zero of the derivative, the one before it gives the scale.
-    is_lost = error > _LIMIT * np.maximum(abs(slope), abs(slopes[order - 1] / (1 - arguments[3])))
-    if is_lost.any():
-        slope[is_lost] *= np.nan
-        point = tuple(x[is_lost][0].item() for x in arguments)
-        message = f"derivative {order} in z of log_hyp2f1{point} is nan: more than half of its digits cancel."
-        warnings.warn(f"{message} Other points of this call may be nan too.", AccuracyWarning, stacklevel=1)
-    return slope
+    with one_warning():
+        with no_warning():
+            result, is_open = _first_slope(arguments) if order == 1 else _higher_slope(order, arguments)
+        if is_open.any():
+            # A shared parameter stays one number, which is the ufuncs' faster way.
+            rest = [x.ravel() if x.size == 1 else np.broadcast_to(x, result.shape)[is_open] for x in arguments]
+            result[is_open] = log_hyp2f1_gradient(*rest)[3] if order == 1 else _by_arb(order, rest)
+    return result
 
 
-def _by_leibniz(order: int, ratios: dict[int, np.ndarray]) -> tuple[dict[int, np.ndarray], np.ndarray]:
-    """All the derivatives, and the error of the last: DLMF 1.4.12 for F′ = F (log F)′, solved for its highest term."""
-    slopes: dict[int, np.ndarray] = {}
-    sizes: dict[int, np.ndarray] = {}
-    for n in range(1, order + 1):
-        weights = {k: float(math.comb(n - 1, k - 1)) * ratios[n - k] for k in range(1, n)}
-        slopes[n] = ratios[n] - sum(weight * slopes[k] for k, weight in weights.items())
-        sizes[n] = abs(ratios[n]) + sum(abs(weight) * sizes[k] for k, weight in weights.items())
-    return slopes, _NOISE * sizes[order]
+def _first_slope(arguments: Sequence[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
+    """F′/F, in which nothing cancels; and where one of the two is out of range, or a real F is negative."""
+    value, slope = hyp2f1(*arguments), hyp2f1_derivative(*arguments, 1)
+    sizes = abs(value) if np.iscomplexobj(value) else value, abs(slope)
+    return slope / value, ~((np.minimum(*sizes) >= TINY) & (np.maximum(*sizes) < np.inf))
+
+
+def _higher_slope(order: int, arguments: Sequence[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
+    """L⁽ⁿ⁾, and where it is not within the tolerance."""
+    ball = in_float64(order, arguments)
+    return ball.mid, ~(ball.radius < TOLERANCE * np.maximum(abs(ball.mid), TINY))
+
+
+def _by_arb(order: int, arguments: Sequence[np.ndarray]) -> np.ndarray:
+    logarithm = log_hyp2f1(*arguments)
+    points = np.broadcast_arrays(*arguments)
+    is_finite = np.isfinite(points).all(axis=0)
+    result = np.where(is_finite & np.isinf(logarithm), np.inf, np.nan * logarithm)
+    for k in np.flatnonzero(is_finite & np.isfinite(logarithm)):
+        with lock:  # Arb is imported only when a point needs it
+            from .._proof import z_derivatives
+        prove = partial(z_derivatives.combined, order=order, formula=leibniz)
+        slope = proved(prove, tuple(x[k].item() for x in points), f"derivative {order} in z of log_hyp2f1")
+        result[k] = slope if np.iscomplexobj(result) else slope.real
+    return result

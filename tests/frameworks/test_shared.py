@@ -6,6 +6,7 @@ from importlib import import_module
 
 import numpy as np
 import pytest
+from climb.higher_derivatives import climb, true_value
 from numpy.testing import assert_allclose
 from reference import output_of, start_python
 from slopes import COMPLEX_A, COMPLEX_Z, OVERFLOWS, POLYNOMIAL, REAL, true_in_z
@@ -52,9 +53,59 @@ def test_a_negative_value_has_no_logarithm():
     assert np.isnan([of_the_logarithm(order, -1.0, 4.0, 1.0, 0.5) for order in (1, 2, 3)]).all()
 
 
-def test_lost_digits_are_withheld():
-    """No circle fits about a point of the cut."""
-    with pytest.warns(AccuracyWarning, match="derivative 8 in z"):
-        on_cut, off_cut = of_the_logarithm(8, 60.5, 40.25, 90.1, [3 + 0j, 3 + 3j])
-    assert np.isnan(on_cut)
-    assert_allclose(off_cut, true_in_z("log_hyp2f1", (60.5, 40.25, 90.1, 3 + 3j), 8), rtol=1e-10)
+def test_on_the_cut_where_digits_cancel():
+    above, below = of_the_logarithm(8, 60.5, 40.25, 90.1, [complex(3, 0.0), complex(3, -0.0)])
+    assert_allclose([above, below.conjugate()], true_value((60.5, 40.25, 90.1, 3 + 0j), 8), rtol=1e-10)
+
+
+@pytest.mark.parametrize(
+    ("point", "order", "true"),
+    [
+        # c − a is −2 for the floats, but not once they are raised by 1 and rounded.
+        ((7.3, 400.0, 5.3, -10.0), 2, 3.302249862617822),
+        ((3.1, -1500.5, 1.1, 0.5), 2, -6002.045000921654),
+        # Zeros of F are near.
+        ((-278.0, 279.0, 1.0, -0.001), 6, -2.2876463921956225e20),
+        # F′ underflows: log F is −a log(1 − z).
+        ((1.0, 2.0, 2.0, -1e150), 2, 1e-300),
+        ((9000.5, 2.1, 2.1, 0.5), 4, 9000.5 * 6 * 16),
+        # A polynomial whose c is a pole, beyond its degree: log F is log(1 + z).
+        ((-1.0, 2.0, -2.0, 1e-3), 9, math.factorial(8) / 1.001**9),
+    ],
+)
+def test_hard_points(point, order, true):
+    assert_allclose(of_the_logarithm(order, *point), true, rtol=1e-11)
+
+
+@pytest.mark.parametrize("order", [2, 3])
+def test_a_derivative_that_does_not_exist_is_inf(order):
+    """At a zero of F, at a pole of c, on the cut, and where F diverges."""
+    points = np.array([(-1, 2, 1, 0.5), (1, 2, -3, 0.5), (1, 2, 3.5, 2), (1, 2, 2.5, 1)])
+    assert np.isposinf(of_the_logarithm(order, *points.T)).all()
+    assert np.isnan(of_the_logarithm(order, 1.0, 2.0, 3.5, [np.nan, -np.inf])).all()
+
+
+@pytest.mark.parametrize(("a", "c"), [(1.2, 3.8), (1.2, 4.8), (-0.5, 2.2), (-0.5, 3.2)])
+def test_at_one_a_divergent_derivative_has_the_sign_of_its_neighbours(a, c):
+    beside = true_value((a, 2.1, c, 1 - 1e-12), 3).real
+    assert of_the_logarithm(3, a, 2.1, c, 1.0) == math.copysign(math.inf, beside)
+
+
+def test_a_constant_has_no_slope():
+    assert of_the_logarithm(4, [0.0, 1.5], [2.0, 0.0], 3.0, 0.5).tolist() == [0, 0]
+
+
+@pytest.mark.parametrize("order", [1, 3])
+def test_refused_points_warn_once(order):
+    with pytest.warns(AccuracyWarning, match="beyond reach") as caught:
+        slopes = of_the_logarithm(order, [1e200, 2e200, 1.5], [-1e200, -2e200, 2.0], 0.7, 0.5 + 0.8j)
+    assert [x.category for x in caught].count(AccuracyWarning) == 1
+    assert np.isnan(slopes).tolist() == [True, True, False]
+
+
+@pytest.mark.parametrize(("order", "field"), [(2, 0), (5, 1)])
+def test_a_short_search_finds_no_miss(order, field):
+    found = climb(order, field, seed=1, rounds=2)
+    assert found.judged > 50
+    assert not found.refused
+    assert found.error < 1e-9, found.point
