@@ -55,7 +55,8 @@ class Scaled(NamedTuple):
     def __eq__(self, _other: object) -> bool:
         raise TypeError("== and != are not defined for a Scaled; compare its mantissa, or unscaled()")
 
-    __ne__ = __eq__
+    def __ne__(self, other: object) -> bool:
+        return not self == other
 
     def normalised(self) -> Scaled:
         # 2^(−k) must be a normal number.
@@ -80,7 +81,11 @@ class Factor(NamedTuple):
     #: The magnitude before any derivative or slope cancelled in a product; None if it is the value's own.
     gross: Number = None
 
-    __eq__ = __ne__ = Scaled.__eq__  # type: ignore[assignment]
+    def __eq__(self, _other: object) -> bool:
+        raise TypeError("== and != are not defined for a Factor; compare its mantissa")
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
 
     def size(self) -> Number:
         """What the error is relative to."""
