@@ -60,7 +60,7 @@ def _mask_the_surveys() -> None:
             Frame(frame).untried[members[k]] &= ~bits
 
     for number, stage in enumerate(ladder.STAGES):
-        for slot in spies.slots_of(stage.survey):
+        for slot in spies.slots_of(stage.masked_pass):
             name, body = f"masked_{slot}", partial(masked, spies.address_of(slot), number)
             text = write_function(name, 1, [Memory, Memory, Index, Index], body)
             slots.addresses[slot] = jit.load(jit.assemble(text, name), name)

@@ -7,9 +7,11 @@ import numpy as np
 from coincidences import formulas, settle
 from flint import acb, arb, ctx
 
+from hypufunc._functions.gradients import GRADIENT
+from hypufunc._functions.value import DETAILS, DetailsRoom
 from hypufunc._kernels.frame import LOWS, PADDING, PARAMETERS, PARTIALS, Field, Frame
 from hypufunc._kernels.kernel import SPECIALIZATIONS, Specialization
-from hypufunc._kernels.workspace import Function, Workspace, workspace_size
+from hypufunc._kernels.workspace import Workspace, workspace_size
 from hypufunc._native import slots
 from hypufunc._routing import driver, ladder
 
@@ -28,8 +30,13 @@ class Bench:
     def __init__(self, points, specialization):
         self.points, self.specialization, self._items = points, specialization, np.zeros(workspace_size())
         self.work = work = Workspace.in_python(self._items.ctypes.data)
-        work.function, work.given_rtol = Function.GRADIENT if specialization.gradient else Function.DETAILS, 1e-13
-        _call(driver.SLOT, work.memory.address(), 0, 0)
+        DetailsRoom(work.memory).given_rtol = 1e-13
+        _call(
+            driver.slot_of(GRADIENT if specialization.gradient else DETAILS),
+            work.memory.address(),
+            0,
+            0,
+        )
         work.field = specialization.field
         for rows, x in zip((*PARAMETERS, Frame.z), np.transpose(points), strict=True):
             self._row(rows)[:], self._row(rows.from_row(1))[:] = x.real, x.imag
@@ -54,7 +61,7 @@ class Bench:
         """The points that the ladder would let the kernel try, by rank."""
         found = {}
         for stage in ladder.STAGES:
-            self._run(stage.survey, np.arange(len(self.points)))
+            self._run(stage.masked_pass, np.arange(len(self.points)))
             bits = self._row(Frame.untried).view(np.int64)
             for k, rung in enumerate(stage.rungs):
                 if rung.kernel is kernel:

@@ -8,7 +8,19 @@ from reference import ROOT
 
 PACKAGE = ROOT / "hypufunc"
 #: From the bottom up. The public modules stand above them all.
-LAYERS = ["_lanes", "_native", "_numerics", "_methods", "_proof", "_kernels", "_tables", "_patches", "_routing", "_api"]
+LAYERS = [
+    "_lanes",
+    "_native",
+    "_numerics",
+    "_methods",
+    "_proof",
+    "_kernels",
+    "_tables",
+    "_patches",
+    "_routing",
+    "_functions",
+    "_api",
+]
 
 
 def imports_of(path):

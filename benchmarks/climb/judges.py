@@ -8,9 +8,10 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
+from hypufunc._functions.value import VALUE
 from hypufunc._kernels import inner
 from hypufunc._kernels.frame import BLOCK, LOWS, PARAMETERS, Frame
-from hypufunc._kernels.workspace import Function, Workspace, workspace_size
+from hypufunc._kernels.workspace import workspace_size
 from hypufunc._numerics.scaled import VAST_EXPONENT
 from hypufunc._proof import arb, gradient
 from hypufunc._proof.refusal import Refusal, deadline
@@ -29,8 +30,7 @@ _BITS, _SECONDS = (192, 768, 3072), 0.02
 @cache
 def _workspace() -> NDArray[np.float64]:
     items = np.zeros(workspace_size())
-    Workspace.in_python(items.ctypes.data).function = Function.VALUE
-    ctypes.CFUNCTYPE(*[ctypes.c_int64] * 4)(address_of(driver.SLOT))(items.ctypes.data, 0, 0)
+    ctypes.CFUNCTYPE(*[ctypes.c_int64] * 4)(address_of(driver.slot_of(VALUE)))(items.ctypes.data, 0, 0)
     return items
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._kernels.workspace import Function
+from .._kernels.named import bits_of
 from .._methods.catalogue import EXPANSIONS
 from .._methods.declaration import Declaration
 from .._methods.expansions import multi_point
@@ -44,9 +44,6 @@ _DOCSTRING = """{summary}
     >>> print(expansions.{name}(1, 1, 2, {z}).real.round(10))  # −log(1 − z)/z
     {value}
     """
-_UFUNC_DOCSTRING = (
-    "The ufunc of `hypufunc.expansions.{name}`: (a, b, c, z, terms, rtol{option}). For no terms give inf."
-)
 
 
 def _node_operands(nodes: Sequence[float] | NDArray[Any] = ()) -> list[float]:
@@ -65,8 +62,7 @@ def among(
     **keywords: Any,
 ) -> Any:
     """The value, error, terms and method of the best of some expansions."""
-    methods = sum(2.0 ** EXPANSIONS[name].code for name in names)
-    return ufuncs.among(*point, terms, rtol, option, methods, *_node_operands(nodes), **keywords)
+    return ufuncs.among(*point, terms, rtol, option, bits_of(names), *_node_operands(nodes), **keywords)
 
 
 def _evaluate(method: Declaration, ufunc: np.ufunc, given: dict[str, Any]) -> Any:
@@ -106,8 +102,7 @@ def _support_in_numba(function: Callable[..., Any], method: Declaration, ufunc: 
 def front(method: Declaration) -> Callable[..., Any]:
     """The public function of an expansion."""
     option, signature, z = method.option, _signature(method), method.example
-    doc = _UFUNC_DOCSTRING.format(name=method.name, option=f", {option.name}" if option else "")
-    ufunc = ufuncs.make(Function.EXPANSION + method.code, doc, method.name)
+    ufunc = ufuncs.UFUNCS[method.name]
 
     def function(*arguments: Any, **keywords: Any) -> Any:
         bound = signature.bind(*arguments, **keywords)

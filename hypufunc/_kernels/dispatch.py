@@ -16,14 +16,19 @@ def workspace_of(frame: Frame) -> Workspace:
     return Workspace(Memory.at(frame.outermost))
 
 
-@procedure
-def _run(frame: Frame, slot: Index, members: Index, size: Index, argument: Index) -> None:
+def call_slot(frame: Frame, slot: Index | int, *arguments: Memory | Index) -> None:
+    """Nothing is called once the call has failed, and it fails if compiling the function raises."""
     work = workspace_of(frame)
     with only_if(work.has_failed.same(0)):
-        address = slots.fetch(slot + specialization_number(frame))
+        address = slots.fetch(slot)
         work.has_failed = address.same(0).as_index()
         with only_if(~address.same(0)):
-            call(Memory.at(address), frame.memory, Memory.at(members), size, argument)
+            call(Memory.at(address), *arguments)
+
+
+@procedure
+def _run(frame: Frame, slot: Index, members: Index, size: Index, argument: Index) -> None:
+    call_slot(frame, slot + specialization_number(frame), frame.memory, Memory.at(members), size, argument)
     frame.counts[DISCARDED] = 0
 
 

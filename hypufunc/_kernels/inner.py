@@ -14,15 +14,12 @@ from .._methods.summation.estimate import Estimate
 from .._numerics.complex import Complex
 from .._numerics.wide import Wide
 from .frame import BLOCK, ROW, Frame, carried_rows
+from .goal import WIDE_GOAL
 from .kernel import Call
 from .points import Points, each_vector
 
-#: Results are seldom near this tolerance, and each comes with its own error.
-TOLERANCE = 1e-21
-#: For a rung's later ranks: next to a zero of F, or with parameters beyond 1e7, no method meets the first.
+#: For a rung's later ranks: next to a zero of F, or with parameters beyond 1e7, no method meets `WIDE_GOAL`.
 _LATER_TOLERANCE = 1e-17
-#: Tails are made as small as the roundings.
-_CUTOFF = 1e-27
 #: (k, points) -> the exact parameters and the z of the k-th problem of those points.
 Problem = Callable[[Index, Points], tuple[Sequence[Number], Number]]
 
@@ -40,11 +37,6 @@ def _pose(call: Call, problem: Problem, k: Index, offset: Index) -> None:
         twin.write(Frame.exponent, 0)
 
 
-def set_wide_goal(frame: Frame) -> None:
-    frame.wants_details, frame.wants_gradient, frame.wants_logarithm = 1, 0, 0
-    frame.tolerance, frame.cutoff, frame.range_exponent = TOLERANCE, _CUTOFF, math.inf
-
-
 def give_up(frame: Frame) -> None:
     """On the points that no rung served."""
     for k in steps(0, frame.pending_count):
@@ -55,10 +47,9 @@ def solve(call: Call, count: int, problem: Problem) -> Answers:
     """So many problems for each point. As many go together as fit a block, so that a few points fill vectors too."""
     inner, answers, posed = _inner(call).frame, Answers(call, count), Cell(0)
     inner.field, inner.is_shared = call.specialization.field, 0
-    set_wide_goal(inner)
+    WIDE_GOAL._replace(tolerance=where(call.argument > 0, _LATER_TOLERANCE, WIDE_GOAL.tolerance)).give_to(inner)
     with loop() as leave_unless:
         leave_unless((first := posed.value) < count)
-        inner.tolerance = where(call.argument > 0, _LATER_TOLERANCE, TOLERANCE)
         with loop() as stop_unless:
             offset = (posed.value - first) * call.size
             stop_unless((posed.value < count) & (offset + call.size <= BLOCK))

@@ -73,7 +73,7 @@ class Line(NamedTuple):
 
 
 class Stage:
-    """Points that end in one stage are spared the survey for the next.
+    """Lines that share one masked pass. Points that end in one stage are spared the pass of the next.
 
     `effort` is about what a rung costs, in points summed from a table.
     """
@@ -81,11 +81,9 @@ class Stage:
     def __init__(self, name: str, lines: Sequence[Line], effort: int) -> None:
         self.rungs, self.effort = [rung for line in lines for rung in line.rungs()], effort
         self.lines = lines
-        if len(self.rungs) > DISCARDED:
-            raise ValueError(f"a stage has at most {DISCARDED} rungs")
-        self.survey = pointwise(f"survey_{name}", self._survey, has_narrow_form=True)
+        self.masked_pass = pointwise(f"masked_pass_{name}", self._set_bits, has_narrow_form=True)
 
-    def _survey(self, points: Points) -> None:
+    def _set_bits(self, points: Points) -> None:
         point, specialization = points.conditions(), points.call.specialization
         usable = [(k, rung) for k, rung in enumerate(self.rungs) if specialization in rung.kernel.specializations]
         # An inner frame asks for more digits than float64 has.
@@ -104,3 +102,13 @@ class Stage:
         for gate in dict.fromkeys(rung.gate for _, rung in usable if rung.gate):
             bits = if_any(gate(point), partial(with_bits, gate), bits)
         points.write(Frame.untried, bits)
+
+
+def stages(name: str, lines: Sequence[Line], effort: int) -> list[Stage]:
+    """One stage for these lines, or several if their rungs outnumber the bits of a float."""
+    groups: list[list[Line]] = [[]]
+    for line in lines:
+        if sum(len(x.rungs()) for x in (*groups[-1], line)) > DISCARDED:
+            groups.append([])
+        groups[-1].append(line)
+    return [Stage(f"{name}_{k + 1}" if k else name, group, effort) for k, group in enumerate(groups)]

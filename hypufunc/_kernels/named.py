@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from functools import partial, reduce
 from typing import Any
 
@@ -13,7 +14,7 @@ from .._lanes.scratch import Memo
 from .._lanes.statements import only_if
 from .._lanes.trees import where
 from .._lanes.values import Lanes, Mask, Number, minimum
-from .._methods.catalogue import EXACT, EXPANSIONS, NONE
+from .._methods.catalogue import EXPANSIONS, NONE
 from .._methods.declaration import LEAST_RTOL, Declaration
 from .._methods.expansions import multi_point
 from .._methods.expansions.nodes import MAX_NODES, Basis
@@ -30,12 +31,16 @@ _TAIL_SHARE = 1 / 16
 #: The gamma functions step through their arguments, so larger parameters would only take long to give nan.
 _LARGEST_PARAMETER = 1e4
 _pointwise = partial(pointwise, fields=(Field.COMPLEX_Z, Field.COMPLEX), has_gradient=False)
-if max(method.code for method in EXPANSIONS.values()) >= DISCARDED:
-    raise ValueError(f"the code of an expansion is the number of its list and of its bit, so below {DISCARDED}")
+#: An expansion's place in the catalogue is the number of its list of points, and of its bit.
+_PLACES = {name: place for place, name in enumerate(EXPANSIONS)}
+#: The list of the points that need a limit at z = 1.
+AT_LIMIT = len(_PLACES)
+if AT_LIMIT >= DISCARDED:
+    raise ValueError(f"a frame has lists for {DISCARDED - 1} expansions")
 
 
 class NamedRoom(Room):
-    #: A bit for the code of each expansion that is allowed, as it was given and as an integer; and their limit.
+    #: A bit for each expansion that is allowed, as it was given and as an integer; and their limit.
     given_methods = Real()
     methods = Integer()
     most_terms = Real()
@@ -53,8 +58,13 @@ def _room(points: Points) -> NamedRoom:
     return NamedRoom(points.frame.memory)
 
 
-def _is_allowed(room: NamedRoom, method: Declaration) -> Mask:
-    return room.methods.bit(method.code) > 0
+def bits_of(names: Iterable[str]) -> float:
+    """What `given_methods` is for these expansions."""
+    return sum(2.0 ** _PLACES[name] for name in names)
+
+
+def is_allowed(room: NamedRoom, method: Declaration) -> Mask:
+    return room.methods.bit(_PLACES[method.name]) > 0
 
 
 def _option(points: Points, method: Declaration) -> Any:
@@ -75,7 +85,7 @@ def _write(points: Points, value: Number, error: Number, terms: Number, method: 
 
 def most_terms(room: NamedRoom) -> Lanes:
     """The least limit among the expansions that are allowed."""
-    return reduce(minimum, (where(_is_allowed(room, x), x.most_terms, math.inf) for x in EXPANSIONS.values()))
+    return reduce(minimum, (where(is_allowed(room, x), x.most_terms, math.inf) for x in EXPANSIONS.values()))
 
 
 def _begin(points: Points) -> None:
@@ -103,18 +113,18 @@ def _choose(points: Points) -> None:
 
     def compare(method: Declaration, best: tuple[Number, ...]) -> tuple[Number, ...]:
         assert method.rate is not None
-        bit, option = 2.0**method.code, _option(points, method)
+        bit, option = bits_of([method.name]), _option(points, method)
         rate = method.rate(z) if option is None else method.rate(z, option)
         is_untried = (untried * (1 / bit)).floor() > 2 * (untried * (0.5 / bit)).floor()
-        return where(is_untried & ((rate < best[0]) | has_terms), (rate, method.code, bit), best)
+        return where(is_untried & ((rate < best[0]) | has_terms), (rate, _PLACES[method.name], bit), best)
 
     best: tuple[Number, ...] = (1, DISCARDED, 0)
     for method in EXPANSIONS.values():
-        best = if_any(_is_allowed(_room(points), method), partial(compare, method), best)
-    rate, code, bit = best
+        best = if_any(is_allowed(_room(points), method), partial(compare, method), best)
+    rate, place, bit = best
     points.write(Frame.untried, untried - bit)
     # The series about 1 are their first term there, but the powers of 0 in front of them need a limit.
-    points.deal(where(rate.same(0) & largest_part(1 - z).same(0), EXACT.code, code))
+    points.deal(where(rate.same(0) & largest_part(1 - z).same(0), AT_LIMIT, place))
 
 
 def _estimate(method: Declaration, points: Points, wants_error: bool) -> Estimate:
@@ -148,9 +158,9 @@ def _sum_with_details(method: Declaration, points: Points) -> None:
 
 BEGIN = _pointwise("begin_named", _begin, listed=False, vectors=2)
 CHOOSE = _pointwise("choose_named", _choose)
-#: By the code of the method.
-FOR_DETAILS = {x.code: _pointwise(f"detailed_{name}", partial(_sum_with_details, x)) for name, x in EXPANSIONS.items()}
-FOR_VALUES = {
-    x.code: _pointwise(f"named_{name}", partial(_sum_value, x)) if x.has_dear_error else FOR_DETAILS[x.code]
+#: By the place of the expansion.
+FOR_DETAILS = [_pointwise(f"detailed_{name}", partial(_sum_with_details, x)) for name, x in EXPANSIONS.items()]
+FOR_VALUES = [
+    _pointwise(f"named_{name}", partial(_sum_value, x)) if x.has_dear_error else FOR_DETAILS[_PLACES[name]]
     for name, x in EXPANSIONS.items()
-}
+]

@@ -1,43 +1,20 @@
 """All that belongs to one call of a ufunc: the outermost frame, and what each feature keeps from block to block."""
 
-from enum import IntEnum
 from functools import cache
 
-from .._lanes.records import Array, Integer, Real
+from .._lanes.records import Array, Integer
 from .._lanes.values import Index
 from .._numerics.complex import Complex
 from .frame import PARAMETERS, SCRATCH, Frame
-
-
-class Function(IntEnum):
-    """Users' Numba caches hold these numbers, so they never change."""
-
-    VALUE = 0
-    #: The value, and its error, terms and method, at a given tolerance.
-    DETAILS = 1
-    REGULARIZED = 2
-    LOGARITHM = 3
-    DERIVATIVE = 4
-    GRADIENT = 5
-    LOG_GRADIENT = 6
-    #: As `DETAILS`, by the best of some expansions.
-    AMONG = 7
-    #: The multi-point expansion at given nodes.
-    AT_NODES = 8
-    #: F in double-double, as for an inner frame: its two parts, its error and their exponent.
-    WIDE = 9
-    #: The gradients, and the largest relative error among the partials.
-    GRADIENT_DETAILS = 10
-    LOG_GRADIENT_DETAILS = 11
-    #: Plus the code of its method.
-    EXPANSION = 32
-
 
 #: A method may pose problems in an inner frame, and a method there in a further one.
 INNER_FRAMES = 2
 
 
 class Workspace(Frame):
+    """An inner workspace has these fields too, but those down to `effort` count only in the outermost one."""
+
+    #: The number of the ufunc.
     function = Integer()
     #: An exception is set. From then on no kernel runs.
     has_failed = Integer()
@@ -53,8 +30,6 @@ class Workspace(Frame):
     #: Addresses in NumPy's arrays: of the next block's z, and of this block's first output.
     upcoming = Array(2)
 
-    #: The tolerance of `Function.DETAILS`.
-    given_rtol = Real()
     #: Of the current run of shared parameters, as far as it was known at its start.
     run_length = Integer()
 

@@ -79,15 +79,19 @@ def _cell_numbers(points: Points) -> Lanes:
     return (first + (points.start & GROUP - 1)).as_lanes() + lane_numbers()
 
 
+def _seeds_at(points: Points, place: Index) -> Points:
+    return Points(points.call._replace(frame=Frame(Memory.at(_plan(points).seeds))), place, place)
+
+
 def _pose(points: Points) -> None:
     """Each group of cells takes two groups of points: its left seeds, and its right ones."""
     centre, radius = Mesh(points.field, _plan(points)).cell(_cell_numbers(points))
     sign = where((points.start & GROUP).same(0), -1, 1)
-    points.write(PatchRoom.saved_z, points.read(Frame.z, True), True)
+    seeds = _seeds_at(points, points.start)
     z = centre + sign * taylor.SEED_OFFSET * radius
     # A group can reach over the cut, where no real point has a cell.
-    points.write(Frame.z, where(z < 1, z, 0) if points.field is Field.REAL else z, True)
-    points.write(Frame.exponent, 0)
+    seeds.write(Frame.z, where(z < 1, z, 0) if points.field is Field.REAL else z, True)
+    seeds.write(Frame.exponent, 0)
 
 
 def _seed(points: Points) -> Estimate:
@@ -99,17 +103,14 @@ def _seed(points: Points) -> Estimate:
         )
         # The recorded errors of a gradient are those before it was rounded to float64.
         error = error + Precision.DOUBLE.unit * rough_magnitude(value)
-    exponent = points.read(Frame.exponent)
-    points.write(Frame.z, points.read(PatchRoom.saved_z, True), True)
-    points.write(Frame.exponent, 0)
-    return Estimate(value, error, exponent, 0)
+    return Estimate(value, error, points.read(Frame.exponent), 0)
 
 
 def _fit(points: Points) -> None:
     """For the gradient the centre is a variable too, and the coefficients' partials make four more polynomials."""
     with only_if((points.start & GROUP).same(0)):
         plan, numbers = _plan(points), _cell_numbers(points)
-        left, right = _seed(points), _seed(Points(points.call, points.start + GROUP, points.start + GROUP))
+        left, right = (_seed(_seeds_at(points, points.start + offset)) for offset in (0, GROUP))
         places, parts = [number * plan.patch_size for number in numbers.as_indices()], 1 + points.is_complex
         patches, size = Memory.at(plan.patches), plan.polynomial_size
 

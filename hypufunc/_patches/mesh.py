@@ -61,9 +61,9 @@ class PatchRoom(Room):
     #: The point's cell, and its place in that.
     cell = Rows()
     cell_offset = Rows(is_complex=True)
-    #: Groups of cells to make, and z while their seeds are in the frame.
+    #: Groups of cells to make, and the address of the inner workspace that has their seeds.
     missing_groups = Rows()
-    saved_z = Rows(is_complex=True)
+    seeds = Integer()
 
 
 def ring_size(field: Field, fineness: Lanes) -> Lanes:

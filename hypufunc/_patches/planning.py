@@ -8,6 +8,8 @@ from collections.abc import Callable
 
 from .._kernels.dispatch import run
 from .._kernels.frame import BLOCK, SCRATCH, Field
+from .._kernels.goal import Goal
+from .._kernels.inner import give_up
 from .._kernels.workspace import Workspace
 from .._lanes.statements import only_if, steps
 from .._lanes.trees import where
@@ -15,7 +17,7 @@ from .._lanes.values import Index, Lanes, Mask, Number, choose_index, largest_in
 from .._numerics.dual import PARTIALS
 from .._numerics.precision import magnitude
 from .._numerics.scaled import binary_exponent, power_of_two
-from .._tables import disk
+from .._tables import disk, runs
 from .._tables.horner import FETCH
 from .._tables.room import TableRoom
 from . import cells
@@ -93,32 +95,44 @@ def plan_run(work: Workspace) -> None:
                 work.scratch_items.set_shared(k + _FLAGS, 0)
 
 
-def use_patches(work: Workspace, size: Index, solve: Callable[[Index], object]) -> Mask:
-    """Whether any point has a cell; if so, those that are not served are pending.
-
-    The disk has had its turn. `solve` serves what that leaves of the first so many points, without patches or Arb.
-    """
-    plan, tables = PatchRoom(work.memory), TableRoom(work.memory)
+def lacks_patches(work: Workspace, size: Index) -> Mask:
+    """Find the cell of each point that the disk has left. Whether any of those cells has no patch yet."""
+    plan = PatchRoom(work.memory)
     plan.missing = plan.covers_any = 0
     with only_if(plan.has_cells > 0):
         run(work, cells.LOCATE.slot, work.chosen, size)
-    with only_if(plan.missing > 0):
-        goal = work.tolerance, work.range_exponent, work.wants_logarithm, work.wants_details
-        share = where(_size_of_exponents(work) <= _GENTLE, *_SEED_SHARE)
-        work.tolerance, work.range_exponent = maximum(work.tolerance * share, _LEAST_SEED_TOLERANCE), math.inf
-        work.wants_logarithm, work.wants_details = work.wants_gradient, 1
-        for done in steps(0, plan.missing, _GROUPS_AT_ONCE):
-            left = plan.missing - done
-            seeds = choose_index(left < _GROUPS_AT_ONCE, left, _GROUPS_AT_ONCE) * (2 * GROUP)
-            run(work, cells.POSE.slot, work.chosen, seeds, done)
-            disk.serve(tables, seeds)
-            solve(seeds)
-            for k in steps(0, work.pending_count):
-                work.error.set_shared(work.pending[k], math.inf)
-            run(work, cells.FIT.slot, work.chosen, seeds, done)
-        work.tolerance, work.range_exponent, work.wants_logarithm, work.wants_details = goal
-        work.pending_count = work.is_scaled = 0
-        disk.serve(tables, size)  # the seeds have taken the place of its results
+    return plan.missing > 0
+
+
+def _goal_of_seeds(work: Workspace) -> Goal:
+    """A gradient's patch needs F itself too, which is tested only for the logarithm."""
+    share = where(_size_of_exponents(work) <= _GENTLE, *_SEED_SHARE)
+    tolerance, gradient = maximum(work.tolerance * share, _LEAST_SEED_TOLERANCE), work.wants_gradient
+    return Goal(tolerance, work.cutoff, wants_gradient=gradient, wants_logarithm=gradient, wants_details=1)
+
+
+def make_patches(work: Workspace, seeds: Workspace, solve: Callable[[Index], object]) -> None:
+    """Fit each missing patch to two values of F, its seeds, which are an inner problem in the workspace `seeds`.
+
+    `solve` gets their number, and serves those that the disk has left, without patches or Arb.
+    """
+    plan, tables = PatchRoom(work.memory), TableRoom(seeds.memory)
+    plan.seeds = seeds.memory.address()
+    _goal_of_seeds(work).give_to(seeds)
+    runs.join(tables, TableRoom(work.memory))
+    for done in steps(0, plan.missing, _GROUPS_AT_ONCE):
+        left = plan.missing - done
+        count = choose_index(left < _GROUPS_AT_ONCE, left, _GROUPS_AT_ONCE) * (2 * GROUP)
+        run(work, cells.POSE.slot, work.chosen, count, done)
+        disk.serve(tables, count)
+        solve(count)
+        give_up(seeds)
+        run(work, cells.FIT.slot, work.chosen, count, done)
+
+
+def use_patches(work: Workspace, size: Index) -> Mask:
+    """Whether any point has a cell; if so, those that are not served are pending."""
+    plan = PatchRoom(work.memory)
     with only_if(plan.covers_any > 0):
         run(work, cells.SUM.slot, work.chosen, size)
     return plan.covers_any > 0

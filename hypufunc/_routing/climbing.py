@@ -19,7 +19,7 @@ _SHORT_CALL = 16
 
 
 @procedure
-def _deal(frame: Frame, start: Index) -> Index:
+def _sort_into_lists(frame: Frame, start: Index) -> Index:
     """Move each pending point from `start` on to the list of its next rung, if it has one. A bit for each such list."""
     kept, wanted = Cell(start), Cell(0)
     for k in steps(start, frame.pending_count):
@@ -65,8 +65,8 @@ def climb(frame: Frame) -> None:
     efforts = constants([x.effort for x in ladder.STAGES])
     firsts = constants(list(accumulate((len(stage.rungs) for stage in ladder.STAGES), initial=0)))
     is_narrow = _is_narrow(frame)
-    surveys, kernels = (
-        _slots([x.survey for x in ladder.STAGES], is_narrow),
+    passes, kernels = (
+        _slots([x.masked_pass for x in ladder.STAGES], is_narrow),
         _slots([x.kernel for x in rungs], is_narrow),
     )
     width = choose_index(is_narrow, NARROW_LANES, vector_width())
@@ -76,9 +76,9 @@ def climb(frame: Frame) -> None:
     stage = Cell(0)
     with loop() as leave_unless:
         leave_unless((stage.value < len(ladder.STAGES)) & (frame.pending_count > 0))
-        run_listed(frame, surveys[stage.value], frame.pending, frame.pending_count)
+        run_listed(frame, passes[stage.value], frame.pending, frame.pending_count)
         leave_unless(work.has_failed.same(0))
-        wanted = Cell(_deal(frame, 0))
+        wanted = Cell(_sort_into_lists(frame, 0))
         with loop() as leave_stage_unless:
             leave_stage_unless(wanted.value > 0)
             number, before = wanted.value.lowest_bit(), frame.pending_count
@@ -91,7 +91,7 @@ def climb(frame: Frame) -> None:
             run_listed(frame, kernels[rung], members, size, ranks[rung])
             work.effort += size * efforts[stage.value]
             with only_if(frame.pending_count > before):
-                wanted.value |= _deal(frame, before)
+                wanted.value |= _sort_into_lists(frame, before)
         stage.value += 1
 
 

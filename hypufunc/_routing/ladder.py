@@ -8,7 +8,7 @@ The lines are grouped in stages. A stage's tests are computed only for the point
 """
 
 from .._kernels import exact, seeded
-from .._kernels.masked_pass import Line, Stage
+from .._kernels.masked_pass import Line, stages
 from .._kernels.rungs import CONNECTION_DEPTH, DOUBLE, MIXED, WIDE, connection, near_integer, of
 from .._methods.euler import euler_integral
 from .._methods.expansions import conformal, maclaurin, one_point, three_point, two_point
@@ -79,8 +79,8 @@ _LAST = [
     Line(of(three_point, WIDE), three_point.is_valid_in_wide, prefer.three_point_in_wide, ranks=3),
 ]
 STAGES = (
-    Stage("plain", _PLAIN, effort=8),
-    Stage("first", _FIRST, effort=32),
-    Stage("retry", _RETRY, effort=256),
-    Stage("last", _LAST, effort=16384),
+    *stages("plain", _PLAIN, effort=8),
+    *stages("first", _FIRST, effort=32),
+    *stages("retry", _RETRY, effort=256),
+    *stages("last", _LAST, effort=16384),
 )

@@ -2,11 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
-from .._kernels.frame import BLOCK, LOWS, PARAMETERS, Field, Frame, Rows
-from .._kernels.named import NamedRoom
-from .._kernels.relatives import RelativeRoom
+from .._kernels.frame import BLOCK, LOWS, Field, Frame, Rows
 from .._kernels.workspace import Workspace
 from .._lanes.arrays import Strided
 from .._lanes.calls import call
@@ -19,24 +17,11 @@ from .._native.entrances import Loop
 from .._native.flags import flags_kept
 from .._native.machine import vector_width
 from . import driver
+from .function import Function
 
 #: From this many points with the same parameters on, building tables pays.
 _SHORTEST_RUN = 32
 _PROBE = _SHORTEST_RUN // 2
-#: Operands that a run shares.
-_SHARED = (*PARAMETERS, RelativeRoom.order, NamedRoom.option)
-
-
-class Operands(NamedTuple):
-    """Where those of a ufunc go and come from.
-
-    An input is `Rows`; or the offset of one float of the workspace, and then a block ends where it changes.
-    """
-
-    inputs: Sequence[Rows | int]
-    outputs: Sequence[Rows]
-    #: Floats of the workspace that no operand sets, by offset.
-    constants: Sequence[tuple[int, float]] = ()
 
 
 def _smaller(i: Index, j: Index) -> Index:
@@ -115,29 +100,31 @@ def _store(work: Workspace, array: Strided, rows: Rows, size: Index) -> None:
         array.store(i, items, [rows.from_row(k).read(work.memory).load(i) for k in range(array.parts)])
 
 
-def _field(work: Workspace, inputs: dict[Rows | int, Strided], sets: Index) -> Index:
+def _field(work: Workspace, z: Strided, shared: dict[Rows, Strided], sets: Index) -> Index:
     """Parameters of a complex type that are all real take the faster kernels."""
-    field = Cell(Field.COMPLEX_Z if inputs[Frame.z].parts == 2 else Field.REAL)
-    for rows in (rows for rows in _SHARED if rows in inputs and inputs[rows].parts == 2):
+    field = Cell(Field.COMPLEX_Z if z.parts == 2 else Field.REAL)
+    for rows in (rows for rows, array in shared.items() if array.parts == 2):
         for i in steps(0, sets):
             is_real = (rows.from_row(1).read(work.memory)[i] << 1).same(0)
             field.value = choose_index(is_real, field.value, Field.COMPLEX)
     return field.value
 
 
-def _evaluate(work: Workspace, operands: Operands, arrays: Sequence[Strided], start: Index, length: Index) -> Index:
+def _evaluate(work: Workspace, function: Function, arrays: Sequence[Strided], start: Index, length: Index) -> Index:
     """One block. Where it ends, or −1."""
+    operands = function.operands
     inputs, outputs = dict(zip(operands.inputs, arrays, strict=False)), arrays[len(operands.inputs) :]
     settings = {offset: array for offset, array in inputs.items() if isinstance(offset, int)}
+    shared = {rows: inputs[rows] for rows in operands.shared}
     stop = _end_of_run(list(settings.values()), start, _smaller(start + BLOCK, length))
-    end, run_length = _next_block([inputs[rows] for rows in _SHARED if rows in inputs], start, stop, length)
+    end, run_length = _next_block(list(shared.values()), start, stop, length)
     size = end - start
     sets = choose_index(run_length > 0, 1, size)
     for place, array in inputs.items():
         if isinstance(place, int):
             work.memory.set_shared(place, array.load(start, 1)[0])
         else:
-            _load(work, array.from_item(start), place, sets if place in _SHARED else size)
+            _load(work, array.from_item(start), place, sets if place in shared else size)
     for rows in LOWS:
         _fill(work, rows, sets, [0])
     _fill(work, Frame.exponent, size, [0])
@@ -145,8 +132,8 @@ def _evaluate(work: Workspace, operands: Operands, arrays: Sequence[Strided], st
     work.upcoming[0], work.upcoming[1] = (
         x.start.address() for x in (inputs[Frame.z].from_item(end), outputs[0].from_item(start))
     )
-    work.field = _field(work, inputs, sets)
-    address, status = slots.fetch(driver.SLOT), Cell(-1)
+    work.field = _field(work, inputs[Frame.z], shared, sets)
+    address, status = slots.fetch(driver.slot_of(function)), Cell(-1)
     with only_if(~address.same(0)):
         status.value = call(Memory.at(address), work.memory, size, run_length)
     with only_if(status.value.same(0)):
@@ -155,21 +142,21 @@ def _evaluate(work: Workspace, operands: Operands, arrays: Sequence[Strided], st
     return choose_index(status.value.same(0), end, -1)
 
 
-def _write(function: int, operands: Operands, signature: str, *given: Memory) -> Index:
+def _write(function: Function, signature: str, *given: Memory) -> Index:
     context, addresses, length, strides, memory = given
     codes, work, done = signature.replace("->", ""), Workspace(memory), Cell(0)
     arrays = [Strided(code, Memory.at(addresses[k]), strides[k]) for k, code in enumerate(codes)]
-    work.function = function
-    for offset, constant in operands.constants:
+    work.function = function.number
+    for offset, constant in function.operands.constants:
         work.memory.set_shared(offset, constant)
     with flags_kept(~context.address().same(0)), loop() as leave_unless:
         leave_unless((done.value >= 0) & (done.value < length[0]))
-        done.value = _evaluate(work, operands, arrays, done.value, length[0])
+        done.value = _evaluate(work, function, arrays, done.value, length[0])
     return choose_index(done.value < 0, -1, 0)
 
 
-def loop_of(function: int, operands: Operands, signature: str) -> Loop:
-    # Not every file system tells the cases of a name apart.
-    name = f"loop_{int(function)}_{signature[0].encode().hex()}{signature[3].encode().hex()}"
-    slot = slots.reserve(name, vector_width(), [Memory] * 5, partial(_write, function, operands, signature))
-    return Loop(function, signature, slot)
+def loop_of(function: Function, signature: str) -> Loop:
+    driver.slot_of(function)  # reserved now, since every process must number the slots alike
+    name = f"loop_{function.number}_{function.signatures.index(signature)}"
+    slot = slots.reserve(name, vector_width(), [Memory] * 5, partial(_write, function, signature))
+    return Loop(function.number, signature, slot)

@@ -6,7 +6,7 @@ tallied by their hash alone, and only when a tally is high do they get, or look 
 
 import sys
 
-from .._kernels.dispatch import each_list, make_all_pending, run, run_listed
+from .._kernels.dispatch import each_list, make_all_pending, run, run_listed, workspace_of
 from .._kernels.frame import PARAMETER_ROWS, PARAMETERS, Field
 from .._kernels.points import Points, pointwise
 from .._lanes.memory import Memory, constants
@@ -130,12 +130,12 @@ def _find_tables(work: TableRoom, size: Index) -> Index:
     with only_if(work.directory_size > 0):
         run(work, _FIND.slot, work.chosen, size)
     chosen = Cell(0)
-    for member in steps(0, choose_index(work.has_failed.same(0), size, 0)):
+    for member in steps(0, choose_index(workspace_of(work).has_failed.same(0), size, 0)):
         with only_if(work.own_tables[member].same(0)):
             _tally(work, member)
         work.chosen[chosen.value] = work.pending[member - chosen.value] = member
         chosen.value += (work.own_tables[member] > 0).as_index()
-    work.pending_count = choose_index(work.has_failed.same(0), size - chosen.value, 0)
+    work.pending_count = choose_index(workspace_of(work).has_failed.same(0), size - chosen.value, 0)
     work.tallied_blocks += 1
     with only_if(work.tallied_blocks.same(_TALLIED_BLOCKS)):
         work.tallied_blocks, work.blocks_to_skip = 0, choose_index(_RARE * chosen.value < size, _REST, 0)

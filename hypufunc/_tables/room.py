@@ -56,6 +56,8 @@ class TableRoom(Room):
     #: The parameters of the current run, and a bit for each of its tables that has been built.
     run_key = Array(Key.size)
     built_tables = Integer()
+    #: The address of the workspace that keeps those tables: this one, unless it has joined the run of another.
+    table_keeper = Integer()
     directory_size = Integer()
     directory_used = Integer()
     tallied_blocks = Integer()

@@ -5,8 +5,9 @@ its neighbours fared. That keeps its bits independent of theirs.
 """
 
 from .._kernels.dispatch import choose_pending, run, run_listed, take_joined
+from .._kernels.frame import PARAMETER_ROWS
 from .._lanes.calls import procedure
-from .._lanes.memory import constants
+from .._lanes.memory import Memory, constants
 from .._lanes.statements import only_if, steps
 from .._lanes.values import Index, Mask, choose_index
 from .._numerics.precision import Precision
@@ -28,22 +29,33 @@ def begins(work: TableRoom, length: Index) -> Mask:
     key = Key(work.run_key)
     with only_if(is_new := work.run_length.same(0) | ~key.matches(work, 0)):
         key.take(work, 0)
-        work.run_length, work.built_tables = length, 0
+        work.run_length, work.built_tables, work.table_keeper = length, 0, work.memory.address()
     return is_new
+
+
+def join(inner: TableRoom, outer: TableRoom) -> None:
+    """Give an inner workspace the run of the outer one, and the use of its tables. Their goals have the same cutoff."""
+    inner.field, inner.is_shared, inner.run_length = outer.field, 1, outer.run_length
+    inner.table_keeper = outer.memory.address()
+    for rows in PARAMETER_ROWS:
+        rows.read(inner.memory)[0] = rows.read(outer.memory)[0]
+    disk.plan(inner)
 
 
 @procedure
 def _sum_lists(work: TableRoom, kind: Index) -> None:
     """Sum the tables of a kind for the points that a sort has dealt out."""
     kernels = constants([kernel.slot for precision in Precision for kernel in summing.SHARED[precision]])
-    tables, is_wide = kind * (len(REGIONS) * Layout.size) + TableRoom.run_tables.offset, kind.same(TableKind.WIDE)
+    keeper, is_wide = TableRoom(Memory.at(work.table_keeper)), kind.same(TableKind.WIDE)
+    # Kernels take a table by its offset from their own frame, in items of 2³ bytes.
+    tables = (keeper.run_tables + kind * (len(REGIONS) * Layout.size)).address() - work.memory.address() >> 3
     is_banded, near = work.run_length >= _LONG_RUN, near_regions(work, 0, kind)
     for region in steps(0, len(REGIONS)):
         members, size = take_joined(work, region * BANDS, BANDS)
         is_direct = region.same(ABOUT_ZERO).as_index()
-        with only_if((size > 0) & work.built_tables.bit(2 * kind + is_direct).same(0)):
+        with only_if((size > 0) & keeper.built_tables.bit(2 * kind + is_direct).same(0)):
             build(work, 0, tables, kind, is_direct, is_banded.as_index())
-            work.built_tables |= Index.of(1) << 2 * kind + is_direct
+            keeper.built_tables |= Index.of(1) << 2 * kind + is_direct
         form = 2 * (is_wide.as_index() * len(REGIONS) + region) + near.bit(region)
         run_listed(work, kernels[form], members, size, tables + region * size_of_table(work, kind))
 

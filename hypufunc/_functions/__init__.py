@@ -1,0 +1,15 @@
+"""One record for each ufunc: its name, operands, goal, first step, last resort and last step.
+
+A module that is listed here has its ufuncs made, compiled, shipped and taught to Numba.
+"""
+
+from . import (
+    derivative,
+    gradients,
+    logarithm,
+    named_expansions,
+    regularized,
+    value,
+)
+
+__all__ = ["derivative", "gradients", "logarithm", "named_expansions", "regularized", "value"]
