@@ -8,12 +8,12 @@ from .._lanes.memory import Memory
 from .._lanes.records import Array, Integer, Record
 from .._lanes.statements import Cell, only_if, steps
 from .._lanes.values import Index, choose_index
-from .python_api import bind, call_c, with_gil
+from .python_api import bind, call_c, forever, with_gil
 
 #: So many workspaces are kept for later calls: allocating one can take longer than a point does.
 _SPARES = 4
 _LINE = 64
-_spare_addresses = (ctypes.c_int64 * _SPARES)()
+_spare_addresses = forever((ctypes.c_int64 * _SPARES)())
 _spares = bind("spares", ctypes.addressof(_spare_addresses))
 #: The most inner workspaces that one can have.
 INNER_WORKSPACES = 2

@@ -14,7 +14,12 @@ from .._lanes.values import Index, Mask, Value
 
 #: Those of Python's C API that compiled code calls, with the LLVM types of their results.
 _FUNCTIONS = {
+    "PyErr_Clear": "void",
+    "PyErr_ExceptionMatches": "i32",
     "PyErr_NoMemory": "i64",
+    "PyErr_Occurred": "i64",
+    "PyErr_SetInterrupt": "void",
+    "PyErr_WriteUnraisable": "void",
     "PyGILState_Ensure": "i32",
     "PyGILState_Release": "void",
     "PyLong_AsLongLongAndOverflow": "i64",

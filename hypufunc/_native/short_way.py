@@ -28,7 +28,7 @@ _KINDS = (int, float, np.float64, complex, np.complex128, np.ndarray)
 _TYPES = {kind: bind(f"type_{kind.__name__}", id(kind)) for kind in _KINDS}
 _REAL, _COMPLEX = (bind(f"dtype_{kind.__name__}", id(forever(np.dtype(kind)))) for kind in (float, complex))
 #: NumPy's own way to call a ufunc.
-general_call = ctypes.c_void_p()
+general_call = forever(ctypes.c_void_p())
 _general_call = bind("general_call", ctypes.addressof(general_call))
 #: Read at run time, since builds of Python differ in it and share the shipped code.
 _type_offset = bind("type_offset", ctypes.addressof(forever(ctypes.c_int64(object.__basicsize__ // 8 - 1))))

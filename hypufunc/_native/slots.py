@@ -9,7 +9,7 @@ from .._lanes.calls import Body, write_function
 from .._lanes.statements import only_if
 from .._lanes.values import Index, Value
 from . import machine
-from .python_api import bind, service
+from .python_api import bind, forever, service
 
 #: Users' own Numba caches hold the names of the two symbols below, and call this slot. None may ever change.
 NUMBA_ENTRANCE = 0
@@ -22,7 +22,7 @@ class _Source(NamedTuple):
     write: Callable[[str], str]
 
 
-addresses = (ctypes.c_int64 * 4096)()
+addresses = forever((ctypes.c_int64 * 4096)())
 sources: list[_Source | None] = [None]
 
 
