@@ -1,8 +1,13 @@
-"""Work across the lanes of a vector, for a point that has them all to itself."""
+"""Work across the lanes of a vector.
+
+A lane usually holds a point. Where one point has a whole vector, the lanes can instead hold parts of its work: chunks
+of a long series, or several gamma functions. The first functions here move numbers between lanes. The last ones notice
+at run time that all lanes hold the same point, and then give each lane a different task.
+"""
 
 from collections.abc import Callable, Sequence
 from functools import partial, reduce
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from .control import count, either, repeat, subroutine
 from .listing import compute, listing
@@ -14,6 +19,8 @@ Tree = TypeVar("Tree")
 
 
 def _shuffled(x: Tree, fill: Tree, positions: list[int]) -> Tree:
+    """Lane k of each leaf becomes (x + fill)[positions[k]]."""
+
     def shuffle(leaf: Number, other: Number) -> Number:
         if are_one_constant(leaf, other):
             return leaf
@@ -28,23 +35,25 @@ def from_lane(x: Tree, lane: int) -> Tree:
 
 
 def moved_up(x: Tree, by: int, fill: Tree) -> Tree:
-    """Each lane gets that of x so many before it; the first ones keep theirs of `fill`."""
+    """Lane k gets x[k − by], or fill[k] if k < by."""
     width = listing().width
     return _shuffled(x, fill, [lane - by if lane >= by else width + lane for lane in range(width)])
 
 
 def swapped_pairs(x: Lanes) -> Lanes:
+    """Lane k gets x[k xor 1]."""
     return _shuffled(x, x, [lane ^ 1 for lane in range(listing().width)])
 
 
 def running(combine: Callable[[Tree, Tree], Tree], x: Tree, neutral: Tree) -> Tree:
-    """In each lane, the lanes up to it combined."""
+    """A prefix scan: lane k gets x[0] ∘ x[1] ∘ … ∘ x[k], where ∘ is `combine`, in log2(width) steps."""
     for level in range(listing().width.bit_length() - 1):
         x = combine(moved_up(x, 1 << level, neutral), x)
     return x
 
 
 def over_lanes(combine: Callable[[Tree, Tree], Tree], x: Tree, neutral: Tree) -> Tree:
+    """All lanes combined, in every lane."""
     return from_lane(running(combine, x, neutral), -1)
 
 
@@ -58,8 +67,14 @@ def _have_same_bits(x: Any, y: Any) -> Mask:
 
 
 def _are_alike(x: Any) -> Mask:
+    """Whether all lanes of a tree have the same bits."""
     numbers = tuple(where(leaf, 1, 0) if isinstance(leaf, Mask) else leaf for leaf in variables(x))
     return _have_same_bits(numbers, from_lane(numbers, 0)).all()
+
+
+class _Serving(NamedTuple):
+    waiting: Mask
+    result: Any
 
 
 def lane_by_lane(mask: Mask, function: Callable[..., Tree], arguments: tuple[Any, ...], otherwise: Tree) -> Tree:
@@ -72,14 +87,14 @@ def lane_by_lane(mask: Mask, function: Callable[..., Tree], arguments: tuple[Any
     for k, leaf in enumerate(leaves):
         kept.store(k * width, leaf)
 
-    def serve(now: tuple[Mask, Tree]) -> tuple[Mask, Tree]:
+    def serve(now: _Serving) -> _Serving:
         waiting, result = now
         lane = waiting.bits().lowest_bit()
         own = with_variables(arguments, [kept.shared(lane + k * width).name for k in range(len(leaves))])
         is_served = _have_same_bits(own, arguments)
-        return waiting & ~is_served, where(is_served, function(*own), result)
+        return _Serving(waiting & ~is_served, where(is_served, function(*own), result))
 
-    return repeat(lambda now: now[0], serve, (mask, otherwise))[1]
+    return repeat(lambda now: now.waiting, serve, _Serving(mask, otherwise)).result
 
 
 def side_by_side(function: Callable[..., Tree], *calls: tuple[Any, ...]) -> list[Tree]:
@@ -105,11 +120,16 @@ def side_by_side(function: Callable[..., Tree], *calls: tuple[Any, ...]) -> list
 
 
 def for_both(function: Callable[[Mask], Tree], inputs: Any, blank: Tree) -> tuple[Tree, Tree]:
-    """The function of False and of True, written once. If its inputs are alike in all lanes, it runs once too."""
+    """(function(False), function(True)), with the function traced once. `blank` has the shape of a result.
+
+    It runs twice, unless `inputs`, which must be all that it depends on, are alike in all lanes. Then it runs once,
+    with False in the first lane and True in the others.
+    """
     are_alike = _are_alike(inputs)
 
     def step(k: Index, results: tuple[Tree, Tree]) -> tuple[Tree, Tree]:
-        return results[1], function((lane_numbers() > 0) & are_alike | (k > 0))
+        _, latest = results
+        return latest, function((lane_numbers() > 0) & are_alike | (k > 0))
 
     first, last = count(choose_index(are_alike, 1, 2), step, (blank, blank))
     return where(are_alike, (from_lane(last, 0), from_lane(last, 1)), (first, last))

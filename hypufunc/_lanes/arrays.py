@@ -23,7 +23,11 @@ _FROM_DOUBLE = {"double": "bitcast", "float": "fptrunc", "i32": "fptosi", "i8": 
 
 
 class Strided:
-    """Its items are read and written as their real and imaginary parts: a vector of neighbours, or one item."""
+    """A one-dimensional array whose items are `stride` bytes apart.
+
+    `load` and `store` move `items` neighbours from item i on, as a vector of float64 for the real parts and one for the
+    imaginary parts. More than one item can be moved at once only if the array is contiguous.
+    """
 
     def __init__(self, code: str, start: Memory, stride: Index) -> None:
         self.code, self.start, self.stride = code, start, stride

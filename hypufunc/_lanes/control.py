@@ -1,22 +1,31 @@
-"""Loops, branches and subroutines for formulas: a state goes in and comes out, lane by lane."""
+"""Loops, branches and subroutines for formulas.
+
+A step is a Python function from a state to the next state, which is any tree of numbers. All lanes run the same
+instructions, so a loop goes on while any lane needs it, and a lane that has finished keeps its state. A point's result
+therefore does not depend on the other lanes.
+
+A step is traced more than once: first in rehearsals, which find the shape of the state, and then for good. So it must
+have no effect in Python, and a value that it makes can leave only through the state.
+"""
 
 from collections.abc import Callable
 from functools import wraps
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from .listing import compute, do, listing
 from .statements import loop, only_if
 from .trees import leaves, map_leaves, shape, variables, where, with_variables
 from .values import Flag, Index, Lanes, Mask, Value, are_one_constant
 
-#: Up to two complex dual numbers are worked on in place; calls for those would slow their series by a fifth.
+#: The most vectors for which `subroutine_if_bulky` makes no call: two complex dual numbers, 2 × 2 × 5. Calls for those
+#: would slow their series by a fifth.
 _BULKY = 20
 State = TypeVar("State")
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def _like(model: Any, x: Any) -> Any:
-    """The leaf x, made a variable if the model is one or differs from it."""
+    """The leaf x of a state, given its `model` after a step. A constant stays one only if the step keeps it."""
     if isinstance(x, Flag):
         return Mask(x.name)  # a later step may make its lanes differ
     if isinstance(x, Value) or are_one_constant(model, x):
@@ -26,7 +35,7 @@ def _like(model: Any, x: Any) -> Any:
 
 
 def settled(step: Callable[[State], State], state: State) -> State:
-    """Widen a state until a step keeps its shape: a sum may start as 0 and become complex."""
+    """The state in a shape that a step keeps. A sum may start as the constant 0 and become complex, for example."""
     while not all(isinstance(leaf, Index) for leaf in leaves(state)):
         with listing().rehearsal():
             stepped = step(state)
@@ -71,7 +80,10 @@ def only_where(mask: Mask, changed: State, state: State) -> State:
 
 
 def repeat(going: Callable[[State], Mask], step: Callable[[State], State], state: State) -> State:
-    """Step each lane while it is going. An index in the state counts the steps of the slowest."""
+    """`while going(state): state = step(state)`, lane by lane.
+
+    An `Index` in the state is shared by all lanes, so it counts the steps of the slowest.
+    """
     cells = _Cells(settled(step, state))
     with loop() as leave_unless:
         state = cells.read()
@@ -81,9 +93,11 @@ def repeat(going: Callable[[State], Mask], step: Callable[[State], State], state
 
 
 def repeat_freely(going: Callable[[State, Mask], Mask], step: Callable[[State], State], state: State) -> State:
-    """As `repeat`, but a copy of each lane runs on to the end, so that no step waits for the test before it.
+    """As `repeat`, for a short step and a slow test.
 
-    `going` is told which lanes still count.
+    In `repeat` each step must wait for the test before it, which decides whether a lane keeps its state. Here all lanes
+    of one copy of the state run on to the end, and a second copy keeps what each lane had when it stopped. `going` also
+    gets the mask of the lanes that have not stopped.
     """
     state = settled(step, state)
     cells = _Cells((state, state, Mask(going(state, Mask.of(True)).name)))
@@ -95,10 +109,18 @@ def repeat_freely(going: Callable[[State, Mask], Mask], step: Callable[[State], 
     return kept
 
 
+class _Counted(NamedTuple):
+    i: Index
+    state: Any
+
+
 def count(stop: Index | int, step: Callable[[Index, State], State], state: State, by: int = 1) -> State:
     """state = step(i, state) for i in range(0, stop, by)."""
-    start = (Index.of(0), state)
-    return repeat(lambda now: now[0] < stop, lambda now: (now[0] + by, step(*now)), start)[1]
+
+    def advance(now: _Counted) -> _Counted:
+        return _Counted(now.i + by, step(now.i, now.state))
+
+    return repeat(lambda now: now.i < stop, advance, _Counted(Index.of(0), state)).state
 
 
 def unrolled(stop: int, step: Callable[[Index, State], State], state: State) -> State:
@@ -126,7 +148,7 @@ def either(mask: Mask, first: Callable[[], State], second: Callable[[], State]) 
 
 
 def subroutine_if_bulky(function: Function) -> Function:
-    """A subroutine where the arguments are many vectors: the call then costs little beside the work."""
+    """A `subroutine` where the arguments are many vectors, since a call then costs little beside the work."""
     outlined = subroutine(function)
 
     @wraps(function)
@@ -137,7 +159,10 @@ def subroutine_if_bulky(function: Function) -> Function:
 
 
 def subroutine(function: Function) -> Function:
-    """Write a long function once for each shape of its arguments, and call it, to keep compiles short."""
+    """Write a function once for each shape of its arguments and call it, instead of tracing it at each use.
+
+    That keeps a kernel small and its compilation short. The function may use no traced value but its arguments.
+    """
 
     def define(arguments: tuple[Any, ...]) -> tuple[str, str, Any]:
         module = listing()

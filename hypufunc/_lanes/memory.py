@@ -1,4 +1,4 @@
-"""Arrays of floats and of indices."""
+"""Traced addresses, and the loads and stores through them. Offsets count 8-byte items, and nothing checks them."""
 
 from __future__ import annotations
 
@@ -38,20 +38,20 @@ class Memory(Value):
         do(f"store {Index.of(value).typed()}, {(self + offset).typed()}")
 
     def prefetch(self) -> None:
-        """Into the second cache. Any address will do."""
+        """Start loading this address into the L2 cache. An invalid address does no harm."""
         listing().declarations.add("declare void @llvm.prefetch.p0(ptr, i32, i32, i32)")
         do(f"call void @llvm.prefetch.p0({self.typed()}, i32 0, i32 2, i32 1)")
 
     def exchange(self, value: Index | int) -> Index:
-        """Store an index and return the one that was there, in one step for all threads."""
+        """Store an index and return the one that was there, atomically."""
         return Index(compute(f"atomicrmw xchg {self.typed()}, {Index.of(value).typed()} acq_rel"))
 
     def acquire(self) -> Index:
-        """An index that another thread may have stored."""
+        """Load an index atomically. What its writer stored before it is then visible to this thread."""
         return Index(compute(f"load atomic i64, {self.typed()} acquire, align 8"))
 
     def store_range(self, at: Index, first: Index) -> None:
-        """Consecutive indices, as many as there are lanes."""
+        """memory[at + k] = first + k, for each lane k."""
         module = listing()
         steps = ", ".join(f"i64 {lane}" for lane in range(module.width))
         indices = compute(f"add {module.integers} {spread(first.name, 'i64')}, <{steps}>")
@@ -66,11 +66,11 @@ class Memory(Value):
         return length
 
     def shared(self, offset: Index | int) -> Lanes:
-        """One item, in every lane."""
+        """Load one float into every lane."""
         return Lanes(spread(self._item(offset), "double"))
 
     def set_shared(self, offset: Index | int, x: Number) -> None:
-        """The first lane."""
+        """Store the first lane."""
         self.store([Index.of(offset)], x)
 
     def load(self, at: Index | int | Sequence[Index]) -> Lanes:
@@ -83,7 +83,10 @@ class Memory(Value):
         return Lanes(vector)
 
     def load_squares(self, at: Sequence[Index], length: int) -> list[Lanes]:
-        """So many items from each lane's offset on, a power of two, side by side. `transposed` makes them lanes."""
+        """Load `length` consecutive floats, a power of two, from each lane's offset, with one load for each lane.
+
+        They come as `length` × `length` blocks, which `transposed` turns into the result of `load_runs`.
+        """
 
         def joined(offsets: Sequence[Index]) -> str:
             if len(offsets) == 1:
@@ -95,9 +98,9 @@ class Memory(Value):
         return [Lanes(joined(at[k::length])) for k in range(length)]
 
     def load_runs(self, at: Sequence[Index], length: int) -> list[Lanes]:
-        """The item at each lane's offset and those after it, a power of two in all, with one load for each lane.
+        """[load(at + k) for k in range(length)], with one load for each lane instead of one for each float.
 
-        A single offset stands for all lanes.
+        `length` is a power of two. A single offset stands for all lanes.
         """
         if len(at) == 1:
             return [self.shared(at[0] + k) for k in range(length)]
@@ -106,6 +109,7 @@ class Memory(Value):
         return transposed(self.load_squares(at, length))
 
     def store(self, at: Index | int | Sequence[Index], x: Number) -> None:
+        """Store the lanes from an offset on, or each at its own offset."""
         vector = Lanes.of(x).typed()
         if not isinstance(at, Sequence):
             do(f"store {vector}, {(self + at).typed()}, align 8")
@@ -116,12 +120,14 @@ class Memory(Value):
 
 
 def on_stack(items: int) -> Memory:
+    """Uninitialized memory that lasts until the open function returns."""
     name = listing().name()
     listing().variables.append(f"{name} = alloca [{items} x i64], align 64")
     return Memory(name)
 
 
 def constants(items: Sequence[int]) -> Memory:
+    """A read-only table of integers."""
     name, values = listing().label("@constants"), ", ".join(f"i64 {int(item)}" for item in items)
     listing().declarations.add(f"{name} = private constant [{len(items)} x i64] [{values}]")
     return Memory(name)

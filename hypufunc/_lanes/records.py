@@ -13,12 +13,12 @@ import ctypes
 from typing import Any, ClassVar, TypeVar
 
 Self = TypeVar("Self", bound="Record")
-#: An array starts on a cache line.
+#: The items in a cache line. An array of this length or more starts on one.
 _LINE = 8
 
 
 class HostMemory:
-    """What Python needs of `Memory`, done at once."""
+    """The part of `Memory` that fields use, for Python: it reads and writes at once, and traces nothing."""
 
     def __init__(self, address: int) -> None:
         self._address = address

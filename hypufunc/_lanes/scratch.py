@@ -1,4 +1,8 @@
-"""Memory for formulas: arrays of any kind of number, and results that are made once for many vectors."""
+"""Temporary memory for formulas: arrays of any kind of number, and results that are kept from vector to vector.
+
+When all points of a call have the same parameters, what depends on the parameters alone, such as the coefficients of a
+series, need be computed only for the first vector. A `Memo` does that, with one text of the formula for both cases.
+"""
 
 from __future__ import annotations
 
@@ -13,7 +17,8 @@ from .trees import map_leaves, variables, with_variables
 from .values import Index, Lanes, Mask, Value, choose_index
 
 State = TypeVar("State")
-#: So many terms of a sequence are kept, a multiple of every stride; later ones are made for each vector.
+#: The number of terms of a sequence that are kept. It is a multiple of every stride. Later terms are made again for
+#: each vector, in one further stride at the end of the array.
 _KEPT_TERMS = 168
 
 
@@ -43,7 +48,10 @@ Strides = Callable[[Index], Stored]
 
 
 class Memo:
-    """If `is_shared`, all vectors of a kernel's call have the same parameters. What follows from those is then kept."""
+    """Scratch memory of `size` floats for one call of a kernel.
+
+    If `is_shared`, all vectors of the call have the same parameters, and what was made for one is kept for the next.
+    """
 
     def __init__(self, memory: Memory, size: int, is_shared: Mask) -> None:
         self._memory, self._size, self._is_shared, self._used = memory, size, is_shared, 0
@@ -63,6 +71,7 @@ class Memo:
         return made
 
     def once(self, make: Callable[[], State]) -> State:
+        """make(), which must depend on the parameters alone."""
         with listing().rehearsal():
             model = make()
         kept, made = self.array(model, 1), self.progress()
@@ -71,9 +80,10 @@ class Memo:
         return kept[0]
 
     def sequence(self, step: Callable[[Lanes, State], State], start: State, stride: int) -> Strides:
-        """x_n = step(n, x_(n−1)), from x_(−1) = start.
+        """The sequence x_n = step(n, x_(n−1)), from x_(−1) = start. It must depend on the parameters alone.
 
-        The result takes n = 0, stride, 2 stride, … in that order, and gives an array of so many from x_n on.
+        The result is a function from n to the array x_n, …, x_(n+stride−1). It must be called with n = 0, stride,
+        2 stride, … in that order.
         """
         start = settled(lambda state: step(Index.of(0).as_lanes(), state), start)
         kept, made = self.array(start, _KEPT_TERMS + stride + 1), self.progress()
@@ -91,7 +101,7 @@ class Memo:
         return from_term
 
     def terms(self, term: Callable[[Lanes], State], stride: int) -> Strides:
-        """As `sequence`, where each is a function of n alone."""
+        """As `sequence`, for x_n = term(n)."""
         with listing().rehearsal():
             blank = map_leaves(lambda leaf: 0, term(Index.of(0).as_lanes()))
         return self.sequence(lambda n, _before: term(n), blank, stride)

@@ -1,6 +1,7 @@
-"""Loops and branches for code that works by writing to memory.
+"""Loops and branches for code that works by writing to memory, such as the driver.
 
-The Python body of each runs once, while the code is written. What it changes must be in memory or in a `Cell`.
+These are real jumps, which all lanes take together. The Python body of each runs once, while the code is traced. What
+it changes must be in memory or in a `Cell`: a Python variable that is assigned in the body cannot be used after it.
 """
 
 from collections.abc import Callable, Iterator
@@ -30,6 +31,7 @@ class Cell:
 
 
 def _branch(mask: Mask, otherwise: str) -> None:
+    """Jump to the block `otherwise` if the mask holds in no lane."""
     flags, taken = mask.as_index() if isinstance(mask, Flag) else mask.bits(), listing().label("block")
     any_lane = compute(f"icmp ne {flags.typed()}, 0")
     do(f"br i1 {any_lane}, label %{taken}, label %{otherwise}\n{taken}:")
@@ -37,7 +39,7 @@ def _branch(mask: Mask, otherwise: str) -> None:
 
 @contextmanager
 def only_if(mask: Mask) -> Iterator[None]:
-    """If the mask holds in any lane."""
+    """Run the block, in all lanes, if the mask holds in any."""
     end = listing().label("block")
     _branch(mask, end)
     with listing().scope("branch"):
@@ -72,7 +74,7 @@ def loop(may_unroll: bool = True) -> Iterator[Callable[[Mask], None]]:
 
 
 def steps(start: Index | int, stop: Index | int, by: int = 1) -> Iterator[Index]:
-    """As `range`, for a loop that runs in the compiled code."""
+    """As `range`, for a loop that runs in the compiled code. Python must not `break` out of it."""
     counter = Cell(start)
     with loop(may_unroll=False) as leave_unless:  # that would gain nothing, and slow the build
         leave_unless((now := counter.value) < stop)

@@ -1,4 +1,8 @@
-"""Numbers and tuples made of other numbers, and ways to walk them."""
+"""Trees: tuples and compound numbers, nested to any depth, whose leaves are traced values or Python constants.
+
+The state of a loop, and the arguments and result of a subroutine, are trees. The `shape` of a tree is all that is known
+of it while the code is traced: its nesting, its constants, and the types of its other leaves, the `variables`.
+"""
 
 from __future__ import annotations
 
@@ -9,7 +13,11 @@ from .values import CONSTANTS, Mask, Number, Traced, Value, are_one_constant, eq
 
 
 class Compound(Traced):
-    """A number with parts. Its parts, and what it can be mixed with, have a lower rank."""
+    """A number with parts, such as a complex number. A subclass defines `lift`, `times` and `reciprocal`.
+
+    `rank` orders the kinds from the inside out. The parts of a number have a lower rank than it has, and in a mixed
+    operation the operand of the higher rank decides the kind of the result.
+    """
 
     rank: ClassVar[int]
 
@@ -29,9 +37,11 @@ class Compound(Traced):
         return x if isinstance(x, cls) else cls.lift(x)
 
     def each(self, function: Callable[[Number], Number]) -> Number:
+        """Apply a function to each part."""
         return type(self)(*map(function, self.parts))
 
     def plus(self, other: Number) -> Number:
+        """The sum with a number of the same or a lower rank."""
         return type(self)(*(x + y for x, y in zip(self.parts, self.of(other).parts, strict=True)))
 
     def times(self, other: Number) -> Number:
@@ -76,6 +86,7 @@ class Compound(Traced):
 
 
 def rank(x: Number) -> int:
+    """0 for a constant or a traced value."""
     return x.rank if isinstance(x, Compound) else 0
 
 
@@ -103,6 +114,7 @@ def variables(tree: Any) -> list[Value]:
 
 
 def with_variables(tree: Any, names: Iterable[str]) -> Any:
+    """A tree of the same shape, whose variables are the LLVM values with these names."""
     remaining = iter(names)
     return map_leaves(lambda leaf: type(leaf)(next(remaining)) if isinstance(leaf, Value) else leaf, tree)
 
@@ -115,6 +127,7 @@ def shape(tree: Any) -> Any:
 
 
 def where(mask: Mask | bool, chosen: Any, otherwise: Any) -> Any:
+    """`chosen if mask else otherwise`, lane by lane, for any two trees. Both have been computed in all lanes."""
     if not isinstance(mask, Mask):
         return chosen if mask else otherwise
 

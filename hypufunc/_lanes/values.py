@@ -1,4 +1,10 @@
-"""Vectors of floats and of flags, and scalar indices. Python constants mix with them and fold away."""
+"""The traced values: `Lanes` (a vector of floats), `Mask` (a vector of booleans) and `Index` (one integer).
+
+Each holds the name of an LLVM value, and each operator appends an instruction to the listing. Python's numbers mix
+with them, and the constants 0 and 1 fold away while the code is traced: x + 0 and x * 1 are x, and x * 0 and 0 / x are
+the Python integer 0, even if x turns out to be inf or nan. That is why a partial derivative or an imaginary part that
+is known to be 0 costs nothing.
+"""
 
 from __future__ import annotations
 
@@ -68,10 +74,10 @@ class Value(Traced):
 
 
 class Mask(Value):
-    """One flag for each lane.
+    """One boolean for each lane.
 
-    Without mask registers, LLVM packs flags into small integers to combine them, and unpacks them for each use. So
-    there they are combined as `words`, with all bits of a lane alike, and `fenced`.
+    Without mask registers (before AVX-512), LLVM packs booleans into small integers to combine them, and unpacks them
+    for each use. To avoid that, masks are there combined as `words`: 64-bit integers with all bits set or none.
     """
 
     def __init__(self, name: str, words: str = "") -> None:
@@ -94,6 +100,7 @@ class Mask(Value):
         return Mask(compute(f"icmp slt {listing().integers} {words}, zeroinitializer"), words)
 
     def words(self) -> str:
+        """As a vector of 0 and −1. The fence keeps LLVM from turning operations on them back into those on booleans."""
         if self._words:
             return self._words
         integers = listing().integers
@@ -127,11 +134,12 @@ class Mask(Value):
     __rand__, __ror__, __rxor__ = __and__, __or__, __xor__
 
     def bits(self) -> Index:
-        """The flags as the low bits of an integer."""
+        """An integer whose bit k is lane k."""
         packed = compute(f"bitcast {self.typed()} to i{listing().width}")
         return Index(compute(f"zext i{listing().width} {packed} to i64"))
 
     def any(self) -> Mask:
+        """Whether any lane is true, in every lane."""
         return self.bits() > 0
 
     def all(self) -> Mask:
@@ -147,7 +155,11 @@ class Flag(Mask):
 
 
 class Lanes(Value):
-    """One float64 for each lane. A product and a sum may fuse, unless made by `rounded`."""
+    """One float64 for each lane.
+
+    LLVM may fuse a product and a sum into one operation with a single rounding, unless either was made by `rounded`.
+    A comparison with nan is false, except for `!=`.
+    """
 
     @staticmethod
     def type() -> str:
@@ -155,6 +167,7 @@ class Lanes(Value):
 
     @staticmethod
     def of(x: Number) -> Lanes:
+        """x itself, or a constant in every lane."""
         if isinstance(x, Lanes):
             return x
         return Lanes(f"splat (double 0x{struct.pack('>d', float(x)).hex()})")
@@ -213,6 +226,7 @@ class Lanes(Value):
         return self._compare("oge", other)
 
     def same(self, other: Number) -> Mask:
+        """x == y."""
         if isinstance(other, Traced) and not isinstance(other, Value):
             return other.same(self)
         return self._compare("oeq", other)
@@ -230,7 +244,7 @@ class Lanes(Value):
 
 
 class Index(Value):
-    """One integer for all lanes: a counter or an offset."""
+    """One signed 64-bit integer for all lanes: a counter, an offset or a set of bits."""
 
     @staticmethod
     def type() -> str:
@@ -268,7 +282,7 @@ class Index(Value):
         return self._combine("shl", other)
 
     def __rshift__(self, other: Index | int) -> Index:
-        """Zeros come in from the left."""
+        """A logical shift: zeros come in from the left."""
         return self._combine("lshr", other)
 
     __radd__, __rmul__ = __add__, __mul__
@@ -308,7 +322,7 @@ def _lane(x: Value, lane: int) -> str:
 
 
 def choose_index(flag: Mask, chosen: Index | int, otherwise: Index | int) -> Index:
-    """By the first lane of the flag."""
+    """`chosen if flag else otherwise`, by the first lane of the flag."""
     return Index(compute(f"select i1 {_lane(flag, 0)}, {Index.of(chosen).typed()}, {Index.of(otherwise).typed()}"))
 
 
@@ -321,13 +335,16 @@ def spread(scalar: str, element: str) -> str:
 
 
 def picked(vector: str, first: str, second: str, positions: Sequence[int]) -> str:
-    """Items of two vectors of one LLVM type, numbered through both."""
+    """A shuffle of two vectors of the LLVM type `vector`: item k of the result is (first + second)[positions[k]]."""
     mask = ", ".join(f"i32 {position}" for position in positions)
     return compute(f"shufflevector {vector} {first}, {vector} {second}, <{len(positions)} x i32> <{mask}>")
 
 
 def transposed(vectors: Sequence[Number]) -> list[Lanes]:
-    """Each square of so many vectors by as many lanes, by swapping ever larger blocks."""
+    """Transpose each n × n block of n vectors, where n is a power of two and at most the width.
+
+    Lane b n + j of result i is lane b n + i of vector j. Round k swaps the off-diagonal blocks of size 2^k.
+    """
     rows, width = [Lanes.of(x).name for x in vectors], listing().width
     for block in (1 << k for k in range(len(rows).bit_length() - 1)):
         lower = [lane - block + width if lane & block else lane for lane in range(width)]
@@ -339,6 +356,7 @@ def transposed(vectors: Sequence[Number]) -> list[Lanes]:
 
 
 def lane_numbers() -> Lanes:
+    """0, 1, 2, … across the lanes."""
     return Lanes("<" + ", ".join(f"double {lane}.0" for lane in range(listing().width)) + ">")
 
 
@@ -346,6 +364,7 @@ _REALS = (Lanes, *CONSTANTS)
 
 
 def _arithmetic(operation: str, x: Number, y: Number) -> Number:
+    """NotImplemented leaves the operation to a compound number."""
     if not (isinstance(x, _REALS) and isinstance(y, _REALS)):
         return NotImplemented
     return Lanes(compute(f"{operation} {Lanes.of(x).typed()}, {Lanes.of(y).name}"))
@@ -365,21 +384,22 @@ def intrinsic(name: str, *arguments: Number) -> Lanes:
 
 
 def fenced(x: Lanes) -> Lanes:
-    """x, but LLVM does not see where it came from."""
+    """x, behind a barrier that LLVM does not optimize across."""
     return intrinsic("arithmetic.fence", x)
 
 
 def select(mask: Mask, x: Number, y: Number) -> Lanes:
+    """x in the lanes of the mask and y in the others. `trees.where` does the same for any kind of number."""
     return Lanes(compute(f"select {mask.typed()}, {Lanes.of(x).typed()}, {Lanes.of(y).typed()}"))
 
 
 def maximum(x: Number, y: Number) -> Lanes:
-    """A nan in x survives."""
+    """y if y > x, else x. So a nan in x survives, and one in y is dropped."""
     return select(Lanes.of(y) > x, y, x)
 
 
 def minimum(x: Number, y: Number) -> Lanes:
-    """A nan in x survives."""
+    """y if y < x, else x. So a nan in x survives, and one in y is dropped."""
     return select(Lanes.of(y) < x, y, x)
 
 

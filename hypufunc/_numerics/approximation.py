@@ -14,6 +14,7 @@ _TAYLOR_TERMS = 56
 
 @cache
 def _chebyshev(n: int) -> tuple[int, ...]:
+    """The coefficients of T_n, lowest first, by T_n = 2x T_(n−1) − T_(n−2)."""
     if n < 2:
         return (0,) * n + (1,)
     doubled = (0, *(2 * coefficient for coefficient in _chebyshev(n - 1)))
@@ -22,7 +23,11 @@ def _chebyshev(n: int) -> tuple[int, ...]:
 
 @cache
 def _economised(taylor: Callable[[int], Fraction], radius: float, tolerance: float) -> list[Fraction]:
-    """The fewest coefficients that serve on [−radius, radius], by Lanczos's economisation."""
+    """A short polynomial for the function on [−radius, radius], by Lanczos's economisation.
+
+    With t = x/radius, the leading term is removed by subtracting w T_n(t), which changes the polynomial by at
+    most |w|. That is repeated while |w| is within the tolerance. The weights grow quickly, so the last one dominates.
+    """
     scale = Fraction(radius).limit_denominator(1000)
     coefficients = [taylor(k) * scale**k for k in range(_TAYLOR_TERMS)]
     while True:
@@ -34,7 +39,10 @@ def _economised(taylor: Callable[[int], Fraction], radius: float, tolerance: flo
 
 
 def horner(coefficients: Sequence[Fraction], x: Number, radius: float) -> Number:
-    """Terms too small to need double-double are summed in float64."""
+    """Σ coefficients[k] x^k for |x| ≤ radius.
+
+    Terms below 2^−56 are summed in float64 even if x is a double-double, since their roundings are below its unit.
+    """
     total: Number = 0
     for k in reversed(range(len(coefficients))):
         small = all(abs(c) * radius**j < 2.0**-56 for j, c in enumerate(coefficients[k:], k))
@@ -44,7 +52,7 @@ def horner(coefficients: Sequence[Fraction], x: Number, radius: float) -> Number
 
 
 def on_interval(taylor: Callable[[int], Fraction], x: Number, radius: float) -> Number:
-    """The function with these Taylor coefficients, at a real x within the radius."""
+    """The function whose k-th Taylor coefficient is taylor(k), at a real x with |x| ≤ radius."""
     coefficients = _economised(taylor, radius, Precision.of(x).unit / 8)
     if Precision.of(x) is Precision.WIDE:
         return horner(coefficients, x, radius)
@@ -55,7 +63,10 @@ def on_interval(taylor: Callable[[int], Fraction], x: Number, radius: float) -> 
 
 
 def on_disk(taylor: Callable[[int], Fraction], x: Number, radius: float) -> Number:
-    """The same for any kind of x, with digits to spare for slopes and derivatives."""
+    """The same for any kind of x, by the Taylor polynomial itself: economising holds only on the real interval.
+
+    It has a smaller tolerance and one more term, since derivatives and slopes converge more slowly than values.
+    """
     tolerance = Precision.of(x).unit / 64
     needed = max(k for k in range(_TAYLOR_TERMS) if abs(taylor(k)) * radius**k > tolerance)
     return horner([taylor(k) for k in range(needed + 2)], x, radius)

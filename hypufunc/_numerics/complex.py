@@ -25,7 +25,7 @@ class Complex(Compound):
         return Complex(self.real * other.real - self.imag * other.imag, self.real * other.imag + self.imag * other.real)
 
     def times_plus(self, factor: Complex, term: Complex) -> Complex:
-        """In an order that takes four fused operations."""
+        """self × factor + term, in an order that takes four fused operations."""
         real = (term.real - self.imag * factor.imag) + self.real * factor.real
         return Complex(real, (term.imag + self.imag * factor.real) + self.real * factor.imag)
 
@@ -36,6 +36,7 @@ class Complex(Compound):
         return Mask.of((self.real == other.real) & (self.imag == other.imag))
 
     def norm(self) -> Number:
+        """|z|². It leaves the range of float64 if |z| is beyond about 1e±154, and so do 1/z and abs(z)."""
         return self.real * self.real + self.imag * self.imag
 
     def conjugate(self) -> Complex:

@@ -13,7 +13,7 @@ PARTIALS = 4
 
 
 class Dual(Compound):
-    """A partial that is known to be 0 costs nothing."""
+    """f and (∂f/∂a, ∂f/∂b, ∂f/∂c, ∂f/∂z). A partial that is the constant 0 costs nothing."""
 
     rank = 3
 
@@ -31,14 +31,15 @@ class Dual(Compound):
 
     @classmethod
     def variable(cls, x: Number, position: int) -> Dual:
+        """The independent variable at this position, with the value x."""
         return cls(x, *(int(k == position) for k in range(PARTIALS)))
 
     def chained(self, value: Number, derivative: Number) -> Dual:
-        """f(self), given f and f' at self.value."""
+        """g(self), given g and g' at self.value: ∂g = g' ∂self."""
         return Dual(value, *(derivative * partial for partial in self.partials))
 
     def composed(self, arguments: Sequence[Dual]) -> Dual:
-        """The chain rule, where self's partials are in these arguments."""
+        """The chain rule, where self's partials are in these arguments u_i: ∂_k f = Σ_i (∂f/∂u_i) ∂_k u_i."""
         columns = zip(*(argument.partials for argument in arguments), strict=True)
         return Dual(self.value, *(sum(map(mul, self.partials, column)) for column in columns))
 
@@ -62,5 +63,8 @@ def without_partials(x: Number) -> Number:
 
 
 def with_slope(x: Number, value: Number, slope: Number) -> Number:
-    """The value of a function of x, with its slope as given: the rules for a quotient may cancel at a large x."""
+    """f(x), given f(x) and f'(x), of which only the values are used.
+
+    This is for a function whose derivative would cancel if it came from the rule for a quotient, as at a large x.
+    """
     return x.chained(without_partials(value), without_partials(slope)) if isinstance(x, Dual) else value

@@ -1,4 +1,14 @@
-"""1/Γ, which is entire, of every kind of number."""
+"""1/Γ, which is entire, of every kind of number; and rising factorials.
+
+Three formulas cover the plane:
+
+    next to the real axis   the Taylor series of 1/Γ(1 + f) for |f| ≤ ½ (DLMF 5.7.1), and Γ(x + 1) = x Γ(x) (5.5.1)
+    elsewhere               Stirling's series (5.11.1), after steps to the right by 5.5.1 if |x| is small
+    far to the left         reflection, 1/Γ(x) = Γ(1 − x) sin(πx)/π (5.5.3)
+
+Arguments are exact, so the distance to a pole keeps all its digits. Each result is a `Factor`, whose noise grows with
+the number of steps, or with |x log x|, since the absolute error of log Γ is the relative error of Γ.
+"""
 
 import math
 from fractions import Fraction
@@ -16,22 +26,26 @@ from .wide import Wide, loosely
 
 _EULER = Fraction("0.57721566490153286060651209008240243104215933593992")
 _LOG_ROOT_TWO_PI = Fraction("0.91893853320467274178032973640561763986139747363778")
-#: From this modulus on, so many terms of Stirling's series give 32 digits in the right half-plane.
-_STIRLING_START, _STIRLING_TERMS = 20, 16
-#: From here on they give 18.
+#: For Re x ≥ 0 and |x| ≥ _STIRLING_START, Stirling's series gives 32 digits with _STIRLING_TERMS terms.
+_STIRLING_START = 20
+_STIRLING_TERMS = 16
+#: For a real x from here on, the same terms give 18 digits.
 _DOUBLE_STIRLING_START = 7
-#: The same for a tenth of a unit in float64.
-_MODEST_START, _MODEST_TERMS = 8, 10
-#: So many steps along the axis cost as much as Stirling's series, and so many factors as much as two gamma functions.
-_MOST_STEPS, _LONGEST_PRODUCT = 24, 64
-#: Beyond this, a float no longer picks the nearest multiple of log 2 or π/2 in `exp`.
+#: For Re x ≥ 0 and |x| ≥ _MODEST_START, it is right to a tenth of a float64's unit with _MODEST_TERMS terms.
+_MODEST_START = 8
+_MODEST_TERMS = 10
+#: The number of steps along the axis that cost as much as Stirling's series, in double-double.
+_MOST_STEPS = 24
+#: The length of a rising factorial whose product costs as much as two gamma functions.
+_LONGEST_PRODUCT = 64
+#: Beyond this size of log Γ, a float no longer picks the nearest multiple of log 2 or π/2 in `exp`.
 _LARGEST_LOGARITHM = 2.0**49
-#: Half a unit, and room for the step of a secant.
+#: The disk of the Taylor series of 1/Γ(1 + x): ½ from the nearest integer, and a margin for the step of a secant.
 _TAYLOR_RADIUS = 0.76
-#: A derivative or a slope next to the axis can cancel, down from so many times the value: the central polynomial and
-#: the nearest factor each have a logarithmic derivative of up to 2.
+#: Next to the axis a derivative or a slope of 1/Γ can cancel, from terms of up to _STEEPNESS |1/Γ|: the Taylor
+#: polynomial and the nearest factor each have a logarithmic derivative of up to 2.
 _STEEPNESS = 4
-#: The factorial of this, and its derivatives, are far from overflow.
+#: A product of this length needs no exponent of its own: 150! = 6e262, and its derivatives, are far from overflow.
 _LONGEST_PLAIN_PRODUCT = 150
 
 
@@ -52,7 +66,7 @@ def _zeta(s: int) -> Fraction:
 
 @cache
 def _taylor(k: int) -> Fraction:
-    """Of 1/Γ(1 + x) (DLMF 5.7.2)."""
+    """The coefficient of x^k in 1/Γ(1 + x), by the recurrence DLMF 5.7.2."""
     if k == 0:
         return Fraction(1)
     total = _EULER * _taylor(k - 1) - sum((-1) ** j * _zeta(j) * _taylor(k - j) for j in range(2, k + 1))
@@ -60,7 +74,7 @@ def _taylor(k: int) -> Fraction:
 
 
 def rising(x: Number, length: Lanes, direction: Number = 1) -> Scaled:
-    """x (x + d) (x + 2d) … with `length` factors."""
+    """x (x + d) (x + 2d) … with `length` factors, where d is the `direction`."""
 
     def product(length: Lanes, normalising: bool) -> Scaled:
         def multiply(_: Index, state: tuple[Lanes, Scaled]) -> tuple[Lanes, Scaled]:
@@ -69,7 +83,8 @@ def rising(x: Number, length: Lanes, direction: Number = 1) -> Scaled:
             return j + 1, so_far.normalised() if normalising else so_far
 
         # Lanes that are done go on multiplying by 1, which is cheaper than holding them.
-        return count(largest_index(where(length > 0, length, 0)), multiply, (Lanes.of(0), Scaled(1)))[1]
+        _, whole = count(largest_index(where(length > 0, length, 0)), multiply, (Lanes.of(0), Scaled(1)))
+        return whole
 
     if Precision.of(x) is Precision.WIDE:
         return product(length, True).normalised()
@@ -79,9 +94,12 @@ def rising(x: Number, length: Lanes, direction: Number = 1) -> Scaled:
 
 @subroutine
 def near_axis(x: Number, precision: Precision, without_zero: bool = False) -> Factor:
-    """1/Γ(x) for an exact x on or next to the real axis, by stepping to 1 (DLMF 5.5.1).
+    """1/Γ(x) for an exact x = k + f on or next to the real axis, where k is the nearest integer:
 
-    With `without_zero`, the factor x − k that vanishes at the nearest pole k ≤ 0 is left out.
+        1/Γ(x) = 1/Γ(1 + f) / ((f + 1)(f + 2) … (f + k − 1))     for k > 0
+        1/Γ(x) = 1/Γ(1 + f) × f (f − 1) … (f + k)                for k ≤ 0
+
+    With `without_zero`, the factor f, which vanishes at the pole, is left out.
     """
     k = nearest_integer(real_part(x))
     fraction = precision.sum(x, -k)
@@ -100,6 +118,7 @@ def _stirling_coefficients(terms: int) -> list[Fraction]:
 
 
 def _stirling_series(inverse: Number) -> Number:
+    """Σ B_2k / (2k (2k − 1) x^(2k−1)), from 1/x."""
     return horner(_stirling_coefficients(_STIRLING_TERMS), inverse * inverse, _STIRLING_START**-2.0) * inverse
 
 
@@ -121,14 +140,18 @@ def tamed_reciprocal_gamma(x: Number) -> Factor:
 
 @subroutine
 def _by_stirling(x: Number) -> Factor:
-    """DLMF 5.11.1, always in double-double: the exponent is large, and its error is the result's."""
+    """1/Γ(x) = (x)_n / Γ(y) with y = x + n, where log Γ(y) = (y − ½) log y − y + log √(2π) + Stirling's series.
+
+    It always works in double-double: the logarithm is large, and its absolute error is the result's relative error.
+    """
     is_high = abs(Lanes.of(Complex.of(plain(x)).imag)) > _STIRLING_START
     steps = maximum(nearest_integer(where(is_high, 0, _STIRLING_START) + 0.5 - real_part(x)), 0)
     far = x + steps
     inverse, logarithm = 1 / far, log(far)
     series = _stirling_series(inverse)
     value = exp(far - (far - 0.5) * logarithm - series - _LOG_ROOT_TWO_PI).times(rising(x, steps))
-    # The logarithm is off by a unit of 1 + its size; the product, the sums and exp's reduction by another together.
+    # log y is off by 1 + |log y| units, which the factor y makes `size`. The product, the sums and the reduction in
+    # exp add as much again.
     size = abs(plain(far)) * (1 + abs(plain(logarithm)))
     return Factor(value, where(size < _LARGEST_LOGARITHM, steps + 2 * size, math.inf))
 
@@ -153,7 +176,7 @@ def modest_reciprocal_gamma(x: Complex) -> Factor:
     logarithm = far - (far - 0.5) * extended_log(far) - _LOG_ROOT_TWO_PI - series
     mantissa, exponent = exp(narrow(logarithm))
     value = Scaled(product).normalised().times(Scaled(mantissa + mantissa * low_part(logarithm), exponent))
-    # Those of exp, of two products and of the roundings before them; and that of the logarithm.
+    # 10 units for exp, two products and the roundings before them. `extended_log` is off by 0.2, times its factor.
     noise = 10 + 0.2 * rough_magnitude(far)
     return Factor(value, where(steps <= _LONGEST_PLAIN_PRODUCT, noise, math.inf))
 
@@ -175,7 +198,7 @@ def _sine_over_pi(x: Number) -> Scaled:
 
 @subroutine
 def _far_from_zero(x: Number) -> Factor:
-    """By reflection (DLMF 5.5.3) where the steps to Stirling's series would be many."""
+    """1/Γ(x) by Stirling's series, reflected (DLMF 5.5.3) where the steps to the right would be many."""
     if has_slopes(x):
         return _by_stirling(x)
     is_left = real_part(x) < -_STIRLING_START
@@ -185,7 +208,7 @@ def _far_from_zero(x: Number) -> Factor:
         # The sine's error is below that of Γ(1 − x), whose logarithm is the larger.
         return _sine_over_pi(x).over(direct.scaled).normalised(), 2 * direct.noise
 
-    return Factor(*if_any(is_left, reflect, direct[:2]))
+    return Factor(*if_any(is_left, reflect, (direct.scaled, direct.noise)))
 
 
 def reciprocal_gamma(x: Number, precision: Precision) -> Factor:
@@ -203,14 +226,18 @@ def reciprocal_gamma(x: Number, precision: Precision) -> Factor:
 
 @subroutine
 def _on_axis(x: Number) -> Factor:
+    """1/Γ(x) for a real x in double-double: by steps if they are few, and else by Stirling's series."""
     is_far = (real_part(x) if has_slopes(x) else abs(real_part(x))) > _MOST_STEPS
 
     def far(_: tuple[Scaled, Number]) -> tuple[Scaled, Number]:
         value, noise, _gross = _far_from_zero(where(is_far, x, _MOST_STEPS))
         return value, ones_like(x) * noise
 
-    near = if_any(~is_far, lambda _: near_axis(where(is_far, 1, x), Precision.WIDE, False)[:2], (Scaled(1), 0))
-    return Factor(*if_any(is_far, far, near))
+    def near(_: tuple[Scaled, Number]) -> tuple[Scaled, Number]:
+        value, noise, _gross = near_axis(where(is_far, 1, x), Precision.WIDE, False)
+        return value, noise
+
+    return Factor(*if_any(is_far, far, if_any(~is_far, near, (Scaled(1), 0))))
 
 
 def _sign_of_power(k: Lanes) -> Lanes:

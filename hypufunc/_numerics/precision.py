@@ -1,4 +1,8 @@
-"""Rounding to a working precision, and the sizes that error estimates are made of."""
+"""Rounding to a working precision, and the sizes that error estimates are made of.
+
+An estimate of the error of a `Dual` or a `Secant` has the same kind, with a bound for each part. Since the rules for
+their products have only plus signs, a product of `magnitude`s bounds the terms of each part of the product.
+"""
 
 from __future__ import annotations
 
@@ -15,6 +19,7 @@ from .wide import Wide
 
 
 def _map_reals(function: Callable[[Number], Number], x: Number) -> Number:
+    """Apply a function to each real part of x: each constant, `Lanes` or `Wide`."""
     if isinstance(x, tuple):
         return tuple(_map_reals(function, part) for part in x)
     if isinstance(x, Compound) and not isinstance(x, Wide):
@@ -23,15 +28,17 @@ def _map_reals(function: Callable[[Number], Number], x: Number) -> Number:
 
 
 def narrow(x: Number) -> Number:
+    """x rounded to float64."""
     return _map_reals(lambda real: real.high if isinstance(real, Wide) else real, x)
 
 
 def widen(x: Number) -> Number:
+    """x in double-double. Constants stay as they are, since a Fraction has more digits still."""
     return _map_reals(lambda real: real if isinstance(real, CONSTANTS) else Wide.of(real), x)
 
 
 def tightened(x: Number) -> Number:
-    """After `loosely`."""
+    """x with each `Wide` renormalised, after `loosely`."""
     return _map_reals(lambda real: real.tightened() if isinstance(real, Wide) else real, x)
 
 
@@ -56,10 +63,11 @@ class Precision(Enum):
         return self.value
 
     def round(self, x: Number) -> Number:
+        """x in this precision."""
         return narrow(x) if self is Precision.DOUBLE else widen(x)
 
     def sum(self, exact: Number, small: Number) -> Number:
-        """exact + small, rounded, and right to its last digits even where the two cancel."""
+        """exact + small in this precision, with a small relative error even where the two cancel."""
         if self is Precision.DOUBLE:
             return (narrow(exact) + small) + low_part(exact)
         return widen(exact) + small
@@ -74,6 +82,7 @@ class Precision(Enum):
 
     @staticmethod
     def of(x: Number) -> Precision:
+        """WIDE if any part of x is."""
         if isinstance(x, Wide):
             return Precision.WIDE
         wide = isinstance(x, Compound) and any(Precision.of(part) is Precision.WIDE for part in x.parts)
@@ -93,6 +102,7 @@ def plain(x: Number) -> Number:
 
 
 def real_part(x: Number) -> Lanes:
+    """Of `plain(x)`."""
     return Lanes.of(Complex.of(plain(x)).real)
 
 
@@ -103,12 +113,15 @@ def magnitude(x: Number) -> Number:
     x = narrow(x)
     if not isinstance(x, Complex) or equals(x.imag, 0):
         return abs(Complex.of(x).real)
-    # The squares underflow first.
+    # Below 1e-154 the squares in abs(x) underflow, and the larger part stands in.
     return maximum(abs(x), maximum(abs(x.real), abs(x.imag)))
 
 
 def rough_magnitude(x: Number) -> Number:
-    """As `magnitude`, without a root, and up to 8 % too large. For factors, but not for recurrences."""
+    """As `magnitude`, without a root: max(|Re|, |Im|) + (√2 − 1) min(|Re|, |Im|), from |x| to 1.083 |x|.
+
+    That does for single factors. In a recurrence the excess would grow with each step.
+    """
     if has_slopes(x):
         return x.each(rough_magnitude)
     x = Complex.of(narrow(x))
@@ -126,7 +139,10 @@ def slope_sizes(x: Number) -> Number:
 
 
 def ones_like(x: Number, slope: float = 1) -> Number:
-    """The magnitude that has 1 in every part that x has, times `slope` for each derivative or slope that it is."""
+    """A magnitude of the kind of x: 1 for each value, and `slope` for each derivative or divided difference.
+
+    A derivative of a divided difference gets slope². A part of x that is the constant 0 gets 0.
+    """
     if not has_slopes(x):
         return 0 if equals(x, 0) else 1
     values = 2 if isinstance(x, Secant) else 1
@@ -134,6 +150,7 @@ def ones_like(x: Number, slope: float = 1) -> Number:
 
 
 def largest_part(x: Number) -> Lanes:
+    """The largest absolute value among the float64 parts of x, derivatives and slopes included."""
     first, *others = (abs(leaf) for leaf in leaves(narrow(x)) if not equals(leaf, 0))
     for other in others:
         first = maximum(first, other)
@@ -141,5 +158,5 @@ def largest_part(x: Number) -> Lanes:
 
 
 def is_nan(x: Number) -> Mask:
-    """Whether any part is."""
+    """Whether any part of x is nan."""
     return ~(Lanes.of(sum(abs(leaf) for leaf in leaves(narrow(x)))) >= 0)

@@ -8,12 +8,17 @@ from .._lanes.trees import map_leaves
 from .._lanes.values import Lanes, Number, maximum, minimum, on_bits
 from .precision import has_slopes, largest_part, rough_magnitude
 
-#: Added to an integer, it leaves that integer in the low bits. AVX2 cannot convert one.
+#: For an integer 0 ≤ k < 2^52, the low bits of the float 2^52 + k are k. That converts between floats and 64-bit
+#: integers, for which AVX2 has no instruction.
 _SHIFTER = 2.0**52
-_BIAS, _EXPONENT_BITS = 1023, 0x7FF << 52
+_SHIFTER_BITS = 0x4330000000000000
+#: The exponent field of the float64 2^k holds k + _BIAS.
+_BIAS = 1023
+_EXPONENT_BITS = 0x7FF << 52
 #: The exponent given to 0: below that of any product of other numbers.
 ZERO_EXPONENT = -1e300
-#: A few exponents below this have an exact sum. One above it may have been rounded.
+#: Exponents are floats, which hold integers up to 2^53: so up to eight that are below this limit have an exact sum.
+#: An exponent above it is called vast, and may have been rounded.
 VAST_EXPONENT = 2.0**50
 
 
@@ -24,7 +29,7 @@ def power_of_two(k: Number) -> Lanes:
 
 def binary_exponent(x: Lanes) -> Lanes:
     """floor(log2 x) for a positive, normal x."""
-    return on_bits(x, ("lshr", 52), ("or", 0x4330000000000000)) - (_SHIFTER + _BIAS)
+    return on_bits(x, ("lshr", 52), ("or", _SHIFTER_BITS)) - (_SHIFTER + _BIAS)
 
 
 def doubled_inverse_binade(x: Lanes) -> Lanes:
@@ -33,13 +38,16 @@ def doubled_inverse_binade(x: Lanes) -> Lanes:
 
 
 def shifted(x: Number, k: Number) -> Number:
-    """x 2^k, for any kind of x."""
+    """x 2^k, for any kind of x. The factor 2^k is that of `power_of_two`, so it must itself be in range."""
     factor = power_of_two(k)
     return map_leaves(lambda leaf: leaf * factor, x)
 
 
 def unscaled_fully(x: Number, k: Number) -> Number:
-    """As `shifted`, but in steps: right for a subnormal result, and an overflow leaves a part that is 0."""
+    """x 2^k for any k, in three factors of at most 2^±1000.
+
+    Unlike `shifted` it gives subnormal results, and where x overflows, a part of it that is 0 stays 0 and is not nan.
+    """
     for _ in range(3):
         step = minimum(maximum(k, -1000), 1000)
         x, k = shifted(x, step), k - step
@@ -59,6 +67,7 @@ class Scaled(NamedTuple):
         return not self == other
 
     def normalised(self) -> Scaled:
+        """The same number, with the largest part of its mantissa about 1."""
         # 2^(−k) must be a normal number.
         k = minimum(binary_exponent(largest_part(self.mantissa)), _BIAS - 1)
         return Scaled(shifted(self.mantissa, -k), self.exponent + k)
@@ -74,11 +83,12 @@ class Scaled(NamedTuple):
 
 
 class Factor(NamedTuple):
-    """A value, and its relative error in units of the precision."""
+    """A value and its noise: the relative error in units of the precision."""
 
     scaled: Scaled
     noise: Number
-    #: The magnitude before any derivative or slope cancelled in a product; None if it is the value's own.
+    #: What the noise is relative to, if not to the value itself. A derivative of a product can cancel, while its error
+    #: stays that of the terms, so this is the product of the factors' magnitudes.
     gross: Number = None
 
     def __eq__(self, _other: object) -> bool:

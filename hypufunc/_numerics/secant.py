@@ -8,11 +8,14 @@ from .._lanes.values import Number
 
 
 class Secant(Compound):
-    """A function f of a small step ε, as f(0), f(ε) and (f(ε) − f(0))/ε.
+    """A function f of a small step ε, as start = f(0), end = f(ε) and slope = Δf = (f(ε) − f(0))/ε.
 
-    The slope follows rules like those of a derivative, so it is never formed by subtraction, and at ε = 0
-    it is the derivative. The rule for a product is not symmetric in its rounding, so a product of magnitudes
-    bounds the errors only if its factors stand in the same order as those of the values.
+    The slope is never formed by subtraction, and at ε = 0 it is the derivative. It follows the rules
+
+        Δ(f g) = f(0) Δg + Δf g(ε),      Δ(1/f) = −Δf / (f(0) f(ε)).
+
+    The first is not symmetric in its rounding, so a product of magnitudes bounds the errors only if its factors stand
+    in the same order as those of the values.
     """
 
     rank = 4

@@ -1,4 +1,13 @@
-"""Double-double numbers: about 32 digits, as an unevaluated sum of two floats."""
+"""Double-double numbers: about 32 digits, as an unevaluated sum of two floats.
+
+They rest on three ways to get the rounding error of an operation exactly:
+
+    two-sum (Knuth)          s = x + y,  v = s − x,  error = (x − (s − v)) + (y − v)
+    fast two-sum (Dekker)    s = x + y,  error = y − (s − x),  if |x| ≥ |y|
+    two-product              p = x y,    error = fma(x, y, −p)
+
+Each step must be rounded on its own, so it is written with `rounded`, which LLVM may not fuse.
+"""
 
 from __future__ import annotations
 
@@ -30,16 +39,17 @@ def _is_power_of_two(x: Number) -> bool:
 
 @contextmanager
 def loosely() -> Iterator[None]:
-    """Sums and products are not renormalised, which saves a third of their work.
+    """Within this block, sums and products are not renormalised, which saves a third of their work.
 
-    Their low parts are then small only beside their operands. That does for a few steps that end in `tightened`.
+    A low part is then small beside the operands, but not always beside its own high part. That is good enough for a few
+    steps that end in `tightened`.
     """
     with listing().mode(_LOOSE):
         yield
 
 
 class Wide(Compound):
-    """high + low. A sum is right to about 1e-32 of its operands, not of its result."""
+    """high + low. The error of x + y is about 1e-32 (|x| + |y|), which may be far more than 1e-32 |x + y|."""
 
     rank = 1
 
@@ -59,12 +69,14 @@ class Wide(Compound):
 
     @classmethod
     def _normalised(cls, high: Number, low: Number) -> Wide:
+        """By a fast two-sum, so that high is the float nearest to the whole."""
         if equals(low, 0) or _LOOSE in listing().modes:
             return cls(high, low)
         total = rounded("fadd", high, low)
         return cls(total, rounded("fsub", low, rounded("fsub", total, high)))
 
     def tightened(self) -> Wide:
+        """Renormalised by a two-sum, whichever part is the larger."""
         return Wide(*_two_sum(self.high, self.low))
 
     def plus(self, other: Number) -> Wide:
@@ -80,12 +92,12 @@ class Wide(Compound):
         return abs(first) + abs(second)
 
     def plus_integer(self, integer: Number) -> Wide:
-        """Dekker's short sum is exact in either order of sizes, since an integer is a multiple of the last digit."""
+        """For |self| < 2^53. An integer is then a multiple of the last digit of high, as `ordered_sum` needs."""
         return Wide.ordered_sum(integer, self.high, self.low)
 
     @classmethod
     def ordered_sum(cls, large: Number, small: Number, low: Number) -> Wide:
-        """`large` is the larger, or a multiple of the last digit of `small`."""
+        """large + small + low by a fast two-sum: |large| ≥ |small|, or it is a multiple of the last digit of small."""
         total = rounded("fadd", large, small)
         return cls._normalised(total, rounded("fsub", small, rounded("fsub", total, large)) + low)
 
@@ -98,6 +110,7 @@ class Wide(Compound):
         return super().scaled(factor) if _is_power_of_two(factor) else self.times(Wide.lift(factor))
 
     def reciprocal(self) -> Wide:
+        """One step of Newton's method from g = 1/high: 1/x ≈ g + g (1 − x g)."""
         guess = 1 / self.high
         residual = intrinsic("fma", -self.high, guess, 1) - self.low * guess
         return Wide._normalised(guess, guess * residual)
