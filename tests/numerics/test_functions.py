@@ -1,16 +1,9 @@
-import ctypes
-import itertools
-from functools import partial
-
 import mpmath
 import numpy as np
 import pytest
 
-from hypufunc._lanes.calls import write_function
-from hypufunc._lanes.control import count
-from hypufunc._lanes.memory import Memory
+from hypufunc._kernels import standalone
 from hypufunc._lanes.values import Lanes
-from hypufunc._native import jit
 from hypufunc._numerics import elementary
 from hypufunc._numerics.complex import Complex
 from hypufunc._numerics.dual import Dual
@@ -23,34 +16,23 @@ from hypufunc._numerics.wide import Wide
 RNG = np.random.default_rng(0)
 X = RNG.uniform(-9, 9, 64)
 Z = X + 1j * RNG.uniform(-9, 9, 64)
-SERIAL = itertools.count()
 
 
-def run(function, x):
+def run(function, x, width=4):
     """The function, compiled and applied, with both halves of each double-double."""
-    name, n = f"test_{next(SERIAL)}", len(x)
-    rows = np.array([x.real, x.imag, *np.zeros((4, n))])
 
-    def body(memory):
-        def step(i, nothing):
-            given = Complex(memory.load(i), memory.load(i + n)) if np.iscomplexobj(x) else memory.load(i)
-            for k, leaf in enumerate(
-                leaf for part in Complex.of(function(given)).parts for leaf in Wide.of(part).parts
-            ):
-                memory.store(i + (2 + k) * n, leaf)
-            return nothing
+    def halves(x):
+        return tuple(Lanes.of(leaf) for part in Complex.of(function(x)).parts for leaf in Wide.of(part).parts)
 
-        count(n, step, (), 4)
-
-    address = jit.load(jit.assemble(write_function(name, 4, [Memory], body), name), name)
-    ctypes.CFUNCTYPE(None, ctypes.c_void_p)(address)(rows.ctypes.data)
-    return [mpmath.mpc(mpmath.mpf(p) + q, mpmath.mpf(r) + s) for p, q, r, s in rows[2:].T]
+    rows = standalone.run(halves, x, width=width)
+    return [mpmath.mpc(mpmath.mpf(p) + q, mpmath.mpf(r) + s) for p, q, r, s in np.transpose(rows)]
 
 
-def worst(function, exact, x):
+def worst(function, exact, x, width=4):
     with mpmath.workdps(60):
         return max(
-            abs(got / exact(mpmath.mpmathify(at)) - 1) for got, at in zip(run(function, x), x.tolist(), strict=True)
+            abs(got / exact(mpmath.mpmathify(at)) - 1)
+            for got, at in zip(run(function, x, width), x.tolist(), strict=True)
         )
 
 
@@ -73,13 +55,12 @@ class TestInEachPrecision:
         assert worst(function, mpmath.rgamma, x) < 20 * precision.unit
 
 
-@pytest.mark.parametrize("has_masks", [False, True], ids=["by the divider", "by multiplying"])
-def test_quick_roots(has_masks, monkeypatch):
-    monkeypatch.setitem(globals(), "write_function", partial(write_function, has_masks=has_masks))
+@pytest.mark.parametrize("width", [4, 8], ids=["divided", "multiplied"])
+def test_quick_roots(width):
     x = np.concatenate([np.linspace(1, 4, 2000), np.geomspace(1e-300, 1e300, 400)])
-    assert worst(quick_root, mpmath.sqrt, x) < 1.5 * Precision.DOUBLE.unit  # 1 with fused operations
-    assert worst(rough_modulus, abs, x**0.5 * (0.6 + 0.8j)) < ROUGHNESS / 2
-    assert run(rough_modulus, np.zeros(4, complex)) == [0] * 4
+    assert worst(quick_root, mpmath.sqrt, x, width) < 1.5 * Precision.DOUBLE.unit  # 1 with fused operations
+    assert worst(rough_modulus, abs, x**0.5 * (0.6 + 0.8j), width) < ROUGHNESS / 2
+    assert run(rough_modulus, np.zeros(4, complex), width) == [0] * 4
 
 
 def test_the_modest_reciprocal_gamma_is_within_its_noise():
