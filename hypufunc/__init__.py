@@ -14,6 +14,8 @@ from ._api.functions import (
     log_hyp2f1,
     log_hyp2f1_gradient,
 )
+from ._api.patching import patch_scipy
+from ._api.pickling import provide_moved_names as _provide_moved_names
 from ._api.precompile import precompile
 from ._api.result import Result
 from ._proof.refusal import AccuracyWarning
@@ -31,9 +33,11 @@ __all__ = [
     "hyp2f1_regularized",
     "log_hyp2f1",
     "log_hyp2f1_gradient",
+    "patch_scipy",
     "precompile",
     "regions",
 ]
+_provide_moved_names()
 
 
 def __getattr__(name: str) -> _ModuleType:

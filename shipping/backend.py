@@ -32,7 +32,11 @@ __all__ = [
 ]
 
 #: What it takes to write the kernels and to compile them. The llvmlite is that of the oldest supported Numba.
-_COMPILER = ["numpy>=2.0", "llvmlite>=0.45"]
+_COMPILER = [
+    "numpy>=2.0",
+    "llvmlite>=0.45",
+    "llvmlite<0.46; sys_platform == 'darwin' and platform_machine == 'x86_64'",  # the last with wheels for an Intel Mac
+]
 
 
 def _wants_kernels() -> bool:

@@ -4,7 +4,6 @@ from enum import IntEnum
 from typing import Any, cast
 
 from .._methods.catalogue import METHODS
-from .pickling import keep_old_path
 
 _CODES = {method.name.upper(): method.code for method in sorted(METHODS, key=lambda method: method.code)}
 Method: Any = cast(Any, IntEnum)("Method", _CODES, module="hypufunc")
@@ -22,4 +21,3 @@ Method.__doc__ = """How a point was evaluated. The codes never change; new ones 
     >>> hypufunc.Method(hypufunc.evaluate(1.2, 2.1, 3, 0.6j).method)
     <Method.CONFORMAL: 12>
     """.format("\n".join(f"    {method.name.upper()}\n        {method.summary}" for method in METHODS))
-keep_old_path("_method", Method)

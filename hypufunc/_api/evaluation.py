@@ -15,7 +15,6 @@ from .._kernels.frame import BLOCK
 from .._proof.refusal import AccuracyWarning
 from .._routing import last_resort
 from . import arguments, fronts
-from .pickling import keep_old_path
 from .result import Result, result_of
 from .ufuncs import details
 
@@ -150,4 +149,3 @@ def evaluate(
 
 
 evaluate.__module__ = "hypufunc"
-keep_old_path("_evaluation", evaluate)

@@ -1,7 +1,6 @@
 """Filling the compile cache ahead of time."""
 
 from .._native import slots
-from .pickling import keep_old_path
 
 
 def precompile(*, gradient: bool = True) -> None:
@@ -27,4 +26,3 @@ def precompile(*, gradient: bool = True) -> None:
 
 
 precompile.__module__ = "hypufunc"
-keep_old_path("_precompile", precompile)

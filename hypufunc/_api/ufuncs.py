@@ -11,7 +11,7 @@ from .._native.numba_support import support_in_numba
 from .._native.numpy_api import call_through, make_ufunc
 from .._routing.function import FUNCTIONS, Function
 from .._routing.loops import loop_of
-from .pickling import keep_old_path, publish
+from .pickling import publish
 
 _LOOPS = {function: [loop_of(function, types) for types in function.signatures] for function in FUNCTIONS.values()}
 _GET_LOOPS, _SHORT_WAYS = entrances.make([loop for loops in _LOOPS.values() for loop in loops], workspace_size())
@@ -24,8 +24,7 @@ def _make(function: Function) -> np.ufunc:
         call_through(ufunc, _SHORT_WAYS[function.number])
     if function.path:
         support_in_numba(ufunc, function.number)
-    publish(ufunc, function.path or f"hypufunc._ufuncs:{function.name}")
-    keep_old_path("_functions" if function.path == f"hypufunc:{function.name}" else "_ufuncs", ufunc)
+    publish(ufunc, function.path or f"{__name__}:{function.name}")
     return ufunc
 
 

@@ -54,6 +54,12 @@ def numpy_entry(table: str, entry: int) -> int:
     return ctypes.cast(entries, ctypes.POINTER(ctypes.c_void_p))[entry]
 
 
+def capsule(address: int, name: bytes) -> object:
+    """A `PyCapsule`, in which Python hands an address to an extension module."""
+    kind = ctypes.PYFUNCTYPE(ctypes.py_object, ctypes.c_void_p, ctypes.c_char_p, ctypes.c_void_p)
+    return kind(("PyCapsule_New", ctypes.pythonapi))(address, forever(name), None)
+
+
 _BOUND = {
     name: bind(name, ctypes.cast(getattr(ctypes.pythonapi, name), ctypes.c_void_p).value or 0) for name in _FUNCTIONS
 }

@@ -1,0 +1,1 @@
+# With this file, Cython also accepts `from hypufunc cimport cython_special`.
