@@ -28,7 +28,7 @@ from . import targets
 #: Each takes a second to start and some 200 MB, so that more would gain little and may exhaust a container's memory.
 _MOST_WORKERS = 16
 _COMPILER = digest(
-    digest_of("_native/optimizer.py"), Path(targets.__file__).read_bytes(), llvmlite.__version__.encode()
+    digest_of(["_native/optimizer.py"]), Path(targets.__file__).read_bytes(), llvmlite.__version__.encode()
 )
 
 

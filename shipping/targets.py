@@ -15,10 +15,11 @@ from .linker import LinkError, link
 #: One name for all, so that functions with the same body have the same text.
 ENTRY = "entry"
 _ADAPTER = "adapter"
-#: No image may call the C library, whose name and calling convention differ between systems.
-_ATTRIBUTES = '"no-builtins"'
-#: Windows has no red zone, and grows a stack only if its pages are touched in order.
-_X86_ATTRIBUTES = 'noredzone "probe-stack"="inline-asm"'
+#: No image may call the C library, whose name and calling convention differ between systems. A frame of many pages
+#: touches each in order: Windows grows a stack only so, and elsewhere the frame could leap a thread's guard page.
+_ATTRIBUTES = '"no-builtins" "probe-stack"="inline-asm"'
+#: Windows has no red zone.
+_X86_ATTRIBUTES = "noredzone"
 #: Long kernels for complex parameters, or for an expansion's details, are mostly straight arithmetic. A few passes
 #: compile them in half the time, and leave them within 2 % of the speed. Other kernels would lose up to 17 %.
 _STRAIGHT, _LONG_TEXT = re.compile(r"^detailed_|_complex(_gradient)?$"), 5000

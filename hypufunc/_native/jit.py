@@ -8,6 +8,8 @@ from functools import cache
 import llvmlite.binding as llvm
 
 from .optimizer import optimized
+from .pages import executable_copy
+from .processors import AVX512_GROUP, numpy_finds
 from .python_api import symbols
 from .settings import settings
 
@@ -29,6 +31,8 @@ def processor() -> tuple[str, str]:
             features = llvm.get_host_cpu_features().flatten()
         except RuntimeError:  # LLVM cannot tell on every system
             features = ""
+        if "+avx512f" in features and not numpy_finds(AVX512_GROUP):
+            features += ",-avx512f"  # which takes all that builds on it along
     return llvm.get_host_cpu_name() if name is None else name, features
 
 
@@ -63,6 +67,7 @@ def _is_self_contained(elf: bytes) -> bool:
 
 @cache
 def _engine() -> llvm.ExecutionEngine:
+    executable_copy(b"\0")  # where the system forbids this, it says so; LLVM would go on, and the first call crash
     # This memory manager keeps an object's sections together, as the small model needs.
     engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), _target_machine(), use_lmm=True)
     ctypes.pythonapi.Py_IncRef(ctypes.py_object(engine))  # other threads may run its code during shutdown

@@ -4,6 +4,8 @@ import ctypes
 import sys
 from ctypes import c_int, c_size_t, c_void_p
 
+_REFUSED = "hypufunc needs memory that may become executable, and this process is not allowed any: {}"
+
 if sys.platform == "win32":
     _COMMIT_AND_RESERVE, _READ_WRITE, _READ_EXECUTE, _THIS_PROCESS = 0x3000, 0x04, 0x20, c_void_p(-1)
     _system = ctypes.WinDLL("kernel32", use_last_error=True)
@@ -17,7 +19,7 @@ if sys.platform == "win32":
             raise MemoryError("there is no room for a kernel of hypufunc")
         ctypes.memmove(start, code, len(code))
         if not _system.VirtualProtect(start, size, _READ_EXECUTE, ctypes.byref(c_int())):
-            raise OSError(f"the system refuses to run hypufunc's kernels: {ctypes.WinError(ctypes.get_last_error())}")
+            raise OSError(_REFUSED.format(ctypes.WinError(ctypes.get_last_error())))
         _system.FlushInstructionCache(_THIS_PROCESS, start, size)
         return start.value
 
@@ -37,7 +39,7 @@ else:
             raise MemoryError("there is no room for a kernel of hypufunc")
         ctypes.memmove(start, code, len(code))
         if _system.mprotect(c_void_p(start), size, mmap.PROT_READ | mmap.PROT_EXEC):
-            raise OSError(f"the system refuses to run hypufunc's kernels: {os.strerror(ctypes.get_errno())}")
+            raise OSError(_REFUSED.format(os.strerror(ctypes.get_errno())))
         if sys.platform == "darwin":  # Linux does this itself, when a page first becomes executable
             _system.sys_icache_invalidate(c_void_p(start), size)
         return start

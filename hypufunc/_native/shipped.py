@@ -2,6 +2,12 @@
 
 There is one file for each class of processor. It serves only if it is whole and was made from this very source, and
 then it has every function. It is read at the import, so an upgrade under a running process cannot mix two versions.
+
+A file has a header and three parts, with a zero byte after each of the first two:
+
+1. the paths of the modules that it was made from, one a line. Other files in the package do not matter;
+2. an index, with a line for each function: name, start and stop of its code, entry, imports;
+3. each distinct code, compressed.
 """
 
 import struct
@@ -10,13 +16,13 @@ from collections.abc import Mapping
 from functools import cache
 from typing import NamedTuple
 
-from .files import HAS_SOURCE, SOURCE, content_of
+from .files import HAS_SOURCE, MODULES, SOURCE, content_of, digest_of
 from .pages import executable_copy
 from .processors import ProcessorClass, runnable_classes
 from .python_api import symbols
 from .settings import settings
 
-#: The source's digest, and the CRC of all that follows.
+#: The digest of the listed modules, and the CRC of all that follows.
 _HEADER = struct.Struct("<32sI")
 
 
@@ -33,7 +39,7 @@ def file_of(processor: ProcessorClass) -> str:
 
 
 def pack(images: Mapping[str, Image]) -> bytes:
-    """The content of a file: a header, an index with a line for each function, and each distinct code, compressed."""
+    """The content of a file with these functions, by name."""
     places, index, codes = {}, [], bytearray()
     for name, image in images.items():
         if image.code not in places:
@@ -41,7 +47,7 @@ def pack(images: Mapping[str, Image]) -> bytes:
             codes += zlib.compress(image.code)
             places[image.code] = start, len(codes)
         index.append(" ".join(map(str, (name, *places[image.code], image.entry, *image.imports))))
-    body = "\n".join(index).encode() + b"\0" + codes
+    body = b"\0".join(["\n".join(MODULES).encode(), "\n".join(index).encode(), codes])
     return _HEADER.pack(SOURCE, zlib.crc32(body)) + body
 
 
@@ -61,10 +67,12 @@ class Archive:
 def unpack(processor: ProcessorClass, content: bytes) -> Archive | None:
     """None if the content is damaged or stale."""
     view = memoryview(content)
-    if view[: _HEADER.size] != _HEADER.pack(SOURCE, zlib.crc32(view[_HEADER.size :])):
+    modules_end = content.find(0, _HEADER.size)
+    modules = str(view[_HEADER.size : modules_end], "utf-8", "replace").splitlines()
+    if view[: _HEADER.size] != _HEADER.pack(digest_of(modules), zlib.crc32(view[_HEADER.size :])):
         return None
-    end = content.index(0, _HEADER.size)
-    return Archive(processor, view[_HEADER.size : end], view[end + 1 :])
+    index_end = content.index(0, modules_end + 1)
+    return Archive(processor, view[modules_end + 1 : index_end], view[index_end + 1 :])
 
 
 @cache

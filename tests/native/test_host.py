@@ -1,5 +1,7 @@
 """hypufunc inside another program: its floating-point flags, threads, interpreters and exit."""
 
+import sys
+
 import numpy as np
 import pytest
 from reference import output_of, start_python
@@ -26,3 +28,37 @@ hypufunc.hyp2f1(-1, 2, 1, 0.25), hypufunc.hyp2f1(-1, 2, 1, [0.25])
 sys.last = Last()
 """
     assert output_of(start_python(program, PYTHONMALLOC="debug")) == "0.5 0.5"
+
+
+def test_a_subinterpreter_gets_an_answer_or_is_told_why_not():
+    pytest.importorskip("_testcapi")
+    inner = """
+import warnings
+warnings.simplefilter("ignore")
+try:
+    from hypufunc import hyp2f1
+    print(hyp2f1(-1, 2, 1, 0.25), flush=True)
+except ImportError as error:
+    print("WSGIApplicationGroup" in str(error), flush=True)
+"""
+    program = "import _testcapi, faulthandler, os; faulthandler.dump_traceback_later(120, exit=True); "
+    program += f"os._exit(_testcapi.run_in_subinterp({inner!r}))"
+    assert output_of(start_python(program)) == ("True\n" if sys.version_info < (3, 12) else "0.5\n")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="uses prctl")
+def test_the_import_says_so_if_no_memory_may_become_executable():
+    """As under systemd's MemoryDenyWriteExecute."""
+    program = """
+import ctypes, sys
+PR_SET_MDWE, REFUSE_EXEC_GAIN = 65, 1
+if ctypes.CDLL(None).prctl(PR_SET_MDWE, *map(ctypes.c_ulong, (REFUSE_EXEC_GAIN, 0, 0, 0))):
+    sys.exit(print("unknown"))
+try:
+    import hypufunc
+except OSError as error:
+    print(error)
+"""
+    if (output := output_of(start_python(program))) == "unknown\n":
+        pytest.skip("needs Linux 6.3")
+    assert "memory that may become executable" in output

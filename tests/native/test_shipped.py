@@ -9,6 +9,7 @@ import sys
 import zipfile
 
 import pytest
+from numpy._core._multiarray_umath import __cpu_features__
 from reference import ROOT, assert_close, copy_of_the_source, output_of, start_checkout, start_python, true
 
 from hypufunc._native import jit, pages, processors, python_api
@@ -96,6 +97,21 @@ def test_an_edited_source_does_not_run_shipped_code(chosen, package):
     assert chosen() is None
 
 
+def test_stray_files_leave_the_shipped_code_in_use(chosen, package):
+    (package / ".ipynb_checkpoints").mkdir()
+    for name in (".ipynb_checkpoints/paper-checkpoint.py", "._jax.py", "_api/notes.py"):
+        (package / name).write_text("\n")
+    assert chosen() == RUNNABLE[0].name
+
+
+@pytest.mark.skipif(RUNNABLE[:1] != [CLASSES[0]], reason="needs AVX-512")
+def test_numpys_switch_turns_avx512_off_for_shipped_and_compiled_code(chosen):
+    switch = {"NPY_DISABLE_CPU_FEATURES": "X86_V4" if "X86_V4" in __cpu_features__ else "AVX512_SKX"}
+    assert chosen(**switch) == "avx2"
+    program = "from hypufunc._native import jit; print(jit.natural_width())"
+    assert output_of(start_checkout(program, **switch)) == "4\n"
+
+
 @pytest.mark.parametrize("damage", [lambda x: b"", lambda x: x[:-1], lambda x: x[:-99] + bytes([x[-99] ^ 1]) + x[-98:]])
 def test_a_damaged_file_is_left_alone(chosen, package, damage):
     for path in package.rglob("*.kernels"):
@@ -136,6 +152,19 @@ def test_a_kernel_that_needs_the_c_library_stops_the_build():
     body = "%f = sitofp i64 %x to double\n%r = frem double %f, 3.0\n%i = bitcast double %r to i64\nret i64 %i"
     with pytest.raises(linker.LinkError, match="fmod"):
         image_of(body, RUNNABLE[0])
+
+
+def test_arm_code_probes_a_large_frame_and_avoids_the_erratum_of_the_cortex_a53():
+    body = """%frame = alloca [6500 x i64]
+%place = getelementptr i64, ptr %frame, i64 %x
+%item = load volatile i64, ptr %place
+%product = mul i64 %x, %item
+%sum = add i64 %product, %y
+ret i64 %sum"""
+    code = image_of(body, CLASSES[-1]).code
+    words = {int.from_bytes(code[k : k + 4], "little") for k in range(0, len(code), 4)}
+    assert 0xD14007FF in words  # sub sp, sp, #4096
+    assert 0xD503201F in words  # the nop between the load and the multiply-add
 
 
 def test_every_class_is_in_a_wheel():
