@@ -20,7 +20,7 @@ from .. import hyp2f1_derivative
 from .._proof.refusal import lock
 from .complex_steps import by_complex_steps
 from .entries import A, B, Entries, Pair, Z
-from .log_derivative import in_float64
+from .log_derivative import log_derivative
 from .refusals import no_warning, one_warning, proved
 from .second_differences import by_second_differences
 
@@ -45,7 +45,9 @@ def _of_batch(points: list[np.ndarray], pairs: Sequence[Pair], log: bool) -> lis
     entries = Entries(points, pairs, log)
     with no_warning():
         if (Z, Z) in pairs:
-            entries.offer((Z, Z), *_twice_in_z(points, log))
+            # Each keeps a promise that is tighter than the tolerance, or is nan.
+            twice_in_z = log_derivative(2, points) if log else hyp2f1_derivative(*points, 2)
+            entries.offer((Z, Z), twice_in_z, np.zeros(twice_in_z.shape))
         _where_constant(entries)
         if entries.is_real:
             by_complex_steps(entries)
@@ -60,15 +62,6 @@ def _where_constant(entries: Entries) -> None:
         if (at := np.flatnonzero(entries.points[k] == 0)).size:
             for pair in (pair for pair in entries.is_open if k not in pair):
                 entries.offer(pair, np.zeros(at.size), np.zeros(at.size), at)
-
-
-def _twice_in_z(points: list[np.ndarray], log: bool) -> tuple[np.ndarray, np.ndarray]:
-    """The entry and its error. That of F is far within the tolerance."""
-    if not log:
-        return hyp2f1_derivative(*points, 2), np.zeros(points[Z].shape)
-    ball = in_float64(2, points)
-    # At z = 1, F″ may diverge where F′ does not. That infinity has the right sign.
-    return ball.mid, np.where((points[Z] == 1) & np.isinf(ball.mid.real), 0, ball.radius)
 
 
 def _by_arb(entries: Entries) -> None:

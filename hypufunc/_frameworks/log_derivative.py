@@ -3,8 +3,11 @@
     L⁽ⁿ⁾ = F⁽ⁿ⁾/F − Σ_{k=1}^{n−1} C(n − 1, k − 1) L⁽ᵏ⁾ F⁽ⁿ⁻ᵏ⁾/F.
 
 The sum cancels: for F = (1 − z)^(−a), by about aⁿ⁻¹/(n − 1)!. So it is taken in ball arithmetic, whose radius bounds
-the error. The first balls are in float64, from `hyp2f1_derivative` and its promise. A point whose result is then not
-within `TOLERANCE` takes the same formula with Arb's balls.
+the error. A point takes ever finer balls until its result is within `TOLERANCE`:
+
+1. float64, from `hyp2f1_derivative` and its promise, for all points at once;
+2. the kernels' values in double-double with their errors and exponents, which also serves where F is out of range;
+3. Arb's values, at a growing precision.
 """
 
 import math
@@ -15,9 +18,10 @@ from typing import Any
 import numpy as np
 
 from .. import hyp2f1, hyp2f1_derivative, log_hyp2f1, log_hyp2f1_gradient
+from .._api.ufuncs import UFUNCS
 from .._proof.refusal import lock
-from .balls import Ball
 from .entries import TINY
+from .float_balls import Ball
 from .refusals import no_warning, one_warning, proved
 
 #: The relative error of a derivative from the second on.
@@ -38,14 +42,6 @@ def leibniz(derivatives: Sequence[Any]) -> Any:
     return slopes[len(higher)]
 
 
-def in_float64(order: int, arguments: Sequence[np.ndarray]) -> Ball:
-    """L⁽ⁿ⁾. The radius is not finite where a real F is negative, and so has no logarithm."""
-    value, *higher = hyp2f1(*arguments), *(hyp2f1_derivative(*arguments, n) for n in range(1, order + 1))
-    if not np.iscomplexobj(value):
-        value[value < 0] = np.nan
-    return leibniz([Ball.about(x, _VALUE_ERROR) for x in (value, *higher)])
-
-
 @np.errstate(all="ignore")
 def log_derivative(order: int, arguments: Sequence[np.ndarray]) -> np.ndarray:
     """L⁽ⁿ⁾ in double precision and with at least one dimension. It is inf where L is infinite, as the gradient is."""
@@ -56,7 +52,7 @@ def log_derivative(order: int, arguments: Sequence[np.ndarray]) -> np.ndarray:
         if is_open.any():
             # A shared parameter stays one number, which is the ufuncs' faster way.
             rest = [x.ravel() if x.size == 1 else np.broadcast_to(x, result.shape)[is_open] for x in arguments]
-            result[is_open] = log_hyp2f1_gradient(*rest)[3] if order == 1 else _by_arb(order, rest)
+            result[is_open] = log_hyp2f1_gradient(*rest)[3] if order == 1 else _in_finer_balls(order, rest)
     return result
 
 
@@ -68,20 +64,29 @@ def _first_slope(arguments: Sequence[np.ndarray]) -> tuple[np.ndarray, np.ndarra
 
 
 def _higher_slope(order: int, arguments: Sequence[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
-    """L⁽ⁿ⁾, and where it is not within the tolerance."""
-    ball = in_float64(order, arguments)
+    """L⁽ⁿ⁾, and where it is not within the tolerance, or a real F is negative."""
+    value, *higher = hyp2f1(*arguments), *(hyp2f1_derivative(*arguments, n) for n in range(1, order + 1))
+    if not np.iscomplexobj(value):
+        value[value < 0] = np.nan
+    ball = leibniz([Ball.about(x, _VALUE_ERROR) for x in (value, *higher)])
     return ball.mid, ~(ball.radius < TOLERANCE * np.maximum(abs(ball.mid), TINY))
 
 
-def _by_arb(order: int, arguments: Sequence[np.ndarray]) -> np.ndarray:
+def _in_finer_balls(order: int, arguments: Sequence[np.ndarray]) -> np.ndarray:
     logarithm = log_hyp2f1(*arguments)
     points = np.broadcast_arrays(*arguments)
     is_finite = np.isfinite(points).all(axis=0)
     result = np.where(is_finite & np.isinf(logarithm), np.inf, np.nan * logarithm)
-    for k in np.flatnonzero(is_finite & np.isfinite(logarithm)):
-        with lock:  # Arb is imported only when a point needs it
-            from .._proof import z_derivatives
-        prove = partial(z_derivatives.combined, order=order, formula=leibniz)
+    regular = np.flatnonzero(is_finite & np.isfinite(logarithm))
+    if not regular.size:
+        return result
+    with lock:  # Arb is imported only when a point needs it
+        from .._proof import z_derivatives
+    with no_warning():
+        parts = UFUNCS["raised_wide"](*(x[regular] for x in points), np.arange(order + 1)[:, None])
+    for column, k in enumerate(regular):
+        estimates = list(zip(*(part[:, column].tolist() for part in parts), strict=True))
+        prove = partial(z_derivatives.combined, formula=leibniz, estimates=estimates)
         slope = proved(prove, tuple(x[k].item() for x in points), f"derivative {order} in z of log_hyp2f1")
         result[k] = slope if np.iscomplexobj(result) else slope.real
     return result

@@ -22,7 +22,10 @@ def _within(current: Part) -> Iterator[None]:
 
 @contextmanager
 def one_warning() -> Iterator[None]:
-    """Of the refusals within, the first is issued as a warning at the end."""
+    """Of the refusals within, the first is issued as a warning at the end. If it is nested, the outer one decides."""
+    if part.get() is not None:
+        yield
+        return
     with _within(current := Part(Whole())):
         yield
     if current.warnings:

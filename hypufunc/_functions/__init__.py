@@ -8,8 +8,9 @@ from . import (
     gradients,
     logarithm,
     named_expansions,
+    raised,
     regularized,
     value,
 )
 
-__all__ = ["derivative", "gradients", "logarithm", "named_expansions", "regularized", "value"]
+__all__ = ["derivative", "gradients", "logarithm", "named_expansions", "raised", "regularized", "value"]

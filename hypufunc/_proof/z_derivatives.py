@@ -5,16 +5,21 @@
 The sums a + k are exact. A rounded one can switch on a solution that is vastly larger than F.
 """
 
+import cmath
 from collections.abc import Callable, Sequence
 
-from flint import acb
+from flint import acb, arb
 
 from . import limits
 from .arb import EXACT, Point, is_accurate, precision, refine
 
 Formula = Callable[[Sequence[acb]], acb]
-#: 2^−40 is 1e-12: more than the frameworks promise, and little enough to leave most of the first precision to cancel.
-_WANTED_BITS = 40
+#: A value in double-double, (high + low) 2^exponent, as (high, low, the error of their sum, exponent).
+Estimate = tuple[complex, complex, float, float]
+#: With the rounding to float64, 2^−31 in each part is within the 1e-9 that the frameworks promise.
+_WANTED_BITS = 31
+#: More than a double-double has, so that the arithmetic adds nothing to the estimates' errors.
+_ESTIMATE_BITS = 128
 
 
 def _raised(point: Point, k: int) -> Point:
@@ -22,31 +27,47 @@ def _raised(point: Point, k: int) -> Point:
         return point._replace(a=point.a + k, b=point.b + k, c=point.c + k)
 
 
-def _derivative(point: Point, k: int, raised: Callable[[int], acb]) -> acb:
-    """`raised(k)` is F(a + k, b + k; c + k; z). Beyond the degree of a polynomial it may not exist."""
-    if k > point.degree():
-        return acb(0)
-    return point.a.rising(k) * point.b.rising(k) / point.c.rising(k) * raised(k)
+def _weighted(point: Point, raised: Sequence[acb]) -> list[acb]:
+    """F, F′, … from F(a + k, b + k; c + k; z) for k = 0, 1, … Beyond the degree of a polynomial they are 0."""
+    weight, degree, derivatives = acb(1), point.degree(), []
+    for k, value in enumerate(raised):
+        derivatives.append(weight * value if k <= degree else acb(0))
+        weight *= (point.a + k) * (point.b + k) / (point.c + k)
+    return derivatives
 
 
 def _is_known(ball: acb) -> bool:
-    return is_accurate(ball) or (ball.is_finite() and ball.rel_accuracy_bits() >= _WANTED_BITS)
+    return ball.is_finite() and (ball.rel_accuracy_bits() >= _WANTED_BITS or is_accurate(ball))
 
 
-def combined(arguments: Sequence[complex], order: int, formula: Formula) -> complex:
+def _ball_of(estimate: Estimate) -> acb:
+    high, low, error, exponent = estimate
+    radius = arb(0, error)
+    return (acb(high) + acb(low) + acb(radius, radius)) * arb((1, int(exponent)))
+
+
+def combined(arguments: Sequence[complex], formula: Formula, estimates: Sequence[Estimate]) -> complex:
     """formula([F, F′, …, F⁽ⁿ⁾]), for a finite F that is not 0.
+
+    The n + 1 estimates of F(a + k, b + k; c + k; z) are tried first, and Arb's own values if they are too coarse.
 
     At z = 1, F⁽ⁿ⁾ may diverge. It then outgrows every product of lower derivatives whose orders add up to n, so the
     formula must be F⁽ⁿ⁾/F plus such products, as the derivatives of log F are.
     """
-    point = Point.of([(complex(x), 0) for x in arguments[:3]], complex(arguments[3]))
+    point, order = Point.of([(complex(x), 0) for x in arguments[:3]], complex(arguments[3])), len(estimates) - 1
+    if all(cmath.isfinite(x) for estimate in estimates for x in estimate):
+        with precision(_ESTIMATE_BITS):
+            ball = formula(_weighted(point, [_ball_of(x) for x in estimates]))
+            if _is_known(ball):
+                return complex(ball.mid())
     infinity = limits.at_one(_raised(point, order)) if point.z == 1 and order <= point.degree() else None
 
     def attempt() -> list[acb] | None:
         if infinity is None:
-            ball = formula([_derivative(point, k, lambda k: _raised(point, k).ball()) for k in range(order + 1)])
+            raised = [_raised(point, k).ball() if k <= point.degree() else acb(0) for k in range(order + 1)]
+            ball = formula(_weighted(point, raised))
         else:
-            ball = _derivative(point, order, lambda _: acb(1)) / point.ball()
+            ball = _weighted(point, [acb(1)] * (order + 1))[order] / point.ball()
         return [ball] if _is_known(ball) else None
 
     [ball] = refine(point, attempt)

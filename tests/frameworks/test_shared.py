@@ -13,6 +13,7 @@ from slopes import COMPLEX_A, COMPLEX_Z, OVERFLOWS, POLYNOMIAL, REAL, true_in_z
 
 from hypufunc import AccuracyWarning
 from hypufunc._frameworks.log_derivative import log_derivative
+from hypufunc._proof import z_derivatives
 
 
 def of_the_logarithm(order, *point):
@@ -89,6 +90,12 @@ def test_a_derivative_that_does_not_exist_is_inf(order):
 def test_at_one_a_divergent_derivative_has_the_sign_of_its_neighbours(a, c):
     beside = true_value((a, 2.1, c, 1 - 1e-12), 3).real
     assert of_the_logarithm(3, a, 2.1, c, 1.0) == math.copysign(math.inf, beside)
+
+
+@pytest.mark.parametrize("point", [(900.5, 800.5, 0.5, 0.9), (6000.3, 2.1, 1.3, 0.5), (20.3, 12.1, 33.7, -2 + 1j)])
+def test_double_double_serves_where_float64_overflows_or_cancels(point, monkeypatch):
+    monkeypatch.delattr(z_derivatives, "refine")
+    assert_allclose(of_the_logarithm(4, *point), true_value(point, 4), rtol=1e-10)
 
 
 def test_a_constant_has_no_slope():
