@@ -1,4 +1,4 @@
-"""Pictures of 2F1 and of its expansions. They need matplotlib.
+"""Pictures of 2F1, of its expansions, and of any function of z. They need matplotlib.
 
 Each function draws on ``ax``, or on new axes, returns the axes, and never calls ``show``. `interactive_surface`
 returns a plotly figure instead.

@@ -1,12 +1,14 @@
 """Checks of the arguments that only pictures take."""
 
 from collections.abc import Collection
+from numbers import Number
 from typing import Any
 
 import numpy as np
 
 from .._api import arguments
 from .._methods.catalogue import EXPANSIONS
+from ._types import Array, Function
 
 _MAX_RESOLUTION = 4000
 
@@ -26,6 +28,30 @@ def numbers(**named: Any) -> list[complex]:
 def choice(name: str, x: Any, among: Collection[str]) -> None:
     if not (isinstance(x, str) and x in among):
         raise ValueError(f"{name} must be one of {', '.join(among)}, not {x!r}")
+
+
+def is_function(a: Any, **others: Any) -> bool:
+    """Whether a function of z stands in place of the parameters."""
+    if callable(a):
+        if given := [name for name, x in others.items() if x is not None]:
+            raise TypeError(f"a function of z is drawn over `window`, and takes no {' or '.join(given)}")
+    elif others["b"] is None or others["c"] is None:
+        raise TypeError("give the parameters a, b and c, or one function of z")
+    return callable(a)
+
+
+def values_of(function: Function, z: Array) -> Array:
+    """A user's function at z, as floats if it is real. Masked values become nan."""
+    with np.errstate(all="ignore"):  # a grid may well hit a pole
+        values: Any = np.ma.asarray(function(z.copy()))
+    if values.shape != z.shape:
+        raise ValueError(
+            f"the function must return one value for each z: for z of shape {z.shape} it returned shape {values.shape}"
+        )
+    # Objects may be numbers, such as those of mpmath.
+    if not (values.dtype.kind in "biufc" or all(isinstance(x, Number) for x in values.compressed())):
+        raise TypeError(f"the function must return numbers, not values of dtype {values.dtype}")
+    return values.astype(float if values.dtype.kind in "biuf" else complex).filled(np.nan)
 
 
 def is_range(x: Any) -> bool:

@@ -1,10 +1,11 @@
 """The colours of phases and of methods, the same in every picture."""
 
 import numpy as np
-from matplotlib.colors import ListedColormap
+from matplotlib import colormaps
+from matplotlib.colors import Colormap, ListedColormap
 
 from .._methods.catalogue import METHODS
-from ._grids import Array
+from ._types import Array
 
 _BY_NAME = {method.name: method.colour for method in METHODS}
 #: Where there is no phase to show, the lightness of the least and of the greatest modulus.
@@ -30,10 +31,18 @@ def _hue_circle(lightness: float = 0.75, chroma: float = 0.125) -> ListedColorma
 
 
 HUES = _hue_circle()
+#: Viridis without its darkest part, in which shading would not show.
+HEIGHTS = ListedColormap(colormaps["viridis"](np.linspace(0.15, 1, 256)), "height")
 
 
-def of_logs(logs: Array, blur: Array) -> Array:
+def chosen(cmap: str | Colormap | None, default: Colormap) -> Colormap:
+    if not isinstance(cmap, str | Colormap | None) or (isinstance(cmap, str) and cmap not in colormaps):
+        raise ValueError(f"cmap must be a matplotlib colormap or the name of one, not {cmap!r}")
+    return default if cmap is None else colormaps.get_cmap(cmap)
+
+
+def of_logs(logs: Array, blur: Array, hues: Colormap) -> Array:
     """Red, green and blue along a last axis: the hue of the phase, faded by `blur` to the grey of the modulus."""
-    hues, sizes = HUES(logs.imag / (2 * np.pi) + 0.5)[..., :3], logs.real[np.isfinite(logs)]
+    colours, sizes = hues(np.nan_to_num(logs.imag) / (2 * np.pi) + 0.5)[..., :3], logs.real[np.isfinite(logs)]
     greys = np.interp(logs.real, (sizes.min(), sizes.max()), _GREYS)
-    return np.nan_to_num(hues + blur[..., None] * (greys[..., None] - hues), nan=1)  # a nan is white
+    return np.nan_to_num(colours + blur[..., None] * (greys[..., None] - colours), nan=1)  # a nan is white

@@ -1,7 +1,7 @@
 """The errors of the expansions, term by term."""
 
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -11,17 +11,17 @@ from .. import evaluate, expansions
 from .._api import arguments
 from ..regions import rate
 from . import _canvas, _checks, _colours, _labels
-from ._grids import Array
 from ._regions import PAPER
+from ._types import Array, PlaneAxes
 
 #: A log scale has no place for 0, so an error is drawn no lower than the rounding of F.
 _LEAST_ERROR = 2.0**-53
-#: A series that diverges leaves the picture this far above the others, so that it does not flatten them.
+#: A series that diverges leaves the picture at this multiple of the others' errors, so as not to flatten them.
 _HEADROOM = 1e4
 
 
 def _partial_sums(name: str, point: list[complex], terms: int, options: dict[str, Any]) -> Array:
-    """The longest comes first, so that the expansion refuses too many terms before they are listed."""
+    """The sums of 1 to `terms` terms. The longest is taken first, so that a huge count is refused before it is used."""
     expansion = getattr(expansions, name)
     longest = expansion(*point, terms=terms, **options)
     return np.append(expansion(*point, terms=np.arange(1, terms), **options), longest)
@@ -37,7 +37,7 @@ def convergence(
     terms: int = 40,
     ax: Axes | None = None,
     **options: Any,
-) -> Axes:
+) -> PlaneAxes:
     """The relative error of expansions at one point, against the number of terms.
 
     Parameters
@@ -84,4 +84,4 @@ def convergence(
     ax.xaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True))
     ax.grid(alpha=0.3)
     _canvas.add_legend(ax)
-    return ax
+    return cast(PlaneAxes, ax)

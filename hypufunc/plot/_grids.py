@@ -1,15 +1,11 @@
-"""The points at which pictures sample F."""
-
-from collections.abc import Sequence
-from typing import Any
+"""The points at which pictures sample a function."""
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from . import _checks
+from ._types import Array, Window
 
-Array = NDArray[Any]
-Window = Sequence[float]
 WINDOW = (-3.0, 3.0, -3.0, 3.0)
 
 

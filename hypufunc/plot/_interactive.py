@@ -1,13 +1,17 @@
 """A surface drawn by plotly, to be turned by hand."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from matplotlib.colors import to_hex
+from matplotlib.colors import Colormap, to_hex
 
-from . import _colours, _labels, _relief
-from ._grids import WINDOW, Window
+from . import _labels, _relief
+from ._grids import WINDOW
+from ._types import Function, NumberOrRange, Part, Scale, Window
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure  # type: ignore[import-untyped, import-not-found, unused-ignore]
 
 _LIGHTING = {
     "ambient": 0.72,
@@ -21,11 +25,12 @@ _LIGHTING = {
 _CAMERA = {"eye": {"x": 1.15, "y": -1.5, "z": 0.95}, "center": {"x": 0, "y": 0, "z": -0.15}}
 
 
-def _mesh(relief: _relief.Relief, labels: list[str]) -> dict[str, Any]:
+def _mesh(relief: _relief.Relief) -> dict[str, Any]:
     """Triangles with a colour at each corner. Plotly's own surface would blend the phases −π and π through 0."""
     x, y, z = np.nan_to_num(relief.points).T
     i, j, k = relief.faces[:, [0, 1, 2, 0, 2, 3]].reshape(-1, 3).T.astype(np.uint32)
     readings = ["%{x:.5g}", "%{y:.5g}", "%{customdata[0]:.5g}", "%{customdata[1]:.4f}"]
+    labels = map(_labels.as_html, relief.labels)
     lines = [f"{name} = {reading}" for name, reading in zip([*labels, "phase"], readings, strict=True)]
     return {
         "type": "mesh3d",
@@ -37,7 +42,7 @@ def _mesh(relief: _relief.Relief, labels: list[str]) -> dict[str, Any]:
     }
 
 
-def _phase_bar() -> dict[str, Any]:
+def _phase_bar(hues: Colormap) -> dict[str, Any]:
     """A trace without points, since a mesh with its own colours has no bar."""
     bar = {
         "title": {"text": _labels.as_html(_labels.PHASE), "side": "right"},
@@ -46,30 +51,34 @@ def _phase_bar() -> dict[str, Any]:
         "len": 0.6,
         "thickness": 15,
     }
-    hues = [to_hex(hue) for hue in _colours.HUES(np.linspace(0, 1, 33))]
-    marker = {"color": [0], "cmin": -1, "cmax": 1, "colorscale": hues, "colorbar": bar}
+    stops = [to_hex(hue) for hue in hues(np.linspace(0, 1, 33))]
+    marker = {"color": [0], "cmin": -1, "cmax": 1, "colorscale": stops, "colorbar": bar}
     return {"type": "scatter3d", "x": [None], "y": [None], "z": [None], "mode": "markers", "marker": marker}
 
 
 def interactive_surface(
-    a: complex | Sequence[float],
-    b: complex | Sequence[float],
-    c: complex | Sequence[float],
-    z: complex | Sequence[float] | None = None,
+    a: NumberOrRange | Function,
+    b: NumberOrRange | None = None,
+    c: NumberOrRange | None = None,
+    z: NumberOrRange | None = None,
     *,
-    part: str = "modulus",
-    scale: str = "linear",
+    part: Part = "modulus",
+    scale: Scale = "linear",
     window: Window = WINDOW,
     resolution: int = 140,
-) -> Any:
+    zlim: Sequence[float] | None = None,
+    cmap: str | Colormap | None = None,
+    colorbar: bool = True,
+    label: str | None = None,
+) -> "Figure":
     """`surface` as a plotly figure, to turn, zoom and read values from.
 
     A notebook shows the figure, and its ``write_html(path)`` saves one file that needs no network.
 
     Parameters
     ----------
-    a, b, c, z, part, scale, window, resolution
-        As for `surface`.
+    a, b, c, z, part, scale, window, resolution, zlim, cmap, colorbar, label
+        As for `surface`. Mathtext in the label is shown as plain text.
 
     Returns
     -------
@@ -92,14 +101,13 @@ def interactive_surface(
         raise ImportError(
             "interactive_surface needs plotly: pip install plotly, or install hypufunc with its extra 'plotly'"
         ) from missing
-    relief = _relief.of(a, b, c, z, part, scale, window, resolution)
-    labels = [_labels.as_html(label) for label in relief.labels]
+    relief = _relief.of((a, b, c, z), part, scale, window, resolution, zlim, cmap, label)
     # A floor below the surface keeps its grid from showing through, and the lowest tick from meeting the first of x.
     across, up, (low, high) = relief.limits
-    ranges = (across, up, (low - 0.08 * (high - low), high))
+    ranges = (across, up, (low - (0.08 * (high - low) if zlim is None else 0), high))
     axes = {
-        f"{letter}axis": {"title": {"text": label}, "range": limits, "nticks": 7}
-        for letter, label, limits in zip("xyz", labels, ranges, strict=True)
+        f"{letter}axis": {"title": {"text": _labels.as_scene_text(text)}, "range": limits, "nticks": 7}
+        for letter, text, limits in zip("xyz", relief.labels, ranges, strict=True)
     }
     layout = {
         "title": {"text": _labels.as_html(relief.title), "x": 0.03},
@@ -108,4 +116,5 @@ def interactive_surface(
         "margin": {"l": 0, "r": 0, "t": 50, "b": 0},
         "showlegend": False,
     }
-    return Figure([_mesh(relief, labels), *([_phase_bar()] if relief.shows_phase else [])], layout)
+    bar = [_phase_bar(relief.hues)] if colorbar and relief.hues is not None else []
+    return Figure([_mesh(relief), *bar], layout)

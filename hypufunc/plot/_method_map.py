@@ -1,6 +1,7 @@
 """How `evaluate` computes each point of the plane."""
 
 from collections.abc import Iterable
+from typing import Literal
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -10,7 +11,8 @@ from matplotlib.ticker import MaxNLocator
 
 from .. import Method, evaluate
 from . import _canvas, _checks, _colours, _grids, _labels
-from ._grids import WINDOW, Window
+from ._grids import WINDOW
+from ._types import PlaneAxes, Window
 
 
 def method_map(
@@ -18,14 +20,15 @@ def method_map(
     b: complex,
     c: complex,
     *,
-    show: str = "method",
+    show: Literal["method", "terms"] = "method",
     methods: str | Iterable[str] | None = None,
     rtol: float = 1e-13,
     window: Window = WINDOW,
     resolution: int = 400,
+    colorbar: bool = True,
     ax: Axes | None = None,
-) -> Axes:
-    """Which kernel served each point, or how many terms it took.
+) -> PlaneAxes:
+    """Which method computed each point, or how many terms it took.
 
     Parameters
     ----------
@@ -36,6 +39,8 @@ def method_map(
     window : (left, right, bottom, top)
     resolution : int
         Points along each side.
+    colorbar : bool
+        Whether the number of terms gets a bar.
     ax : Axes, optional
 
     Returns
@@ -57,14 +62,15 @@ def method_map(
         terms = np.ma.masked_where(result.method == Method.NONE, result.terms)
         # A few slow points at the edge of a region would leave all the others one colour.
         top = max(1, min(result.terms.max(), 2 * np.percentile(result.terms, 95)))
-        image = _canvas.paint(ax, x, y, terms, cmap="viridis", vmin=0, vmax=top, interpolation="nearest")
+        image = _canvas.paint(ax, x, y, terms, cmap="viridis", vmin=0, vmax=top)
         extend = "max" if result.terms.max() > top else "neither"
-        _canvas.add_bar(ax, image, label="terms", ticks=MaxNLocator("auto", integer=True), extend=extend)
+        if colorbar:
+            _canvas.add_bar(ax, image, "terms", ticks=MaxNLocator("auto", integer=True), extend=extend)
     else:
         codes = np.unique(result.method)
         colours = {name: _colours.of_method(name) for name in (Method(code).name.lower() for code in codes)}
         pixels = to_rgba_array(list(colours.values()))[np.searchsorted(codes, result.method)]
-        _canvas.paint(ax, x, y, pixels, interpolation="nearest")
+        _canvas.paint(ax, x, y, pixels)
         handles = [Patch(facecolor=colour, edgecolor="0.5", label=name) for name, colour in colours.items()]
         _canvas.add_legend(ax, handles=handles)
     ax.set_title(_labels.title(a, b, c, "z"))

@@ -11,7 +11,7 @@ from matplotlib.patches import Patch
 from .._api import arguments
 from ..regions import rate
 from . import _canvas, _checks, _colours, _grids
-from ._grids import Window
+from ._types import PlaneAxes, Window
 
 #: The four expansions that López and Temme compare.
 PAPER = ("buhring", "one_point", "two_point", "three_point")
@@ -26,7 +26,7 @@ def regions(
     resolution: int = 600,
     ax: Axes | None = None,
     **options: Any,
-) -> Axes:
+) -> PlaneAxes:
     """The regions where expansions converge, with e^(±iπ/3) marked.
 
     Parameters

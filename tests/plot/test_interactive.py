@@ -12,9 +12,9 @@ from numpy.testing import assert_allclose
 from reference import ABC, true
 
 from hypufunc import plot
-from hypufunc.plot import _labels
 
-CHROMIUM = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
+#: Chrome comes first, since the `chromium` of GitHub's Ubuntu runners aborts.
+CHROMIUM = next(filter(None, map(shutil.which, ["google-chrome", "chromium", "chromium-browser"])), None)
 FLAGS = """--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking
 --disable-component-update --disable-sync --use-angle=swiftshader --enable-unsafe-swiftshader""".split()  # noqa: SIM905
 #: Counts the coloured pixels of the scene, turns the camera, and counts those that changed.
@@ -56,8 +56,30 @@ def test_a_real_surface_has_no_bar_of_phases():
     assert figure.layout.title.text == "₂F₁(a, 3; 1.5; z)"
 
 
-def test_labels_stay_text():
-    assert _labels.as_html("<b>$10^{-12}$ & up") == "&lt;b&gt;10⁻¹² &amp; up"
+def test_the_controls_of_a_surface_apply():
+    figure = plot.interactive_surface(np.sqrt, zlim=(0.5, 1), cmap="gray", colorbar=False, resolution=8)
+    [mesh] = figure.data
+    assert (mesh.z.max(), figure.layout.scene.zaxis.range) == (1, (0.5, 1))
+    assert all(colour[1:3] == colour[3:5] == colour[5:] for colour in mesh.vertexcolor)
+
+
+@pytest.mark.parametrize(
+    ("label", "shown"),
+    [
+        ("<b>$10^{-12}$ & up", "&lt;b&gt;10⁻¹² &amp; up"),
+        (r"$\mathrm{P}_{\nu+1}^2$ x_1", "P_(ν+1)² x_1"),
+        ("%{x} for $5", "&#37;{x} for &#36;5"),
+    ],
+)
+def test_labels_stay_text(label, shown):
+    figure = plot.interactive_surface(np.exp, label=label, resolution=4)
+    assert figure.layout.title.text == shown
+    assert f"|{shown}|" in figure.data[0].hovertemplate
+
+
+def test_a_label_in_the_scene_has_no_tag_and_no_entity():
+    figure = plot.interactive_surface(np.exp, label="<b>5% & up", resolution=4)
+    assert figure.layout.scene.zaxis.title.text == "|<\u200bb>5% & up|"
 
 
 def test_without_plotly_the_error_says_what_to_install(monkeypatch):

@@ -1,6 +1,8 @@
 """What holds for every picture."""
 
+import io
 import pickle
+import re
 
 import matplotlib.pyplot as plt
 import pytest
@@ -44,8 +46,8 @@ def lay_out(layout, size, draw, **axes):
         figure.tight_layout()
     figure.draw_without_rendering()
     # `tight_layout` makes one pass, which in a crowded figure can be off by a pixel or two.
-    assert layout is None or figure.axes[3].get_tightbbox().x1 <= figure.bbox.x1 + 2
-    return panels[0], figure.axes[2]
+    assert layout is None or panels[1].child_axes[0].get_tightbbox().x1 <= figure.bbox.x1 + 2
+    return panels[0], panels[0].child_axes[0]
 
 
 each_layout = pytest.mark.parametrize("layout", ["afterwards", "tight", "constrained", None])
@@ -71,10 +73,39 @@ def test_the_bar_of_a_plane_is_level_with_its_axes(name, options, size, layout):
     assert bar.bbox.intervaly == pytest.approx(ax.bbox.intervaly, abs=1)
 
 
+@pytest.mark.parametrize("layout", ["constrained", None])
+@pytest.mark.parametrize("clear", [True, False])
+@pytest.mark.parametrize(
+    ("name", "options"), [("surface", {}), ("domain_coloring", {}), ("method_map", {"show": "terms"})], ids=str
+)
+def test_a_redrawn_plot_keeps_its_size_and_one_bar(name, options, clear, layout):
+    figure, widths = plt.figure(figsize=(4.5, 4), layout=layout), []
+    ax = figure.add_subplot(projection="3d" if name == "surface" else None)
+    for _ in range(3):
+        if clear:
+            ax.clear()
+        PICTURES[name](ax=ax, **options)
+        figure.draw_without_rendering()
+        widths.append(ax.bbox.width)
+        [bar] = ax.child_axes
+        assert figure.axes == [ax]
+        assert bar.get_tightbbox().x1 <= figure.bbox.x1
+    assert widths == pytest.approx([widths[0]] * 3, rel=0.02)
+    ax.clear()
+    assert PICTURES[name](ax=ax, colorbar=False, **options).child_axes == []
+
+
+@pytest.mark.parametrize(("name", "widths"), [("surface", []), ("domain_coloring", [b"30"])])
+def test_a_pdf_has_vectors_or_every_sample_whatever_its_dpi(name, widths):
+    file = io.BytesIO()
+    PICTURES[name](colorbar=False).figure.savefig(file, format="pdf", dpi=2)
+    assert re.findall(rb"/Width (\d+)", file.getvalue()) == widths
+
+
 def test_a_figure_with_a_bar_can_be_pickled():
     figure = pickle.loads(pickle.dumps(PICTURES["domain_coloring"]().figure))
     figure.draw_without_rendering()
-    assert figure.axes[1].bbox.height == pytest.approx(figure.axes[0].bbox.height, abs=1)
+    assert figure.axes[0].child_axes[0].bbox.height == pytest.approx(figure.axes[0].bbox.height, abs=1)
 
 
 @pytest.mark.parametrize(
@@ -85,6 +116,10 @@ def test_a_figure_with_a_bar_can_be_pickled():
         ("surface", {"scale": "<script>"}),
         ("surface", {"window": (0, 1, 0, 1), "z": (0, 1)}),
         ("surface", {"z": (0, 1)}),
+        ("surface", {"zlim": (1, 1)}),
+        ("surface", {"zlim": (0, float("inf"))}),
+        ("surface", {"cmap": "no such map"}),
+        ("domain_coloring", {"cmap": 3}),
         ("domain_coloring", {"resolution": 10**6}),
         ("regions", {"methods": "$\\alpha"}),
         ("regions", {"rho": 0}),
