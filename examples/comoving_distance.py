@@ -1,4 +1,9 @@
-"""The comoving distance in a flat ΛCDM universe, in closed form and by quadrature."""
+"""
+Distance in cosmology
+=====================
+
+The comoving distance in a flat ΛCDM universe, in closed form and by quadrature.
+"""
 
 import numpy as np
 from numpy.typing import ArrayLike

@@ -1,6 +1,10 @@
-"""Fit a likelihood that contains 2F1, with its logarithm and its exact gradient.
+"""
+Fitting a likelihood
+====================
 
-Many studies of n pairs each report a sample correlation r. Hotelling's density of r is
+Fit a likelihood that contains 2F1, with its logarithm and its exact gradient.
+
+Many studies of n pairs each report a sample correlation r. Hotelling's density of r is ::
 
     (n − 2) Γ(n − 1) (1 − ρ²)^((n − 1)/2) (1 − r²)^((n − 4)/2) / (√(2π) Γ(n − ½) (1 − ρr)^(n − 3/2))
         × F(½, ½; n − ½; (1 + ρr)/2).

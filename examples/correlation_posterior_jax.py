@@ -1,6 +1,10 @@
-"""The posterior of a correlation by Laplace's approximation, from a second derivative of log F in JAX.
+"""
+A posterior in JAX
+==================
 
-Given the sample correlation r of n pairs, Hotelling's likelihood of ρ is proportional to
+The posterior of a correlation by Laplace's approximation, from a second derivative of log F in JAX.
+
+Given the sample correlation r of n pairs, Hotelling's likelihood of ρ is proportional to ::
 
     (1 − ρ²)^((n − 1)/2) (1 − ρr)^(3/2 − n) F(½, ½; n − ½; (1 + ρr)/2).
 

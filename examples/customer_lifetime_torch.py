@@ -1,7 +1,11 @@
-"""Fit the Pareto/NBD model of repeat buying in PyTorch, with standard errors from the Hessian.
+"""
+Repeat buying in PyTorch
+========================
+
+Fit the Pareto/NBD model of repeat buying in PyTorch, with standard errors from the Hessian.
 
 Each customer buys at a rate drawn from Gamma(r, α), and leaves unseen at a rate drawn from Gamma(s, β). One who was
-watched for a time T and bought x times, last at time t, has the likelihood
+watched for a time T and bought x times, last at time t, has the likelihood ::
 
     Γ(r + x) α^r β^s / Γ(r) × (s A(t) + (r + x) B(T)) / m,      m = r + s + x,
 

@@ -1,4 +1,9 @@
-"""The regions of the paper's four expansions, and their errors at e^(iπ/3), saved as expansions.png."""
+"""
+Expansions compared
+===================
+
+The regions of the paper's four expansions, and their errors at e^(iπ/3), saved as expansions.png.
+"""
 
 import matplotlib.pyplot as plt
 import numpy as np

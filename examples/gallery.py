@@ -1,4 +1,9 @@
-"""Surfaces, phase portraits and the paper's system over the plane, saved as gallery.png."""
+"""
+Surfaces and phase portraits
+============================
+
+Surfaces, phase portraits and the paper's system over the plane, saved as gallery.png.
+"""
 
 import matplotlib.pyplot as plt
 

@@ -1,4 +1,8 @@
-"""The six figures of López and Temme (2013), saved as paper_figure_1.png to paper_figure_6.png.
+"""
+The figures of López and Temme
+==============================
+
+The six figures of López and Temme (2013), saved as paper_figure_1.png to paper_figure_6.png.
 
 In the t-plane, a Taylor series of (1 − zt)^(−a) converges inside a curve that must hold all of [0, 1] and leave
 out t = 1/z. The z-plane panel beside it shows the z for which it does.

@@ -1,7 +1,11 @@
-"""The four tables of López and Temme (2013), computed by `hypufunc.paper`, beside the printed figures.
+"""
+The tables of López and Temme
+=============================
+
+The four tables of López and Temme (2013), computed by ``hypufunc.paper``, beside the printed figures.
 
 Each entry is the relative error of an expansion summed from 0 to n. Table 4 is given here with the n and the
-parameters that its figures belong to; see the errata in docs/expansions.md.
+parameters that its figures belong to; see the errata in the manual.
 """
 
 import numpy as np

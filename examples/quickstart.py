@@ -1,4 +1,9 @@
-"""Evaluate 2F1 on a million-point grid, and compare a few points with mpmath."""
+"""
+A million points
+================
+
+Evaluate 2F1 on a million-point grid, and compare a few points with mpmath.
+"""
 
 import time
 

@@ -1,4 +1,8 @@
-"""A Schwarz triangle map, drawn from a polar grid and saved as schwarz_triangle.png.
+"""
+A conformal map
+===============
+
+A Schwarz triangle map, drawn from a polar grid and saved as schwarz_triangle.png.
 
 A ratio of two solutions of the hypergeometric equation maps the upper half-plane onto a triangle of circular
 arcs, with the angles απ, βπ and γπ at the images of 0, 1 and ∞.

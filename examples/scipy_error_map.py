@@ -1,4 +1,9 @@
-"""SciPy's error and hypufunc's over the plane, against Arb, saved as scipy_error_map.png."""
+"""
+Where SciPy loses accuracy
+==========================
+
+SciPy's error and hypufunc's over the plane, against Arb, saved as scipy_error_map.png.
+"""
 
 import matplotlib.pyplot as plt
 import numpy as np

@@ -1,4 +1,8 @@
-"""A lazy xarray and dask pipeline written for SciPy, with one import changed.
+"""
+A pipeline in xarray and dask
+=============================
+
+A lazy xarray and dask pipeline written for SciPy, with one import changed.
 
 It computes the period of a pendulum over amplitude and length: T = 2π √(L/g) F(½, ½; 1; sin²(θ/2)).
 """

@@ -5,8 +5,9 @@ import re
 import runpy
 import sys
 
-import matplotlib.pyplot as plt
+import numpy as np
 import pytest
+from PIL import Image
 from reference import ROOT
 
 import hypufunc
@@ -21,15 +22,18 @@ PUBLIC = {
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 #: What each example must print, and how many pictures it must save. Most also check their own numbers.
 EXAMPLES = {
+    "animation": ("", 1),
     "comoving_distance": ("of quadrature", 0),
     "correlation_fit": ("fitted ρ = 0.", 0),
     "correlation_posterior_jax": ("by Laplace", 0),
     "customer_lifetime_torch": ("standard error 0.0", 0),
     "expansions_compared": ("", 1),
     "gallery": ("", 1),
+    "legendre_panel": ("", 1),
     "paper_figures": ("", 6),
     "paper_tables": ("a misprint: 9 of 180 entries", 0),
     "quickstart": ("1,000,000 points", 0),
+    "riemann_sheets": ("", 1),
     "schwarz_triangle": ("0.333333333333 π", 1),
     "scipy_error_map": ("hypufunc  worst", 1),
     "xarray_pipeline": ("still lazy: dask", 0),
@@ -48,7 +52,8 @@ def test_examples(path, tmp_path, monkeypatch, capsys):
     runpy.run_path(str(path), run_name="__main__")
     text, pictures = EXAMPLES[path.stem]
     assert text in capsys.readouterr().out
-    assert [plt.imread(picture).std() > 0.05 for picture in tmp_path.glob("*.png")] == [True] * pictures
+    saved = [*tmp_path.glob("*.png"), *tmp_path.glob("*.gif")]
+    assert [np.std(Image.open(picture).convert("RGBA")) / 255 > 0.05 for picture in saved] == [True] * pictures
 
 
 @pytest.mark.parametrize("extra", ["jax", "torch"])
