@@ -1,4 +1,8 @@
-"""Where each expansion converges, and how fast."""
+"""Where each expansion converges, and how fast.
+
+The rate of an expansion at z is lim sup |t_n|^(1/n), where t_n is its nth term. The error after n terms falls like
+rateⁿ times a power of n. The rate does not depend on a, b or c, unless they make the series terminate.
+"""
 
 from collections.abc import Iterable
 from typing import Any
@@ -18,7 +22,7 @@ def rate(name: str, z: ArrayLike, **options: Any) -> NDArray[np.float64]:
     Parameters
     ----------
     name : str
-        That of a function in `hypufunc.expansions`.
+        The name of a function in `hypufunc.expansions`.
     z : array_like
     **options
         ``w``, ``z0`` or ``nodes``, as that function takes them.
@@ -80,7 +84,7 @@ def best(z: ArrayLike, methods: str | Iterable[str] | None = None) -> NDArray[np
     Returns
     -------
     ndarray of str
-        Its name, or ``"none"`` where none converges.
+        The expansion's name, or ``"none"`` where none converges.
 
     Examples
     --------
@@ -90,6 +94,6 @@ def best(z: ArrayLike, methods: str | Iterable[str] | None = None) -> NDArray[np
     """
     names = arguments.method_names(EXPANSIONS if methods is None else methods)
     rates = np.array([rate(name, z) for name in names])
-    # A rate of 1 loses to this first row, and so does nan.
+    # The first row stands for "none". argmin takes the first of equals, so that row wins unless some rate is below 1.
     rates = np.concatenate([np.ones_like(rates[:1]), np.where(rates < 1, rates, 1)])
     return np.array(["none", *names])[rates.argmin(axis=0)]
