@@ -12,8 +12,9 @@ from .._methods.declaration import LEAST_RTOL
 from .._methods.expansions import nodes as node_sets
 
 
-def numeric(name: str, x: ArrayLike) -> NDArray[Any]:
-    array = np.asarray(x)
+def numeric(name: str, x: ArrayLike, subok: bool = False) -> NDArray[Any]:
+    """With `subok`, a subclass of ndarray, such as a masked array, stays what it is."""
+    array = np.array(x, copy=None, subok=subok)
     if array.dtype.kind not in "biufc":
         raise TypeError(f"{name} must be a number or an array of numbers, not {array.dtype}")
     return array

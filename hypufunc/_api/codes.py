@@ -1,12 +1,20 @@
 """The codes by which results say how they were computed."""
 
-from enum import IntEnum
-from typing import Any, cast
+from enum import EnumMeta, IntEnum
+from typing import TYPE_CHECKING
 
 from .._methods.catalogue import METHODS
 
 _CODES = {method.name.upper(): method.code for method in sorted(METHODS, key=lambda method: method.code)}
-Method: Any = cast(Any, IntEnum)("Method", _CODES, module="hypufunc")
+if TYPE_CHECKING:  # a checker cannot see members that come from the catalogue
+
+    class _Members(EnumMeta):
+        def __getattr__(cls, name: str) -> "Method": ...
+
+    class Method(IntEnum, metaclass=_Members): ...
+
+else:
+    Method = IntEnum("Method", _CODES, module="hypufunc")
 Method.__doc__ = """How a point was evaluated. The codes never change; new ones may be added.
 
     The names from `MACLAURIN` to `CONFORMAL`, in lower case, are those of `hypufunc.expansions`.

@@ -1,38 +1,61 @@
-"""`evaluate`: hyp2f1 with its workings shown."""
+"""`evaluate`: hyp2f1 with the error, the number of terms and the method at each point.
+
+The points are cut into chunks, each of which is one ufunc call, and threads take the chunks in turn. The cuts do not
+depend on the number of threads, so neither do the bits of the result.
+"""
 
 import math
 import os
 import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from .._kernels.frame import BLOCK
 from .._proof.refusal import AccuracyWarning
 from .._routing import last_resort
-from . import arguments, fronts
-from .result import Result, result_of
+from . import arguments
+from .elementwise import Elementwise, followed
+from .expansion_functions import among
+from .result import Result, result_types
 from .ufuncs import details
 
 Array = NDArray[Any]
-#: Points are cut into about so many chunks, within these numbers of blocks, however many workers there are.
-_CHUNKS, _CHUNK_BLOCKS = 32, (2, 128)
-#: Each chunk builds its own tables and patches, so with one parameter set it has at least so many blocks: more if the
-#: parameters are small, as a chunk then takes only a millisecond.
-_SHARED_CHUNK_BLOCKS, _SMALL = (32, 256), 6
+#: The number of chunks that is aimed at: enough to keep the threads evenly busy and to move a progress bar.
+_CHUNKS = 32
+#: In blocks. A shorter chunk would not repay its call of Python.
+_SHORTEST_CHUNK = 2
+#: In blocks. With a longer chunk, one thread could be left working alone for long.
+_LONGEST_CHUNK = 128
+#: In blocks, where all points share a, b and c. Each chunk builds its own tables and patches, and must repay them.
+_SHORTEST_SHARED_CHUNK = 32
+#: The same where no parameter is larger than `_SMALL`: even a chunk of this length then takes only a millisecond.
+_SHORTEST_SMALL_CHUNK = 256
+_SMALL = 6
+#: From `warnings.warn` to the caller of `evaluate`, through `_compute` and `Elementwise`.
+_STACK_LEVEL = 4
+
+
+class _Options(NamedTuple):
+    rtol: float
+    #: Of expansions; None for the ways of `hyp2f1`.
+    names: list[str] | None
+    threads: int
+    progress: bool
 
 
 def _among(names: list[str], inputs: list[Array], rtol: float, outputs: list[Array]) -> None:
     """The expansions are complex, so real input is converted as `hyp2f1` would: inf where F is not real."""
     value, error, *_ = outputs
     if value.dtype.kind == "c":
-        fronts.among(names, inputs, math.inf, rtol, out=tuple(outputs))
+        among(names, inputs, math.inf, rtol, out=tuple(outputs))
         return
-    found, *_ = fronts.among(names, inputs, math.inf, rtol, out=(np.empty(value.shape, complex), *outputs[1:]))
+    found, *_ = among(names, inputs, math.inf, rtol, out=(np.empty(value.shape, complex), *outputs[1:]))
     value[:] = np.where((inputs[3] > 1) & (abs(found.imag) > error), math.inf, found.real)
 
 
@@ -61,6 +84,63 @@ def _progress_bar(total: int) -> Any:
     return tqdm(total=total, unit="point", unit_scale=True)
 
 
+def _chunk_length(parameters: Sequence[Array], size: int, options: _Options) -> int:
+    blocks = min(max(size // (_CHUNKS * BLOCK), _SHORTEST_CHUNK), _LONGEST_CHUNK)
+    if all(x.size == 1 for x in parameters):
+        is_small = options.names is None and all(abs(x.item()) <= _SMALL for x in parameters)
+        blocks = max(blocks, _SHORTEST_SMALL_CHUNK if is_small else _SHORTEST_SHARED_CHUNK)
+    return BLOCK * blocks
+
+
+def _result_types(*types: np.dtype[Any]) -> list[DTypeLike]:
+    return result_types(is_complex=any(x.kind == "c" for x in types))
+
+
+def _compute(options: _Options, *operands: Array) -> list[Array]:
+    """The arrays of a `Result`."""
+    inputs = [arguments.numeric(name, x) for name, x in zip("abcz", operands, strict=True)]
+    *parameters, z = inputs
+    shape = np.broadcast_shapes(*(x.shape for x in inputs))
+    # Real parameters stay real beside a complex z, which is the faster loop.
+    parameter_type = complex if any(map(np.iscomplexobj, parameters)) else float
+    types = [parameter_type] * 3 + [complex if np.iscomplexobj(z) else parameter_type]
+    outputs = [np.empty(shape, kind) for kind in _result_types(*(x.dtype for x in inputs))]
+    slicers, size, whole = [_slicer(x, shape) for x in inputs], math.prod(shape), last_resort.Whole()
+    step = _chunk_length(parameters, size, options)
+
+    def do_chunk(start: int) -> list[str]:
+        """Returns its warnings."""
+        piece, part = slice(start, start + step), last_resort.Part(whole)
+        given = [take(piece).astype(kind, copy=False) for take, kind in zip(slicers, types, strict=True)]
+        out = [x.reshape(-1)[piece] for x in outputs]
+        token = last_resort.part.set(part)
+        try:
+            if options.names is None:
+                details(*given, options.rtol, *out)
+            else:
+                _among(options.names, given, options.rtol, out)
+        finally:
+            last_resort.part.reset(token)
+        return part.warnings
+
+    messages, starts = [], range(0, size, step)
+    with ExitStack() as stack:
+        bar = stack.enter_context(_progress_bar(size)) if options.progress else None
+        each: Callable[..., Iterator[list[str]]] = map
+        if options.threads > 1 and len(starts) > 1:
+            pool = ThreadPoolExecutor(min(options.threads, len(starts)))
+            stack.callback(pool.shutdown, cancel_futures=True)
+            stack.callback(whole.is_cancelled.set)
+            each = pool.map
+        for start, refusals in zip(starts, each(do_chunk, starts), strict=True):
+            messages += refusals
+            if bar is not None:
+                bar.update(min(step, size - start))
+    if messages:
+        warnings.warn(messages[0], AccuracyWarning, stacklevel=_STACK_LEVEL)
+    return outputs
+
+
 def evaluate(
     a: ArrayLike,
     b: ArrayLike,
@@ -77,7 +157,8 @@ def evaluate(
     Parameters
     ----------
     a, b, c, z : array_like
-        As for `hyp2f1`. The result is float64 or complex128 whatever their precision.
+        As for `hyp2f1`. The result is float64 or complex128 whatever their precision. Arrays of xarray, pandas and
+        dask, and masked arrays, broadcast as they do in `hyp2f1` and give results of their own kind.
     rtol : float
         The relative tolerance, from 1e-15 to below 1. A looser one is faster.
     methods : str or list of str, optional
@@ -86,11 +167,12 @@ def evaluate(
     workers : int
         The number of threads, or -1 for all cores. It does not change a bit of the result.
     progress : bool
-        Show a tqdm bar.
+        Show a tqdm bar. For dask input, each of its chunks has one when it is computed.
 
     Returns
     -------
     Result
+        Its `value`, `error`, `terms` and `method` have the broadcast shape.
 
     Raises
     ------
@@ -108,44 +190,11 @@ def evaluate(
     tolerance, threads = arguments.tolerances(rtol), _thread_count(workers)
     if tolerance.ndim:
         raise ValueError(f"rtol must be one number, not an array of shape {tolerance.shape}")
-    names = None if methods is None else arguments.method_names(methods)
-    inputs = [arguments.numeric(name, x) for name, x in zip("abcz", (a, b, c, z), strict=True)]
-    shape = np.broadcast_shapes(*(x.shape for x in inputs))
-    parameter_type = complex if any(x.dtype.kind == "c" for x in inputs[:3]) else float
-    types = [parameter_type] * 3 + [complex if inputs[3].dtype.kind == "c" else parameter_type]
-    outputs = [np.empty(shape, kind) for kind in (types[3], float, np.int32, np.uint8)]
-    slicers, size, whole = [_slicer(x, shape) for x in inputs], math.prod(shape), last_resort.Whole()
-    is_shared = all(x.size == 1 for x in inputs[:3])
-    least = _SHARED_CHUNK_BLOCKS[names is None and all(abs(x.item()) <= _SMALL for x in inputs[:3])] if is_shared else 0
-    step = BLOCK * max(least, int(np.clip(size // (_CHUNKS * BLOCK), *_CHUNK_BLOCKS)))
-
-    def do_chunk(start: int) -> list[str]:
-        piece, part = slice(start, start + step), last_resort.Part(whole)
-        given = [take(piece).astype(kind, copy=False) for take, kind in zip(slicers, types, strict=True)]
-        out = [x.reshape(-1)[piece] for x in outputs]
-        token = last_resort.part.set(part)
-        try:
-            details(*given, tolerance, *out) if names is None else _among(names, given, float(tolerance), out)
-        finally:
-            last_resort.part.reset(token)
-        return part.warnings
-
-    messages, starts = [], range(0, size, step)
-    with ExitStack() as stack:
-        bar = stack.enter_context(_progress_bar(size)) if progress else None
-        each: Callable[..., Iterator[list[str]]] = map
-        if threads > 1 and len(starts) > 1:
-            pool = ThreadPoolExecutor(min(threads, len(starts)))
-            stack.callback(pool.shutdown, cancel_futures=True)
-            stack.callback(whole.is_cancelled.set)
-            each = pool.map
-        for start, refusals in zip(starts, each(do_chunk, starts), strict=True):
-            messages += refusals
-            if bar is not None:
-                bar.update(min(step, size - start))
-    if messages:
-        warnings.warn(messages[0], AccuracyWarning, stacklevel=2)
-    return result_of(*outputs)
+    options = _Options(
+        float(tolerance), None if methods is None else arguments.method_names(methods), threads, progress
+    )
+    operands = [followed(name, x) for name, x in zip("abcz", (a, b, c, z), strict=True)]
+    return Result(*Elementwise(partial(_compute, options), 4, 4, _result_types)(*operands))
 
 
 evaluate.__module__ = "hypufunc"

@@ -1,4 +1,4 @@
-"""The fronts of the expansions inside `njit`. This module is imported only when Numba has been."""
+"""The public functions of the expansions inside `njit`. This module is imported only when Numba has been."""
 
 import inspect
 import math

@@ -1,12 +1,20 @@
-"""The fronts of the expansions by name: their arguments and their docstrings."""
+"""The public function of each expansion: its signature, its docstring, and the ufunc that a call goes to.
+
+| call                            | ufunc                                       |
+|---------------------------------|---------------------------------------------|
+| plain                           | the expansion's own                         |
+| with a list of nodes            | `at_nodes`                                  |
+| with ``full_output=True``       | `among`, given this expansion alone         |
+"""
 
 import inspect
 import math
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike, NDArray
 
 from .._kernels.named import bits_of
 from .._methods.catalogue import EXPANSIONS
@@ -15,8 +23,10 @@ from .._methods.expansions import multi_point
 from .._methods.expansions.nodes import MAX_NODES
 from .._native.importing import after_import
 from . import arguments, ufuncs
-from .result import result_of
+from .elementwise import Elementwise, followed
+from .result import Result, result_types
 
+#: The default tolerance, which is that of `hyp2f1`.
 _RTOL = 1e-13
 _DOCSTRING = """{summary}
 
@@ -25,18 +35,19 @@ _DOCSTRING = """{summary}
     a, b, c, z : array_like
         Real or complex. A real z > 1 is taken from above the cut.{option}
     terms : array_like of int, optional
-        Sum exactly so many terms, wherever z is; at most {limit}. By default the sum stops at the tolerance, and
+        Sum exactly this many terms, wherever z is; at most {limit}. By default the sum stops at the tolerance, and
         a point outside the region gives nan.
     rtol : array_like
         The relative tolerance for the tail, from 1e-15 to below 1.
     full_output : bool
-        Return a `hypufunc.Result`, of plain arrays.
+        Return a `hypufunc.Result`, which also has the error and the number of terms.
     out, where : optional
         For the value, as in any ufunc.
 
     Returns
     -------
-    array of complex128, or Result
+    ndarray of complex128, or Result
+        The sum. Its rounding errors are estimated in the `Result`, but nothing is done about them.
 
     Examples
     --------
@@ -47,7 +58,7 @@ _DOCSTRING = """{summary}
 
 
 def _node_operands(nodes: Sequence[float] | NDArray[Any] = ()) -> list[float]:
-    """With no nodes, those of the default count."""
+    """Their count, then the nodes, padded with nan. With no nodes, the count is the default and all are nan."""
     count = len(nodes) or EXPANSIONS[multi_point.METHOD.name].option.default  # type: ignore[union-attr]
     return [float(x) for x in (count, *nodes, *[math.nan] * (MAX_NODES - len(nodes)))]
 
@@ -61,26 +72,40 @@ def among(
     nodes: Any = (),
     **keywords: Any,
 ) -> Any:
-    """The value, error, terms and method of the best of some expansions."""
+    """The value, error, terms and method from the named expansions, of which each point tries the fastest first."""
     return ufuncs.among(*point, terms, rtol, option, bits_of(names), *_node_operands(nodes), **keywords)
 
 
+def _details(name: str, nodes: Any, *operands: NDArray[Any]) -> list[NDArray[Any]]:
+    """The arrays of a `Result`. The operands are a, b, c, z, terms, rtol and the option, if that is not the nodes."""
+    point = [arguments.operand(letter, x) for letter, x in zip("abcz", operands, strict=False)]
+    return [np.asarray(x) for x in among([name], point, *operands[len(point) :], nodes=nodes)]
+
+
+def _detail_types(*_operands: np.dtype[Any]) -> list[DTypeLike]:
+    return result_types(is_complex=True)
+
+
 def _evaluate(method: Declaration, ufunc: np.ufunc, given: dict[str, Any]) -> Any:
-    point = [arguments.operand(letter, given[letter]) for letter in "abcz"]
+    check = followed if given["full_output"] else arguments.operand
+    point = [check(letter, given[letter]) for letter in "abcz"]
     terms, rtol = arguments.term_counts(given["terms"], method.most_terms), arguments.tolerances(given["rtol"])
     own = {method.option.name: given[method.option.name]} if method.option else {}
-    options, has_nodes = arguments.expansion_options(method.name, own), method is multi_point.METHOD
+    options = arguments.expansion_options(method.name, own)
+    nodes = options.pop() if method is multi_point.METHOD else ()
     keywords = {key: given[key] for key, default in (("out", None), ("where", True)) if given[key] is not default}
     if given["full_output"]:
         if keywords:
             raise ValueError("out and where cannot be combined with full_output")
-        extra = dict(zip(["nodes" if has_nodes else "option"], options, strict=False))
-        return result_of(*map(np.asarray, among([method.name], [np.asarray(x) for x in point], terms, rtol, **extra)))
+        operands = *point, terms, rtol, *options
+        return Result(*Elementwise(partial(_details, method.name, nodes), len(operands), 4, _detail_types)(*operands))
     if not all(isinstance(x, np.ndarray) for x in point):
         keywords["dtype"] = complex  # or dask would try the ufunc on made-up arguments to learn it
-    if has_nodes and not arguments.is_integer(given["nodes"]):
-        return ufuncs.at_nodes(*point, terms, rtol, *_node_operands(options[0]), **keywords)
-    return ufunc(*point, terms, rtol, *([len(options[0])] if has_nodes else options), **keywords)
+    if not len(nodes):
+        return ufunc(*point, terms, rtol, *options, **keywords)
+    if arguments.is_integer(given["nodes"]):
+        return ufunc(*point, terms, rtol, len(nodes), **keywords)
+    return ufuncs.at_nodes(*point, terms, rtol, *_node_operands(nodes), **keywords)
 
 
 def _signature(method: Declaration) -> inspect.Signature:
@@ -99,8 +124,7 @@ def _support_in_numba(function: Callable[..., Any], method: Declaration, ufunc: 
     register(function, method, ufunc, _RTOL)
 
 
-def front(method: Declaration) -> Callable[..., Any]:
-    """The public function of an expansion."""
+def public_function(method: Declaration) -> Callable[..., Any]:
     option, signature, z = method.option, _signature(method), method.example
     ufunc = ufuncs.UFUNCS[method.name]
 
