@@ -61,7 +61,7 @@ def suits_gamma(points: Points) -> Mask:
     """Whether the gamma functions can take the parameters. It is blind to z, since one point may stand for a run."""
     point = points.conditions()
     point.z = 0
-    return point.size <= LARGEST
+    return (point.size <= LARGEST) & point.is_on_grid
 
 
 def rising_ratio(a: Number, b: Number, c: Number, n: Lanes) -> Scaled:

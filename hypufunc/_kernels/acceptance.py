@@ -139,8 +139,11 @@ def deliver(points: Points, estimate: Estimate, method: Number) -> None:
     points.pass_on(~is_good(points, estimate))
 
 
-def deliver_scaled(points: Points, estimate: Estimate, method: Number) -> None:
-    """The same for any estimate. Only a point that is served keeps an exponent."""
+def deliver_scaled(points: Points, estimate: Estimate, method: Number, is_zero: Mask | bool = False) -> None:
+    """The same for any estimate. Only a point that is served keeps an exponent.
+
+    No estimate can show that F is exactly 0, since it may have underflowed. A closed form can, and says `is_zero`.
+    """
     size = largest_part(estimate.value)
     own = binary_exponent(size)
     total = own + estimate.exponent
@@ -156,9 +159,7 @@ def deliver_scaled(points: Points, estimate: Estimate, method: Number) -> None:
         good = is_good(points, result)
         good = if_any(~is_plain, lambda good: good | _is_out_of_range(points, result), good)
     good = good & (size >= _LEAST_SIZE) & _exponent_serves(points, total)
-    if not points.gradient:
-        is_exact_zero = size.same(0) & Lanes.of(estimate.error).same(0)
-        result, good = where(is_exact_zero, Estimate(0, 0, 0, estimate.terms), result), good | is_exact_zero
+    result, good = where(is_zero, Estimate(0, 0, 0, estimate.terms), result), good | is_zero
     with only_if(good & ~is_plain):
         points.write(Frame.exponent, where(good, result.exponent, 0))
         points.frame.is_scaled = 1

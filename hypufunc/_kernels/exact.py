@@ -35,7 +35,7 @@ def _is_rational(point: Conditions) -> Mask:
 
 def _is_one(point: Conditions) -> Mask:
     if point.gradient:
-        return _is_zero(point.z) & (point.size <= LARGE) & ~point.c_is_pole
+        return _is_zero(point.z) & (point.size <= LARGE) & point.is_on_grid & ~point.c_is_pole
     return point.is_finite & (_is_zero(point.z) | point.degree.same(0))
 
 
@@ -98,7 +98,7 @@ def _at_one(points: Points) -> None:
     vanishes = converges & (is_pole(c - b) | (is_pole(c - a) & ~ends))
     factor = Factor(*where(vanishes, (Scaled(0), 0), found))
     estimate = Estimate(1 if point.is_real else Complex(1, 0), 0, 0, 0).times(factor, Precision.WIDE)
-    deliver_scaled(points, estimate, EXACT.code)
+    deliver_scaled(points, estimate, EXACT.code, is_zero=largest_part(factor.scaled.mantissa).same(0))
     # Where F is infinite, an exact 1 has been delivered.
     is_infinite = ~ends & ~converges
     with only_if(is_infinite):

@@ -30,6 +30,8 @@ class Rung(NamedTuple):
     gate: Test | None = None
     #: How many rungs further on the point's band is.
     band: Callable[[Conditions], Number] = lambda _: 0
+    #: As in `Line`.
+    takes_tiny_parts: bool = False
 
 
 class Bands(NamedTuple):
@@ -60,13 +62,15 @@ class Line(NamedTuple):
     bands: Bands | None = None
     ranks: int = 1
     first_rank: int = 0
+    #: Unless this is set, the line is closed to parameters that are off the methods' grid; see `is_on_grid`.
+    takes_tiny_parts: bool = False
 
     def applies(self, point: Conditions) -> Mask:
         """Behind the gate."""
         return self.is_valid(point) & self.is_preferred(point) if self.is_preferred else self.is_valid(point)
 
     def rungs(self) -> list[Rung]:
-        first = Rung(self.kernel, self.applies, self.first_rank, self.gate)
+        first = Rung(self.kernel, self.applies, self.first_rank, self.gate, takes_tiny_parts=self.takes_tiny_parts)
         if self.bands:
             return [first._replace(band=self.bands.number), *[first._replace(applies=None)] * len(self.bands.edges)]
         return [first._replace(rank=self.first_rank + k) for k in range(self.ranks)]
@@ -88,6 +92,7 @@ class Stage:
         usable = [(k, rung) for k, rung in enumerate(self.rungs) if specialization in rung.kernel.specializations]
         # An inner frame asks for more digits than float64 has.
         serves = {True: True, False: points.frame.tolerance > Precision.DOUBLE.unit}
+        is_on_grid = point.is_on_grid
 
         def with_bits(gate: Test | None, so_far: Number) -> Number:
             # What is found behind a gate is not known outside it.
@@ -95,7 +100,8 @@ class Stage:
             for k, rung in usable:
                 if rung.applies and rung.gate is gate:
                     bit = 2.0**k if equals(band := rung.band(own), 0) else power_of_two(band + k)
-                    so_far = so_far + where(rung.applies(own) & serves[rung.kernel.is_wide], bit, 0)
+                    is_open = serves[rung.kernel.is_wide] & (rung.takes_tiny_parts or is_on_grid)
+                    so_far = so_far + where(rung.applies(own) & is_open, bit, 0)
             return so_far
 
         bits = with_bits(None, Lanes.of(_ANCHOR))

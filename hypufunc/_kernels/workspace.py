@@ -3,9 +3,10 @@
 from functools import cache
 
 from .._lanes.records import Array, Integer
-from .._lanes.values import Index
+from .._lanes.values import Index, Mask
+from .._methods.conditions import is_on_grid
 from .._numerics.complex import Complex
-from .frame import PARAMETERS, SCRATCH, Frame
+from .frame import PARAMETER_ROWS, PARAMETERS, SCRATCH, Frame
 
 #: A method may pose problems in an inner frame, and a method there in a further one.
 INNER_FRAMES = 2
@@ -38,6 +39,10 @@ class Workspace(Frame):
 
     def parameters_of(self, member: Index | int) -> list[Complex]:
         return [Complex(*(rows.from_row(k).read(self.memory).shared(member) for k in (0, 1))) for rows in PARAMETERS]
+
+    def is_on_grid(self, member: Index | int) -> Mask:
+        """Whether the point's parameters are of the kind that tables and patches are built for."""
+        return is_on_grid(*(rows.read(self.memory).shared(member) for rows in PARAMETER_ROWS))
 
 
 class Room(Workspace):

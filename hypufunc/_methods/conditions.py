@@ -4,7 +4,7 @@ import math
 from functools import cached_property, reduce
 from typing import NamedTuple
 
-from .._lanes.trees import leaves, where
+from .._lanes.trees import variables, where
 from .._lanes.values import Lanes, Mask, Number, maximum, minimum
 from .._numerics.complex import Complex
 from .._numerics.dual import without_partials
@@ -19,8 +19,8 @@ HUGE = 1e90
 #: Beyond this size or its reciprocal, the square of z or of 1 − z nears the end of the range; and where z is scaled,
 #: the low part of 1/z does.
 MODEST_Z, LARGE_Z = 1e100, 1e290
-#: A smaller distance from a pole would underflow in a square or a product.
-_TINY = 1e-100
+#: The methods are built for parameters whose real and imaginary parts are multiples of this; see `is_on_grid`.
+GRID = 2.0**-96
 
 
 def is_pole(x: Number) -> Mask:
@@ -40,10 +40,15 @@ def degree(a: Number, b: Number) -> Lanes:
     return minimum(*(where(is_pole(x), -real_part(x), math.inf) for x in (a, b)))
 
 
-def has_tiny_part(x: Number) -> Mask:
-    """It may be the whole distance of x, or of a difference of parameters, from a pole."""
-    sizes = [abs(part) for part in leaves(narrow(x))]
-    return reduce(Mask.__or__, ((size < _TINY) & (size > 0) for size in sizes))
+def is_on_grid(*parameters: Number) -> Mask:
+    """Whether the methods, tables and patches may take these exact parameters. `parameters/reduction.py` has the rest.
+
+    Every float from 2^−44 = 5.7e-14 on is a multiple of `GRID`, so only a tiny part can be off it. On the grid,
+    - c − a, b − a and c − a − b are exact in double-double, for parameters up to 2^8;
+    - a distance from a pole is 0 or at least 1.3e-29, so a product of ten such distances is still a normal number.
+    """
+    multiples = (Lanes.of(part) * (1 / GRID) for part in variables(parameters))
+    return reduce(Mask.__and__, (nearest_integer(x).same(x) for x in multiples))
 
 
 def keeps_away(size: Lanes, distance: Lanes, limit: float = MODEST_Z) -> Mask:
@@ -83,9 +88,12 @@ class Conditions:
 
     @cached_property
     def size(self) -> Lanes:
-        """Of the largest parameter; inf if any has a tiny part, or any argument is nan."""
-        is_odd = reduce(Mask.__or__, map(has_tiny_part, self.parameters), self.has_nan)
-        return where(is_odd, math.inf, reduce(maximum, map(largest_part, self.parameters)))
+        """Of the largest parameter; inf if any argument is nan."""
+        return where(self.has_nan, math.inf, reduce(maximum, map(largest_part, self.parameters)))
+
+    @cached_property
+    def is_on_grid(self) -> Mask:
+        return is_on_grid(*self.parameters)
 
     @cached_property
     def is_finite(self) -> Mask:

@@ -29,7 +29,7 @@ _PLAIN = [
     Line(of(maclaurin, DOUBLE), maclaurin.is_valid, prefer.plain_series, prefer.may_be_plain, prefer.PLAIN_BANDS),
 ]
 _FIRST = [
-    Line(exact.TRIVIAL, exact.is_trivial, gate=prefer.may_be_trivial),
+    Line(exact.TRIVIAL, exact.is_trivial, gate=prefer.may_be_trivial, takes_tiny_parts=True),
     Line(
         of(polynomial, MIXED),
         polynomial.is_valid,

@@ -2,6 +2,8 @@
 
 Each takes the points that it can serve within the frame's goal, and leaves the others to the next. What none serves
 stays pending. An inner problem takes the same way in a workspace of its own, with a goal of its own.
+
+Parameters with a tiny part go straight to the ladder, where one rung reduces them to others; see `is_on_grid`.
 """
 
 from collections.abc import Iterator
@@ -66,13 +68,18 @@ def inner_workspace(work: Workspace, number: Index | int) -> Iterator[Workspace]
             yield inner
 
 
+def _climb_run(work: Workspace) -> None:
+    """On the ladder, each point needs a copy of the run's parameters."""
+    run_listed(work, SHARE_PARAMETERS.slot, work.pending, work.pending_count)
+    climb(work)
+
+
 @procedure
 def _serve_run(work: Workspace, size: Index, are_listed: Index) -> None:
     """By tables and the ladder: the pending points if they `are_listed`, and else those that the disk has left."""
     runs.serve(TableRoom(work.memory), size, are_listed)
     with only_if(work.pending_count > 0):
-        run_listed(work, SHARE_PARAMETERS.slot, work.pending, work.pending_count)
-        climb(work)
+        _climb_run(work)
 
 
 def _route_run(work: Workspace, size: Index, run_length: Index) -> None:
@@ -91,7 +98,11 @@ def _route_run(work: Workspace, size: Index, run_length: Index) -> None:
 def _route(memory: Memory, size: Index, run_length: Index) -> None:
     work = Workspace(memory)
     with only_if(work.is_shared > 0):
-        _route_run(work, size, run_length)
+        with only_if(is_on_grid := work.is_on_grid(0)):
+            _route_run(work, size, run_length)
+        with only_if(~is_on_grid):
+            make_all_pending(work, size)
+            _climb_run(work)
     with only_if(work.is_shared.same(0)):
         directory.serve(TableRoom(memory), size)
         climb(work)

@@ -8,7 +8,7 @@ from .._lanes.calls import procedure
 from .._lanes.memory import constants
 from .._lanes.statements import only_if
 from .._lanes.values import Index, Lanes, Mask, choose_index, maximum
-from .._methods.conditions import MODEST, degree, has_tiny_part
+from .._methods.conditions import MODEST, degree
 from .._methods.summation.connection import NEAR_INTEGER, WIDEST_STEP
 from .._numerics.complex import Complex
 from .._numerics.elementary import nearest_integer
@@ -30,7 +30,7 @@ def suits_tables(work: TableRoom, member: Index) -> Mask:
     *_, c = parameters = work.parameters_of(member)
     suits = (c.real > 0) | (_off_integer(c) > 0)
     for x in parameters:
-        suits = suits & (largest_part(x) > 0) & ~has_tiny_part(x) & (abs(x.real) + abs(x.imag) <= MODEST)
+        suits = suits & (largest_part(x) > 0) & (abs(x.real) + abs(x.imag) <= MODEST)
     # A polynomial cancels among its roots, and its recurrence does not.
     return suits & ~(work.wants_gradient.same(0) & (degree(*parameters[:2]) < math.inf))
 

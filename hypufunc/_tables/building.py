@@ -8,9 +8,8 @@ from .._kernels.points import Points
 from .._lanes.control import count
 from .._lanes.statements import only_if, steps
 from .._lanes.trees import where
-from .._lanes.values import Index, Mask, Number, lane_numbers, largest_index, maximum
+from .._lanes.values import Index, Number, lane_numbers, largest_index, maximum
 from .._methods.expansions import conformal
-from .._methods.summation.coarseness import coarseness
 from .._methods.summation.connection import Halves
 from .._methods.summation.local import Variant
 from .._numerics.precision import Precision
@@ -25,18 +24,13 @@ def _parameters(call: Call, lanes: int) -> tuple[Number, ...]:
     return Points(call, [TableRoom(call.frame.memory).member] * lanes, Index.of(0)).parameters()
 
 
-def _is_coarse(precision: Precision, a: Number, b: Number, c: Number) -> Mask:
-    """Such points are left to the rungs, which allow for it."""
-    return coarseness(a, b, c) > 1 if precision is Precision.WIDE else Mask.of(False)
-
-
 def _about_zero(precision: Precision, call: Call) -> None:
     table, (a, b, c) = Table(call, precision, [call.argument]), _parameters(call, 1)
     variant = Variant(euler=prefers_euler(c - a - b, leading(a, b)))
     column = Column(*variant.of(a, b, c), c, Factor(Scaled(1), 0))
     table.set_exponent(Layout.euler, variant.exponent(a, b, c))
     length, fails = tabulate(column, REACH[ABOUT_ZERO], precision, partial(table.set_entry, 0))
-    table[Layout.length] = where(fails | _is_coarse(precision, a, b, c), 0, length.as_lanes())
+    table[Layout.length] = where(fails, 0, length.as_lanes())
     table[Layout.is_near_integer] = 0
 
 
@@ -66,7 +60,7 @@ def _connection(near_integer: bool, precision: Precision, call: Call) -> None:
 
     length, fails = tabulate(column, REACH[ABOUT_ONE], precision, set_entry)
     table_fails = where(lane < 2, *((fails.bits() >> k & 3) > 0 for k in (0, 2)))
-    table[Layout.length] = where(table_fails | _is_coarse(precision, a, b, c), 0, length.as_lanes())
+    table[Layout.length] = where(table_fails, 0, length.as_lanes())
     table[Layout.centre], table[Layout.is_near_integer] = where(inverted, 0, 1), int(near_integer)
     table.set_exponent(Layout.euler, where(variant.euler, 1 - c, 0))
     table.set_exponent(Layout.shift, halves.shift)

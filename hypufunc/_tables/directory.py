@@ -92,7 +92,8 @@ def _look_up(work: TableRoom, member: Index) -> Index:
 def _give_tables(work: TableRoom, member: Index, entry: Entry) -> None:
     used = work.directory_used + len(REGIONS) * size_of_table(work, TableKind.PLAIN)
     pays = (largest_part(tuple(work.parameters_of(member))) <= _SMALL) | (entry.times_seen >= _VERY_OFTEN)
-    with only_if(pays & (used <= TableRoom.directory_tables.length) & suits_tables(work, member)):
+    suits = work.is_on_grid(member) & suits_tables(work, member)
+    with only_if(pays & (used <= TableRoom.directory_tables.length) & suits):
         entry.tables, work.directory_used = work.directory_used + TableRoom.directory_tables.offset, used
         near = near_regions(work, member, TableKind.PLAIN)
         for region in REGIONS:

@@ -6,16 +6,27 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, TypeVar
 
 from ..._lanes.control import if_any
-from ..._lanes.trees import where
-from ..._lanes.values import Number, equals, maximum, minimum
+from ..._lanes.trees import leaves, where
+from ..._lanes.values import Lanes, Mask, Number, equals, maximum, minimum
 from ..._numerics.dual import Dual, without_partials
 from ..._numerics.elementary import LOGREL_RADIUS, exp, log, log_of_sum
-from ..._numerics.precision import Precision, largest_part, magnitude, plain, rough_magnitude, slope_sizes
+from ..._numerics.precision import (
+    Precision,
+    largest_part,
+    magnitude,
+    narrow,
+    ones_like,
+    plain,
+    rough_magnitude,
+    slope_sizes,
+)
 from ..._numerics.scaled import VAST_EXPONENT, ZERO_EXPONENT, Factor, Scaled, shifted
 from ..._numerics.secant import Secant
 from ..._numerics.wide import Wide
 
 Result = TypeVar("Result")
+#: The least normal float.
+_LEAST_ERROR = 2.0**-1022
 #: No expansion runs longer.
 MAX_TERMS = 10_000
 #: The error of exponent × logarithm, in units and over |exponent|: so many times the logarithm's size, from
@@ -84,7 +95,7 @@ class Job(NamedTuple):
 
 
 class Estimate(NamedTuple):
-    """(value ± error) 2^exponent, reached with so many terms."""
+    """(value ± error) 2^exponent, and the number of terms that it took. An error of 0 says that the value is exact."""
 
     value: Number
     error: Number
@@ -93,7 +104,10 @@ class Estimate(NamedTuple):
 
     def times(self, factor: Factor, precision: Precision) -> Estimate:
         mantissa, exponent = factor.scaled
-        error = (self.error + precision.unit * rough_magnitude(self.value) * factor.noise) * factor.size()
+        own, size = self.error + precision.unit * rough_magnitude(self.value) * factor.noise, factor.size()
+        # The product may underflow, but the error is 0 only if one of its factors is.
+        least = minimum(minimum(largest_part(own), _LEAST_ERROR), largest_part(size))
+        error = (product := own * size) + ones_like(product) * least
         return Estimate(self.value * mantissa, error, self.exponent + exponent, self.terms)
 
     def composed(self, arguments: Sequence[Dual], precision: Precision) -> Estimate:
@@ -106,9 +120,12 @@ class Estimate(NamedTuple):
         value, error = shifted((self.value, self.error), self.exponent - exponent)
         return Estimate(value, error, exponent, self.terms)
 
+    def is_exact_zero(self) -> Mask:
+        return Lanes.of(sum(map(abs, leaves((narrow(self.value), self.error))))).same(0)
+
     def plus(self, other: Estimate) -> Estimate:
         # An exact zero must not push the other part out of range.
-        mine, its = (where(largest_part(x.error).same(0), ZERO_EXPONENT, x.exponent) for x in (self, other))
+        mine, its = (where(x.is_exact_zero(), ZERO_EXPONENT, x.exponent) for x in (self, other))
         top = maximum(mine, its)
         x, y = self._replace(exponent=mine).at_exponent(top), other._replace(exponent=its).at_exponent(top)
         return Estimate(x.value + y.value, x.error + y.error, top, maximum(self.terms, other.terms))

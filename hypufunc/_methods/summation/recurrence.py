@@ -74,7 +74,8 @@ class Product(NamedTuple):
     factors: tuple[Linear, ...] = ()
 
     def factors_at(self, n: Lanes, scale: Number, precision: Precision) -> list[Number]:
-        return [precision.round(self.constant) * scale, *(factor.at(n, precision) for factor in self.factors)]
+        """The linear ones, and last the constant times the scale."""
+        return [*(factor.at(n, precision) for factor in self.factors), precision.round(self.constant) * scale]
 
     def ratio_bound(self, n: Lanes, inverses: tuple[Lanes, Lanes]) -> Number:
         """A bound on |self| over the two denominators, from n on: each quotient is monotone.
@@ -134,15 +135,20 @@ class Recurrence(NamedTuple):
     is_gaussian: bool = False
 
     def ratios(self, n: Lanes, scale: Number, precision: Precision) -> Ratios:
-        """P scale and Q scale² over their denominator, each with its magnitude."""
+        """P scale and Q scale² over their denominator, each with its magnitude.
+
+        The scale is multiplied in last. It alone may be as small as 1e-308, and a product that has passed through the
+        subnormal range has lost digits, which a later factor would magnify.
+        """
         denominator = precision.sum(self.c, n)
-        p_factors, q_factors = self.p.factors_at(n, scale, precision), self.q.factors_at(n, scale * scale, precision)
+        *p_factors, p_scale = self.p.factors_at(n, scale, precision)
+        *q_factors, q_scale = self.q.factors_at(n, scale * scale, precision)
         if self.pole is not None:
             denominator = where(n.same(self.pole.m - 1), -1, denominator)
             q_factors.append(where(n.same(self.pole.m), self.pole.epsilon, 1))
         with loosely():
             inverse = 1 / (denominator * (n + 1))
-            return _product(*p_factors, inverse), _product(*q_factors, inverse)
+            return _product(*p_factors, inverse, p_scale), _product(*q_factors, inverse, q_scale)
 
     def advance(self, terms: Terms, ratios: Ratios, scale: Number = 1, reach: Number = 1) -> Terms:
         """With what the ratios still lack of x: `scale` for the terms, and `reach` for their sizes."""
