@@ -27,8 +27,11 @@ from . import targets
 
 #: Each takes a second to start and some 200 MB, so that more would gain little and may exhaust a container's memory.
 _MOST_WORKERS = 16
+#: All that decides an object's code, besides its text and target.
 _COMPILER = digest(
-    digest_of(["_native/optimizer.py"]), Path(targets.__file__).read_bytes(), llvmlite.__version__.encode()
+    digest_of(["_native/flags.py", "_native/optimizer.py"]),
+    Path(targets.__file__).read_bytes(),
+    llvmlite.__version__.encode(),
 )
 
 

@@ -28,7 +28,7 @@ from .settings import settings
 
 _NOTICE = "hypufunc: compiling for this machine; later runs start from the cache"
 _DIGEST_SIZE = len(SOURCE)
-_COMPILER = digest_of(["_native/jit.py", "_native/optimizer.py"])
+_COMPILER = digest_of(["_native/flags.py", "_native/jit.py", "_native/optimizer.py"])
 #: Windows has access lists instead, which alone protect a folder there.
 _HAS_OWNERS = hasattr(os, "geteuid")
 _ROOT, _OTHERS_MAY_WRITE = 0, stat.S_IWGRP | stat.S_IWOTH

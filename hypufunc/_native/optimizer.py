@@ -5,6 +5,8 @@ from contextlib import contextmanager
 
 import llvmlite.binding as llvm
 
+from . import flags
+
 Passes = Callable[[llvm.PassBuilder], llvm.ModulePassManager]
 
 
@@ -24,6 +26,7 @@ def optimized(
     text: str, entry: str, machine: llvm.TargetMachine, passes: Passes = all_passes
 ) -> Iterator[llvm.ModuleRef]:
     """A module that exports `entry` alone."""
+    text += flags.definitions(text, machine.triple)
     # LLVM's objects are slow to free. Left to `__del__`, they would swallow a Ctrl-C that came meanwhile.
     with llvm.create_context() as context, llvm.parse_assembly(text, context) as module:
         module.triple, module.data_layout = machine.triple, str(machine.target_data)

@@ -11,6 +11,7 @@ from typing import Any
 from .._lanes.calls import call, external
 from .._lanes.memory import Memory
 from .._lanes.values import Index, Mask, Value
+from .flags import flags_kept
 
 #: Those of Python's C API that compiled code calls, with the LLVM types of their results.
 _FUNCTIONS = {
@@ -100,7 +101,8 @@ def service(name: str, function: Callable[[int], None]) -> Callable[[Index | int
     def run(argument: Index | int) -> Index:
         arguments = call_c("PyTuple_New", 1)
         call_c("PyTuple_SetItem", arguments, 0, call_c("PyLong_FromLongLong", argument))
-        result = call_c("PyObject_CallObject", address(), arguments)
+        with flags_kept(Mask.of(True)):  # or a kernel's constants could be computed, and cached, in the wrong mode
+            result = call_c("PyObject_CallObject", address(), arguments)
         for reference in (arguments, result):
             call_c("Py_DecRef", reference)
         return result

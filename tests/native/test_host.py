@@ -1,10 +1,12 @@
 """hypufunc inside another program: its floating-point flags, threads, interpreters and exit."""
 
+import ctypes
+import platform
 import sys
 
 import numpy as np
 import pytest
-from reference import output_of, start_python
+from reference import assert_close, output_of, start_python
 
 from hypufunc import hyp2f1, hyp2f1_regularized, log_hyp2f1
 
@@ -15,6 +17,25 @@ def test_a_call_leaves_no_floating_point_flag_for_an_outer_loop(ufunc):
     a, b, c, z = *rng.integers(1, 5, (3, 200)).astype(float), rng.uniform(0, 1, 200)
     with np.errstate(all="raise"):
         np.testing.assert_allclose(np.vectorize(ufunc)(a, b, c, z), ufunc(a, b, c, z), rtol=2e-13)
+
+
+@pytest.mark.skipif((sys.platform, platform.machine()) != ("linux", "x86_64"), reason="knows one layout of fenv_t")
+@pytest.mark.parametrize("modes", [0x8040, 0x4000], ids=["flush to zero", "round upward"])
+def test_the_callers_floating_point_modes_change_no_result_and_are_kept(modes):
+    points = [(1e-310, 1, 1e-310, 0.5), (1030, 1, 1, -1), (31.5, -28.25, -17.5, 0.3), (1.2, 2.1, 3, -7.7)]
+    columns, library = np.array(points).T, ctypes.CDLL("libm.so.6")
+    usual, changed, after = ((ctypes.c_uint32 * 8)() for _ in range(3))
+    expected = hyp2f1(*columns)
+    library.fegetenv(usual)
+    changed[:] = [*usual[:7], usual[7] | modes]  # MXCSR comes last
+    library.fesetenv(changed)
+    try:
+        found, alone = hyp2f1(*columns), hyp2f1(*points[0])
+        library.fegetenv(after)
+    finally:
+        library.fesetenv(usual)
+    assert_close([*found, alone], [2, 2.0**-1030, *expected[2:], 2])
+    assert after[7] >> 6 == changed[7] >> 6
 
 
 def test_a_finalizer_may_call_at_exit():
