@@ -1,10 +1,13 @@
 """The system of López and Temme (2013) in ordinary Numba, to be read beside the paper, copied and changed.
 
-The letters are the paper's, and a name in backquotes is an equation's label in its LaTeX source. a, b and c are real.
-All is plain float64, with no promise of accuracy: `hypufunc.hyp2f1` is the function that has one. No formula here is
-shared with the rest of the package, so that each checks the other.
+The letters and the equation numbers are the paper's. a, b and c are real. No formula here is shared with the rest of
+the package, so that each checks the other.
 
-A series is a generator. With each term it yields a size, the sum of the moduli of that term's parts.
+All is plain float64. A sum to a tolerance is nan if it is seen to have lost half of its digits, but that is a test and
+no bound: `hypufunc.hyp2f1` is the function with a promise.
+
+The file has the rates of convergence, then the series, their summation, a kernel for each, and the masked pass. A
+series is a generator. With each term it yields a size, the sum of the moduli of that term's parts.
 """
 
 import math
@@ -23,10 +26,15 @@ __all__ = ["buhring", "hyp2f1", "maclaurin", "one_point", "partial_sums", "three
 _Series = Iterator[tuple[complex, float]]
 _NAN = complex(math.nan, math.nan)
 _EPSILON = 2.0**-52
+#: Enough for 1e-13 at a rate of 0.997.
 _MOST_TERMS = 10_000
-#: A sum that is seen to have lost six digits is given up.
+#: A sum whose terms are this much larger than itself has lost six digits, and is given up.
 _MOST_CANCELLATION = 1e6
-#: 1 over the maximum of |t (t − 1)(t − ½)| on [0, 1].
+#: So is a sum that moves by this share when a and b move by a rounding. It is half of the digits.
+_MOST_SENSITIVITY = 1e-8
+#: Γ overflows above 171.6.
+_LARGEST_GAMMA_ARGUMENT = 170
+#: R = 1/max |t (t − 1)(t − ½)| on [0, 1].
 _R = 12 * math.sqrt(3)
 
 # Only the kernels are cached, with all that they call: Numba cannot link new code to a cached generator.
@@ -34,6 +42,18 @@ _compiled = njit(error_model="numpy")
 
 
 # The rates: the factor by which the terms shrink in the limit. A series converges where its rate is below 1.
+
+
+@register_jitable(error_model="numpy")
+def _is_pole(x: Any) -> Any:
+    """Of Γ: whether x is 0, −1, −2, … For such an a or b, F is a polynomial."""
+    return (x <= 0) & (x == np.rint(x))
+
+
+@register_jitable(error_model="numpy")
+def _maclaurin_rate(a: Any, b: Any, z: Any) -> Any:
+    """|z|, or 0 for a polynomial."""
+    return abs(z) * (1 - (_is_pole(a) | _is_pole(b)))
 
 
 @register_jitable(error_model="numpy")
@@ -74,7 +94,7 @@ def _inverse(x: complex) -> complex:
 
 @_compiled
 def _f(t: complex, a: float, z: complex) -> complex:
-    """f(t) = (1 − zt)^(−a), the integrand of `integraluno`. The sign of a zero in z picks the side of the cut."""
+    """f(t) = (1 − zt)^(−a), as in Euler's integral, eq. (5). The sign of a zero in z picks the side of the cut."""
     base = 1 - z * t
     return complex(base.real, base.imag or math.copysign(0, -t.real * z.imag)) ** -a
 
@@ -86,20 +106,22 @@ def _maclaurin_ratio(n: int, a: float, b: float, c: float) -> float:
 
 @_compiled
 def _maclaurin_series(a: float, b: float, c: float, z: complex) -> _Series:
-    """`definition`."""
+    """Eq. (1). A polynomial ends at its degree, so that a pole of c beyond it is never met."""
+    degree = min(-a if _is_pole(a) else math.inf, -b if _is_pole(b) else math.inf)
     term = 1 + 0j
     for n in range(_MOST_TERMS):
         yield term, _norm(term)
-        term *= _maclaurin_ratio(n, a, b, c) * z
+        term = term * (_maclaurin_ratio(n, a, b, c) * z) if n < degree else 0j
 
 
 @_compiled
 def _gamma_ratio(c: float, gap: float, p: float, q: float) -> float:
     """Γ(c) Γ(gap)/(Γ(p) Γ(q)), which leads each half of a connection formula."""
-    # The halves cancel like 1 over the gap's distance from an integer, and Γ overflows at 171.
-    if abs(gap - np.rint(gap)) * _MOST_CANCELLATION < 1 or max(abs(c), abs(gap), abs(p), abs(q)) > 170:
+    # The halves cancel by the inverse of the gap's distance from an integer.
+    is_gap_whole = abs(gap - np.rint(gap)) * _MOST_CANCELLATION < 1
+    if is_gap_whole or _is_pole(c) or max(abs(c), abs(gap), abs(p), abs(q)) > _LARGEST_GAMMA_ARGUMENT:
         return math.nan
-    if (p <= 0 and p == np.rint(p)) or (q <= 0 and q == np.rint(q)):
+    if _is_pole(p) or _is_pole(q):
         return 0.0
     return math.gamma(c) / math.gamma(p) * (math.gamma(gap) / math.gamma(q))
 
@@ -117,14 +139,14 @@ def _one_minus_z_series(a: float, b: float, c: float, z: complex) -> _Series:
 
 @_compiled
 def _next_d(n: int, s: float, r: float, c: float, z0: complex, x: complex, d2: complex, d1: complex) -> complex:
-    """d_n(s, z0) x^n from the two before it, by the recurrence under `bur`. r is the other of a and b."""
+    """d_n(s, z0) x^n from the two before it, by the recurrence after eq. (4). r is the other of a and b."""
     braces = z0 * (1 - z0) * (n + s - 2) * x * d2 + ((n + s) * (1 - 2 * z0) + (s + r + 1) * z0 - c) * d1
     return (n + s - 1) / (n * (n + (s - r))) * x * braces
 
 
 @_compiled
 def _buhring_series(a: float, b: float, c: float, z: complex, z0: complex) -> _Series:
-    """`bur`. A factor (1 − z)^(−s) is split off (z0 − z)^(−s), which then has the cut of F for complex z0 too."""
+    """Eq. (4). A factor (1 − z)^(−s) is split off (z0 − z)^(−s), which then has the cut of F for complex z0 too."""
     x, shift = _inverse(z - z0), (z0 - z) * _inverse(1 - z)
     da_before, da = 0j, _gamma_ratio(c, b - a, b, c - a) * _f(1, a, z) * shift**-a
     db_before, db = 0j, _gamma_ratio(c, a - b, a, c - b) * _f(1, b, z) * shift**-b
@@ -136,13 +158,13 @@ def _buhring_series(a: float, b: float, c: float, z: complex, z0: complex) -> _S
 
 @_compiled
 def _next_one_point_phi(n: int, b: float, c: float, w: Any, x: Any, before: Any, phi: Any) -> Any:
-    """(wx)^(n+1) Φ_(n+1)(b, c, w) from the two before it, by the recurrence under `diez`. So scaled, w may be 0."""
+    """(wx)^(n+1) Φ_(n+1)(b, c, w) from the two before it, by the recurrence after eq. (11). So scaled, w may be 0."""
     return 1 / (c + n) * x * (((2 * n + c) * w - (b + n)) * phi - n * w * (w - 1) * x * before)
 
 
 @_compiled
 def _one_point_series(a: float, b: float, c: float, z: complex, w: complex) -> _Series:
-    """`diez`, which at w = ½ is `siete`."""
+    """Eq. (11), which at w = ½ is eq. (8)."""
     x, factor = z * _inverse(w * z - 1), _f(w, a, z)
     before, phi = 0j, 1 + 0j
     for n in range(_MOST_TERMS):
@@ -153,7 +175,7 @@ def _one_point_series(a: float, b: float, c: float, z: complex, w: complex) -> _
 
 @_compiled
 def _two_point_series(a: float, b: float, c: float, z: complex) -> _Series:
-    """`expandos`, by `recu`. To stay in range, 4^n is moved from A_n and B_n to their weight."""
+    """Eq. (15), by the recurrence (13). To stay in range, 4^n is moved from A_n and B_n to their weight."""
     A, B = 1 + 0j, _f(1, a, z) - 1
     weight, over = 1 / c, _inverse(1 - z)
     for n in range(_MOST_TERMS):
@@ -168,7 +190,7 @@ def _two_point_series(a: float, b: float, c: float, z: complex) -> _Series:
 
 @_compiled
 def _three_point_phi(n: int, b: float, c: float) -> float:
-    """R^n Φ_n(b, c) by the closed form under `expantres`, whose 2F1(−n, b + n; c + 2n; 2) is a one-point Φ_n."""
+    """R^n Φ_n(b, c) by the closed form after eq. (19), whose 2F1(−n, b + n; c + 2n; 2) is a one-point Φ_n."""
     factor, before, phi = 1.0, 0.0, 1.0
     for k in range(n):
         factor *= -(b + k) * (c - b + k) / ((c + 2 * k) * (c + 2 * k + 1))
@@ -178,7 +200,7 @@ def _three_point_phi(n: int, b: float, c: float) -> float:
 
 @_compiled
 def _next_three_point_phi(n: int, b: float, c: float, before: float, phi: float) -> tuple[float, float]:
-    """R^n Φ_n(b, c) and the next, by X_n Φ_(n−1) + Y_n Φ_n + Z_n Φ_(n+1) = 0."""
+    """R^n Φ_n(b, c) and the next, by X_n Φ_(n−1) + Y_n Φ_n + Z_n Φ_(n+1) = 0, after eq. (20)."""
     last_factor = -5 * n * c - 6 * n * n + 10 * n + 4 * b * b - 4 * b * c + 4 * c - 4
     if n == 0 or abs(last_factor) < n * n:  # Z_n can vanish, and here it has lost most of its leading term
         return phi, _three_point_phi(n + 1, b, c)
@@ -194,7 +216,11 @@ def _next_three_point_phi(n: int, b: float, c: float, before: float, phi: float)
 
 @_compiled
 def _three_point_series(a: float, b: float, c: float, z: complex) -> _Series:
-    """`expantres` (`ultima` is in error), by `recutres`. (−1)^n goes into A_n, B_n and C_n, and R^n out of them."""
+    """Eq. (19), by the recurrence (18). Eq. (20) is in error.
+
+    (−1)^n goes into A_n, B_n and C_n, and R^n is moved from them to Φ_n. phi0, phi1 and phi2 are Φ_n at (b, c),
+    (b + 1, c + 1) and (b + 2, c + 2).
+    """
     at_half, at_one = _f(0.5, a, z), _f(1, a, z)
     A, B, C = 1 + 0j, 4 * at_half - at_one - 3, 2 + 2 * at_one - 4 * at_half
     z2, z3, over = z * z, z * z * z, _inverse((z - 1) * (z - 2))
@@ -222,9 +248,12 @@ def _three_point_series(a: float, b: float, c: float, z: complex) -> _Series:
         before2, phi2 = _next_three_point_phi(n, b + 2, c + 2, before2, phi2)
 
 
+# The summation.
+
+
 @_compiled
 def _sum(series: _Series, rate: float, a: float, b: float, c: float, terms: float, rtol: float) -> complex:
-    """So many terms; or for terms = inf, as many as leave a tail below rtol."""
+    """Exactly `terms` terms; or for terms = inf, as many as leave a relative tail below rtol."""
     total = 0j
     if terms != math.inf:
         if not (0 <= terms <= _MOST_TERMS and terms == np.rint(terms)):
@@ -234,7 +263,10 @@ def _sum(series: _Series, rate: float, a: float, b: float, c: float, terms: floa
         return total
     if not (rate < 1 and 0 < rtol < 1):
         return _NAN
-    reach, mass, size_before, decay = abs(a) + abs(b) + abs(c) + 1, 0.0, 0.0, 1.0
+    reach = abs(a) + abs(b) + abs(c) + 1
+    mass = 0.0  # the sum of the sizes
+    size_before = 0.0
+    decay = 1.0  # the product of the bounds on the ratio of terms
     for n in range(1, _MOST_TERMS + 1):
         term, size = next(series)
         total, mass = total + term, mass + size
@@ -255,72 +287,111 @@ def _sum(series: _Series, rate: float, a: float, b: float, c: float, terms: floa
     return _NAN
 
 
+@_compiled
+def _nudged(a: float, b: float, c: float) -> tuple[float, float]:
+    """a and b, moved by more than the rounding of a sum such as c − a − b. The moves differ, so b − a moves too."""
+    rounding = _EPSILON * (abs(a) + abs(b) + abs(c) + 1)
+    return a + 2 * rounding, b - 3 * rounding
+
+
+@_compiled
+def _checked_sum(
+    series: _Series, nudged: _Series, rate: float, a: float, b: float, c: float, terms: float, rtol: float
+) -> complex:
+    """`_sum`; but for a tolerance, nan unless the same series at `_nudged(a, b, c)` agrees with it.
+
+    The terms do not show a rounding that is magnified inside a recurrence, as by a divisor c + n near 0, or by a Γ next
+    to its pole. Such a rounding acts as a change of a or b does.
+    """
+    total = _sum(series, rate, a, b, c, terms, rtol)
+    if terms != math.inf or math.isnan(total.real):
+        return total
+    change = _norm(_sum(nudged, rate, a, b, c, terms, rtol) - total)
+    return total if change <= (_MOST_SENSITIVITY + 2 * rtol) * _norm(total) else _NAN
+
+
 # The kernels. Each converts its operands, so that its series is compiled once whatever their types.
 
 
 @vectorize(cache=True)
 def maclaurin(a: float, b: float, c: float, z: complex, terms: float, rtol: float) -> complex:
-    """maclaurin(a, b, c, z, terms, rtol): the power series, for |z| < 1.
+    """maclaurin(a, b, c, z, terms, rtol): the power series, eq. (1), for ``|z| < 1`` or a polynomial.
 
     >>> from hypufunc import paper
     >>> print(paper.maclaurin(1, 1, 2, 0.5, 2, 1e-13))  # 1 + z/2
     (1.25+0j)
     """
-    series = _maclaurin_series(float(a), float(b), float(c), complex(z))
-    return _sum(series, abs(complex(z)), float(a), float(b), float(c), float(terms), float(rtol))
+    a, b, c, z = float(a), float(b), float(c), complex(z)
+    return _sum(_maclaurin_series(a, b, c, z), _maclaurin_rate(a, b, z), a, b, c, float(terms), float(rtol))
 
 
 @vectorize(cache=True)
 def _one_minus_z(a: float, b: float, c: float, z: complex, terms: float, rtol: float) -> complex:
-    return _sum(_one_minus_z_series(a, b, c, z), abs(1 - z), a, b, c, terms, rtol)
+    p, q = _nudged(a, b, c)
+    series, nudged = _one_minus_z_series(a, b, c, z), _one_minus_z_series(p, q, c, z)
+    return _checked_sum(series, nudged, abs(1 - z), a, b, c, terms, rtol)
 
 
 @vectorize(cache=True)
 def buhring(a: float, b: float, c: float, z: complex, terms: float, rtol: float, z0: complex) -> complex:
-    """buhring(a, b, c, z, terms, rtol, z0): Bühring's series, for |z − z0| > max(|z0|, |z0 − 1|) and b − a no integer.
+    """buhring(a, b, c, z, terms, rtol, z0): Bühring's series, eq. (4).
+
+    It needs ``|z − z0| > max(|z0|, |z0 − 1|)``, and b − a no integer.
 
     >>> from hypufunc import paper
     >>> print(paper.buhring(0.5, 1, 1.5, -9, float("inf"), 1e-13, 0.5).real.round(10))  # arctan(3)/3
     0.4163485908
     """
     a, b, c, z, z0 = float(a), float(b), float(c), complex(z), complex(z0)
-    return _sum(_buhring_series(a, b, c, z, z0), _buhring_rate(z, z0), a, b, c, float(terms), float(rtol))
+    p, q = _nudged(a, b, c)
+    series, nudged = _buhring_series(a, b, c, z, z0), _buhring_series(p, q, c, z, z0)
+    return _checked_sum(series, nudged, _buhring_rate(z, z0), a, b, c, float(terms), float(rtol))
 
 
 @vectorize(cache=True)
 def one_point(a: float, b: float, c: float, z: complex, terms: float, rtol: float, w: complex) -> complex:
-    """one_point(a, b, c, z, terms, rtol, w): the expansion about t = w, for |1 − wz| > |z| max(|w|, |1 − w|).
+    """one_point(a, b, c, z, terms, rtol, w): the expansion about t = w, eq. (11).
+
+    It needs ``|1 − wz| > |z| max(|w|, |1 − w|)``.
 
     >>> from hypufunc import paper
     >>> print(paper.one_point(1, 1, 2, -1, float("inf"), 1e-13, 0.5).real.round(10))  # log 2
     0.6931471806
     """
     a, b, c, z, w = float(a), float(b), float(c), complex(z), complex(w)
-    return _sum(_one_point_series(a, b, c, z, w), _one_point_rate(z, w), a, b, c, float(terms), float(rtol))
+    p, q = _nudged(a, b, c)
+    series, nudged = _one_point_series(a, b, c, z, w), _one_point_series(p, q, c, z, w)
+    return _checked_sum(series, nudged, _one_point_rate(z, w), a, b, c, float(terms), float(rtol))
 
 
 @vectorize(cache=True)
 def two_point(a: float, b: float, c: float, z: complex, terms: float, rtol: float) -> complex:
-    """two_point(a, b, c, z, terms, rtol): the expansion about t = 0 and 1, for |z|² < 4 |1 − z|.
+    """two_point(a, b, c, z, terms, rtol): the expansion about t = 0 and 1, eq. (15), for ``|z|² < 4 |1 − z|``.
 
     >>> from hypufunc import paper
     >>> print(paper.two_point(1, 1, 2, -1, float("inf"), 1e-13).real.round(10))  # log 2
     0.6931471806
     """
     a, b, c, z = float(a), float(b), float(c), complex(z)
-    return _sum(_two_point_series(a, b, c, z), _two_point_rate(z), a, b, c, float(terms), float(rtol))
+    p, q = _nudged(a, b, c)
+    series, nudged = _two_point_series(a, b, c, z), _two_point_series(p, q, c, z)
+    return _checked_sum(series, nudged, _two_point_rate(z), a, b, c, float(terms), float(rtol))
 
 
 @vectorize(cache=True)
 def three_point(a: float, b: float, c: float, z: complex, terms: float, rtol: float) -> complex:
-    """three_point(a, b, c, z, terms, rtol): the expansion about t = 0, ½ and 1, for |z|³ < 6√3 |(1 − z)(2 − z)|.
+    """three_point(a, b, c, z, terms, rtol): the expansion about t = 0, ½ and 1, eq. (19).
+
+    It needs ``|z|³ < 6√3 |(1 − z)(2 − z)|``.
 
     >>> from hypufunc import paper
     >>> print(paper.three_point(1, 1, 2, -1, float("inf"), 1e-13).real.round(10))  # log 2
     0.6931471806
     """
     a, b, c, z = float(a), float(b), float(c), complex(z)
-    return _sum(_three_point_series(a, b, c, z), _three_point_rate(z), a, b, c, float(terms), float(rtol))
+    p, q = _nudged(a, b, c)
+    series, nudged = _three_point_series(a, b, c, z), _three_point_series(p, q, c, z)
+    return _checked_sum(series, nudged, _three_point_rate(z), a, b, c, float(terms), float(rtol))
 
 
 _NAMES = ("maclaurin", "buhring", "one_point", "two_point", "three_point")
@@ -370,12 +441,18 @@ def partial_sums(
     Parameters
     ----------
     name : {"maclaurin", "buhring", "one_point", "two_point", "three_point"}
+        The series.
     a, b, c, z : array_like
         a, b and c are real. z may lie outside the region.
     terms : int
         At most 10,000.
     **options
         ``z0`` for "buhring" or ``w`` for "one_point", by default ½.
+
+    Returns
+    -------
+    ndarray of complex128
+        Of the broadcast shape, with one more axis of length `terms`. Nothing is tested, so rounding shows as it is.
 
     Examples
     --------
@@ -400,17 +477,22 @@ def hyp2f1(
 ) -> NDArray[np.complex128]:
     """F by a masked pass: each kernel gets the points at which its rate is least, and a nan goes on to the next best.
 
-    What none can serve is nan, without a warning, and rounding is not bounded. `hypufunc.hyp2f1` is the function
-    with a promise.
+    What none can serve is nan, without a warning. Rounding is tested but not bounded, and may take half of the digits.
+    `hypufunc.hyp2f1` is the function with a promise.
 
     Parameters
     ----------
     a, b, c, z : array_like
         a, b and c are real. A real z > 1 is taken from above the cut.
     terms : array_like of int, optional
-        Sum exactly so many terms, at most 10,000. By default a sum stops at the tolerance.
+        Sum exactly this many terms, at most 10,000. By default a sum stops at the tolerance.
     rtol : array_like
         The relative tolerance for the tail, from 1e-15 to below 1.
+
+    Returns
+    -------
+    ndarray of complex128
+        Of the broadcast shape.
 
     Examples
     --------
@@ -422,10 +504,10 @@ def hyp2f1(
         *_point(a, b, c, z), arguments.term_counts(terms, _MOST_TERMS), arguments.tolerances(rtol)
     )
     operands = [x.reshape(-1) for x in given]
-    points = operands[3]
+    flat_a, flat_b, _, points, *_ = operands
     with np.errstate(all="ignore"):
         system = [
-            (maclaurin, (), abs(points)),
+            (maclaurin, (), _maclaurin_rate(flat_a, flat_b, points)),
             (_one_minus_z, (), abs(1 - points)),
             (buhring, (0.5 + 0j,), _buhring_rate(points, 0.5)),
             (one_point, (0.5 + 0j,), _one_point_rate(points, 0.5)),

@@ -74,6 +74,35 @@ def test_small_terms_that_grow_again_do_not_end_the_sum(point):
     assert_close(run("maclaurin", {}, *point), true(*point), 1e-12)
 
 
+def test_a_polynomial_ends_before_a_pole_of_c():
+    a, b, c = np.array([(-2, 1.5, -3), (1.5, -2, -2), (-2.5, 0, -5), (-4, -1, -1)]).T[:, :, None]
+    z = np.array([0.3, 1, 2.5, -20 + 13j])
+    expected = [1 + z + 0.625 * z**2, 1 + 1.5 * z + 1.875 * z**2, z**0, 1 - 4 * z]
+    assert_close(paper.hyp2f1(a, b, c, z), np.array(expected), 1e-14)
+    for name, options in SERIES:
+        with np.errstate(all="ignore"):
+            values = run(name, options, a, b, c, z)
+        assert (np.isnan(values) | (abs(values / expected - 1) < 1e-7)).all(), name
+
+
+def test_a_pole_of_c_that_is_met_gives_nan():
+    assert np.isnan(paper.hyp2f1([[1.2], [-4], [-3.5]], 2.5, -3, [0.3, 0.9, -5, 3 + 1j])).all()
+
+
+def test_next_to_poles_and_ties_a_sum_is_right_or_nan():
+    rng, n = np.random.default_rng(5), 600
+    offsets = rng.choice([0, 1, -1], (3, n)) * 10 ** rng.uniform(-15, 0, (3, n))
+    a, b, c = rng.integers(-8, 6, (3, n)) + offsets
+    c = np.where(rng.random(n) < 0.3, b + rng.integers(-4, 2, n), c)
+    z = rng.choice([0, 1], n) + 10 ** rng.uniform(-2, 1, n) * on_circle(rng, n)
+    expected = hyp2f1(a, b, c, z)
+    with np.errstate(all="ignore"):
+        for values in paper.hyp2f1(a, b, c, z), *(run(name, options, a, b, c, z) for name, options in SERIES):
+            is_served = ~np.isnan(values)
+            assert is_served.sum() > 50
+            assert_close(values[is_served], expected[is_served], 1e-6)
+
+
 @pytest.mark.parametrize("c", [0.8, 0.8 + 1e-9])
 def test_three_points_where_the_papers_z_n_vanishes(c):
     assert_close(run("three_point", {}, 1.2, 1.0, c, CORNER), true(1.2, 1.0, c, CORNER), 1e-12)
