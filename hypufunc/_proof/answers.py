@@ -2,12 +2,10 @@
 
 import cmath
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
-from flint import acb
-
-from . import arb, gradient, limits
+from . import arb, balls, gradient, limits
 from .arb import Point
 from .refusal import Refusal
 
@@ -43,7 +41,7 @@ def _limit(parameters: Parameters, z: complex, is_real: bool, power: float = 0) 
 def value(parameters: Parameters, z: complex, is_real: bool, headroom: float, power: float) -> Answer:
     """F, which will be multiplied by at most 2^headroom. At an infinite z, the limit of |z|^power F."""
     return _limit(parameters, z, is_real, power) or Answer(
-        *arb.split(arb.value(Point.of(parameters, z), arb.UNDERFLOW - headroom))
+        *balls.split(arb.value(Point.of(parameters, z), balls.UNDERFLOW - headroom))
     )
 
 
@@ -53,28 +51,31 @@ def for_logarithm(parameters: Parameters, z: complex, is_real: bool) -> Answer:
         return limit
     point = Point.of(parameters, z)
     ball = arb.value_for_logarithm(point, is_real or point.is_real())
-    mantissa, exponent = arb.split(ball)
-    if abs(exponent) == arb.LAST_EXPONENT:
+    mantissa, exponent = balls.split(ball)
+    if abs(exponent) == balls.LAST_EXPONENT:
         raise Refusal("the logarithm is at the end of the range of float64, or beyond it")
     if abs(exponent) > _PLAIN_EXPONENT:
         return Answer(mantissa, exponent)
-    with arb.precision(arb.EXACT):
-        return Answer(complex(ball), 0, complex(ball.mid() - acb(complex(ball))))
+    high, low = balls.double_double(ball)
+    return Answer(high, 0, low)
 
 
-def partials(parameters: Parameters, z: complex, is_real: bool, of_logarithm: bool) -> Answer:
-    """Of F or of its logarithm. For the second, the value is 1, or −1 if a real F is negative."""
+def partials(
+    parameters: Parameters, z: complex, is_real: bool, of_logarithm: bool, wanted: Collection[int] = gradient.VARIABLES
+) -> Answer:
+    """Of F or of log F, in the wanted ones of a, b, c and z, numbered from 0. The others are left at 0.
+
+    The value is only a sign: 1, or for a logarithm 0 if F is 0 and −1 if a real F is negative.
+    """
     if not all(map(cmath.isfinite, (*(high for high, _ in parameters), z))):
         return Answer(NAN, partials=[NAN] * 4, is_exact=True)
     if limit := _limit(parameters, z, is_real):
         return limit._replace(partials=[limit.value] * 4)
-    point, sign = Point.of(parameters, z), 1
-    if of_logarithm and not point.meets_pole():
-        ball = arb.value(point, -math.inf)
-        if ball.is_zero():
-            return Answer(0, partials=[math.inf] * 4)
-        sign = -1 if is_real and ball.real < 0 and ball.imag.contains(0) else 1
-    return Answer(sign, partials=gradient.partials(point, is_real, of_logarithm))
+    ball, found = gradient.value_and_partials(Point.of(parameters, z), is_real, of_logarithm, wanted)
+    if ball is not None and ball.is_zero():
+        return Answer(0, partials=found)
+    is_negative = ball is not None and is_real and ball.real < 0 and ball.imag.contains(0)
+    return Answer(-1 if is_negative else 1, partials=found)
 
 
 def factor(given: Sequence[complex], order: float, is_derivative: bool) -> Answer:
@@ -82,4 +83,4 @@ def factor(given: Sequence[complex], order: float, is_derivative: bool) -> Answe
     if not all(map(cmath.isfinite, given)):
         has_limit = limits.at_infinite_parameter(given[0], given[1], given[2], 0) == 1
         return Answer(complex(is_derivative and order == 0) if has_limit else NAN)
-    return Answer(*arb.split(arb.factor(Point.of([(x, 0) for x in given], 0), order, is_derivative)))
+    return Answer(*balls.split(arb.factor(Point.of([(x, 0) for x in given], 0), order, is_derivative)))

@@ -1,53 +1,39 @@
-"""2F1 in Arb's ball arithmetic, at a precision that grows until the result is proved.
+"""F at a point in ball arithmetic, and the loop that raises the precision until a result is proved.
 
-This module is imported only when a point has failed on every rung.
+`Point.ball` gives F at the current precision. `prove` repeats any such formula until its ball is narrow enough for a
+float64, and `refine` is the same loop with the caller's own test. Within the promised range it never looks at a clock.
 """
 
 import math
 import time
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, TypeVar
 
 from flint import acb, arb, ctx
 
-from . import exceptional_points, far_poles
-from .refusal import Refusal, deadline, lock
+from . import far_poles, routes
+from .balls import PRECISIONS, UNDERFLOW, WANTED_BITS, exactly, is_accurate, is_pole, precision
+from .balls import split as split
+from .refusal import Refusal, deadline
 
-#: Bits. Up to 32 of them for each unit of the parameters' size are tried, which is enough at any z; and at least these.
-_PRECISIONS, _BITS_PER_UNIT, _LEAST_LIMIT = tuple(128 * 2**k for k in range(13)), 32, 2**15
-#: Above this size of the parameters, an answer is not promised, and the time is limited instead.
-_ALWAYS_ANSWERED = 10_000
-#: Doubling the precision can take five times as long, so after this many seconds it is not tried.
+Result = TypeVar("Result")
+#: Up to this size of the parameters an answer is promised, and above it the time is limited. Users are promised 10,000,
+#: but at a pole c = −m the regularized function is F at a + m + 1 and b + m + 1.
+_ALWAYS_ANSWERED = 20_002
+#: The precision stops at 32 bits for each unit of the parameters' size, far more than cancel in any route.
+_BITS_PER_UNIT = 32
+#: With small parameters it stops here, which is well past `ZERO_BITS`.
+_LEAST_LIMIT = 2**15 - 1
+#: Doubling the precision can take five times as long. Beyond the promised range it is not tried after these seconds.
 _PATIENCE = 0.2
-_WANTED_BITS = 56
-#: A result below 2 to this power rounds to 0.
-UNDERFLOW = -1100
-#: A larger binary exponent is handed back as this one.
-LAST_EXPONENT = 2**1023
-#: Enough for the exact sum of any two floats.
-EXACT = 2200
 #: Up to this degree a polynomial is summed here, which is exact at a root.
 _SUMMED_DEGREE = 64
-_LONGEST_SUM = 20_000
-#: Between these sizes of the parameters, `exceptional_points` is faster than Arb's own way there.
-_STEPPED_SIZE, _CORNER_SIZE = 8, _ALWAYS_ANSWERED
-#: Above this size, `far_poles` is tried where Arb finds no finite ball.
-_FAR_POLE_SIZE = 1000
-
-
-@contextmanager
-def precision(bits: int) -> Iterator[None]:
-    with lock:
-        before, ctx.prec = ctx.prec, bits
-        try:
-            yield
-        finally:
-            ctx.prec = before
-
-
-def is_pole(x: acb) -> bool:
-    return x.imag.is_zero() and x.real.is_integer() and x.real <= 0
+#: Up to this size, Arb's own choice of a series is quicker than the estimates of `routes`.
+_SMALL_SIZE = 32
+#: Arb steps along the differential equation when no classical variable is below 0.75, and is slow a little before that.
+_SLOW_CLASSICAL_RATE = 0.7
+#: A point that is proved to agree with a zero in this many bits counts as that zero. See `_is_zero`.
+ZERO_BITS = 4400
 
 
 class Point(NamedTuple):
@@ -60,155 +46,209 @@ class Point(NamedTuple):
 
     @classmethod
     def of(cls, parameters: Sequence[tuple[complex, float]], z: complex) -> "Point":
-        with precision(EXACT):
-            a, b, c = (acb(high) + low for high, low in parameters)
+        """Each parameter is given as high + low."""
+        a, b, c = (_sum(high, low) if low else acb(high) for high, low in parameters)
         return cls(a, b, c, z)
 
     def size(self) -> float:
-        return max(float(abs(x)) for x in self[:3])
+        return float(max(self.a.abs_lower(), self.b.abs_lower(), self.c.abs_lower()))
 
     def degree(self) -> float:
-        return min((-float(x.real) for x in (self.a, self.b) if is_pole(x)), default=math.inf)
+        """Of F as a polynomial in z, or inf."""
+        return min(_degree(self.a), _degree(self.b))
 
     def gap(self) -> acb:
-        with precision(EXACT):
-            return self.c - self.a - self.b
+        """c − a − b."""
+        return exactly(lambda: self.c - self.a - self.b)
+
+    def moved(self, *steps: acb | arb | int) -> "Point":
+        """With exact steps added to a, b and c."""
+        a, b, c = (_sum(x, step) for x, step in zip(self[:3], steps, strict=True))
+        return Point(a, b, c, self.z)
+
+    def euler(self) -> "Point":
+        """F is (1 − z)^(c−a−b) times F at this point, unless c is a pole (DLMF 15.8.1)."""
+        return self._replace(a=exactly(lambda: self.c - self.a), b=exactly(lambda: self.c - self.b))
 
     def meets_pole(self) -> bool:
-        return is_pole(self.c) and self.degree() > -float(self.c.real)
+        """Whether the series divides by c + n = 0 before it ends."""
+        return self.degree() > _degree(self.c)
 
     def is_real(self) -> bool:
         """Whether F is real by symmetry, which no ball can show."""
-        is_off_cut = self.z.imag == 0 and (self.z.real <= 1 or self.degree() < math.inf)
-        with precision(EXACT):
-            return is_off_cut and self.c.imag == 0 and (self.a + self.b).imag == 0 and (self.a * self.b).imag == 0
-
-    def _polynomial(self, degree: int) -> acb:
-        """Without a division on the way, so that a root gives exactly 0."""
-        numerator = denominator = acb(1)
-        for n in reversed(range(degree)):
-            denominator *= (self.c + n) * (n + 1)
-            numerator = denominator + numerator * (self.a + n) * (self.b + n) * acb(self.z)
-        return numerator / denominator
-
-    def _at_one(self) -> acb:
-        """DLMF 15.4.24 and 15.4.20. The differences are exact, and so is a zero."""
-        a, b, c, _ = self
-        with precision(ctx.prec + 2 * EXACT):
-            to_a, to_b, gap = c - a, c - b, c - a - b
-        if (n := self.degree()) < math.inf:
-            return (to_b if a == -n else to_a).rising(n) / c.rising(n)
-        return c.gamma() * gap.gamma() * to_a.rgamma() * to_b.rgamma()
-
-    def is_doubly_degenerate(self) -> bool:
-        """Whether Pfaff's transformation gives a polynomial both for a and for b."""
-        with precision(EXACT):
-            return is_pole(self.c - self.a) and is_pole(self.c - self.b) and not is_pole(self.c)
-
-    def _in_order(self) -> tuple[acb, acb]:
-        """a and b as Arb does best with them.
-
-        With the smaller first, it can fail to bound an easy series, and then spends seconds on quadrature. Of two
-        polynomials it takes that of the second, and the longer one cancels: it is the other times a power.
-        """
-        a, b, *_ = self
-        is_first = a.real > b.real if self.is_doubly_degenerate() else abs(a) > abs(b)
-        return (a, b) if is_first else (b, a)
+        a, b, c, z = self
+        is_off_cut = z.imag == 0 and (z.real <= 1 or self.degree() < math.inf)
+        return is_off_cut and c.imag == 0 and ((a.imag == 0 and b.imag == 0) or a == _conjugate(b))
 
     def check_clock(self) -> None:
         if time.thread_time() > deadline.get() and (size := self.size()) > _ALWAYS_ANSWERED:
             raise Refusal(f"a parameter of size {size:.3g} is beyond reach in the time that a call may take")
 
     def ball(self) -> acb:
-        """F at the current precision."""
+        """F at the current precision, or nan at a pole."""
         a, b, c, z = self
-        self.check_clock()
+        if z == 0:
+            return acb(1)
+        if (degree := self.degree()) > _degree(c):
+            return acb("nan")
         if z == 1:
             return self._at_one()
-        if (degree := self.degree()) <= (_LONGEST_SUM if is_pole(c) else _SUMMED_DEGREE):
+        if degree <= _SUMMED_DEGREE:
             return self._polynomial(int(degree))
         if z.imag == 0 and z.real > 1 and math.copysign(1, z.imag) > 0:
             # Arb takes the cut from below.
-            return Point(*(x.conjugate(exact=True) for x in (a, b, c)), z.conjugate()).ball().conjugate()  # type: ignore[call-arg]
-        if exceptional_points.contains(z) and _STEPPED_SIZE < self.size() <= _CORNER_SIZE:
-            return exceptional_points.ball(a, b, c, z)
-        ball = acb(z).hypgeom_2f1(*self._in_order(), c)
-        if ball.is_finite() or self.size() <= _FAR_POLE_SIZE:
+            return _conjugate(Point(*map(_conjugate, (a, b, c)), z.conjugate()).ball())
+        size = self.size()
+        if size <= _SMALL_SIZE and _has_classical_series(z):
+            return self._by_arb()
+        if size <= _ALWAYS_ANSWERED:
+            return routes.ball(a, b, c, acb(z))
+        self.check_clock()
+        if is_pole(c) and degree <= _ALWAYS_ANSWERED:
+            return self._polynomial(int(degree))
+        if (ball := self._by_arb()).is_finite():
             return ball
         self.check_clock()
         return far_poles.ball(a, b, c, z)
 
+    def derivative(self, n: int) -> acb:
+        """The n-th derivative in z at the current precision (DLMF 15.5.2)."""
+        if n > self.degree():
+            return acb(0)
+        return self.a.rising(n) * self.b.rising(n) / self.c.rising(n) * self.moved(n, n, n).ball()
 
-def is_accurate(ball: acb, floor: float = UNDERFLOW) -> bool:
-    """Whether the ball has all the digits of a float64, or is certainly below 2^floor."""
-    if not ball.is_finite():
-        return False
-    if ball.is_zero() or ball.rel_accuracy_bits() >= _WANTED_BITS:
-        return True
-    return floor > -math.inf and ball.abs_upper() < arb(2) ** math.floor(floor)
+    def _polynomial(self, degree: int) -> acb:
+        """By Horner's rule with no division on the way, so that a root gives exactly 0."""
+        a, b, c, z = *self[:3], acb(self.z)
+        numerator = denominator = acb(1)
+        for n in reversed(range(degree)):
+            denominator *= (c + n) * (n + 1)
+            numerator = denominator + numerator * (a + n) * (b + n) * z
+        return numerator / denominator
+
+    def _at_one(self) -> acb:
+        """DLMF 15.4.24 and 15.4.20. The differences are exact, and so is a zero."""
+        self.check_clock()
+        to_a, to_b, c, _ = self.euler()
+        if (n := self.degree()) < math.inf:
+            return (to_b if self.a == -n else to_a).rising(n) / c.rising(n)
+        return c.gamma() * self.gap().gamma() * to_a.rgamma() * to_b.rgamma()
+
+    def _by_arb(self) -> acb:
+        """With a and b in the order that Arb does best with.
+
+        With the smaller first, it can fail to bound an easy series, and then spends seconds on quadrature. If c − a and
+        c − b both end a series, it takes that of the second, which should be the shorter.
+        """
+        a, b, c, z = self
+        is_first = a.real > b.real if is_pole(c - a) and is_pole(c - b) else a.abs_lower() > b.abs_lower()
+        return acb(z).hypgeom_2f1(a, b, c) if is_first else acb(z).hypgeom_2f1(b, a, c)
 
 
-def refine(point: Point, attempt: Callable[[], list[acb] | None]) -> list[acb]:
-    """The first result of an attempt, at ever higher precision, that is not None."""
+def _sum(x: acb | complex, y: acb | arb | float) -> acb:
+    return exactly(lambda: acb(x) + y)
+
+
+def _conjugate(x: acb) -> acb:
+    return x.conjugate(exact=True)  # type: ignore[call-arg]
+
+
+def _degree(x: acb) -> float:
+    """The last n for which (x)_n is not 0, or inf."""
+    return -float(x.real) if is_pole(x) else math.inf
+
+
+def _has_classical_series(z: complex) -> bool:
+    """The variables of the six classical series are the quotients of |z|, |1 − z| and 1."""
+    sizes = math.hypot(z.real, z.imag), math.hypot(1 - z.real, z.imag), 1
+    return min(sizes) <= _SLOW_CLASSICAL_RATE * max(sizes)
+
+
+def refine(point: Point, attempt: Callable[[], Result | None], least_bits: int = 0) -> Result:
+    """The first result of an attempt that is not None, at ever higher precision.
+
+    Only the size of the point's parameters is used: it sets the limits on the precision and on the time.
+    """
     point.check_clock()
-    size, start = point.size(), time.thread_time()
-    for bits in _PRECISIONS:
+    start = time.thread_time()
+    for bits in (least_bits, *(x for x in PRECISIONS if x > least_bits)) if least_bits else PRECISIONS:
         with precision(bits):
             result = attempt()
         if result is not None:
             return result
+        size = point.size()
         is_late = size > _ALWAYS_ANSWERED and time.thread_time() - start > _PATIENCE
-        if is_late or bits >= max(_BITS_PER_UNIT * min(size, _ALWAYS_ANSWERED), _LEAST_LIMIT):
+        if is_late or bits >= max(_BITS_PER_UNIT * min(size, _ALWAYS_ANSWERED / 2), _LEAST_LIMIT):
             break
     cause = f"a parameter of size {size:.3g} is beyond reach" if size > _ALWAYS_ANSWERED else "too many digits cancel"
     raise Refusal(f"{cause}: {bits} bits of precision did not prove a value")
 
 
+def prove(point: Point, formula: Callable[[], acb], floor: float = UNDERFLOW) -> acb:
+    """A formula's ball with all the digits of a float64, or exactly 0 if it is below 2^floor."""
+
+    def attempt() -> acb | None:
+        ball = formula()
+        if not is_accurate(ball, floor):
+            return None
+        return ball if ball.rel_accuracy_bits() >= WANTED_BITS else acb(0)
+
+    return refine(point, attempt)
+
+
+def _is_zero(point: Point, ball: acb) -> bool:
+    """Whether F, whose ball contains 0, is 0.
+
+    If F is a power of 1 − z times a short polynomial, that decides it exactly. But no ball can prove other zeros, such
+    as F(3/4, −3/4; 1/2; 3/4) = cos(π/2). Away from z = 0 and 1 a zero is simple, so |F/F′| is about the distance to it,
+    and z counts as the zero if that is below 2^−ZERO_BITS |z|. A float can miss a zero by as little as 2^−1074, and
+    ZERO_BITS allows such a factor for each of the four arguments.
+    """
+    if point.z == 1 or not ball.is_finite():
+        return False
+    if not is_pole(point.c) and (degree := (euler := point.euler()).degree()) <= _SUMMED_DEGREE:
+        return euler._polynomial(int(degree)).is_zero()
+    if ctx.prec < ZERO_BITS + WANTED_BITS:
+        return False
+    with precision(ctx.prec - ZERO_BITS):
+        return ball.abs_upper() < (point.derivative(1) * point.z).abs_lower() * arb((1, -ZERO_BITS))
+
+
+def ball_or_zero(point: Point) -> acb:
+    """As `Point.ball`, but exactly 0 at any zero once the precision is high enough."""
+    ball = point.ball()
+    return acb(0) if ball.contains(0) and _is_zero(point, ball) else ball
+
+
 def value(point: Point, floor: float) -> acb:
-    """F, unless it is below 2^floor."""
-
-    def attempt() -> list[acb] | None:
-        ball = point.ball()
-        return [ball if ball.rel_accuracy_bits() >= _WANTED_BITS else acb(0)] if is_accurate(ball, floor) else None
-
-    return refine(point, attempt)[0]
+    """F, or 0 if it is below 2^floor."""
+    return prove(point, lambda: ball_or_zero(point), floor)
 
 
 def value_for_logarithm(point: Point, is_real: bool) -> acb:
     """F, with F − 1 right too. A ball that straddles the negative axis is put on it: either side is right there."""
 
-    def attempt() -> list[acb] | None:
-        ball = point.ball()
+    def attempt() -> acb | None:
+        ball = ball_or_zero(point)
         ball = acb(ball.real) if is_real else ball
         if not (is_accurate(ball, -math.inf) and is_accurate(ball - 1)):
             return None
-        return [acb(ball.real) if ball.real < 0 and ball.imag.contains(0) else ball]
+        return acb(ball.real) if ball.real < 0 and ball.imag.contains(0) else ball
 
-    return refine(point, attempt)[0]
+    return refine(point, attempt)
 
 
 def factor(point: Point, n: float, is_derivative: bool) -> acb:
-    """What `relatives` multiplies F by: n is the order of the derivative, or else 1 − c at a pole of c."""
+    """What turns F at shifted parameters into a relative of F.
+
+    For the n-th derivative it is (a)_n (b)_n / (c)_n (DLMF 15.5.2). For the regularized function it is 1/Γ(c), and
+    (a)_n (b)_n / n! at a pole c = 1 − n (DLMF 15.2.3_5).
+    """
     a, b, c, _ = point
     if point.degree() < n:
         return acb(0)
-    if n > _LONGEST_SUM and not is_derivative:
+    if n > _ALWAYS_ANSWERED and not is_derivative:
         raise Refusal(f"the pole c = {float(c.real):g} is beyond reach")
-
-    def attempt() -> list[acb] | None:
-        has_ratio = is_derivative or n > 0
-        ball = a.rising(n) * b.rising(n) / (c if is_derivative else acb(1)).rising(n) if has_ratio else c.rgamma()
-        return [ball] if is_accurate(ball, -math.inf) else None
-
-    return refine(point, attempt)[0]
-
-
-def split(ball: acb) -> tuple[complex, float]:
-    """A mantissa and a binary exponent."""
-    if not ball.is_finite() or ball.is_zero():
-        return complex(ball), 0.0
-    with precision(_PRECISIONS[0]):
-        mantissa, exponent = ball.abs_upper().man_exp()
-        exponent += mantissa.bit_length()
-        # A power of 2 would be taken by a logarithm, which is not exact.
-        return complex(ball.mid() * arb((1, -exponent))), float(max(min(exponent, LAST_EXPONENT), -LAST_EXPONENT))
+    if not is_derivative and n == 0:
+        return prove(point, c.rgamma, -math.inf)
+    return prove(point, lambda: a.rising(n) * b.rising(n) / (c if is_derivative else acb(1)).rising(n), -math.inf)

@@ -1,112 +1,150 @@
-"""The four partial derivatives in ball arithmetic."""
+"""The four partial derivatives in ball arithmetic, each on its own.
+
+∂F/∂z is (ab/c) F(a + 1, b + 1; c + 1; z). A partial in a parameter is a forward difference (F(x + h) − F(x))/h. The
+balls bound its rounding. Its other error is h F″/2 + O(h²), a third of its distance from the difference with the step
+4h, so the two differences are joined into one ball. The step shrinks only if they disagree, and the precision grows
+only if they are too wide. A short step matters: Arb sums a series far more quickly if its parameters have few bits.
+"""
 
 import math
+from collections.abc import Callable, Collection
+from functools import cache
 
 from flint import acb, arb, ctx
 
-from . import exceptional_points, limits
-from .arb import EXACT, Point, is_accurate, is_pole, precision, refine
+from . import limits
+from .arb import ZERO_BITS, Point, ball_or_zero, refine
+from .balls import from_pole, is_accurate, is_pole, log2_size
+
+A, B, C, Z = VARIABLES = range(4)
+#: The first step is 2^−72 of its reach. That gives the 56 wanted bits if |F″/F′| is below 2^15, and it is mostly like
+#: a logarithm of the arguments.
+_STEP_BITS = 72
 
 
-def _reach(point: Point, k: int) -> arb:
-    """How far a parameter may step, at most 1: F has poles that a difference must not jump over."""
-    a, b, c, z = point
-    with precision(EXACT):
-        of_c = abs(c - min(round(float(c.real)), 0)).lower() if k == 2 else 1
-        of_gap = abs(c - a - b).lower() if z == 1 else 1
-    return min(arb(distance) for distance in (1, of_c, of_gap) if distance > 0)
+def reach(point: Point, k: int) -> int:
+    """log2 of the distance over which F is nearly linear in a parameter, at most 0.
 
-
-def _difference(point: Point, k: int, step: arb) -> acb:
-    """If c − a and c − b are both poles, a step in c alone adds a part like its square, which may dwarf F. Steps in
-    all three, in a and in b each keep one of the poles."""
-    if k == 2 and point.is_doubly_degenerate():
-        return _along(point, "abc", step) - _along(point, "a", step) - _along(point, "b", step)
-    return _along(point, "abc"[k], step)
-
-
-def _has_whole_gap(point: Point) -> bool:
-    """Whether Arb takes a connection formula at this z, and an exponent difference of those is an integer."""
-    a, b, c, z = point
-    with precision(EXACT):
-        return exceptional_points.needs_connection(z) and any(is_pole(x) or is_pole(-x) for x in (c - a - b, b - a))
-
-
-def _along(point: Point, names: str, step: arb) -> acb:
-    """A step off a whole gap costs its bits in a gamma function, and again where the halves cancel. With the
-    difference's own loss, that would take all that a higher precision adds."""
-    with precision(ctx.prec + 2 * EXACT):
-        ends = [point._replace(**{name: getattr(point, name) + sign * step for name in names}) for sign in (1, -1)]
-    with precision(ctx.prec - 2 * int(step.man_exp()[1]) * _has_whole_gap(point)):
-        return (ends[0].ball() - ends[1].ball()) / (2 * step)
-
-
-def ball(point: Point, k: int, divisor: acb | int = 1) -> acb:
-    """The k-th partial over a divisor, at the current precision.
-
-    In a parameter it is a central difference, with a step of 2^(−bits/3) of the way to the nearest singularity. Its
-    error goes like the step's square, so it lies well within its distance from one with four times the step.
+    F has poles in c, and at z = 1 in c − a − b. And one of its two parts about z = 1 has the factor
+    1/(Γ(c − a) Γ(c − b)), which is quadratic in c next to a double zero.
     """
-    if k == 3:  # DLMF 15.5.1
-        return point.a * point.b / point.c * _raised(point).ball() / divisor
-    mantissa, exponent = _reach(point, k).man_exp()
-    step = arb(2) ** (exponent + mantissa.bit_length() - ctx.prec // 3)
-    fine = _difference(point, k, step) / divisor
-    return fine.union(_difference(point, k, 4 * step) / divisor) if is_accurate(fine) else fine
+    distances = [log2_size(point.gap())] if point.z == 1 else []
+    if k == C:
+        distances += [log2_size(from_pole(point.c)), max(log2_size(from_pole(x)) for x in point.euler()[:2])]
+    return math.floor(min(x for x in (0, *distances) if x > -math.inf))
 
 
-def _raised(point: Point) -> Point:
-    with precision(EXACT):
-        return Point(point.a + 1, point.b + 1, point.c + 1, point.z)
+def _difference(point: Point, k: int, step: arb, value: acb) -> acb:
+    def along(*moving: int) -> acb:
+        return (point.moved(*(step if j in moving else 0 for j in (A, B, C))).ball() - value) / step
+
+    if k == C and not is_pole(point.c) and all(map(is_pole, point.euler()[:2])):
+        # A step in c alone would add a part like its square, which may dwarf F. These steps each keep one pole.
+        return along(A, B, C) - along(A) - along(B)
+    return along(k)
 
 
-def _is_hidden(point: Point, k: int, value: acb) -> bool:
-    """Whether F is so near 1 that a step in this parameter is lost in the rounding, as it is if another is tiny."""
+def _differences(point: Point, k: int, step_bits: int, value: acb, divisor: acb) -> tuple[acb, bool]:
+    """The k-th partial over a divisor, and whether the step is to blame if the ball is wide."""
+    step = arb((1, reach(point, k) - step_bits))
+    fine = _difference(point, k, step, value) / divisor
+    if not is_accurate(fine):
+        return fine, False
+    coarse = _difference(point, k, 4 * step, value) / divisor
+    return fine.union(coarse), not fine.overlaps(coarse)
+
+
+def ball(point: Point, k: int) -> acb:
+    """The k-th partial with about half the bits of the current precision."""
+    return point.derivative(1) if k == Z else _differences(point, k, ctx.prec // 2, point.ball(), acb(1))[0]
+
+
+def _exists(point: Point, k: int) -> bool:
+    """At a pole of c, and at z = 1 where the series diverges, the step must leave a polynomial that is short enough."""
     a, b, c, z = point
-    least = arb(2) ** (ctx.prec // 3 - ctx.prec) * abs((a, b, c)[k]).min(1) if k < 3 else 0
-    # Where F passes through 1 by chance, the series' first term is not small.
-    return abs(value - 1) < least and abs(a * b / c) * min(math.hypot(z.real, z.imag), 1) < least
+    if k in (A, B):
+        other = b if k == A else a
+        if z == 1 and not point.gap().real > 0 and not is_pole(other):
+            return False
+        return not is_pole(c) or z == 0 or (is_pole(other) and other.real >= c.real)
+    return k == Z or z == 0 or not point.meets_pole()
 
 
-def _balls(point: Point, in_z: bool, of_logarithm: bool) -> list[acb]:
-    """nan for one that does not exist. Each is kept from the first precision that proves it."""
-    a, b, c, z = point
-    # At a pole of c, only a step that keeps the series short enough leaves F finite.
-    exists = [not is_pole(c) or z == 0 or (is_pole(other) and other.real >= c.real) for other in (b, a)]
-    exists += [not is_pole(c) or z == 0 or point.degree() <= -float(c.real), True]
-    if z == 1 and not point.gap().real > 0:
-        # F is finite there only while it is a polynomial.
-        exists[:2] = exists[0] and is_pole(b), exists[1] and is_pole(a)
-    is_flat = [
-        z == 0 or b.is_zero(),
-        z == 0 or a.is_zero(),
-        z == 0 or point.degree() == 0,
-        point.degree() == 0 or not in_z,
-    ]
-    found = {k: acb(0 if exists[k] else "nan") for k in range(4) if is_flat[k] or not exists[k]}
-
-    def attempt() -> list[acb] | None:
-        value = point.ball()
-        for k in sorted({0, 1, 2, 3} - found.keys()):
-            if not _is_hidden(point, k, value) and is_accurate(partial := ball(point, k, value if of_logarithm else 1)):
-                found[k] = partial
-        return [found[k] for k in range(4)] if len(found) == 4 else None
-
-    return refine(point, attempt)
+def _is_flat(point: Point, k: int) -> bool:
+    """Whether F stays 1 as this variable moves."""
+    a, b, _, z = point
+    return (z == 0 and k != Z) or (a.is_zero() and k != A) or (b.is_zero() and k != B)
 
 
-def _rounded(balls: list[acb], is_real: bool) -> list[complex]:
-    is_undefined = [not x.is_finite() or (is_real and not x.imag.contains(0)) for x in balls]
-    return [complex(math.inf if undefined else x.mid()) for x, undefined in zip(balls, is_undefined, strict=True)]
+def _prove(point: Point, k: int, value: Callable[[], acb], of_logarithm: bool, least_bits: int) -> acb:
+    """nan if the partial does not exist."""
+    if not _exists(point, k):
+        return acb("nan")
+    if _is_flat(point, k):
+        return acb(0)
+    step_bits = _STEP_BITS
+
+    def attempt() -> acb | None:
+        nonlocal step_bits
+        divisor = value() if of_logarithm else acb(1)
+        if k == Z:
+            slope = point.a * point.b / point.c * ball_or_zero(point.moved(1, 1, 1)) / divisor
+            return slope if is_accurate(slope) else None
+        while step_bits < 2 * ZERO_BITS:
+            partial, is_step_long = _differences(point, k, step_bits, value(), divisor)
+            if is_accurate(partial):
+                return partial
+            if not is_step_long:
+                return None
+            step_bits *= 2
+        # The differences still shrink with the step, so |F′/F″| < 2^−ZERO_BITS: a zero of the partial.
+        return acb(0)
+
+    return refine(point, attempt, least_bits)
 
 
-def partials(point: Point, is_real: bool, of_logarithm: bool) -> list[complex]:
-    """One that does not exist, or is not real for real input, is inf as F would be."""
-    a, b, c, z = point
+def _rounded(ball: acb, is_real: bool) -> complex:
+    return complex(ball) if ball.is_finite() and (ball.imag.contains(0) or not is_real) else complex(math.inf)
+
+
+def _slope_at_one(point: Point) -> complex:
+    """The infinity that ∂F/∂z tends to."""
+    a, b, c, _ = point
+    raised, weight = point.moved(1, 1, 1), a * b / c
+    sign = -1 if weight.imag.is_zero() and weight.real < 0 else 1
+    return complex(sign * limits.infinity_at_one(raised).real if raised.gap().imag.is_zero() else math.inf)
+
+
+def value_and_partials(
+    point: Point, is_real: bool, of_logarithm: bool, wanted: Collection[int] = VARIABLES
+) -> tuple[acb | None, list[complex]]:
+    """F if a logarithm needed it, and the partials of F or of log F. Those that are not wanted are 0.
+
+    One that does not exist, or is not real for real input, is inf as F would be. So are all of log F at a zero of F.
+    """
     if point.meets_pole():
-        return [complex(math.inf if z else 0)] * 3 + [complex(math.inf)]
-    if z == 1 and point.degree() == math.inf and not (raised := _raised(point)).gap().real > 0:
-        sign = float((a * b / c).real.sgn()) if (a * b / c).imag.is_zero() else 1
-        steep = sign * limits.infinity_at_one(raised).real if raised.gap().imag.is_zero() else math.inf
-        return [*_rounded(_balls(point, False, of_logarithm), False)[:3], complex(steep)]
-    return _rounded(_balls(point, True, of_logarithm), is_real)
+        return None, [complex(math.inf if point.z else 0)] * 3 + [complex(math.inf)]
+    # The differences share F, and start from the precision that it needs.
+    at_precision = cache(lambda _bits: ball_or_zero(point))
+
+    def value() -> acb:
+        return at_precision(ctx.prec)
+
+    def attempt() -> tuple[acb, int] | None:
+        return (value(), ctx.prec) if is_accurate(value(), -math.inf) else None
+
+    proved, least_bits = refine(point, attempt) if of_logarithm or set(wanted) - {Z} else (None, 0)
+    if of_logarithm and proved is not None and proved.is_zero():
+        return proved, [complex(math.inf)] * 4
+    is_steep = point.z == 1 and point.degree() == math.inf and not point.gap().real > 1
+    found = [0j] * 4
+    for k in wanted:
+        if k == Z and is_steep:
+            found[k] = _slope_at_one(point)
+        else:
+            found[k] = _rounded(_prove(point, k, value, of_logarithm, least_bits), is_real and not is_steep)
+    return proved if of_logarithm else None, found
+
+
+def partials(point: Point, is_real: bool, of_logarithm: bool, wanted: Collection[int] = VARIABLES) -> list[complex]:
+    return value_and_partials(point, is_real, of_logarithm, wanted)[1]

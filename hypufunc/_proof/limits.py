@@ -1,16 +1,25 @@
-"""F where an argument is infinite, and at z = 1 for parameters too large for the kernels."""
+"""The limits of F: where an argument is infinite, and at z = 1 where the series diverges."""
 
 import math
+from collections.abc import Callable
 
 from flint import acb
 
-from .arb import EXACT, Point, is_pole, precision
+from .arb import Point, refine
+from .balls import exactly, is_pole
 from .refusal import Refusal
 
 
-def _signed_infinity(direction: acb) -> complex:
-    """A real direction gives its sign; any other infinity is plain inf."""
-    return complex(-math.inf if direction.imag.is_zero() and direction.real < 0 else math.inf)
+def _signed_infinity(point: Point, direction: Callable[[], acb]) -> complex:
+    """A real direction gives its sign. Any other infinity is plain inf."""
+
+    def attempt() -> complex | None:
+        ball = direction()
+        if not ball.is_finite() or not ball.imag.is_zero() or ball.real >= 0:
+            return complex(math.inf)
+        return complex(-math.inf) if ball.real < 0 else None
+
+    return refine(point, attempt)
 
 
 def at_infinite_parameter(a: complex, b: complex, c: complex, z: complex) -> complex:
@@ -21,39 +30,39 @@ def at_infinite_parameter(a: complex, b: complex, c: complex, z: complex) -> com
 
 def at_infinite_z(point: Point, is_real: bool, power: float = 0) -> complex:
     """Of |z|^power F, by the leading term of DLMF 15.8.2, a multiple of (−z)^(−a) or (−z)^(−b)."""
-    c, z = point.c, point.z
-    if point.degree() == 0:
+    a, b, c, z = point
+    if (n := point.degree()) == 0:
         return complex(math.inf if power else 1)
     if point.meets_pole():
         return complex(math.inf)
-    with precision(EXACT):
-        if point.degree() < math.inf:
-            n = acb(point.degree())
-            other = point.b if point.a == -n else point.a
-            leading = other.rising(n) / c.rising(n) * (-1 if z.real > 0 and point.degree() % 2 else 1)
-            return _signed_infinity(leading) if z.imag == 0 else complex(math.inf)
-        if is_real and z.real > 0:
-            is_rational = any(is_pole(c - x) and is_pole(-y) for x, y in [(point.a, point.b), (point.b, point.a)])
-            if not is_rational:
-                return complex(math.inf)
-        a, b = sorted(point[:2], key=lambda x: float(x.real))
-        # At a pole of Γ(c − a) the larger power drops out.
-        if is_pole(c - a):
-            a, b = b, a
-        if a.real > power:
-            return complex(0)
-        if a.real == power:
-            return complex(math.nan, math.nan)
-        gap = acb(1) if is_pole(b - a) else (b - a).gamma()
-        return (
-            _signed_infinity(c.gamma() * gap * b.rgamma() * (c - a).rgamma()) if z == -math.inf else complex(math.inf)
-        )
+    if n < math.inf:
+        # The last term of F(−n, b; c; z) is (b)_n (−z)^n / (c)_n.
+        other, sign = b if a == -n else a, -1 if z.real > 0 and n % 2 else 1
+        return complex(math.inf) if z.imag else _signed_infinity(point, lambda: sign * other.rising(n) / c.rising(n))
+    to_a, to_b, *_ = point.euler()
+    is_rational = any(is_pole(x) and y.contains_integer() and y.real >= 0 for x, y in [(to_a, b), (to_b, a)])
+    if is_real and z.real > 0 and not is_rational:
+        return complex(math.inf)
+    # Let a give the larger power. At a pole of Γ(c − a) it drops out, and the other takes its place.
+    if a.real > b.real:
+        a, b, to_a, to_b = b, a, to_b, to_a
+    if is_pole(to_a):
+        a, b, to_a = b, a, to_b
+    if a.real > power:
+        return complex(0)
+    if a.real == power:
+        return complex(math.nan, math.nan)
+    if z != -math.inf:
+        return complex(math.inf)
+    gap = exactly(lambda: b - a)
+    return _signed_infinity(
+        point, lambda: c.gamma() * (1 if is_pole(gap) else gap.gamma()) * b.rgamma() * to_a.rgamma()
+    )
 
 
 def infinity_at_one(point: Point) -> complex:
-    """DLMF 15.4(ii), where F diverges."""
-    with precision(EXACT):
-        return _signed_infinity(point.c.gamma() * point.a.rgamma() * point.b.rgamma())
+    """Where F diverges, it has the sign of Γ(c)/(Γ(a) Γ(b)) (DLMF 15.4(ii))."""
+    return _signed_infinity(point, lambda: point.c.gamma() * point.a.rgamma() * point.b.rgamma())
 
 
 def at_one(point: Point) -> complex | None:

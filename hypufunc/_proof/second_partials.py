@@ -1,77 +1,76 @@
-"""Second partial derivatives in ball arithmetic."""
+"""Second partial derivatives in ball arithmetic: by central differences in the parameters, and by DLMF 15.5.2 in z.
+
+The balls bound the rounding of a difference. Its other error goes like the square of the step, so it lies well within
+the distance from the difference with four times the step, and the two are joined into one ball. As in `gradient`, the
+step shrinks only if they disagree.
+"""
 
 import math
 from collections.abc import Callable, Sequence
 from functools import cache
 
-from flint import acb, arb, ctx
+from flint import acb, arb
 
-from .arb import EXACT, Point, is_accurate, is_pole, precision, refine
+from .arb import ZERO_BITS, Point, refine, value
+from .balls import is_accurate, is_pole
+from .gradient import A, B, C, Z, reach
 
-_Z = 3
-#: More than the promised 1e-8, and little enough for the first precision to reach.
+#: 2^−36 is 1.5e-11, more than the promised 1e-8.
 _WANTED_BITS = 36
+#: The first step is 2^−32 of its reach. That gives the wanted bits if |F⁗/F″| is below 2^24.
+_STEP_BITS = 32
 Pair = tuple[int, int]
+#: F's derivative in some variables, which are sorted. With none it is F.
+Derivative = Callable[[tuple[int, ...]], acb]
 
 
-def _reaches(point: Point) -> list[arb]:
-    """For a, b and c, a power of two up to 1 that is about the distance to a singularity: a step must not jump one."""
-    c = point.c
-    with precision(EXACT):
-        gap = abs(point.gap()) if point.z == 1 else arb(1)
-        distances = [gap, gap, gap.min(abs(c - min(round(float(c.real)), 0)))]
-    parts = [(x.lower() if 0 < x < 1 else arb(1)).man_exp() for x in distances]
-    return [arb(2) ** (exponent + mantissa.bit_length() - 1) for mantissa, exponent in parts]
-
-
-def _derivatives(point: Point, steps: Sequence[arb]) -> Callable[[tuple[int, ...]], acb]:
-    """F's derivative in some sorted variables: by central differences in the parameters, and by DLMF 15.5.2 in z."""
-
+def _derivatives(point: Point, steps: Sequence[arb]) -> Derivative:
     @cache
     def derivative(variables: tuple[int, ...], moves: tuple[int, ...] = (0, 0, 0)) -> acb:
-        if variables and (k := variables[0]) != _Z:
+        if variables and (k := variables[0]) != Z:
             up, down = (derivative(variables[1:], (*moves[:k], moves[k] + sign, *moves[k + 1 :])) for sign in (1, -1))
             return (up - down) / (2 * steps[k])
-        n = len(variables)
-        with precision(ctx.prec + 2 * EXACT):
-            a, b, c = (x + move * step for x, move, step in zip(point[:3], moves, steps, strict=True))
-            raised = Point(a + n, b + n, c + n, point.z)
-        weight = a.rising(n) * b.rising(n)
-        return weight if weight.is_zero() else weight / c.rising(n) * raised.ball()
+        return point.moved(*(move * step for move, step in zip(moves, steps, strict=True))).derivative(len(variables))
 
     return derivative
 
 
 def _exists(point: Point, pair: Pair) -> bool:
     """At a pole of c, and at z = 1 unless the series converges, an a or b that is not varied must end the series."""
-    ends = any(is_pole(point[k]) for k in (0, 1) if k not in pair)
-    diverges = point.z == 1 and not point.gap().real > pair.count(_Z)
+    ends = any(is_pole(point[k]) for k in (A, B) if k not in pair)
+    diverges = point.z == 1 and not point.gap().real > pair.count(Z)
     return ends or not (diverges or (is_pole(point.c) and point.z != 0))
 
 
 def entries(arguments: Sequence[complex], pairs: Sequence[Pair], is_real: bool, log: bool) -> list[complex]:
-    """Of the Hessian of F or of log F. One that does not exist, or is not real for real input, is inf.
-
-    A step is 2^(−bits/4) of its reach. The error goes like its square, so it lies well within the distance from a
-    difference with four times the step.
-    """
+    """Of the Hessian of F or of log F. One that does not exist, or is not real for real input, is inf."""
     point = Point.of([(complex(x), 0) for x in arguments[:3]], complex(arguments[3]))
-    reaches = _reaches(point)
+    reaches = [reach(point, k) for k in (A, B, C)]
     found = {pair: acb("nan") for pair in pairs if not _exists(point, pair)}
+    step_bits = dict.fromkeys(pairs, _STEP_BITS)
 
-    def entry(of: Callable[[tuple[int, ...]], acb], i: int, j: int) -> acb:
+    def entry(of: Derivative, i: int, j: int) -> acb:
         return (of((i, j)) - of((i,)) * of((j,)) / of(())) / of(()) if log else of((i, j))
 
     def is_known(ball: acb) -> bool:
-        return is_accurate(ball) or (ball.is_finite() and ball.rel_accuracy_bits() >= _WANTED_BITS)
+        return is_accurate(ball, bits=_WANTED_BITS)
 
     def attempt() -> list[acb] | None:
-        step = arb(2) ** -(ctx.prec // 4)
-        fine, coarse = (_derivatives(point, [multiple * step * x for x in reaches]) for multiple in (1, 4))
-        for pair in set(pairs) - found.keys():
-            if is_known(ball := entry(fine, *pair)) and is_known(ball := ball.union(entry(coarse, *pair))):
-                found[pair] = ball
-        return [found[pair] for pair in pairs] if len(found) == len(pairs) else None
+        with_step = cache(lambda bits: _derivatives(point, [arb((1, x - bits)) for x in reaches]))
+        for pair in pairs:
+            while pair not in found and is_known(fine := entry(with_step(step_bits[pair]), *pair)):
+                coarse = entry(with_step(step_bits[pair] - 2), *pair)
+                if is_known(ball := fine.union(coarse)):
+                    found[pair] = ball
+                elif fine.overlaps(coarse):
+                    break
+                elif step_bits[pair] > ZERO_BITS / 2:  # as in `gradient`, a zero of the entry
+                    found[pair] = acb(0)
+                else:
+                    step_bits[pair] *= 2
+        return [found[pair] for pair in pairs] if found.keys() == set(pairs) else None
 
+    if log and len(found) < len(pairs) and value(point, -math.inf).is_zero():
+        return [complex(math.inf)] * len(pairs)
     balls = refine(point, attempt)
-    return [complex(x.mid() if x.is_finite() and (x.imag.contains(0) or not is_real) else math.inf) for x in balls]
+    return [complex(x) if x.is_finite() and (x.imag.contains(0) or not is_real) else complex(math.inf) for x in balls]

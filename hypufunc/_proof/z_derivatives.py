@@ -11,7 +11,8 @@ from collections.abc import Callable, Sequence
 from flint import acb, arb
 
 from . import limits
-from .arb import EXACT, Point, is_accurate, precision, refine
+from .arb import Point, refine
+from .balls import is_accurate, precision
 
 Formula = Callable[[Sequence[acb]], acb]
 #: A value in double-double, (high + low) 2^exponent, as (high, low, the error of their sum, exponent).
@@ -20,11 +21,6 @@ Estimate = tuple[complex, complex, float, float]
 _WANTED_BITS = 31
 #: More than a double-double has, so that the arithmetic adds nothing to the estimates' errors.
 _ESTIMATE_BITS = 128
-
-
-def _raised(point: Point, k: int) -> Point:
-    with precision(EXACT):
-        return point._replace(a=point.a + k, b=point.b + k, c=point.c + k)
 
 
 def _weighted(point: Point, raised: Sequence[acb]) -> list[acb]:
@@ -37,7 +33,7 @@ def _weighted(point: Point, raised: Sequence[acb]) -> list[acb]:
 
 
 def _is_known(ball: acb) -> bool:
-    return ball.is_finite() and (ball.rel_accuracy_bits() >= _WANTED_BITS or is_accurate(ball))
+    return is_accurate(ball, bits=_WANTED_BITS)
 
 
 def _ball_of(estimate: Estimate) -> acb:
@@ -60,17 +56,17 @@ def combined(arguments: Sequence[complex], formula: Formula, estimates: Sequence
             ball = formula(_weighted(point, [_ball_of(x) for x in estimates]))
             if _is_known(ball):
                 return complex(ball.mid())
-    infinity = limits.at_one(_raised(point, order)) if point.z == 1 and order <= point.degree() else None
+    infinity = limits.at_one(point.moved(order, order, order)) if point.z == 1 and order <= point.degree() else None
 
-    def attempt() -> list[acb] | None:
+    def attempt() -> acb | None:
         if infinity is None:
-            raised = [_raised(point, k).ball() if k <= point.degree() else acb(0) for k in range(order + 1)]
+            raised = [point.moved(k, k, k).ball() if k <= point.degree() else acb(0) for k in range(order + 1)]
             ball = formula(_weighted(point, raised))
         else:
             ball = _weighted(point, [acb(1)] * (order + 1))[order] / point.ball()
-        return [ball] if _is_known(ball) else None
+        return ball if _is_known(ball) else None
 
-    [ball] = refine(point, attempt)
+    ball = refine(point, attempt)
     if infinity is None:
         return complex(ball.mid())
     return -infinity if ball.imag.is_zero() and ball.real < 0 else infinity

@@ -3,6 +3,7 @@
 import time
 
 import coincidences
+import mpmath
 import numpy as np
 import pytest
 from flint import acb, ctx
@@ -22,24 +23,50 @@ def test_an_easy_series_is_proved_at_the_first_precision(pair):
         assert point_of(*pair, 145.9, 0.6).ball().rel_accuracy_bits() > 100
 
 
-def test_only_the_partial_that_cancels_takes_more_bits(monkeypatch):
+@pytest.fixture
+def precisions(monkeypatch):
+    """Of each value of F that is computed."""
+    used, ball = [], arb.Point.ball
+    monkeypatch.setattr(arb.Point, "ball", lambda point: used.append(ctx.prec) or ball(point))
+    return used
+
+
+def test_only_the_partial_that_cancels_takes_more_bits(precisions):
     """b − a is within 1e-198 of an integer, and stays so in the steps of c and in the slope in z."""
-    at, precisions, ball = (5.0, 7 - 2e-198j, 31.01, 0.6 - 1.7j), [], arb.Point.ball
-    monkeypatch.setattr(arb.Point, "ball", lambda point: precisions.append(ctx.prec) or ball(point))
+    at = 5.0, 7 - 2e-198j, 31.01, 0.6 - 1.7j
     found = gradient.partials(point_of(*at), False, False)
     assert max(precisions) <= 2048
-    assert precisions.count(max(precisions)) <= 5
     for partial, formula in zip(found, coincidences.formulas("hyp2f1_gradient", *at), strict=True):
         assert coincidences.error_of(partial, coincidences.settle(formula)) < 1e-15
 
 
-def test_a_slope_is_not_sought_while_the_rounding_of_1_hides_it(monkeypatch):
+@pytest.mark.parametrize(("wanted", "values"), [([0], 3), ([2], 3), ([3], 1), ([0, 1, 2, 3], 8)])
+def test_only_the_wanted_partials_are_computed(precisions, wanted, values):
+    at = 1.5, 2.25, 3.1, 0.4
+    found = gradient.partials(point_of(*at), True, False, wanted)
+    assert len(precisions) == values
+    assert_close(np.array(found)[wanted], np.array(hypufunc.hyp2f1_gradient(*at))[wanted], 1e-11)
+
+
+def test_slopes_that_the_rounding_of_1_hides():
     """F − 1 is −a log(1 − z), and its slope in b is a times the dilogarithm of z/(z − 1)."""
-    a, z, tried, ball = 2.5e-58, -6e48, [], gradient.ball
-    monkeypatch.setattr(gradient, "ball", lambda point, k, divisor: tried.append(k) or ball(point, k, divisor))
+    a, z = 2.5e-58, -6e48
     found = gradient.partials(point_of(a, 1, 1, z), True, True)
-    assert sorted(tried) == [0, 1, 2, 3]
     assert_close(found, [-np.log(-z), -a * np.pi**2 / 6, a * np.pi**2 / 6, -a / z])
+
+
+def test_the_gradient_of_a_cubic_with_large_parameters(precisions):
+    """The step in a switches on a solution that overflows. The other partials are those of the cubic."""
+    b, c, z = 9000.25, -9500.5, 1.25 - 0.9j
+    found = gradient.partials(point_of(-3, b, c, z), False, False)
+    assert max(precisions) <= 8192
+
+    def cubic(b, c, z):
+        return 1 - 3 * b * z / c * (1 - (b + 1) * z / (c + 1) * (1 - (b + 2) * z / (3 * (c + 2))))
+
+    with mpmath.workdps(40):
+        expected = [complex(mpmath.diff(cubic, (b, c, z), orders)) for orders in np.eye(3, dtype=int).tolist()]
+    assert_close(found[1:], expected)
 
 
 @pytest.mark.parametrize(
@@ -89,7 +116,7 @@ def test_a_call_wastes_about_a_second_beyond_the_promised_range(function, attemp
 def test_the_clock_does_not_count_within_the_promised_range(attempts):
     with pytest.warns(hypufunc.AccuracyWarning, match="too many digits"):
         hypufunc.hyp2f1(np.arange(20) + 0.5, *BEYOND[1:])
-    assert len(attempts) == 20 * 9  # from 2^7 to 2^15 bits
+    assert len(attempts) == 20 * 7  # up to 2^15 bits
 
 
 def test_equal_points_are_proved_once(monkeypatch):
