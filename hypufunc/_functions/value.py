@@ -12,7 +12,7 @@ from .._kernels.points import SHARE_PARAMETERS, Points, pointwise
 from .._kernels.workspace import Room, Workspace
 from .._lanes.records import Real
 from .._lanes.statements import only_if
-from .._lanes.values import Index
+from .._lanes.values import Index, Lanes
 from .._numerics.precision import Precision
 from .._numerics.scaled import unscaled_fully
 from .._routing import last_resort
@@ -55,13 +55,13 @@ def _prove(point: last_resort.Point) -> Any:
 prove = last_resort.serving("prove_values", _prove)
 
 
-def _goal(_work: Workspace) -> Goal:
+def _goal() -> Goal:
     return within(TOLERANCE)._replace(range_exponent=_RANGE_EXPONENT)
 
 
-def _goal_with_details(work: Workspace) -> Goal:
+def _goal_with_details(rtol: Lanes) -> Goal:
     """The error that is reported counts the rounding of both parts of the value."""
-    goal = within(DetailsRoom(work.memory).given_rtol, less=2 * Precision.DOUBLE.unit)
+    goal = within(rtol, less=2 * Precision.DOUBLE.unit)
     return goal._replace(range_exponent=_RANGE_EXPONENT, wants_details=1)
 
 
@@ -75,7 +75,7 @@ def _route_wide(work: Workspace, size: Index, _run_length: Index) -> None:
     work.pending_count = 0
 
 
-STEPS = Steps(_goal, nothing, route, prove, apply_exponents)
+STEPS = Steps(lambda _work: _goal(), nothing, route, prove, apply_exponents)
 
 VALUE = Function(
     "hyp2f1",
@@ -83,6 +83,7 @@ VALUE = Function(
     STEPS,
     signatures("pppz->z"),
     path="hypufunc:hyp2f1",
+    direct_goal=_goal,
     doc="""The Gauss hypergeometric function 2F1(a, b; c; z).
 
     A result is within 1e-13, relative, of the true value at the given inputs, or else it is nan and an
@@ -118,10 +119,11 @@ VALUE = Function(
 DETAILS = Function(
     "details",
     1,
-    STEPS._replace(goal=_goal_with_details),
+    STEPS._replace(goal=lambda work: _goal_with_details(DetailsRoom(work.memory).given_rtol)),
     signatures(f"pppzd->z{DETAIL_TYPES}", _DOUBLE_TYPES),
     Operands((*POINT, DetailsRoom.given_rtol.offset), DETAIL_ROWS),
     alias="evaluate",
+    direct_goal=_goal_with_details,
     doc="(a, b, c, z, rtol) -> value, error, terms, method",
 )
 WIDE = Function(

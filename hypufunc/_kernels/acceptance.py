@@ -39,7 +39,7 @@ def _least_modulus(x: Number) -> Lanes:
     return maximum(math.sqrt(0.5) * (abs(x.real) + abs(x.imag)), largest_part(x))
 
 
-def _is_within(x: Number, error: Number, tolerance: Number, least: Number = _LEAST_SIZE) -> Mask:
+def is_within(x: Number, error: Number, tolerance: Number, least: Number = _LEAST_SIZE) -> Mask:
     size = _least_modulus(x)
     return (size >= least) & (size < math.inf) & (Lanes.of(error) <= tolerance * size)
 
@@ -53,11 +53,11 @@ def _suits_logarithm(points: Points, estimate: Estimate) -> Mask:
     by_distance = where(exponent.same(0), _least_modulus(estimate.value - 1) / maximum(1.1 * size, 1), 0)
     tolerance = minimum(points.frame.tolerance * maximum(by_size, by_distance), _FIRST_ORDER)
     if points.field is Field.REAL:
-        return _is_within(value, error, where(value.real < 0, _FIRST_ORDER, tolerance))
+        return is_within(value, error, where(value.real < 0, _FIRST_ORDER, tolerance))
     off_axis = abs(Lanes.of(value.imag))
     is_real = points.z.imag.same(0) & off_axis.same(0) if points.field is Field.COMPLEX_Z else False
     has_side = (value.real > 0) | (off_axis > error) | (off_axis + error <= _ON_THE_AXIS * size) | is_real
-    return _is_within(value, error, tolerance) & has_side
+    return is_within(value, error, tolerance) & has_side
 
 
 def _are_flat(points: Points) -> tuple[Mask, ...]:
@@ -69,23 +69,23 @@ def _are_flat(points: Points) -> tuple[Mask, ...]:
 def _gradient_is_good(points: Points, estimate: Estimate, are_flat: Sequence[Mask | bool] = (False,) * 4) -> Mask:
     value, error, tolerance = Dual.of(estimate.value), Dual.of(estimate.error), points.frame.tolerance
     least = maximum(largest_part(value) * _LEAST_SHARE, _LEAST_SIZE)
-    good = _is_within(value.value, error.value, tolerance, least) | points.frame.wants_logarithm.same(0)
+    good = is_within(value.value, error.value, tolerance, least) | points.frame.wants_logarithm.same(0)
     for part, its_error, is_flat in zip(value.partials, error.partials, are_flat, strict=True):
-        good = good & (_is_within(part, its_error, tolerance, least) | is_flat)
+        good = good & (is_within(part, its_error, tolerance, least) | is_flat)
     return good
 
 
 def is_good(points: Points, estimate: Estimate) -> Mask:
     if points.gradient:
         return _gradient_is_good(points, estimate)
-    good = _is_within(estimate.value, estimate.error, points.frame.tolerance)
+    good = is_within(estimate.value, estimate.error, points.frame.tolerance)
     return if_any(points.frame.wants_logarithm > 0, lambda _: _suits_logarithm(points, estimate), good)
 
 
 def _is_out_of_range(points: Points, estimate: Estimate) -> Mask:
     """Whether each part of F certainly overflows with the sign that it has here, or underflows."""
     value, error = Complex.of(narrow(estimate.value)), Lanes.of(estimate.error)
-    has_signs = _is_within(value, error, _FIRST_ORDER)
+    has_signs = is_within(value, error, _FIRST_ORDER)
     for part in value.parts[: 1 + points.is_complex]:
         has_signs = has_signs & (abs(Lanes.of(part)) > maximum(2 * error, Precision.DOUBLE.unit))
     return has_signs & (abs(estimate.exponent) > points.frame.range_exponent)

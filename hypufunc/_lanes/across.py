@@ -5,7 +5,9 @@ of a long series, or several gamma functions. The first functions here move numb
 at run time that all lanes hold the same point, and then give each lane a different task.
 """
 
-from collections.abc import Callable, Sequence
+import operator
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import partial, reduce
 from typing import Any, NamedTuple, TypeVar
 
@@ -16,6 +18,18 @@ from .trees import map_leaves, variables, where, with_variables
 from .values import Index, Lanes, Mask, Number, Value, are_one_constant, choose_index, lane_numbers, picked
 
 Tree = TypeVar("Tree")
+_LONE = "lone"
+
+
+@contextmanager
+def lone_point() -> Iterator[None]:
+    """Write code that only ever runs with the same point in all lanes, so that `side_by_side` need not look."""
+    with listing().mode(_LONE):
+        yield
+
+
+def is_lone_point() -> bool:
+    return _LONE in listing().modes
 
 
 def _shuffled(x: Tree, fill: Tree, positions: list[int]) -> Tree:
@@ -43,6 +57,33 @@ def moved_up(x: Tree, by: int, fill: Tree) -> Tree:
 def swapped_pairs(x: Lanes) -> Lanes:
     """Lane k gets x[k xor 1]."""
     return _shuffled(x, x, [lane ^ 1 for lane in range(listing().width)])
+
+
+def alternating(x: Lanes, y: Lanes, lane: int) -> Lanes:
+    """That lane of x in the even lanes, and that of y in the odd ones."""
+    width = listing().width
+    return Lanes(picked(Lanes.type(), x.name, y.name, [lane, width + lane] * (width // 2)))
+
+
+def gathered(vectors: Sequence[Lanes], lane: int) -> Lanes:
+    """That lane of each of as many vectors as there are lanes."""
+    width, found = listing().width, from_lane(vectors[0], lane).name
+    for k, vector in enumerate(vectors[1:], 1):
+        found = picked(Lanes.type(), found, vector.name, [width + lane if j == k else j for j in range(width)])
+    return Lanes(found)
+
+
+def packed(items: Sequence[Tree]) -> Tree:
+    """Lane k from the k-th item, and any further lanes from the last."""
+    return reduce(lambda x, k: where(lane_numbers() >= k, items[k], x), range(1, len(items)), items[0])
+
+
+def added(x: Tree) -> Tree:
+    """The sum of the lanes, in all of them. A tuple's items are summed apart."""
+    width = listing().width
+    for level in range(width.bit_length() - 1):
+        x = map_leaves(operator.add, x, _shuffled(x, x, [lane ^ 1 << level for lane in range(width)]))
+    return x
 
 
 def running(combine: Callable[[Tree, Tree], Tree], x: Tree, neutral: Tree) -> Tree:
@@ -104,17 +145,16 @@ def side_by_side(function: Callable[..., Tree], *calls: tuple[Any, ...]) -> list
     """
     width, outlined = listing().width, subroutine(function)
 
-    def packed(group: Sequence[Any]) -> Any:
-        return reduce(lambda x, k: where(lane_numbers() >= k, group[k], x), range(1, len(group)), group[0])
-
     def like(model: Any, x: Any) -> Any:
         return map_leaves(lambda leaf, own: Lanes.of(own) if isinstance(leaf, Value) else own, model, x)
 
-    def together() -> tuple[Tree, ...]:
+    def together(run: Callable[..., Tree] = outlined) -> tuple[Tree, ...]:
         groups = [calls[k : k + width] for k in range(0, len(calls), width)]
-        results = [outlined(*packed(group)) for group in groups]
+        results = [run(*packed(group)) for group in groups]
         return tuple(from_lane(results[k // width], k % width) for k in range(len(calls)))
 
+    if is_lone_point():
+        return list(together(function))
     calls = tuple(map(partial(like, packed(calls)), calls))
     return list(either(_are_alike(calls), together, lambda: tuple(outlined(*arguments) for arguments in calls)))
 

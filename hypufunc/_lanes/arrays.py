@@ -57,6 +57,11 @@ class Strided:
         mixed = compute(f"{_FROM_DOUBLE[self._part]} <{length} x double> {mixed} to {stored}")
         do(f"store {stored} {mixed}, {self._place(i)}, align 1")
 
+    def copy_item(self, i: Index, source: "Strided", j: Index) -> None:
+        """Item i becomes item j of an array of the same type, bit for bit."""
+        kind = f"i{8 * self.item_size}"
+        do(f"store {kind} {compute(f'load {kind}, {source._place(j)}, align 1')}, {self._place(i)}, align 1")
+
     def difference(self, i: Index, j: Index) -> Index:
         """0 if two items have the same bits, and else 1."""
         kind = f"i{8 * self.item_size}"

@@ -24,7 +24,7 @@ from .._lanes.arrays import Strided
 from .._lanes.calls import call, define, leave
 from .._lanes.memory import Memory, constants, on_stack
 from .._lanes.records import Array, Integer, Record
-from .._lanes.statements import only_if
+from .._lanes.statements import Cell, only_if
 from .._lanes.values import Index
 from . import allocation, short_way, slots, unraisable
 from .python_api import bind, forever
@@ -40,6 +40,8 @@ POINT_SIGNATURES = ("dddd->d", "dddD->D", "DDDD->D")
 #: The address of `for_point` for each of them.
 point_addresses = forever((ctypes.c_int64 * len(POINT_SIGNATURES))())
 bind("points", ctypes.addressof(point_addresses))
+#: A loop's context for a point that the direct path has already declined. NumPy's contexts are aligned addresses.
+DECLINED = 2
 _SHORT_WAY_SIGNATURES = {"dddd->d", "dddD->D", "DDDD->D"}
 
 
@@ -60,13 +62,15 @@ def _key(function: Any, parameter_type: Any, z_type: Any) -> Any:
 class Loop(NamedTuple):
     """A NumPy strided loop: (context, operands, length, strides, workspace) -> status.
 
-    It keeps the floating-point flags unless the context is 0.
+    It keeps the floating-point flags unless the context is 0, and skips the direct path if the context is `DECLINED`.
     """
 
     #: The number of its ufunc, which never changes.
     function: int
     signature: str
     slot: int
+    #: That of the direct path, if it has one: (numbers, keeps_flags) -> whether the point is served.
+    direct_slot: int | None = None
 
     def key(self) -> int:
         return _key(self.function, *type_numbers(self.signature))
@@ -99,7 +103,7 @@ class _Writer:
         self.give_back = define("give_back", [Memory], allocation.give_back)
         self.open = define("open", [Index, Memory, Memory, Memory], self._open)
         self.run = define("run", [Index, Index, Memory, Memory, Memory], self._run)
-        self.run_by_key = define("run_by_key", [Index, Index, Memory, Memory, Memory], self._run_by_key)
+        self.run_by_key = define("run_by_key", [Index] * 3 + [Memory] * 3, self._run_by_key)
 
     def _look_up(self, key: Index, attribute: Callable[[Loop], int]) -> Index:
         loops = map(self.loop_by_key.get, range(max(self.loop_by_key) + 1))
@@ -125,12 +129,14 @@ class _Writer:
         call(self.give_back, Memory.at(memory))
         return status
 
-    def _run_by_key(self, key: Index, cannot_raise: Index, operands: Memory, length: Memory, strides: Memory) -> Index:
+    def _run_by_key(
+        self, key: Index, context: Index, cannot_raise: Index, operands: Memory, length: Memory, strides: Memory
+    ) -> Index:
         """The same for a compiled caller, which may have no way to pass on an exception."""
         slot = self._look_up(key, lambda loop: loop.slot)
 
         def run(operands: Memory, length: Memory) -> Index:
-            return call(self.run, slot, 1, operands, length, strides)
+            return call(self.run, slot, context, operands, length, strides)
 
         with only_if(run(operands, length).same(0)):
             leave(0)
@@ -157,7 +163,7 @@ class _Writer:
         def body(cannot_raise: Index, operands: Memory, length: Memory, strides: Memory, memory: Memory) -> Index:
             request = Request(memory)
             key = _key(request.function, request.parameter_type, request.z_type)
-            return call(self.run_by_key, key, cannot_raise, operands, length, strides)
+            return call(self.run_by_key, key, 1, cannot_raise, operands, length, strides)
 
         return define("for_numba", [Index, Memory, Memory, Memory, Memory], body)
 
@@ -170,12 +176,18 @@ class _Writer:
         loop = self.loop_by_key[_key(POINT_FUNCTION, *type_numbers(signature))]
 
         def body(numbers: Memory, cannot_raise: Index) -> Index:
-            sizes = loop.item_sizes()
+            context, sizes = Cell(1), loop.item_sizes()
+            if loop.direct_slot is not None:
+                # At the first call the slot is empty, and the loop fills it.
+                with only_if(~(direct := slots.peek(loop.direct_slot)).same(0)):
+                    with only_if(call(Memory.at(direct), numbers, 1) > 0):
+                        leave(0)
+                    context.value = DECLINED
             operands = on_stack(len(sizes))
             for k, offset in enumerate(accumulate(sizes[:-1], initial=0)):
                 operands[k] = numbers.plus_bytes(offset).address()
             length, strides = constants([1]), constants([0] * len(sizes))
-            return call(self.run_by_key, loop.key(), cannot_raise, operands, length, strides)
+            return call(self.run_by_key, loop.key(), context.value, cannot_raise, operands, length, strides)
 
         return define(f"for_point_{loop.slot}", [Memory, Index], body)
 

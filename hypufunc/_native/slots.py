@@ -49,6 +49,11 @@ def fill(slot: int) -> None:
 _table, _fill_raises = bind("slots", ctypes.addressof(addresses)), service("fill_slot", fill)
 
 
+def peek(slot: Index | int) -> Index:
+    """The address in a slot; 0 if it is not filled yet."""
+    return (_table() + slot).acquire()
+
+
 def fetch(slot: Index | int) -> Index:
     """The address in a slot; 0 if filling it raised."""
     place = _table() + slot

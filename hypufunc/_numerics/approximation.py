@@ -3,7 +3,9 @@
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cache
+from itertools import zip_longest
 
+from .._lanes.across import is_lone_point
 from .._lanes.values import Number
 from .precision import Precision, narrow, tightened
 from .wide import loosely
@@ -51,11 +53,21 @@ def horner(coefficients: Sequence[Fraction], x: Number, radius: float) -> Number
     return tightened(total)
 
 
+def _estrin(coefficients: Sequence[Number], x: Number) -> Number:
+    """Σ coefficients[k] x^k as a polynomial in x² of pairs of terms, and so on: a chain of logarithmic length."""
+    if len(coefficients) == 1:
+        return coefficients[0]
+    pairs = zip_longest(coefficients[::2], coefficients[1::2], fillvalue=0)
+    return _estrin([even + x * odd for even, odd in pairs], x * x)
+
+
 def on_interval(taylor: Callable[[int], Fraction], x: Number, radius: float) -> Number:
     """The function whose k-th Taylor coefficient is taylor(k), at a real x with |x| ≤ radius."""
     coefficients = _economised(taylor, radius, Precision.of(x).unit / 8)
     if Precision.of(x) is Precision.WIDE:
         return horner(coefficients, x, radius)
+    if is_lone_point():  # it waits for each step, with nothing else to do
+        return coefficients[0] + x * _estrin(coefficients[1:], x)
     # Two chains of half the length; the leading term is added last, as it is the largest.
     square = x * x
     odd, even = (horner(coefficients[start::2], square, radius**2) for start in (1, 2))

@@ -74,6 +74,8 @@ class Function:
     #: What a warning calls it, if not by its name.
     alias: str | None = None
     doc: str = ""
+    #: If short calls take the direct path: its goal, from the inputs after z. It gives F, or F and its details.
+    direct_goal: Callable[..., Goal] | None = None
 
     def __post_init__(self) -> None:
         if (other := FUNCTIONS.setdefault(self.number, self)) is not self:

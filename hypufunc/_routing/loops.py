@@ -7,7 +7,7 @@ from typing import Any
 from .._kernels.frame import BLOCK, LOWS, Field, Frame, Rows
 from .._kernels.workspace import Workspace
 from .._lanes.arrays import Strided
-from .._lanes.calls import call
+from .._lanes.calls import Body, call
 from .._lanes.listing import listing
 from .._lanes.memory import Memory
 from .._lanes.statements import Cell, loop, only_if, steps
@@ -16,7 +16,7 @@ from .._native import slots
 from .._native.entrances import Loop
 from .._native.flags import flags_kept
 from .._native.machine import vector_width
-from . import driver
+from . import direct, driver, short_calls
 from .function import Function
 
 #: From this many points with the same parameters on, building tables pays.
@@ -158,5 +158,7 @@ def _write(function: Function, signature: str, *given: Memory) -> Index:
 def loop_of(function: Function, signature: str) -> Loop:
     driver.slot_of(function)  # reserved now, since every process must number the slots alike
     name = f"loop_{function.number}_{function.signatures.index(signature)}"
-    slot = slots.reserve(name, vector_width(), [Memory] * 5, partial(_write, function, signature))
-    return Loop(function.number, signature, slot)
+    body: Body = partial(_write, function, signature)
+    if (direct_slot := direct.slot_of(function, signature)) is not None:
+        body = partial(short_calls.write, direct_slot, body, signature)
+    return Loop(function.number, signature, slots.reserve(name, vector_width(), [Memory] * 5, body), direct_slot)

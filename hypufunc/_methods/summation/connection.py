@@ -17,7 +17,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..._lanes.across import side_by_side
+from ..._lanes.across import is_lone_point, side_by_side
 from ..._lanes.control import if_any
 from ..._lanes.trees import where
 from ..._lanes.values import Lanes, Mask, Number, maximum
@@ -85,7 +85,7 @@ class Halves(NamedTuple):
         """
         own = [where(flag, (self.a, self.b, -self.s), (self.a_plus_s, self.b_plus_s, self.s)) for flag in which]
         arguments = c, *(x for column in [*zip(*own, strict=True)][: 2 + (self.pole is None)] for x in column)
-        if any(map(has_slopes, arguments)):
+        if any(map(has_slopes, arguments)) and not is_lone_point():
             gammas = [reciprocal_gamma(x, precision) for x in arguments]
         elif is_modest and isinstance(c, Complex):
             gammas = side_by_side(modest_reciprocal_gamma, *((x,) for x in arguments))
