@@ -12,7 +12,7 @@ from typing import NamedTuple, TypeVar
 from flint import acb, arb, ctx
 
 from . import far_poles, routes
-from .balls import PRECISIONS, UNDERFLOW, WANTED_BITS, exactly, is_accurate, is_pole, precision
+from .balls import PRECISIONS, UNDERFLOW, WANTED_BITS, exactly, is_accurate, is_pole, precision, rising
 from .balls import split as split
 from .refusal import Refusal, deadline
 
@@ -115,7 +115,7 @@ class Point(NamedTuple):
         """The n-th derivative in z at the current precision (DLMF 15.5.2)."""
         if n > self.degree():
             return acb(0)
-        return self.a.rising(n) * self.b.rising(n) / self.c.rising(n) * self.moved(n, n, n).ball()
+        return rising(self.a, n) * rising(self.b, n) / rising(self.c, n) * self.moved(n, n, n).ball()
 
     def _polynomial(self, degree: int) -> acb:
         """By Horner's rule with no division on the way, so that a root gives exactly 0."""
@@ -131,7 +131,7 @@ class Point(NamedTuple):
         self.check_clock()
         to_a, to_b, c, _ = self.euler()
         if (n := self.degree()) < math.inf:
-            return (to_b if self.a == -n else to_a).rising(n) / c.rising(n)
+            return rising(to_b if self.a == -n else to_a, n) / rising(c, n)
         return c.gamma() * self.gap().gamma() * to_a.rgamma() * to_b.rgamma()
 
     def _by_arb(self) -> acb:
@@ -251,4 +251,4 @@ def factor(point: Point, n: float, is_derivative: bool) -> acb:
         raise Refusal(f"the pole c = {float(c.real):g} is beyond reach")
     if not is_derivative and n == 0:
         return prove(point, c.rgamma, -math.inf)
-    return prove(point, lambda: a.rising(n) * b.rising(n) / (c if is_derivative else acb(1)).rising(n), -math.inf)
+    return prove(point, lambda: rising(a, n) * rising(b, n) / rising(c if is_derivative else acb(1), n), -math.inf)

@@ -59,6 +59,13 @@ def is_pole(x: acb) -> bool:
     return x.is_exact() and x.contains_integer() and x.real <= 0
 
 
+def rising(x: acb, n: float) -> acb:
+    """(x)_n for a whole n ≥ 0. For a large n Arb takes Γ(x + n)/Γ(x), so a pole is reflected first (DLMF 5.2.6)."""
+    if not is_pole(x):
+        return x.rising(n)
+    return acb(0) if x.real > -n else (-1 if n % 2 else 1) * exactly(lambda: 1 - x - n).rising(n)
+
+
 def from_pole(x: acb) -> acb:
     """x minus the nearest pole of Γ."""
     return x - min(round(float(x.real)), 0)

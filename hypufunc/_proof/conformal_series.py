@@ -74,7 +74,7 @@ class Terms:
     (n + 1)(n + c) λ² = p(n) λ + q(n), and so do their rounding errors."""
 
     #: Measured against a term of the defining series.
-    cost = 5
+    cost = 7
 
     def __init__(self, form: Form) -> None:
         self.form, w, recurrence = form, _variable(form), conformal.recurrence(*form[:3])

@@ -16,7 +16,7 @@ import numpy as np
 from flint import acb, acb_series, ctx
 from numpy.typing import NDArray
 
-from .balls import EXACT, from_pole, is_pole, log2_size, precision
+from .balls import EXACT, from_pole, is_pole, log2_size, precision, rising
 
 #: The numbers of terms at which a series is estimated, 7 % apart. No longer sum is tried.
 COUNTS = np.unique(np.geomspace(1, 2**20, 200).round())
@@ -155,5 +155,5 @@ def _partial_sum(a: acb, b: acb, c: acb, x: acb, last: int) -> acb:
 
     if last < 0:
         return acb(0)
-    final = a.rising(last) * b.rising(last) / (c.rising(last) * acb(1).rising(last)) * x**last
+    final = rising(a, last) * rising(b, last) / (rising(c, last) * acb(1).rising(last)) * x**last
     return weighted(last - 1) - weighted(last - 2) + final

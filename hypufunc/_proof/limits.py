@@ -6,7 +6,7 @@ from collections.abc import Callable
 from flint import acb
 
 from .arb import Point, refine
-from .balls import exactly, is_pole
+from .balls import exactly, is_pole, rising
 from .refusal import Refusal
 
 
@@ -38,7 +38,7 @@ def at_infinite_z(point: Point, is_real: bool, power: float = 0) -> complex:
     if n < math.inf:
         # The last term of F(−n, b; c; z) is (b)_n (−z)^n / (c)_n.
         other, sign = b if a == -n else a, -1 if z.real > 0 and n % 2 else 1
-        return complex(math.inf) if z.imag else _signed_infinity(point, lambda: sign * other.rising(n) / c.rising(n))
+        return complex(math.inf) if z.imag else _signed_infinity(point, lambda: sign * rising(other, n) / rising(c, n))
     to_a, to_b, *_ = point.euler()
     is_rational = any(is_pole(x) and y.contains_integer() and y.real >= 0 for x, y in [(to_a, b), (to_b, a)])
     if is_real and z.real > 0 and not is_rational:

@@ -34,7 +34,7 @@ _GUARD_BITS = 32
 _BITS_PER_COST = 1800
 _GAMMA_BITS = 40
 #: The time of a term that is a series in ε.
-_LIMIT_COST = 3
+_LIMIT_COST = 2
 #: Where a limit is taken, the sizes are estimated at this ε.
 _TRIAL_EPSILON = 2.0**-20
 #: Above this rate, some classical series has a far lower one.
