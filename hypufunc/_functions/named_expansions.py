@@ -22,6 +22,17 @@ _METHODS, _NODE_COUNT = NamedRoom.given_methods.offset, NamedRoom.node_count.off
 _NODES = tuple(NamedRoom.nodes.offset + k for k in range(MAX_NODES))
 #: Each point has its own rtol. The goal and the last resort serve only the limits at z = 1.
 _STEPS = Steps(lambda _work: within(TOLERANCE), nothing, by_name.route, prove, apply_exponents)
+_DOCSTRING = """The ufunc behind `hypufunc.expansions.{name}`.
+
+Parameters
+----------
+a, b, c, z : array_like
+    Real or complex.
+terms : array_like
+    The number of terms, or inf for as many as the tolerance needs.
+rtol : array_like
+    The relative tolerance for the tail.
+{own}"""
 
 
 def _signatures(inputs: Sequence[Rows | int], outputs: str = "z") -> list[str]:
@@ -38,7 +49,9 @@ def _operands(method: Declaration, options: Sequence[Rows | int]) -> Operands:
 def _expansion(method: Declaration) -> Function:
     option = _NODE_COUNT if method is MULTI_POINT else NamedRoom.option
     operands = _operands(method, [option] if method.option else [])
-    arguments = ", ".join(["a, b, c, z, terms, rtol", *([method.option.name] if method.option else [])])
+    own = (
+        f"{method.option.name} : array_like\n    The expansion's own option, with no default." if method.option else ""
+    )
     return Function(
         method.name,
         _FIRST_NUMBER + method.code,
@@ -47,7 +60,7 @@ def _expansion(method: Declaration) -> Function:
         operands,
         path=f"hypufunc.expansions:{method.name}.ufunc",
         alias="hyp2f1",
-        doc=f"The ufunc of `hypufunc.expansions.{method.name}`: ({arguments}). For no terms give inf.",
+        doc=_DOCSTRING.format(name=method.name, own=own),
     )
 
 

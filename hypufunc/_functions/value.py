@@ -87,7 +87,7 @@ VALUE = Function(
     doc="""The Gauss hypergeometric function 2F1(a, b; c; z).
 
     A result is within 1e-13, relative, of the true value at the given inputs, or else it is nan and an
-    `AccuracyWarning` says why. For |a|, |b|, |c| ≤ 10,000 and finite z there is always a result.
+    `AccuracyWarning` says why. For finite z, and a, b and c up to 10,000 in modulus, there is always a result.
 
     Parameters
     ----------
