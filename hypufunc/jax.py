@@ -1,6 +1,7 @@
 """2F1 and its logarithm in JAX, with exact derivatives, under `jit`, `vmap` and both modes of differentiation.
 
-The operation is a primitive, because `lax.scan` drops the rule of a `custom_jvp` before a second derivative.
+One primitive computes any derivatives of one order, by a callback to the CPU. Its rule of differentiation calls it
+again for the next order. A `custom_jvp` would not do, because `lax.scan` drops its rule before a second derivative.
 """
 
 from collections.abc import Sequence
@@ -29,6 +30,7 @@ except ImportError:  # it is experimental, and only saves time
 
 __all__ = ["hyp2f1", "log_hyp2f1"]
 
+#: Of derivatives, as in `operations`.
 _Names = tuple[str, ...]
 
 
@@ -87,7 +89,10 @@ def _checked(**arguments: Any) -> list[ArrayLike]:
 
 @partial(jax.jit, static_argnums=(0, 1))
 def _evaluate(log: bool, names: _Names, *arguments: ArrayLike) -> list[jax.Array]:
-    """Without `jit` the arguments may be Python's numbers. Strict promotion is for the caller's own arithmetic."""
+    """Promote the arguments and call the primitive.
+
+    Under `disable_jit` they may be Python's numbers. A caller's strict promotion is meant for its own arithmetic.
+    """
     with jax.numpy_dtype_promotion("standard"):
         result = jnp.promote_types(jnp.result_type(*arguments, float), jnp.float32)
     types = _operations.loop_types(result, any(map(jnp.iscomplexobj, arguments[:3])))
@@ -98,7 +103,7 @@ def _evaluate(log: bool, names: _Names, *arguments: ArrayLike) -> list[jax.Array
 
 
 def _abstract(*arguments: Any, log: bool, names: _Names) -> list[Any]:
-    # A sum has the right shape, type and sharding.
+    """The shape, type and sharding of each result, which are those of the sum of the arguments."""
     with jax.numpy_dtype_promotion("standard"):
         return jax.make_jaxpr(lambda a, b, c, z: a + b + c + z)(*arguments).out_avals * len(names)
 
@@ -108,11 +113,14 @@ def _results(arguments: Sequence[jax.Array], names: _Names) -> list[jax.ShapeDty
 
 
 def _by_copy(*arguments: jax.Array, log: bool, names: _Names) -> list[jax.Array]:
+    """The callback for any device."""
     callback = partial(_operations.new_derivatives, log=log, names=names)
     return jax.pure_callback(callback, _results(arguments, names), arguments)
 
 
 def _in_place(*arguments: jax.Array, log: bool, names: _Names) -> list[jax.Array]:
+    """The callback for the CPU, which works in XLA's own buffers."""
+
     def callback(_: Any, out: Sequence[Any], *buffers: Any) -> None:
         _operations.derivatives([np.asarray(x) for x in buffers], [np.asarray(x) for x in out], log, names)
 
@@ -120,12 +128,14 @@ def _in_place(*arguments: jax.Array, log: bool, names: _Names) -> list[jax.Array
 
 
 def _batched(arguments: Sequence[jax.Array], axes: Sequence[int | None], log: bool, names: _Names) -> tuple[Any, Any]:
+    """The rule for `vmap`. An argument that is not batched gets an axis of length 1, and so stays shared."""
     pairs = zip(arguments, axes, strict=True)
     batch_first = (x[None] if axis is None else jnp.moveaxis(x, axis, 0) for x, axis in pairs)
     return _derivatives.bind(*batch_first, log=log, names=names), [0] * len(names)
 
 
 def _jvp(arguments: Sequence[jax.Array], tangents: Sequence[Any], log: bool, names: _Names) -> tuple[Any, Any]:
+    """The rule for forward mode, from which JAX derives reverse mode: the sum of slope × tangent."""
     asked = [k for k, tangent in enumerate(tangents) if not isinstance(tangent, ad.Zero)]
     wanted = _operations.slopes_of(names, asked)
     slopes = dict(zip(wanted, _derivatives.bind(*arguments, log=log, names=wanted), strict=True))

@@ -1,4 +1,8 @@
-"""2F1 and its logarithm in PyTensor, and so in PyMC, with exact derivatives, in each of its back ends."""
+"""2F1 and its logarithm in PyTensor, and so in PyMC, with exact derivatives, in each of its back ends.
+
+One Op computes any derivatives of one order. Its gradient has a node for each slope, so that PyTensor drops those that
+nobody asks for; a rewrite then joins the nodes that are left, since they share their work.
+"""
 
 from collections.abc import Callable, Sequence
 from functools import partial, reduce
@@ -80,6 +84,7 @@ def log_hyp2f1(a: TensorLike, b: TensorLike, c: TensorLike, z: TensorLike) -> Te
 
 
 def _promoted(**arguments: Any) -> list[TensorVariable]:
+    """The arguments as tensors of the types that the ufuncs' loops take."""
     tensors = []
     for name, x in arguments.items():
         try:
@@ -95,7 +100,7 @@ def _promoted(**arguments: Any) -> list[TensorVariable]:
 
 
 class _Derivatives(Op):
-    """`operations.derivatives`. Each slope is a node of its own, so that PyTensor drops those that nobody asks for."""
+    """`operations.derivatives` as an Op, with one output for each name."""
 
     __props__ = ("log", "names")
 
@@ -130,6 +135,7 @@ class _Derivatives(Op):
         L_op = pullback
 
     def _pulled_back(self, inputs: Sequence[Any], cotangents: dict[str, Any], k: int) -> Variable:
+        """The gradient in the k-th input: the sum of cotangent × slope, over the axes along which it broadcasts."""
         x, slopes = inputs[k], {_operations.slope_of(name, k): cotangent for name, cotangent in cotangents.items()}
         if np.dtype(inputs[3].dtype).kind == "c":
             return grad_not_implemented(self, k, x, "PyTensor has no rules for complex gradients")
@@ -166,7 +172,7 @@ def _joined(graph: FunctionGraph, node: Apply) -> dict[Variable, Variable] | Non
 
 @numba_back_end.register_funcify_default_op_cache_key(_Derivatives)
 def _for_numba(op: _Derivatives, node: Apply, **_: Any) -> tuple[Callable[..., Any], int]:
-    """The number keeps PyTensor's cache apart for each release."""
+    """The function for Numba's back end, and a number that keeps PyTensor's cache apart for each release."""
     result = numba_back_end.get_numba_type(node.outputs[0].type)
     function = _in_numba.derivatives(op.log, op.names, result)
     return numba_back_end.numba_njit(function), int.from_bytes(__version__.encode(), "big")
@@ -179,10 +185,10 @@ def _for_jax(op: _Derivatives, **_: Any) -> Callable[..., Any]:
 
 @node_rewriter([_Derivatives])
 def _meet_jax(graph: FunctionGraph, node: Apply) -> None:
-    """Only when a graph is compiled for JAX: importing that back end changes the settings of JAX."""
+    """Register `_for_jax`, but only when a graph is compiled for JAX: importing that back end changes its settings."""
     import_module("pytensor.link.jax.dispatch").jax_funcify.register(_Derivatives, _for_jax)
 
 
-# After the last merge of equal inputs, which is at 49.
+# Position 49.05 is just after PyTensor's last merge of equal inputs, at 49.
 optdb.register("hypufunc_joined", in2out(_joined), "fast_run", "fast_compile", position=49.05, overwrite_existing=True)
 optdb.register("hypufunc_meet_jax", in2out(_meet_jax), "jax", position=0.1, overwrite_existing=True)

@@ -1,7 +1,9 @@
 """2F1 and its logarithm in PyTorch, with exact derivatives, under autograd, `torch.func` and `torch.compile`.
 
-Custom operators hide NumPy from the compiler. Like PyTorch's own, each has a kernel for autograd and one for `vmap`, so
-its derivatives go with it into an exported or traced graph. `register_autograd` would not do: it has no forward mode.
+Two custom operators hide NumPy from the compiler. ``derivatives`` computes any derivatives of one order, and calls
+itself for the next order. ``refusal`` raises when a derivative is asked for that hypufunc does not have. Like PyTorch's
+own operators, each has a kernel for autograd and one for `vmap`, so its derivatives go with it into an exported or
+traced graph. `register_autograd` would not do: it has no forward mode.
 """
 
 from collections.abc import Callable, Sequence
@@ -100,7 +102,7 @@ def _on_cpu(x: Any, dtype: torch.dtype) -> Tensor:
 
 
 def _types(arguments: Sequence[Any], tensors: Sequence[Tensor]) -> tuple[torch.dtype, ...]:
-    """As in PyTorch's arithmetic, tensors with dimensions set the precision, or else those without."""
+    """The types of a, b, c and z. As in PyTorch's arithmetic, tensors with dimensions set the precision, if any."""
     inexact = [x for x in tensors if x.is_floating_point() or x.is_complex()]
     deciding = [x.dtype for x in [x for x in inexact if x.ndim] or inexact] or [torch.get_default_dtype()]
     real = torch.float64 if {torch.float64, torch.complex128} & set(deciding) else torch.float32
@@ -114,7 +116,7 @@ def _types(arguments: Sequence[Any], tensors: Sequence[Tensor]) -> tuple[torch.d
 
 
 def _numpy_kernel(log: bool, names: str, *arguments: Tensor) -> list[Tensor]:
-    """The names are joined by commas."""
+    """The names of the derivatives are joined by commas."""
     arrays = [x.numpy(force=True) for x in arguments]
     out = [arguments[3].new_empty(np.broadcast(*arrays).shape) for _ in names.split(",")]
     _operations.derivatives(arrays, [x.numpy() for x in out], log, names.split(","))
@@ -122,6 +124,7 @@ def _numpy_kernel(log: bool, names: str, *arguments: Tensor) -> list[Tensor]:
 
 
 def _fake_kernel(log: bool, names: str, *arguments: Tensor) -> list[Tensor]:
+    """Results with the right shape and type, for the compiler."""
     shape = torch.broadcast_shapes(*(x.shape for x in arguments))
     return [arguments[3].new_empty(shape) for _ in names.split(",")]
 
@@ -136,6 +139,7 @@ def _is_recorded(arguments: Sequence[Tensor]) -> bool:
 
 
 def _slopes(ctx: Any, arguments: Sequence[Tensor], names: Sequence[str], asked: Sequence[int]) -> dict[str, Tensor]:
+    """The slopes of the named derivatives in the arguments that are asked for, by their names."""
     wanted = _operations.slopes_of(names, asked)
     if not wanted:
         return {}
@@ -146,13 +150,16 @@ def _slopes(ctx: Any, arguments: Sequence[Tensor], names: Sequence[str], asked: 
 
 
 def _below_autograd(operator: Callable[..., Any], *inputs: Any) -> tuple[Tensor, ...]:
-    """A Function turns both modes off, but an outer transform of `torch.func` still needs them."""
+    """Call the operator past its autograd kernel.
+
+    A Function turns both modes of differentiation off, but an outer transform of `torch.func` still needs them.
+    """
     with torch.enable_grad(), forward_ad._set_fwd_grad_enabled(True), torch._C._AutoDispatchBelowAutograd():
         return tuple(operator(*inputs))
 
 
 class _Derivatives(_SingleLevelFunction):
-    """From the second order on, the parameters come through `_Refusal`."""
+    """Both modes of differentiation for ``derivatives``. From the second order on, a, b and c pass `_Refusal`."""
 
     @staticmethod
     def forward(log: bool, names: str, a: Tensor, b: Tensor, c: Tensor, z: Tensor) -> tuple[Tensor, ...]:
@@ -217,7 +224,10 @@ class _Refusal(_SingleLevelFunction):
 
 
 def _operator(name: str, parameters: str, kernel: Callable[..., Any], fake: Callable[..., Any], function: Any) -> Any:
-    """Of tensors that broadcast, after any options. `torch.library.custom_op` would double the cost of a small call."""
+    """Define an operator whose parameters are any options, and then tensors that broadcast.
+
+    `function` differentiates it. `torch.library.custom_op` would double the cost of a small call.
+    """
     _LIBRARY.define(f"{name}({parameters}) -> Tensor[]")
     operator, count = getattr(torch.ops.hypufunc, name).default, parameters.count("Tensor")
 
@@ -230,7 +240,7 @@ def _operator(name: str, parameters: str, kernel: Callable[..., Any], fake: Call
             return function.apply(*inputs)
 
     def in_vmap(*inputs: Any) -> Sequence[Tensor]:
-        """On views that broadcast with the batch as the first axis. What is not batched stays shared."""
+        """Call the operator on views that have the batch as their first axis. What is not batched stays shared."""
         level = retrieve_current_functorch_interpreter().level()
         pairs = [_functorch._unwrap_batched(x, level) for x in inputs[-count:]]
         rank = max(x.ndim + (axis is None) for x, axis in pairs)

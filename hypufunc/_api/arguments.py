@@ -29,7 +29,7 @@ def operand(name: str, x: Any) -> Any:
 
 
 def reals(x: Any) -> NDArray[np.float64]:
-    """nan for whatever is not a real number."""
+    """x as float64, or nan if it is not an array of real numbers. Every check of a range then fails."""
     try:
         array = np.asarray(x)
     except ValueError:  # ragged
@@ -55,6 +55,7 @@ def term_counts(terms: ArrayLike | None, limit: int) -> NDArray[np.float64]:
 
 
 def node_list(nodes: ArrayLike) -> NDArray[np.float64]:
+    """The nodes as given, or for a count those of Chebyshev."""
     if is_integer(nodes) and 1 <= int(nodes) <= node_sets.MAX_NODES:  # type: ignore[arg-type]
         return node_sets.chebyshev(int(nodes))  # type: ignore[arg-type]
     array = reals(nodes)
@@ -78,6 +79,7 @@ def expansion_name(argument: str, name: Any) -> str:
 
 
 def method_names(methods: str | Iterable[str]) -> list[str]:
+    """One name or several, as a list without repeats."""
     names = list(methods) if isinstance(methods, Iterable) and not isinstance(methods, str) else [methods]
     if not names:
         raise ValueError(f"methods must name at least one of {', '.join(EXPANSIONS)}")

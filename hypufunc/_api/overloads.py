@@ -13,6 +13,7 @@ from .._methods.declaration import Declaration
 
 
 def _terms_or_inf(terms: Any) -> Any:
+    """The ufuncs take inf for "as many terms as the tolerance needs"."""
     return math.inf if terms is None else terms
 
 
@@ -23,7 +24,10 @@ def _terms_or_inf_in_numba(terms: Any) -> Callable[..., Any]:
 
 
 def register(function: Callable[..., Any], method: Declaration, ufunc: np.ufunc, tol: float) -> None:
-    """Numba matches keywords by name, so each name of an option has its own function."""
+    """Let `njit` code call `function`, as a call of its ufunc. `tol` is the default of rtol.
+
+    Numba matches keywords by name, so each name of an option has a form of its own.
+    """
     default = method.option and method.option.default
     forms: dict[str | None, Callable[..., Any]] = {
         None: lambda a, b, c, z, terms=None, rtol=tol: ufunc(a, b, c, z, _terms_or_inf(terms), rtol),

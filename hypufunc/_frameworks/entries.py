@@ -1,4 +1,4 @@
-"""The entries of a Hessian while they are sought: the one place where an estimate of one is accepted."""
+"""The entries of a Hessian while they are being computed. `Entries.offer` is the one place that accepts an estimate."""
 
 from collections.abc import Sequence
 
@@ -8,7 +8,9 @@ from .. import hyp2f1_gradient, log_hyp2f1_gradient
 
 #: The variables are numbered as the arguments are.
 A, B, C, Z = range(4)
+#: An entry: its two variables, the lower first.
 Pair = tuple[int, int]
+#: The relative error of an entry: half of the digits.
 TOLERANCE = 1e-8
 #: Below this size a float has lost digits, and an error counts as it would at this size.
 TINY = np.finfo(float).tiny
@@ -20,7 +22,10 @@ def distance_to_pole(x: np.ndarray) -> np.ndarray:
 
 
 class Entries:
-    """For flat arrays of points. `is_open` says where a wanted entry is not known yet."""
+    """The wanted entries of the Hessian of F, or of log F, at flat arrays of points.
+
+    `values[pair]` is the entry, except where `is_open[pair]` says that it is not known yet. `slopes` is the gradient.
+    """
 
     def __init__(self, points: Sequence[np.ndarray], pairs: Sequence[Pair], log: bool) -> None:
         self.points, self.log = points, log
@@ -30,7 +35,7 @@ class Entries:
         if not np.all(exists):
             exists = list(exists | (np.isinf(self.slopes) & self._is_regular()))
         self.is_open = {(i, j): exists[i] & exists[j] for i, j in pairs}
-        # A slope that is nan, or is inf because it does not exist, hands that on.
+        # An entry that is not open takes the nan of its slopes, or their inf if one does not exist.
         sizes = [abs(x) for x in self.slopes]
         self.values = {(i, j): (sizes[i] + sizes[j]).astype(self.slopes[0].dtype, copy=False) for i, j in pairs}
 
@@ -42,9 +47,11 @@ class Entries:
         return np.isfinite(self.points).all(axis=0) & (distance_to_pole(c) > 0) & is_off_cut & ~is_log_of_zero
 
     def open_points(self) -> np.ndarray:
+        """The indices of the points that have an open entry."""
         return np.flatnonzero(np.any(list(self.is_open.values()), axis=0))
 
     def offer(self, pair: Pair, value: np.ndarray, error: np.ndarray, at: np.ndarray | slice = slice(None)) -> None:
+        """Of estimates for the points `at`, keep those that are open and whose absolute error is small enough."""
         is_good = self.is_open[pair][at] & (error < TOLERANCE * np.maximum(abs(value), TINY))
         self.values[pair][at] = np.where(is_good, value, self.values[pair][at])
         self.is_open[pair][at] ^= is_good

@@ -1,4 +1,4 @@
-"""`operations.derivatives` as a function that Numba can compile."""
+"""`operations.derivatives` as a function that Numba can compile, for PyTensor's Numba back end."""
 
 from collections.abc import Callable
 from typing import Any
@@ -11,7 +11,10 @@ from .operations import VARIABLES, is_in_z_alone, new_derivatives
 
 
 def derivatives(log: bool, names: tuple[str, ...], result: Any) -> Callable[..., Any]:
-    """It returns an array of the Numba type `result`, or a tuple of them. Of the slopes, one or all may be named."""
+    """A function of (a, b, c, z) that returns an array of the Numba type `result` for each name; several in a tuple.
+
+    Of the first derivatives, either one or all four must be named.
+    """
     order, joined, position = len(names[0]), ",".join(names), VARIABLES.find(names[0])
     value, gradient = (log_hyp2f1, log_hyp2f1_gradient) if log else (hyp2f1, hyp2f1_gradient)
     returned = numba.types.UniTuple(result, len(names)) if len(names) > 1 else result
@@ -26,8 +29,8 @@ def derivatives(log: bool, names: tuple[str, ...], result: Any) -> Callable[...,
         return np.asarray(gradient(a, b, c, z)[position])
 
     def all_slopes(a: Any, b: Any, c: Any, z: Any) -> Any:
-        slopes = gradient(a, b, c, z)
-        return np.asarray(slopes[0]), np.asarray(slopes[1]), np.asarray(slopes[2]), np.asarray(slopes[3])
+        da, db, dc, dz = gradient(a, b, c, z)
+        return np.asarray(da), np.asarray(db), np.asarray(dc), np.asarray(dz)
 
     def higher(a: Any, b: Any, c: Any, z: Any) -> Any:
         """These are made with NumPy and Arb, in one call of Python for the whole array."""

@@ -15,6 +15,7 @@ from .log_derivative import log_derivative
 from .subnormals import gradual_underflow
 
 VARIABLES = "abcz"
+#: The names that ask for the value alone.
 VALUE = ("",)
 NO_THIRD_DERIVATIVE = (
     "hypufunc has no third derivative of 2F1 that involves a, b or c: only those in z alone go beyond the second"
@@ -23,7 +24,7 @@ NO_THIRD_DERIVATIVE = (
 
 @gradual_underflow()
 def derivatives(arguments: Sequence[np.ndarray], out: Sequence[np.ndarray], log: bool, names: Sequence[str]) -> None:
-    """Of F or of log F, into the framework's own memory."""
+    """Write the named derivatives of F, or of log F, into `out`, which is the framework's own memory."""
     order = len(names[0])
     if order == 0:
         (log_hyp2f1 if log else hyp2f1)(*arguments, out=out[0])
@@ -53,16 +54,20 @@ def is_in_z_alone(names: Iterable[str]) -> bool:
 
 
 def exists(name: str) -> bool:
+    """Whether hypufunc has this derivative."""
     return len(name) <= 2 or is_in_z_alone([name])
 
 
 def slope_of(name: str, k: int) -> str:
-    """In the k-th argument."""
+    """The name of a derivative's slope in the k-th argument."""
     return "".join(sorted(name + VARIABLES[k]))
 
 
 def slopes_of(names: Iterable[str], asked: Sequence[int]) -> tuple[str, ...]:
-    """In these arguments and no others: another slope costs time, and may be inf, and 0 × inf is nan."""
+    """The names of the derivatives' slopes in the arguments that are asked for.
+
+    No other slope is taken. It would cost time, and if it were inf, its tangent of 0 would turn the sum into nan.
+    """
     slopes = sorted({slope_of(name, k) for name in names for k in asked})
     if not all(map(exists, slopes)):
         raise NotImplementedError(NO_THIRD_DERIVATIVE)
@@ -70,6 +75,6 @@ def slopes_of(names: Iterable[str], asked: Sequence[int]) -> tuple[str, ...]:
 
 
 def loop_types(result: np.dtype, has_complex_parameter: bool) -> tuple[np.dtype, ...]:
-    """Of the four arguments. Real parameters stay real beside a complex z, which is the faster loop."""
+    """The types of a, b, c and z. Real parameters stay real beside a complex z, which is the faster loop."""
     parameter = result if has_complex_parameter else np.finfo(result).dtype
     return parameter, parameter, parameter, result

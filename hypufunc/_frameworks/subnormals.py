@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 _LIBC = ctypes.CDLL("ucrtbase" if sys.platform == "win32" else None)
-#: Room for C's opaque `fenv_t`, which has 32 bytes on x86-64.
+#: 256 bytes for C's opaque `fenv_t`, which has 32 on x86-64.
 _Environment = ctypes.c_uint64 * 32
 
 
@@ -26,6 +26,7 @@ _AT_IMPORT = _environment()
 
 @contextmanager
 def gradual_underflow() -> Iterator[None]:
+    """Run with the floating-point settings that the process had at import, and then restore the caller's."""
     callers = _environment()
     _LIBC.fesetenv(_AT_IMPORT)
     try:
