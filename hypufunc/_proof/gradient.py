@@ -8,18 +8,19 @@ only if they are too wide. A short step matters: Arb sums a series far more quic
 
 import math
 from collections.abc import Callable, Collection
-from functools import cache
 
 from flint import acb, arb, ctx
 
 from . import limits
 from .arb import ZERO_BITS, Point, ball_or_zero, refine
-from .balls import from_pole, is_accurate, is_pole, log2_size
+from .balls import WANTED_BITS, from_pole, is_accurate, is_pole, log2_size
 
 A, B, C, Z = VARIABLES = range(4)
 #: The first step is 2^−72 of its reach. That gives the 56 wanted bits if |F″/F′| is below 2^15, and it is mostly like
 #: a logarithm of the arguments.
 _STEP_BITS = 72
+#: The step, the wanted bits, and a margin for a partial that is smaller than F.
+_DIFFERENCE_BITS = _STEP_BITS + WANTED_BITS + 55
 
 
 def reach(point: Point, k: int) -> int:
@@ -124,14 +125,20 @@ def value_and_partials(
     """
     if point.meets_pole():
         return None, [complex(math.inf if point.z else 0)] * 3 + [complex(math.inf)]
-    # The differences share F, and start from the precision that it needs.
-    at_precision = cache(lambda _bits: ball_or_zero(point))
+    best = 0, acb("nan")
 
     def value() -> acb:
-        return at_precision(ctx.prec)
+        """F at the current precision or a higher one, which all differences share."""
+        nonlocal best
+        if best[0] < (bits := ctx.prec):
+            best = bits, ball_or_zero(point)
+        return best[1]
 
     def attempt() -> tuple[acb, int] | None:
-        return (value(), ctx.prec) if is_accurate(value(), -math.inf) else None
+        """F, and the precision to start the differences from: the bits that cancel in F, and those that they need."""
+        if not is_accurate(ball := value(), -math.inf):
+            return None
+        return ball, max(ctx.prec - ball.rel_accuracy_bits(), 0) + _DIFFERENCE_BITS
 
     proved, least_bits = refine(point, attempt) if of_logarithm or set(wanted) - {Z} else (None, 0)
     if of_logarithm and proved is not None and proved.is_zero():
