@@ -10,15 +10,11 @@ function, which is real for z > −1.
 from functools import partial
 
 import matplotlib.pyplot as plt
-import numpy as np
 
-from hypufunc import hyp2f1, plot
+from hypufunc import plot
+from hypufunc.special import legendre_p
 
 DEGREES = {"-1/2+i": -0.5 + 1j, "1/2+i/2": 0.5 + 0.5j, "3/2+i/4": 1.5 + 0.25j}
-
-
-def legendre(degree: complex, z: np.ndarray) -> np.ndarray:
-    return hyp2f1(-degree, degree + 1, 1, (1 - z) / 2)  # DLMF 14.3.6, with order 0
 
 
 figure, panels = plt.subplots(
@@ -26,7 +22,7 @@ figure, panels = plt.subplots(
 )
 for ax, (name, degree) in zip(panels, DEGREES.items(), strict=True):
     plot.surface(
-        partial(legendre, degree),
+        partial(legendre_p, degree, 0),
         window=(-2.5, 2, -2, 2),
         zlim=(0, 10),
         resolution=70,

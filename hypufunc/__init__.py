@@ -3,14 +3,16 @@
 from importlib import import_module as _import_module
 from types import ModuleType as _ModuleType
 
-from . import expansions, regions
+from . import expansions, regions, special
 from ._api.codes import Method
 from ._api.evaluation import evaluate
 from ._api.functions import (
     hyp2f1,
+    hyp2f1_at_one_minus,
     hyp2f1_derivative,
     hyp2f1_gradient,
     hyp2f1_regularized,
+    hyp2f1_weighted,
     log_hyp2f1,
     log_hyp2f1_gradient,
 )
@@ -28,14 +30,17 @@ __all__ = [
     "evaluate",
     "expansions",
     "hyp2f1",
+    "hyp2f1_at_one_minus",
     "hyp2f1_derivative",
     "hyp2f1_gradient",
     "hyp2f1_regularized",
+    "hyp2f1_weighted",
     "log_hyp2f1",
     "log_hyp2f1_gradient",
     "patch_scipy",
     "precompile",
     "regions",
+    "special",
 ]
 _provide_moved_names()
 

@@ -18,6 +18,7 @@ LAYERS = [
     "_tables",
     "_patches",
     "_routing",
+    "_related",
     "_functions",
     "_api",
 ]

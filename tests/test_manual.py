@@ -26,6 +26,7 @@ EXAMPLES = {
     "comoving_distance": ("of quadrature", 0),
     "correlation_fit": ("fitted ρ = 0.", 0),
     "correlation_posterior_jax": ("by Laplace", 0),
+    "current_loop": ("by legendre_q", 1),
     "customer_lifetime_torch": ("standard error 0.0", 0),
     "expansions_compared": ("", 1),
     "gallery": ("", 1),

@@ -4,12 +4,12 @@ import inspect
 
 import numpy as np
 
-from .. import _functions  # noqa: F401  (its modules make the records)
+from .._functions import FUNCTIONS
 from .._kernels.workspace import workspace_size
 from .._native import entrances
 from .._native.numba_support import support_in_numba
 from .._native.numpy_api import call_through, make_ufunc
-from .._routing.function import FUNCTIONS, Function
+from .._routing.function import Function
 from .._routing.loops import loop_of
 from .pickling import publish
 

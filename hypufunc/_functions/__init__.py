@@ -3,14 +3,18 @@
 A module that is listed here has its ufuncs made, compiled, shipped and taught to Numba.
 """
 
-from . import (
+from .._routing.function import FUNCTIONS as FUNCTIONS
+from . import (  # noqa: F401
     derivative,
+    ferrers,
     gradients,
+    incomplete_beta,
+    legendre,
     logarithm,
     named_expansions,
+    polynomials,
     raised,
     regularized,
     value,
+    weighted,
 )
-
-__all__ = ["derivative", "gradients", "logarithm", "named_expansions", "raised", "regularized", "value"]

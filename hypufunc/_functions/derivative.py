@@ -9,10 +9,12 @@ from .._kernels.frame import Frame, Rows
 from .._kernels.points import Points
 from .._kernels.workspace import Room
 from .._lanes.trees import where
+from .._methods.parameters.regularization import rising_ratio
+from .._numerics.gamma import LARGEST_ARGUMENT
 from .._numerics.scaled import Scaled
 from .._routing import last_resort
 from .._routing.function import Function, Operands, signatures
-from .factored import GIVEN, LARGEST, rising_ratio, set_problem, steps_of, suits_gamma
+from .factored import GIVEN, set_problem, steps_of, suits_gamma
 
 
 class DerivativeRoom(Room):
@@ -25,8 +27,8 @@ def _prepare(points: Points) -> None:
     a, b, c = points.exact
     is_infinite = point.meets_pole & (n > 0)
     vanishes = (point.degree < n) & ~is_infinite
-    is_constant, fits = vanishes | is_infinite, suits_gamma(points) & (n <= LARGEST) & (n >= 0)
-    factor = rising_ratio(a, b, c, where(fits, n, 0))
+    is_constant, fits = vanishes | is_infinite, suits_gamma(points) & (n <= LARGEST_ARGUMENT) & (n >= 0)
+    factor = rising_ratio(a, b, c, where(fits, n, 0)).scaled
     factor = where(is_constant, Scaled(where(vanishes, 0, math.inf)), factor)
     parameters = where(is_constant, 0, a + n), b + n, c + n
     set_problem(points, parameters, factor, 0, fits | (is_constant & (n >= 0)))

@@ -19,9 +19,9 @@ from .._kernels.workspace import Room, Workspace
 from .._lanes.control import if_any
 from .._lanes.statements import only_if
 from .._lanes.trees import where
-from .._lanes.values import Index, Lanes, Mask, Number, choose_index, intrinsic
+from .._lanes.values import Index, Mask, Number, choose_index, intrinsic
 from .._numerics.elementary import integer_power
-from .._numerics.gamma import rising_factorial
+from .._numerics.gamma import LARGEST_ARGUMENT
 from .._numerics.precision import is_nan, largest_part, narrow, real_part, widen
 from .._numerics.scaled import VAST_EXPONENT, Scaled, unscaled_fully
 from .._routing import last_resort
@@ -30,8 +30,6 @@ from .._routing.route import route
 
 #: With a binary exponent beyond this, a product of two mantissas is inf or 0.
 _FAR_OUT_OF_RANGE = 2200
-#: Up to this size, six gamma functions in double-double are together right to the last digit of a float64.
-LARGEST = 1e11
 
 
 class FactorRoom(Room):
@@ -61,13 +59,7 @@ def suits_gamma(points: Points) -> Mask:
     """Whether the gamma functions can take the parameters. It is blind to z, since one point may stand for a run."""
     point = points.conditions()
     point.z = 0
-    return (point.size <= LARGEST) & point.is_on_grid
-
-
-def rising_ratio(a: Number, b: Number, c: Number, n: Lanes) -> Scaled:
-    """(a)_n (b)_n / (c)_n."""
-    top, other, bottom = (rising_factorial(x, n).scaled for x in (a, b, c))
-    return top.times(other).over(bottom)
+    return (point.size <= LARGEST_ARGUMENT) & point.is_on_grid
 
 
 def _multiply(points: Points) -> None:

@@ -63,10 +63,12 @@ def _last_step(work: Workspace, size: Index, _run_length: Index) -> None:
     run(work, _TAKE_LOGARITHM.slot, work.chosen, size)
 
 
+STEPS = Steps(_goal, nothing, route, last_resort.serving("prove_for_logarithms", _prove), _last_step)
+
 LOGARITHM = Function(
     "log_hyp2f1",
     3,
-    Steps(_goal, nothing, route, last_resort.serving("prove_for_logarithms", _prove), _last_step),
+    STEPS,
     signatures("pppz->z"),
     path="hypufunc:log_hyp2f1",
     doc="""The principal logarithm of 2F1(a, b; c; z).

@@ -1,29 +1,19 @@
 """The regularized function F/Γ(c) (DLMF 15.1.2)."""
 
-import math
 from typing import Any
 
 from .._kernels.frame import Frame
 from .._kernels.points import Points
-from .._lanes.trees import where
-from .._numerics.gamma import reciprocal_gamma
-from .._numerics.precision import Precision, largest_part, real_part
+from .._methods.parameters.regularization import regularized
 from .._routing import last_resort
 from .._routing.function import Function, Operands, signatures
-from .factored import GIVEN, FactorRoom, rising_ratio, set_problem, steps_of, suits_gamma
+from .factored import GIVEN, FactorRoom, set_problem, steps_of, suits_gamma
 
 
 def _prepare(points: Points) -> None:
-    """At c = 1 − n ≤ 0, F/Γ(c) = (a)_n (b)_n/n! z^n F(a + n, b + n; n + 1; z) (DLMF 15.2.3_5)."""
-    point, fits = points.conditions(), suits_gamma(points)
-    a, b, c = points.exact
-    n = where(point.c_is_pole & (largest_part(c) < math.inf), 1 - real_part(c), 0)
-    factor = reciprocal_gamma(where(fits, c, 1), Precision.WIDE).scaled
-    # The 1 of n! = (1)_n takes the kind of c, so that all three share one subroutine.
-    at_pole = rising_ratio(a, b, where(n > 0, 1, c), where(fits, n, 0))
-    vanishes = point.degree < n
-    shifted_parameters = where(vanishes, 0, a + n), b + n, where(n > 0, 2 - c, c)
-    set_problem(points, shifted_parameters, where(n > 0, at_pole, factor), where(vanishes, 0, n), fits)
+    fits = suits_gamma(points)
+    factor, power, parameters = regularized(*points.exact, fits)
+    set_problem(points, parameters, factor.scaled, power, fits)
 
 
 def _prove_factor(point: last_resort.Point) -> Any:

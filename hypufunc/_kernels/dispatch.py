@@ -37,12 +37,17 @@ def run(frame: Frame, slot: Index | int, members: Memory, size: Index | int, arg
     _run(frame, slot, members.address(), size, argument)
 
 
+def pad(members: Memory, size: Index) -> None:
+    """Fill the last vector of a list that is not empty with copies of its last member."""
+    last = members[size - 1]
+    for k in range(PADDING):
+        members[size + k] = last
+
+
 def run_listed(frame: Frame, slot: Index | int, members: Memory, size: Index, argument: Index | int = 0) -> None:
-    """As `run`, if there are any members, after filling the last vector with copies of the last."""
+    """As `run`, if there are any members, after `pad`."""
     with only_if(size > 0):
-        last = members[size - 1]
-        for k in range(PADDING):
-            members[size + k] = last
+        pad(members, size)
         run(frame, slot, members, size, argument)
 
 

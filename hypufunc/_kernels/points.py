@@ -103,6 +103,10 @@ class Points:
         is_own = self.frame.is_shared.same(0).as_index()
         return Points(self.call, [member * is_own for member in self.members()], self.start)
 
+    def in_frame(self, address: Index) -> Points:
+        """The same places in another frame, of the same specialization."""
+        return Points(self.call._replace(frame=Frame(Memory.at(address))), self.at, self.start)
+
     def is_present(self) -> Mask:
         """The last vector of a list is padded."""
         return lane_numbers() < (self.call.size - self.start).as_lanes()

@@ -45,6 +45,8 @@ _CIS_RADIUS = 0.62
 _ATANH_RADIUS = 0.0295
 #: The middle of the interval of `_centred`: −tan²(π/8)/2 = −0.0858, rounded away from 0.
 _ATAN_CENTRE = Fraction(-43, 500)
+#: In units of a float64. The part of `extended_log` that is summed in float64 is below 0.024, and has 8 roundings.
+EXTENDED_LOG_NOISE = 0.2
 
 
 def _exp_taylor(k: int) -> Fraction:
@@ -192,17 +194,23 @@ def log_of_sum(x: Number, one_plus_x: Number) -> Number:
     return k * LN2 + (2 * ratio + rest)
 
 
-def extended_log(z: Complex) -> Complex:
-    """log z of a double-double with Re z ≥ 0, to a fifth of a float64's unit, for less work than `log`.
-
-    Only the first terms of the series for atanh and atan are taken in double-double.
-    """
-    norm = z.norm()
-    k = binary_exponent(narrow(norm) * math.sqrt(2))
-    mantissa = shifted(norm, -k)
+def _extended_half_log(x: Wide) -> Wide:
+    """½ log x = ½ k log 2 + atanh((m − 1)/(m + 1)), for x = m 2^k."""
+    k = binary_exponent(narrow(x) * math.sqrt(2))
+    mantissa = shifted(x, -k)
     ratio = (mantissa - 1) / (mantissa + 1)
     square = narrow(ratio) * narrow(ratio)
-    size = Wide.lift(k) * (LN2 / 2) + ratio + narrow(ratio) * square * on_interval(_atanh_taylor, square, _ATANH_RADIUS)
+    return Wide.lift(k) * (LN2 / 2) + ratio + narrow(ratio) * square * on_interval(_atanh_taylor, square, _ATANH_RADIUS)
+
+
+def extended_log(z: Number) -> Number:
+    """log z of a double-double with Re z ≥ 0, to `EXTENDED_LOG_NOISE` absolutely, for less work than `log`.
+
+    Only the first terms of the series for atanh and atan are taken in double-double. A complex z is within 1e±150.
+    """
+    if not isinstance(z, Complex):
+        return 2 * _extended_half_log(z)
+    size = _extended_half_log(z.norm())
     sign = intrinsic("copysign", 1, narrow(z.imag))
     height = z.imag.each(lambda part: part * sign)
     is_steep = narrow(height) > narrow(z.real)

@@ -19,7 +19,7 @@ from .._lanes.trees import Compound, where
 from .._lanes.values import Index, Lanes, Number, largest_index, maximum, minimum
 from .approximation import horner, on_disk, on_interval
 from .complex import Complex
-from .elementary import PI, exp, exprel, extended_log, log, nearest_integer, sqrt
+from .elementary import EXTENDED_LOG_NOISE, PI, exp, exprel, extended_log, log, nearest_integer, sqrt
 from .precision import Precision, has_slopes, low_part, narrow, ones_like, plain, real_part, rough_magnitude, tightened
 from .scaled import Factor, Scaled, shifted
 from .wide import Wide, loosely
@@ -47,6 +47,8 @@ _TAYLOR_RADIUS = 0.76
 _STEEPNESS = 4
 #: A product of this length needs no exponent of its own: 150! = 6e262, and its derivatives, are far from overflow.
 _LONGEST_PLAIN_PRODUCT = 150
+#: Up to this size, six gamma functions in double-double are together right to the last digit of a float64.
+LARGEST_ARGUMENT = 1e11
 
 
 @cache
@@ -176,16 +178,16 @@ def modest_reciprocal_gamma(x: Complex) -> Factor:
     logarithm = far - (far - 0.5) * extended_log(far) - _LOG_ROOT_TWO_PI - series
     mantissa, exponent = exp(narrow(logarithm))
     value = Scaled(product).normalised().times(Scaled(mantissa + mantissa * low_part(logarithm), exponent))
-    # 10 units for exp, two products and the roundings before them. `extended_log` is off by 0.2, times its factor.
-    noise = 10 + 0.2 * rough_magnitude(far)
+    # 10 units for exp, two products and the roundings before them. The error of the logarithm is multiplied by `far`.
+    noise = 10 + EXTENDED_LOG_NOISE * rough_magnitude(far)
     return Factor(value, where(steps <= _LONGEST_PLAIN_PRODUCT, noise, math.inf))
 
 
-def _sine_over_pi(x: Number) -> Scaled:
+def sine_over_pi(x: Number) -> Scaled:
     """sin(πx)/π for an exact x, relatively accurate next to its zeros."""
     k = nearest_integer(real_part(x))
     angle = Complex.of((x - k) * PI)
-    turn, weight = exp(Complex(0, angle.real)).mantissa, Wide.lift(_sign_of_power(k)) / PI
+    turn, weight = exp(Complex(0, angle.real)).mantissa, Wide.lift(sign_of_power(k)) / PI
     if not isinstance(x, Complex):
         return Scaled(turn.imag * weight)
     sign = where(narrow(angle.imag) < 0, -1, 1)
@@ -206,7 +208,7 @@ def _far_from_zero(x: Number) -> Factor:
 
     def reflect(_: tuple[Scaled, Number]) -> tuple[Scaled, Number]:
         # The sine's error is below that of Γ(1 − x), whose logarithm is the larger.
-        return _sine_over_pi(x).over(direct.scaled).normalised(), 2 * direct.noise
+        return sine_over_pi(x).over(direct.scaled).normalised(), 2 * direct.noise
 
     return Factor(*if_any(is_left, reflect, (direct.scaled, direct.noise)))
 
@@ -240,7 +242,7 @@ def _on_axis(x: Number) -> Factor:
     return Factor(*if_any(is_far, far, if_any(~is_far, near, (Scaled(1), 0))))
 
 
-def _sign_of_power(k: Lanes) -> Lanes:
+def sign_of_power(k: Lanes) -> Lanes:
     """(−1)^k."""
     return 1 - 2 * abs(k - 2 * nearest_integer(0.5 * k))
 
@@ -249,7 +251,7 @@ def gamma_sign(x: Number) -> Lanes:
     """The sign of Γ at the real part of an exact x, which is not a pole."""
     x = Wide.of(Complex.of(x).real)
     whole = x.high.floor()
-    sign = _sign_of_power(whole) * _sign_of_power(narrow(x - whole).floor())
+    sign = sign_of_power(whole) * sign_of_power(narrow(x - whole).floor())
     return where(x.high > 0, 1, sign)
 
 
@@ -263,7 +265,7 @@ def rising_factorial(x: Number, n: Lanes) -> Factor:
         is_left = real_part(x + n) < 0.5
         first, last = where(is_left, (1 - (x + n), 1 - x), (x, x + n))
         top, bottom = (reciprocal_gamma(end, Precision.WIDE) for end in (first, last))
-        ratio = top.scaled.over(bottom.scaled).times(Scaled(where(is_left, _sign_of_power(n), 1)))
+        ratio = top.scaled.over(bottom.scaled).times(Scaled(where(is_left, sign_of_power(n), 1)))
         return ratio.normalised(), top.noise + bottom.noise
 
     return Factor(*if_any(is_long, by_gammas, (rising(x, where(is_long, 0, n)), n)))

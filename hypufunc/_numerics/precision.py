@@ -151,7 +151,7 @@ def ones_like(x: Number, slope: float = 1) -> Number:
 
 def largest_part(x: Number) -> Lanes:
     """The largest absolute value among the float64 parts of x, derivatives and slopes included."""
-    first, *others = (abs(leaf) for leaf in leaves(narrow(x)) if not equals(leaf, 0))
+    first, *others = [abs(leaf) for leaf in leaves(narrow(x)) if not equals(leaf, 0)] or [0]
     for other in others:
         first = maximum(first, other)
     return Lanes.of(first)

@@ -5,6 +5,8 @@ import math
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
+from flint import acb
+
 from . import arb, balls, gradient, limits
 from .arb import Point
 from .refusal import Refusal
@@ -50,7 +52,11 @@ def for_logarithm(parameters: Parameters, z: complex, is_real: bool) -> Answer:
     if limit := _limit(parameters, z, is_real):
         return limit
     point = Point.of(parameters, z)
-    ball = arb.value_for_logarithm(point, is_real or point.is_real())
+    return with_low_digits(arb.value_for_logarithm(point, is_real or point.is_real()))
+
+
+def with_low_digits(ball: acb) -> Answer:
+    """The argument of a logarithm: in double-double, or else with an exponent, and then it is far from 1."""
     mantissa, exponent = balls.split(ball)
     if abs(exponent) == balls.LAST_EXPONENT:
         raise Refusal("the logarithm is at the end of the range of float64, or beyond it")

@@ -18,8 +18,8 @@ from .refusal import Refusal, deadline
 
 Result = TypeVar("Result")
 #: Up to this size of the parameters an answer is promised, and above it the time is limited. Users are promised 10,000,
-#: but at a pole c = −m the regularized function is F at a + m + 1 and b + m + 1.
-_ALWAYS_ANSWERED = 20_002
+#: but Jacobi's function has b = n + α + β + 1, and at a pole c = −m the regularized function is F at b + m + 1.
+_ALWAYS_ANSWERED = 30_002
 #: The precision stops at 32 bits for each unit of the parameters' size, far more than cancel in any route.
 _BITS_PER_UNIT = 32
 #: With small parameters it stops here, which is well past `ZERO_BITS`.
@@ -55,7 +55,7 @@ class Point(NamedTuple):
 
     def degree(self) -> float:
         """Of F as a polynomial in z, or inf."""
-        return min(_degree(self.a), _degree(self.b))
+        return min(degree_of(self.a), degree_of(self.b))
 
     def gap(self) -> acb:
         """c − a − b."""
@@ -72,7 +72,7 @@ class Point(NamedTuple):
 
     def meets_pole(self) -> bool:
         """Whether the series divides by c + n = 0 before it ends."""
-        return self.degree() > _degree(self.c)
+        return self.degree() > degree_of(self.c)
 
     def is_real(self) -> bool:
         """Whether F is real by symmetry, which no ball can show."""
@@ -84,29 +84,30 @@ class Point(NamedTuple):
         if time.thread_time() > deadline.get() and (size := self.size()) > _ALWAYS_ANSWERED:
             raise Refusal(f"a parameter of size {size:.3g} is beyond reach in the time that a call may take")
 
-    def ball(self) -> acb:
-        """F at the current precision, or nan at a pole."""
+    def ball(self, argument: acb | None = None) -> acb:
+        """F at the current precision, or nan at a pole. z may be the rounding of an `argument` that is no float."""
         a, b, c, z = self
-        if z == 0:
+        x = acb(z) if argument is None else argument
+        if x == 0:
             return acb(1)
-        if (degree := self.degree()) > _degree(c):
+        if (degree := self.degree()) > degree_of(c):
             return acb("nan")
-        if z == 1:
+        if x == 1:
             return self._at_one()
         if degree <= _SUMMED_DEGREE:
-            return self._polynomial(int(degree))
-        if z.imag == 0 and z.real > 1 and math.copysign(1, z.imag) > 0:
+            return self._polynomial(int(degree), x)
+        if x.imag == 0 and x.real > 1 and math.copysign(1, z.imag) > 0:
             # Arb takes the cut from below.
-            return _conjugate(Point(*map(_conjugate, (a, b, c)), z.conjugate()).ball())
+            return _conjugate(Point(_conjugate(a), _conjugate(b), _conjugate(c), z.conjugate()).ball(argument))
         size = self.size()
         if size <= _SMALL_SIZE and _has_classical_series(z):
-            return self._by_arb()
+            return self._by_arb(x)
         if size <= _ALWAYS_ANSWERED:
-            return routes.ball(a, b, c, acb(z))
+            return routes.ball(a, b, c, x)
         self.check_clock()
         if is_pole(c) and degree <= _ALWAYS_ANSWERED:
-            return self._polynomial(int(degree))
-        if (ball := self._by_arb()).is_finite():
+            return self._polynomial(int(degree), x)
+        if (ball := self._by_arb(x)).is_finite() or argument is not None:
             return ball
         self.check_clock()
         return far_poles.ball(a, b, c, z)
@@ -117,9 +118,9 @@ class Point(NamedTuple):
             return acb(0)
         return rising(self.a, n) * rising(self.b, n) / rising(self.c, n) * self.moved(n, n, n).ball()
 
-    def _polynomial(self, degree: int) -> acb:
+    def _polynomial(self, degree: int, z: acb) -> acb:
         """By Horner's rule with no division on the way, so that a root gives exactly 0."""
-        a, b, c, z = *self[:3], acb(self.z)
+        a, b, c, _ = self
         numerator = denominator = acb(1)
         for n in reversed(range(degree)):
             denominator *= (c + n) * (n + 1)
@@ -134,15 +135,15 @@ class Point(NamedTuple):
             return rising(to_b if self.a == -n else to_a, n) / rising(c, n)
         return c.gamma() * self.gap().gamma() * to_a.rgamma() * to_b.rgamma()
 
-    def _by_arb(self) -> acb:
+    def _by_arb(self, z: acb) -> acb:
         """With a and b in the order that Arb does best with.
 
         With the smaller first, it can fail to bound an easy series, and then spends seconds on quadrature. If c − a and
         c − b both end a series, it takes that of the second, which should be the shorter.
         """
-        a, b, c, z = self
+        a, b, c, _ = self
         is_first = a.real > b.real if is_pole(c - a) and is_pole(c - b) else a.abs_lower() > b.abs_lower()
-        return acb(z).hypgeom_2f1(a, b, c) if is_first else acb(z).hypgeom_2f1(b, a, c)
+        return z.hypgeom_2f1(a, b, c) if is_first else z.hypgeom_2f1(b, a, c)
 
 
 def _sum(x: acb | complex, y: acb | arb | float) -> acb:
@@ -153,7 +154,7 @@ def _conjugate(x: acb) -> acb:
     return x.conjugate(exact=True)  # type: ignore[call-arg]
 
 
-def _degree(x: acb) -> float:
+def degree_of(x: acb) -> float:
     """The last n for which (x)_n is not 0, or inf."""
     return -float(x.real) if is_pole(x) else math.inf
 
@@ -207,7 +208,7 @@ def _is_zero(point: Point, ball: acb) -> bool:
     if point.z == 1 or not ball.is_finite():
         return False
     if not is_pole(point.c) and (degree := (euler := point.euler()).degree()) <= _SUMMED_DEGREE:
-        return euler._polynomial(int(degree)).is_zero()
+        return euler._polynomial(int(degree), acb(point.z)).is_zero()
     if ctx.prec < ZERO_BITS + WANTED_BITS:
         return False
     with precision(ctx.prec - ZERO_BITS):

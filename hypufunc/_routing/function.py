@@ -40,7 +40,7 @@ class Operands(NamedTuple):
 
 def signatures(pattern: str, pairs: Sequence[str] = _TYPE_PAIRS) -> list[str]:
     """NumPy's type codes for each loop. In the pattern, "p" is the type of the parameters and "z" the argument's."""
-    return [pattern.translate({ord("p"): parameter, ord("z"): argument}) for parameter, argument in pairs]
+    return [pattern.translate(str.maketrans("pz", pair)) for pair in pairs]
 
 
 def nothing(_work: Workspace, _size: Index, _run_length: Index) -> None:

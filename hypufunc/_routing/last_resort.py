@@ -145,7 +145,7 @@ def _each_pending(serve: Callable[[Point], Any], store: Callable[[Point, Any], N
             known[key] = in_time(serve, point)
         if is_refused := isinstance(answer := known[key], Refusal):
             point.refuse(answer)
-        elif any(map(cmath.isnan, (answer.value, *answer.partials))):
+        elif not answer.is_exact and any(map(cmath.isnan, (answer.value, *answer.partials))):
             point.refuse_nan()
         store(point, None if is_refused else answer)
 

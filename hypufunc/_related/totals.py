@@ -1,0 +1,111 @@
+"""The sum of a form's terms, and its acceptance.
+
+A term is weight · powers · F, in double-double and with an exponent of its own. Its error is F's, plus the noise of the
+two factors. The errors of the terms add, so a sum that cancels fails the tolerance, and its point is passed on.
+"""
+
+import math
+
+from .._kernels.acceptance import deliver_scaled
+from .._kernels.frame import Frame
+from .._kernels.kernel import Call, Kernel
+from .._kernels.points import Points
+from .._lanes.control import if_any
+from .._lanes.statements import only_if
+from .._lanes.trees import where
+from .._lanes.values import Index, Lanes, Mask, maximum
+from .._methods.catalogue import NONE
+from .._methods.summation.estimate import Estimate
+from .._numerics.complex import Complex
+from .._numerics.precision import Precision, largest_part, low_part, narrow, rough_magnitude
+from .._numerics.scaled import ZERO_EXPONENT, Factor, Scaled, unscaled_fully
+from .._numerics.wide import Wide
+from . import bracketing
+from .powers import Power, product_of_powers
+from .rows import MOST_POWERS, Entries, RelatedRoom, each_entry
+
+#: Of the two complex products that make a term, and of the sum that it enters.
+_TERM_NOISE = 20
+
+
+def _powers(entries: Entries) -> Factor:
+    factors = [
+        Power(
+            entries.read_wide(RelatedRoom.bases.number(k), entries.is_complex),
+            entries.wide_constant(RelatedRoom.exponents.number(k), entries.has_complex_parameters),
+            entries.room.power_count > k,
+        )
+        for k in range(MOST_POWERS)
+    ]
+    z = entries.read_wide(RelatedRoom.term_z, entries.is_complex)
+    power_of_z = Power(z, Wide.lift(entries.constant(RelatedRoom.power_of_z)), Mask.of(True))
+    return product_of_powers([*factors, power_of_z], entries.in_problem().frame.tolerance > Precision.DOUBLE.unit)
+
+
+def _term(entries: Entries) -> Estimate:
+    """An absent term is an exact 0, and one that is not valid is nan."""
+    weight = entries.wide_constant(RelatedRoom.weight, entries.is_complex)
+    is_needed = largest_part(weight) > 0
+
+    def product(_: object) -> Estimate:
+        scaled = Scaled(weight, entries.constant(RelatedRoom.weight_exponent))
+        factor = Factor(scaled, entries.constant(RelatedRoom.weight_noise) + _TERM_NOISE).times(_powers(entries))
+        return bracketing.value(entries, is_needed).times(factor, Precision.WIDE)
+
+    term = if_any(is_needed, product, Estimate(weight, Lanes.of(largest_part(weight)), 0, 0))
+    is_zero = (largest_part(term.value) + term.error).same(0)
+    return term._replace(exponent=where(is_zero, ZERO_EXPONENT, term.exponent))
+
+
+def _total(entries: Entries) -> Estimate:
+    value = entries.read_wide(RelatedRoom.total, entries.is_complex)
+    return Estimate(value, entries.read(RelatedRoom.total_error), entries.read(RelatedRoom.total_exponent), 0)
+
+
+def _plus_total(entries: Entries, term: Estimate) -> Estimate:
+    total = _total(entries)
+    exponent = maximum(total.exponent, term.exponent)
+    total, term = total.at_exponent(exponent), term.at_exponent(exponent)
+    return Estimate(total.value + term.value, total.error + term.error, exponent, 0)
+
+
+def _add(call: Call) -> None:
+    """The argument is the place of the term in its form."""
+    for _, entries in each_entry(call):
+        total = if_any(call.argument > 0, lambda term, entries=entries: _plus_total(entries, term), _term(entries))  # type: ignore[misc]
+        entries.write_wide(RelatedRoom.total, total.value, entries.is_complex)
+        entries.write(RelatedRoom.total_error, total.error)
+        entries.write(RelatedRoom.total_exponent, total.exponent)
+
+
+def _with_offset(offset: Index, total: Estimate) -> Estimate:
+    """1 + a tiny sum has that sum as its low part, rounded to float64."""
+    value, error = unscaled_fully((total.value, total.error), total.exponent)
+    value = value + offset.as_lanes()
+    return Estimate(value, error + 2 * Precision.DOUBLE.unit * rough_magnitude(low_part(value)), 0, 0)
+
+
+def _accept_for_real_input(points: Points, is_real_input: Mask, total: Estimate) -> None:
+    """The result is nan where its imaginary part is certain, and else that part is an error of the real one."""
+    height = abs(Lanes.of(narrow(total.value.imag)))
+    is_not_real = is_real_input & (height > total.error) & (height < math.inf)
+    real = total._replace(value=Complex.of(total.value.real), error=total.error + height)
+    total = where(is_not_real, Estimate(1, 0, 0, 0), where(is_real_input, real, total))
+    deliver_scaled(points, total, NONE.code)
+    with only_if(is_not_real):
+        points.write(Frame.value, where(is_not_real, math.nan, points.read(Frame.value)))
+
+
+def _accept(call: Call) -> None:
+    """The argument is the form's offset."""
+    for points, entries in each_entry(call):
+        total = if_any(call.argument > 0, lambda total: _with_offset(call.argument, total), _total(entries))
+        total = total._replace(exponent=where(total.exponent > ZERO_EXPONENT, total.exponent, 0))
+        if points.is_complex:
+            _accept_for_real_input(points, entries.room.is_real_input > 0, total)
+        else:
+            deliver_scaled(points, total, NONE.code)
+
+
+ADD = Kernel("add_term", _add, has_gradient=False)
+ACCEPT = Kernel("accept_sum", _accept, has_gradient=False)

@@ -1,0 +1,130 @@
+"""The weight of a term: the product of its factors that do not depend on x.
+
+It is computed in double-double with an exponent of its own, once for a run. Each factor brings its noise, and so does
+each product. An infinite factor makes the weight nan, which sends the point on to the next form.
+"""
+
+import math
+from collections.abc import Callable
+from functools import partial
+
+from .._kernels.kernel import Call, Kernel
+from .._lanes.control import count, if_any
+from .._lanes.statements import only_if
+from .._lanes.trees import where
+from .._lanes.values import Index, Lanes, Mask, Number
+from .._methods.conditions import degree, is_pole
+from .._methods.parameters.regularization import regularized
+from .._numerics.complex import Complex
+from .._numerics.gamma import LARGEST_ARGUMENT, reciprocal_gamma, sign_of_power, sine_over_pi
+from .._numerics.precision import Precision, largest_part, low_part, real_part, rough_magnitude
+from .._numerics.scaled import Scaled
+from .._numerics.wide import Wide
+from .powers import Power, product_of_powers
+from .rows import Entries, RelatedRoom, each_entry
+from .terms import Kind
+
+#: A factor and its relative error, in wide units.
+Weight = tuple[Scaled, Number]
+#: Of a complex product, or a complex quotient.
+_PRODUCT_NOISE = 8
+#: The error of sin(πs)/π is at most `_SINE_NOISE` + `_SINE_NOISE_PER_HEIGHT` |Im s|. The first counts the two series
+#: and their products; the second, the rounding of π Im s and its reduction in exp, at 4 units for each unit of π Im s.
+_SINE_NOISE, _SINE_NOISE_PER_HEIGHT = 32, 4 * math.pi
+
+
+def _reciprocal_gamma(s: Number, _second: Number = None) -> Weight:
+    scaled, noise, _ = reciprocal_gamma(s, Precision.WIDE)
+    return scaled.normalised(), noise
+
+
+def _gamma(s: Number, _second: Number) -> Weight:
+    scaled, noise = _reciprocal_gamma(s)
+    return Scaled(1).over(scaled), noise + _PRODUCT_NOISE
+
+
+def _rising(start: Number, end: Number) -> Weight:
+    """Γ(end)/Γ(start). Where both are poles it is (−1)^(end − start) Γ(1 − start)/Γ(1 − end) (DLMF 5.2.6)."""
+    are_poles = is_pole(start) & is_pole(end)
+    sign = where(are_poles, sign_of_power(real_part(end - start)), 1)
+    (top, top_noise), (bottom, bottom_noise) = map(
+        _reciprocal_gamma, where(are_poles, (1 - end, 1 - start), (start, end))
+    )
+    return top.over(bottom).times(Scaled(sign)), top_noise + bottom_noise + _PRODUCT_NOISE
+
+
+def _sine(s: Number, _second: Number) -> Weight:
+    return sine_over_pi(s), _SINE_NOISE + _SINE_NOISE_PER_HEIGHT * rough_magnitude(Complex.of(s).imag)
+
+
+def _power(is_complex: bool, base: Number, exponent: Number) -> Weight:
+    return product_of_powers([Power(Complex.of(base) if is_complex else base, exponent, Mask.of(True))], False)[:2]
+
+
+def _times(weight: Weight, factor: Weight) -> Weight:
+    return weight[0].times(factor[0]).normalised(), weight[1] + factor[1] + _PRODUCT_NOISE
+
+
+def _times_constant(entries: Entries, is_wanted: Mask, k: Index, weight: Weight) -> Weight:
+    rows = RelatedRoom.operands
+    pair = Entries(entries.call, entries.start + k * (rows.number(2).offset - rows.offset))
+    operands = tuple(pair.read_wide(rows.number(j), entries.has_complex_parameters) for j in range(2))
+    fits = largest_part(operands) <= LARGEST_ARGUMENT
+    operands = where(is_wanted & fits, operands, (1, 1))
+    formulas: dict[Kind, Callable[..., Weight]] = {
+        Kind.GAMMA: _gamma,
+        Kind.RECIPROCAL_GAMMA: _reciprocal_gamma,
+        Kind.RISING: _rising,
+        Kind.SINE: _sine,
+        Kind.POWER: partial(_power, entries.is_complex),
+    }
+    factor: Weight = Scaled(1), 0
+    for kind, formula in formulas.items():
+        factor = if_any(entries.room.kinds[k].same(int(kind)), lambda _, f=formula: f(*operands), factor)  # type: ignore[misc]
+    return _times(weight, (factor[0], where(fits, factor[1], math.inf)))
+
+
+def _is_sum_exact(x: Number, n: Lanes) -> Mask:
+    return Lanes.of(Complex.of(x).real.lost_in_sum(Wide.lift(n))).same(0)
+
+
+def _regularize(is_wanted: Mask, state: tuple[Weight, Number, tuple[Number, ...]]) -> tuple[Number, ...]:
+    weight, _, (a, b, c) = state
+    fits = (largest_part(c) <= LARGEST_ARGUMENT) & (~is_pole(c) | (largest_part((a, b)) <= LARGEST_ARGUMENT))
+    (factor, noise, _), n, parameters = regularized(a, b, c, is_wanted & fits)
+    is_valid = fits & _is_sum_exact(a, n) & _is_sum_exact(b, n)
+    return _times(weight, (factor, where(is_valid, noise + 2 * _PRODUCT_NOISE, math.inf))), n, parameters
+
+
+def _weigh(entries: Entries) -> None:
+    room, is_complex = entries.room, entries.has_complex_parameters
+    coefficient = entries.read_wide(RelatedRoom.weight, False)
+    is_wanted = largest_part(coefficient) > 0
+    parameters = tuple(entries.read_wide(RelatedRoom.term_parameters.number(k), is_complex) for k in range(3))
+    weight = count(room.constant_count, partial(_times_constant, entries, is_wanted), (Scaled(coefficient), 1))
+    state = if_any(room.is_regularized > 0, partial(_regularize, is_wanted), (weight, 0, parameters))
+    ((mantissa, exponent), noise), power_of_z, (a, b, c) = state
+    ends_before_pole = (room.may_end_before_pole > 0) & (degree(a, b) <= -real_part(c))
+    # A frame has no rows for the low parts of imaginary parts.
+    fits_frame = Lanes.of(sum(abs(Complex.of(low_part(x)).imag) for x in (a, b, c))).same(0)
+    size = largest_part(mantissa)
+    is_valid = (noise < math.inf) & (size < math.inf) & (~is_pole(c) | ends_before_pole) & (fits_frame | size.same(0))
+    mantissa = where(is_wanted, where(is_valid, mantissa, math.nan), coefficient)
+    entries.write_wide(RelatedRoom.weight, mantissa, entries.is_complex)
+    for rows, x in (RelatedRoom.weight_exponent, exponent), (RelatedRoom.weight_noise, noise):
+        entries.write(rows, x)
+    entries.write(RelatedRoom.power_of_z, power_of_z)
+    # F is not needed where the weight is 0 or nan, and a = 0 makes it 1 at no cost.
+    is_needed = largest_part(mantissa) > 0
+    for k, parameter in enumerate(where(is_needed, (a, b, c), (0, 0, 1))):
+        entries.write_wide(RelatedRoom.term_parameters.number(k), parameter, is_complex)
+    with only_if(is_needed):
+        room.is_needed = 1
+
+
+def _weigh_all(call: Call) -> None:
+    for _, entries in each_entry(call):
+        _weigh(entries)
+
+
+WEIGH = Kernel("weigh_term", _weigh_all, has_gradient=False)
