@@ -19,7 +19,7 @@ import numpy as np
 from ._api.ufuncs import UFUNCS
 from ._proof.refusal import AccuracyWarning
 from ._routing import judging
-from ._routing.explain import NOT_REACHED, SERVED, Problem, Step, record
+from ._routing.explain import NOT_REACHED, SERVED, Problem, Step, record, with_direct_path
 from ._routing.function import FUNCTIONS
 from ._routing.watching import Results
 
@@ -160,6 +160,8 @@ def main(argv: Sequence[str] | None = None) -> int:
             result, problems = record(partial(ufunc, *arguments))
         except (TypeError, ValueError) as error:
             parser.error(str(error))
+    if options.function == "hyp2f1":
+        problems = with_direct_path(problems, given, options.run or 1)
     lines = [line for problem in problems for line in _lines(problem, options.all)]
     outputs = [_number(np.ravel(x)[0]) for x in (result if ufunc.nout > 1 else [result])]
     lines.append(f"{options.function}({', '.join(repr(x).strip('()') for x in given)}) = {', '.join(outputs)}")

@@ -12,7 +12,7 @@ from .._kernels.points import SHARE_PARAMETERS, Points, pointwise
 from .._kernels.workspace import Room, Workspace
 from .._lanes.records import Real
 from .._lanes.statements import only_if
-from .._lanes.values import Index, Lanes
+from .._lanes.values import Index, Number
 from .._numerics.precision import Precision
 from .._numerics.scaled import unscaled_fully
 from .._routing import last_resort
@@ -55,11 +55,11 @@ def _prove(point: last_resort.Point) -> Any:
 prove = last_resort.serving("prove_values", _prove)
 
 
-def _goal() -> Goal:
+def _goal(_work: Workspace) -> Goal:
     return within(TOLERANCE)._replace(range_exponent=_RANGE_EXPONENT)
 
 
-def _goal_with_details(rtol: Lanes) -> Goal:
+def _goal_with_details(rtol: Number) -> Goal:
     """The error that is reported counts the rounding of both parts of the value."""
     goal = within(rtol, less=2 * Precision.DOUBLE.unit)
     return goal._replace(range_exponent=_RANGE_EXPONENT, wants_details=1)
@@ -75,7 +75,7 @@ def _route_wide(work: Workspace, size: Index, _run_length: Index) -> None:
     work.pending_count = 0
 
 
-STEPS = Steps(lambda _work: _goal(), nothing, route, prove, apply_exponents)
+STEPS = Steps(_goal, nothing, route, prove, apply_exponents)
 
 VALUE = Function(
     "hyp2f1",
@@ -83,7 +83,8 @@ VALUE = Function(
     STEPS,
     signatures("pppz->z"),
     path="hypufunc:hyp2f1",
-    direct_goal=_goal,
+    # As for `evaluate`, so that a lone point has the same bits in both.
+    direct_goal=lambda: _goal_with_details(TOLERANCE),
     doc="""The Gauss hypergeometric function 2F1(a, b; c; z).
 
     A result is within 1e-13, relative, of the true value at the given inputs, or else it is nan and an

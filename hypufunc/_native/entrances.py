@@ -104,6 +104,7 @@ class _Writer:
         self.open = define("open", [Index, Memory, Memory, Memory], self._open)
         self.run = define("run", [Index, Index, Memory, Memory, Memory], self._run)
         self.run_by_key = define("run_by_key", [Index] * 3 + [Memory] * 3, self._run_by_key)
+        self.points = {signature: self.for_point(signature) for signature in POINT_SIGNATURES}
 
     def _look_up(self, key: Index, attribute: Callable[[Loop], int]) -> Index:
         loops = map(self.loop_by_key.get, range(max(self.loop_by_key) + 1))
@@ -154,7 +155,8 @@ class _Writer:
 
     def short_way(self, function: int) -> Memory:
         slot_of = {loop.signature[:4]: loop.slot for loop in self.loop_by_key.values() if loop.function == function}
-        body = partial(short_way.write, self.run, slot_of)
+        points = self.points.items() if function == POINT_FUNCTION else ()
+        body = partial(short_way.write, self.run, slot_of, {signature[:4]: x for signature, x in points})
         return define(f"short_way_{function}", [Memory, Memory, Index, Memory], body)
 
     def for_numba(self) -> Memory:
@@ -206,7 +208,7 @@ def make(loops: Sequence[Loop], items: int) -> tuple[dict[Loop, int], dict[int, 
         writer = _Writer(loops, items)
         functions = [
             writer.for_numba(),
-            *map(writer.for_point, POINT_SIGNATURES),
+            *writer.points.values(),
             *map(writer.get_loop, loops),
             *map(writer.short_way, with_short_way),
         ]

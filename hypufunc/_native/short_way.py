@@ -5,6 +5,7 @@ Any other call goes on to NumPy: one with keywords, other types, subclasses, or 
 
 import ctypes
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
@@ -71,7 +72,7 @@ class _Dtype(_Object):
 class _Operands:
     """A number, or an array of no dimension, is copied. It then serves as a real or as a complex operand."""
 
-    def __init__(self, arguments: tuple[Memory, Memory, Index, Memory]) -> None:
+    def __init__(self, arguments: tuple[Any, ...]) -> None:
         self._arguments, self.numbers = arguments, on_stack(2 * _INPUTS + 2)
         self.addresses, self.strides = on_stack(_INPUTS + 1), on_stack(_INPUTS + 1)
         #: A bit for each input that is so; and the vectors' length, or 0.
@@ -113,11 +114,30 @@ class _Operands:
             self.length.value, self.are_vectors.value = length, self.are_vectors.value | Index.of(1) << k
 
 
+def _one_point(entrance: Memory, numbers: Memory, is_complex: bool) -> Index:
+    """A NumPy scalar, or 0 if an exception is set. `numbers` has two places for each input, and the entrance one."""
+    places = [0, 2, 4, 6] + [7] * is_complex
+    own = on_stack(len(places) + 2)
+    for k, place in enumerate(places):
+        own[k] = numbers[place]
+    with only_if(~call(entrance, own, 0).same(0)):
+        leave(0)
+    return call(_make_scalar(), own + len(places), (_COMPLEX if is_complex else _REAL)().address(), 0)
+
+
 def write(
-    run: Memory, slot_of: Mapping[str, int], ufunc: Memory, given: Memory, count: Index, keywords: Memory
+    run: Memory,
+    slot_of: Mapping[str, int],
+    point_of: Mapping[str, Memory],
+    *arguments: Any,
 ) -> Index:
-    """`run` takes a loop's slot, its context, operands, length and strides. `slot_of` goes by the inputs' types."""
-    operands, length = _Operands((ufunc, given, count, keywords)), on_stack(1)
+    """The body of a vectorcall, whose `arguments` are the ufunc, its operands, their count and the keywords.
+
+    `run` takes a loop's slot, its context, operands, length and strides. `slot_of` has the loops by the types of their
+    inputs, and `point_of` has the entrances for one point, if the ufunc has any.
+    """
+    _, given, count, keywords = arguments
+    operands, length = _Operands(arguments), on_stack(1)
     operands.require((count & _ARGUMENT_COUNT).same(_INPUTS) & keywords.address().same(0))
     for k in steps(0, _INPUTS):
         operands.take(k, Memory.at(given[k]))
@@ -128,6 +148,11 @@ def write(
         return choose_index(is_real, real, choose_index(has_real_parameters, complex_z, all_complex))
 
     operands.require((by_types(0, 0b1000, 0b1111) & ~are_complex & operands.are_vectors.value).same(0))
+    if point_of:
+        with only_if(~is_vector & is_real):
+            leave(_one_point(point_of["dddd"], operands.numbers, is_complex=False))
+        with only_if(~is_vector & has_real_parameters):
+            leave(_one_point(point_of["dddD"], operands.numbers, is_complex=True))
     number, array = operands.numbers + 2 * _INPUTS, Cell(0)
     length[0] = choose_index(is_vector, operands.length.value, 1)
     operands.addresses[_INPUTS], operands.strides[_INPUTS] = number.address(), choose_index(is_real, 8, 16)

@@ -10,6 +10,7 @@ and takes the driver. Nothing is kept between calls.
 
 import math
 import struct
+import sys
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack, nullcontext
 from functools import cache, partial, reduce
@@ -32,7 +33,6 @@ from .._methods.summation.estimate import Estimate, Job
 from .._native import slots
 from .._native.flags import flags_kept
 from .._numerics.complex import Complex
-from .._numerics.elementary import nearest_integer
 from .._numerics.precision import Precision, narrow
 from .._numerics.wide import Wide
 from . import direct_preferences as preferences
@@ -45,11 +45,13 @@ _MOST_TERMS = 256
 #: With |1 − z| within this size and its reciprocal, the powers by squaring stay in range.
 _LARGEST_Z = 1e30
 
-#: Keeping the floating-point flags takes a third of a quick point's time, so an *ordinary* point goes without. Its
-#: parameters, the parts of z and Re z − 1 are 0 or within these sizes. A power of 1 − z is then within 2^±720, and a
-#: sum stops before its terms get to 2^−1000, so nothing overflows or underflows.
+#: Keeping the caller's floating-point flags and modes takes a quarter of a quick point's time. An *ordinary* point is
+#: spared that, if rounding is to nearest. Its powers of 1 − z and the terms of its sums stay in the normal range, so it
+#: sets no flag but "inexact". Each of its parameters is 0 or within these sizes,
 _ORDINARY_PARAMETER = 2.0**-20, 20.0
+#: each part of z is 0 or within these,
 _ORDINARY_Z = 2.0**-20, 2.0**11
+#: and Re z is at least this far from 1.
 _ORDINARY_DISTANCE = 2.0**-12
 
 Rule = Callable[[LoneConditions], Mask]
@@ -80,7 +82,6 @@ def _connect(a: Number, b: Number, c: Number, z: Number, job: Job, near_integer:
     return conformal_connection.evaluate(a, b, c, z, job, near_integer)
 
 
-_FOURTH_ROOT = partial(_Line, fourth_root.evaluate, conformal.METHOD.code)
 _LINES = (
     _Line(lambda *_: Estimate(1, 0, 0, 0), EXACT.code, [lambda p: p.is_one]),
     _Line(lone_series.binomial, EXACT.code, [lambda p: p.is_binomial, _has_powers]),
@@ -89,9 +90,8 @@ _LINES = (
     _Line(polynomial.evaluate, polynomial.METHOD.code, [lambda p: p.ends, _has_powers, polynomial.is_valid]),
     _Line(lone_series.plain, maclaurin.METHOD.code, [preferences.is_direct_plain, lambda p: ~p.is_polynomial]),
     _Line(lone_series.pfaff, pfaff.METHOD.code, [preferences.is_direct_pfaff, _is_endless, _has_powers]),
-    _FOURTH_ROOT([preferences.is_fourth_root_first, _is_endless, _has_powers]),
+    _Line(fourth_root.evaluate, conformal.METHOD.code, [preferences.is_direct_fourth_root, _is_endless, _has_powers]),
     _Line(_connect, conformal_connection.code, [preferences.is_direct_connection, _is_endless, _has_powers]),
-    _FOURTH_ROOT([preferences.is_fourth_root_second, _is_endless, _has_powers]),
     _Line(
         partial(_connect, near_integer=True),
         conformal_connection.code,
@@ -119,16 +119,21 @@ def _is_ordinary(numbers: Memory, z_parts: int) -> Mask:
 
 def _is_in_domain(p: LoneConditions) -> Mask:
     """Modest parameters on the methods' grid, and a finite z. Every comparison fails for a nan."""
-    found = Lanes.of(sum(map(abs, Complex.of(p.z).parts))) < math.inf
-    for x in narrow(p.parameters):
-        found = found & (abs(x) <= MODEST) & nearest_integer(x * 2.0**96).same(x * 2.0**96)
-    return found
+    is_finite = Lanes.of(sum(map(abs, Complex.of(p.z).parts))) < math.inf
+    is_modest = reduce(Mask.__and__, (abs(x) <= MODEST for x in narrow(p.parameters)))
+    return is_finite & is_modest & conditions.is_on_grid(*p.parameters)
+
+
+def _rounds_to_nearest(one: Lanes) -> Mask:
+    """Only then do 1 + ¾ε and 1 + ¼ε round apart. LLVM must not know that `one` is 1."""
+    return ((one + 0.75 * sys.float_info.epsilon) > (one + 0.25 * sys.float_info.epsilon)).all()
 
 
 def _write(function: Function, is_complex: bool, numbers: Memory, keeps_flags: Index) -> Index:
     assert function.direct_goal is not None
     after_z, extra_inputs = 4 + is_complex, len(function.operands.inputs) - 4
     results, served, is_ordinary = numbers + after_z + extra_inputs, Cell(0), _is_ordinary(numbers, 1 + is_complex)
+    is_spared = is_ordinary & _rounds_to_nearest(keeps_flags.as_lanes())
 
     def attempt(line: _Line) -> Mask:
         job = Job(Precision.DOUBLE, Lanes.of(goal.cutoff), rank=0, most_terms=_MOST_TERMS, is_quick=True)
@@ -141,7 +146,7 @@ def _write(function: Function, is_complex: bool, numbers: Memory, keeps_flags: I
             results.set_shared(k, x)
         return is_within(Complex(*parts) if is_complex else parts[0], error, goal.tolerance).all()
 
-    with flags_kept(~keeps_flags.same(0) & ~is_ordinary), lone_point(), loop() as leave_unless:
+    with flags_kept((keeps_flags > 0) & ~is_spared), lone_point(), loop() as leave_unless:
         goal = function.direct_goal(*(numbers.shared(after_z + k) for k in range(extra_inputs)))
         a, b, c = (Wide.lift(numbers.shared(k)) for k in range(3))
         z = Complex(numbers.shared(3), numbers.shared(4)) if is_complex else numbers.shared(3)
@@ -156,7 +161,7 @@ def _write(function: Function, is_complex: bool, numbers: Memory, keeps_flags: I
                 own = LoneConditions((a, b, c), z, goal.tolerance)
                 for rule in line.rules:
                     branches.enter_context(only_if(rule(own)))
-                with flags_kept(~keeps_flags.same(0) & is_ordinary) if line.sets_flags else nullcontext():
+                with flags_kept(is_spared) if line.sets_flags else nullcontext():
                     served.value = attempt(line).as_index()
                 leave_unless(served.value.same(0))
         leave_unless(Mask.of(False))
@@ -172,7 +177,8 @@ def _slot(function: Function, is_complex: bool) -> int:
 def slot_of(function: Function, signature: str) -> int | None:
     """Of a function (numbers, keeps_flags) -> 1 if the point is served, else 0. None if the loop has no direct path.
 
-    `numbers` has the loop's inputs and then its outputs, as float64s with no gaps.
+    `numbers` has the loop's inputs and then its outputs, as float64s with no gaps. `keeps_flags` is 1, or else 0 if
+    the caller is already inside `flags_kept`.
     """
     has_real_parameters = signature[0].islower()
     return _slot(function, signature[3].isupper()) if function.direct_goal and has_real_parameters else None

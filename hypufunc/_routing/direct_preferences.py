@@ -9,23 +9,25 @@ from .._numerics.precision import narrow
 # The direct path. Its rules take one point.
 
 #: A call of up to this many points takes it, by whether z is complex. Longer ones fill the ladder's vectors.
-LONGEST_DIRECT_CALL = {False: 6, True: 3}
+LONGEST_DIRECT_CALL = {False: 8, True: 2}
 #: Up to this |z| a power series beats a connection formula, by whether z is complex.
 _DIRECT_RADIUS = {False: 0.75, True: 0.6}
-#: The same for |z/(z − 1)|. It is less, since that series has a power in front.
-_DIRECT_PFAFF_RADIUS = {False: 0.7, True: 0.55}
+#: The same for |z/(z − 1)|.
+_DIRECT_PFAFF_RADIUS = {False: 0.75, True: 0.65}
 #: Where Pfaff's variable is the smaller, saving that power is worth it up to this |z|.
 _DIRECT_LEFT_RADIUS = 0.5
 #: There the terms alternate, and the first may be up to this.
 _DIRECT_FIRST_TERM = 1.5
 #: Up to this rate the fourth-root series beats a connection formula. For real z Pfaff's series beats both there.
-_FOURTH_ROOT_RATE = 0.19
+_FOURTH_ROOT_RATE = 0.21
 #: Up to this rate it beats the connection formula for near integers.
 _FOURTH_ROOT_RATE_NEAR_INTEGER = 0.45
 #: From this distance of the exponent difference to an integer on, the plain connection formula mostly serves.
 _DIRECT_GAP = 1 / 64
 
 
+#: With larger parameters the form for near integers fails too often to repay a try.
+_DIRECT_NEAR_INTEGER_SIZE = 12
 #: Within this |z| the halves of a connection formula are long and cancel.
 _DIRECT_CONNECTION_RADIUS = 0.5
 
@@ -53,13 +55,9 @@ def _has_fourth_root_rate(p: LoneConditions, rate: float) -> Mask:
     return (p.z >= 1 - widest) & (p.z <= 1 - 1 / widest)
 
 
-def is_fourth_root_first(p: LoneConditions) -> Mask:
+def is_direct_fourth_root(p: LoneConditions) -> Mask:
     is_quick = False if p.is_real else _has_fourth_root_rate(p, _FOURTH_ROOT_RATE)
     return (_has_fourth_root_rate(p, _FOURTH_ROOT_RATE_NEAR_INTEGER) & (p.gap < _DIRECT_GAP)) | is_quick
-
-
-def is_fourth_root_second(p: LoneConditions) -> Mask:
-    return _has_fourth_root_rate(p, _FOURTH_ROOT_RATE_NEAR_INTEGER) & ~is_fourth_root_first(p)
 
 
 def _is_away_from_zero(p: LoneConditions) -> Mask:
@@ -71,4 +69,4 @@ def is_direct_connection(p: LoneConditions) -> Mask:
 
 
 def is_direct_near_integer(p: LoneConditions) -> Mask:
-    return _is_away_from_zero(p) & (p.gap < NEAR_INTEGER)
+    return _is_away_from_zero(p) & (p.gap < NEAR_INTEGER) & (p.size <= _DIRECT_NEAR_INTEGER_SIZE)

@@ -14,7 +14,7 @@ of a call is recorded.
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import partial
@@ -23,13 +23,16 @@ from typing import Any
 import numpy as np
 
 from .._kernels.frame import Frame
+from .._kernels.goal import TOLERANCE, within
 from .._kernels.kernel import Kernel
 from .._kernels.masked_pass import Stage
 from .._kernels.workspace import Workspace
+from .._methods.catalogue import METHODS
 from .._native import slots
 from .._patches.mesh import GROUP, PatchRoom
 from .._tables.room import TableRoom
 from . import ladder, reasons, watching
+from .direct_preferences import LONGEST_DIRECT_CALL
 from .watching import Members, Problems, Results, View
 
 SERVED = "served"
@@ -37,6 +40,7 @@ MISSED = "missed the tolerance"
 NOT_REACHED = "not reached"
 #: The steps that a run takes before the ladder.
 _DISK, _PATCH, _TABLES = "disk", "patch", "tables"
+_DIRECT = "direct path"
 
 
 @dataclass
@@ -262,3 +266,22 @@ def record(call: Callable[[], Any]) -> tuple[Any, list[Problem]]:
     for problem in recorder.top.problems:
         _close(problem)
     return result, recorder.top.problems
+
+
+def with_direct_path(problems: list[Problem], point: Sequence[complex], length: int) -> list[Problem]:
+    """The problems of a call of `hyp2f1` at so many copies of a point, with the step that comes before the driver."""
+    is_complex = isinstance(point[3], complex)
+    if any(isinstance(x, complex) for x in point[:3]):
+        step = Step(_DIRECT, f"{reasons.NOT_VALID}: the parameters are complex")
+    elif length > LONGEST_DIRECT_CALL[is_complex]:
+        step = Step(_DIRECT, f"{reasons.NOT_PREFERRED}: the call has over {LONGEST_DIRECT_CALL[is_complex]} points")
+    else:
+        results, (code,) = watching.by_direct_path([point], is_complex)
+        if code:
+            (name,) = (method.name for method in METHODS if method.code == code)
+            numbers, step = np.array([[*point, 0, 0, 0]], complex), Step(f"{_DIRECT}: {name}", SERVED, results)
+            return [Problem(numbers, within(TOLERANCE).tolerance, False, False, True, [step])]
+        step = Step(_DIRECT, "declined: no line of it applies, or none met the tolerance")
+    for problem in problems[:1]:
+        problem.steps.insert(0, step)
+    return problems

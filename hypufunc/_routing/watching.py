@@ -17,11 +17,12 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._kernels.frame import BLOCK, LOWS, PADDING, PARAMETERS, PARTIALS, Frame, Rows
+from .._kernels.goal import TOLERANCE
 from .._kernels.kernel import NARROW_SPECIALIZATIONS, SPECIALIZATIONS, Kernel, Specialization
 from .._kernels.workspace import Workspace, workspace_size
 from .._native import slots
-from . import driver, ladder
-from .function import Function
+from . import direct, driver, ladder
+from .function import FUNCTIONS, Function
 
 #: The places of some points in a frame.
 Members = NDArray[np.int64]
@@ -150,6 +151,20 @@ def address_of(slot: int) -> int:
 def call(slot: int, *arguments: int) -> int:
     """The compiled function of a slot, whoever stands in it."""
     return ctypes.PYFUNCTYPE(*[ctypes.c_int64] * (1 + len(arguments)))(address_of(slot))(*arguments)
+
+
+def by_direct_path(points: ArrayLike, is_complex: bool, rtol: float = TOLERANCE) -> tuple[Results, Members]:
+    """What the direct path gives at each row of a, b, c and z, and the code of its method: 0 where it declines."""
+    (details,) = (function for function in FUNCTIONS.values() if function.name == "details")
+    slot, given = direct.slot_of(details, "dddD" if is_complex else "dddd"), np.asarray(points, complex)
+    assert slot is not None
+    inputs = [*given.real.T[:4], *[given[:, 3].imag] * is_complex, np.full(len(given), rtol)]
+    numbers = np.pad(np.transpose(inputs), ((0, 0), (0, 4 + is_complex))).copy(order="C")
+    is_served = [call(slot, row.ctypes.data, 1) for row in numbers]
+    *parts, error, _terms, method = numbers[:, len(inputs) :].T[:, :, None]
+    value = np.hstack(parts).copy(order="C").view(complex) if is_complex else parts[0].astype(complex)
+    zeros = np.zeros_like(error)
+    return Results(value, zeros.astype(complex), error, zeros), method[:, 0].astype(np.int64) * is_served
 
 
 @contextmanager

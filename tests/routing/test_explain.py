@@ -27,7 +27,7 @@ def served(problem):
 
 
 @pytest.mark.parametrize("function", [hypufunc.hyp2f1, hypufunc.log_hyp2f1, hypufunc.hyp2f1_gradient])
-@pytest.mark.parametrize("length", [1, 20, 300, 5000])
+@pytest.mark.parametrize("length", [10, 20, 300, 5000])
 def test_watching_changes_no_bit_and_leaves_no_trace(function, length):
     for *parameters, z in [CANCELLING, (1.5, 2.25, 3.1, 0.2), (1.5, 2.25, 3.1, 0.9), (61.5, 40.25, 70.1, -3)]:
         arguments = *parameters, np.full(length, z)
@@ -37,6 +37,13 @@ def test_watching_changes_no_bit_and_leaves_no_trace(function, length):
         assert list(slots.addresses) == before
         if function is hypufunc.hyp2f1:
             assert served(problem).results.value[0, 0] == expected[0]
+
+
+def test_the_direct_path(capsys):
+    text = explained(capsys, 1.5, 2.25, 3.1, -1.5)
+    assert re.search(rf"direct path: pfaff +served\n +F = {float(hypufunc.hyp2f1(1.5, 2.25, 3.1, -1.5))!r},", text)
+    assert re.search(r"direct path +declined", explained(capsys, *CANCELLING))
+    assert re.search(r"direct path +valid, but not preferred", explained(capsys, 1.5, 2.25, 3.1, -1.5, "--run", 20))
 
 
 def test_the_errors_are_the_true_and_the_estimated_ones(capsys):
@@ -62,7 +69,7 @@ def test_each_line_of_the_ladder_has_its_reason(capsys):
 def test_the_reasons_agree_with_the_masked_passes():
     rng = np.random.default_rng(0)
     for *parameters, z in rng.uniform(-1, 1, (40, 4)) * 10 ** rng.uniform(0, 2.5, (40, 1)) * [1, 1, 1, 0.05]:
-        _, problems = explain.record(lambda p=parameters, z=z: hypufunc.hyp2f1(*p, np.full(2, z)))
+        _, problems = explain.record(lambda p=parameters, z=z: hypufunc.hyp2f1(*p, np.full(10, z)))
         assert not [step for step in problems[0].steps if "edge of its tests" in step.outcome]
 
 
