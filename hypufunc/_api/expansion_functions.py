@@ -79,7 +79,8 @@ def among(
 def _details(name: str, nodes: Any, *operands: NDArray[Any]) -> list[NDArray[Any]]:
     """The arrays of a `Result`. The operands are a, b, c, z, terms, rtol and the option, if that is not the nodes."""
     point = [arguments.operand(letter, x) for letter, x in zip("abcz", operands, strict=False)]
-    return [np.asarray(x) for x in among([name], point, *operands[len(point) :], nodes=nodes)]
+    terms, rtol, *own = operands[len(point) :]
+    return [np.asarray(x) for x in among([name], point, terms, rtol, own[0] if own else math.nan, nodes)]
 
 
 def _detail_types(*_operands: np.dtype[Any]) -> list[DTypeLike]:

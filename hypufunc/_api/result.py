@@ -50,7 +50,7 @@ class Result:
 
     __module__ = "hypufunc"
 
-    value: NDArray[np.float64 | np.complex128]
+    value: NDArray[np.float64] | NDArray[np.complex128]
     error: NDArray[np.float64]
     terms: NDArray[np.int32]
     method: NDArray[np.uint8]

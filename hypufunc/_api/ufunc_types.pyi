@@ -8,8 +8,11 @@ of which the first that fits decides:
 3. real arrays give an array of float64;
 4. real or complex arrays give an array of complex128;
 5. an array of xarray, pandas or dask gives one of its kind;
-6. all else, such as single precision or a call with keywords, gives an inexact array.
+6. all else, such as single precision or a call with keywords, gives a real or a complex array.
 """
+
+# The overloads overlap on purpose, as float and complex do, and are narrower than those of `numpy.ufunc`.
+# mypy: disable-error-code="overload-overlap, override"
 
 from collections.abc import Sequence
 from typing import Any, Literal, Protocol, TypeAlias, TypedDict, TypeVar, overload
@@ -24,7 +27,7 @@ Real: TypeAlias = float | np.float64 | np.integer[Any]
 Complex: TypeAlias = complex | np.complex128 | Real
 RealArray: TypeAlias = NDArray[np.float64]
 ComplexArray: TypeAlias = NDArray[np.complex128]
-Array: TypeAlias = NDArray[np.inexact[Any]]
+Array: TypeAlias = NDArray[np.floating] | NDArray[np.complexfloating]
 Reals: TypeAlias = Real | NDArray[np.float64 | np.integer[Any]] | Sequence[Real] | Sequence[Sequence[Real]]
 Complexes: TypeAlias = Complex | Reals | ComplexArray | Sequence[Complex] | Sequence[Sequence[Complex]]
 Whole: TypeAlias = int | np.integer[Any]

@@ -42,11 +42,12 @@ def hessian(arguments: Sequence[np.ndarray], pairs: Sequence[Pair], log: bool) -
 
 
 def _of_batch(points: list[np.ndarray], pairs: Sequence[Pair], log: bool) -> list[np.ndarray]:
+    a, b, c, z = points
     entries = Entries(points, pairs, log)
     with no_warning():
         if (Z, Z) in pairs:
             # Each keeps a promise that is tighter than the tolerance, or is nan.
-            twice_in_z = log_derivative(2, points) if log else hyp2f1_derivative(*points, 2)
+            twice_in_z = log_derivative(2, points) if log else hyp2f1_derivative(a, b, c, z, 2)
             entries.offer((Z, Z), twice_in_z, np.zeros(twice_in_z.shape))
         _where_constant(entries)
         if entries.is_real:

@@ -56,16 +56,22 @@ def log_derivative(order: int, arguments: Sequence[np.ndarray]) -> np.ndarray:
     return result
 
 
+def _derivatives(order: int, arguments: Sequence[np.ndarray]) -> list[np.ndarray]:
+    """F, F′, …, F⁽ⁿ⁾."""
+    a, b, c, z = arguments
+    return [hyp2f1(a, b, c, z), *(hyp2f1_derivative(a, b, c, z, n) for n in range(1, order + 1))]
+
+
 def _first_slope(arguments: Sequence[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
     """F′/F, in which nothing cancels; and where one of the two is out of range, or a real F is negative."""
-    value, slope = hyp2f1(*arguments), hyp2f1_derivative(*arguments, 1)
+    value, slope = _derivatives(1, arguments)
     sizes = abs(value) if np.iscomplexobj(value) else value, abs(slope)
     return slope / value, ~((np.minimum(*sizes) >= TINY) & (np.maximum(*sizes) < np.inf))
 
 
 def _higher_slope(order: int, arguments: Sequence[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
     """L⁽ⁿ⁾, and where it is not within the tolerance, or a real F is negative."""
-    value, *higher = hyp2f1(*arguments), *(hyp2f1_derivative(*arguments, n) for n in range(1, order + 1))
+    value, *higher = _derivatives(order, arguments)
     if not np.iscomplexobj(value):
         value[value < 0] = np.nan
     ball = leibniz([Ball.about(x, _VALUE_ERROR) for x in (value, *higher)])

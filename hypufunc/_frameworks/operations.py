@@ -25,16 +25,17 @@ NO_THIRD_DERIVATIVE = (
 @gradual_underflow()
 def derivatives(arguments: Sequence[np.ndarray], out: Sequence[np.ndarray], log: bool, names: Sequence[str]) -> None:
     """Write the named derivatives of F, or of log F, into `out`, which is the framework's own memory."""
+    a, b, c, z = arguments
     order = len(names[0])
     if order == 0:
-        (log_hyp2f1 if log else hyp2f1)(*arguments, out=out[0])
+        (log_hyp2f1 if log else hyp2f1)(a, b, c, z, out=out[0])
     elif is_in_z_alone(names) and log:
         out[0][...] = log_derivative(order, arguments).reshape(out[0].shape)
     elif is_in_z_alone(names):
-        hyp2f1_derivative(*arguments, order, out=out[0])
+        hyp2f1_derivative(a, b, c, z, order, out=out[0])
     elif order == 1:
         places = dict(zip(names, out, strict=True))
-        (log_hyp2f1_gradient if log else hyp2f1_gradient)(*arguments, out=tuple(map(places.get, VARIABLES)))
+        (log_hyp2f1_gradient if log else hyp2f1_gradient)(a, b, c, z, out=tuple(map(places.get, VARIABLES)))
     else:
         pairs = [(VARIABLES.index(name[0]), VARIABLES.index(name[1])) for name in names]
         for place, entry in zip(out, hessian(arguments, pairs, log), strict=True):

@@ -81,14 +81,15 @@ def _over_function(function: Function, window: Window, resolution: int) -> Sampl
 def _over_plane(a: Any, b: Any, c: Any, window: Window, resolution: int) -> Samples:
     """Over complex z, with a row for each side of the real axis."""
     parameters, (x, y) = _checks.numbers(a=a, b=b, c=c), _grids.sides(window, resolution)
+    a, b, c = parameters
     halves = _grids.torn(y, 0.0, gap=0.0)
     rows = np.concatenate(halves)
     if np.isrealobj(parameters):  # then F(conj z) = conj F(z), which halves the work
         distances, index = np.unique(abs(rows), return_inverse=True)
-        logs = log_hyp2f1(*parameters, _grids.plane(x, distances))[index]
+        logs = log_hyp2f1(a, b, c, _grids.plane(x, distances))[index]
         logs.imag[np.signbit(rows)] *= -1
     else:
-        logs = log_hyp2f1(*parameters, _grids.plane(x, rows))
+        logs = log_hyp2f1(a, b, c, _grids.plane(x, rows))
     blur = _blur(logs.real, x, rows, False, np.diff(rows)[:, None] == 0)
     return Samples(_labels.title(*parameters, "z"), _labels.PLANE, (x[[0, -1]], y[[0, -1]]), [x], halves, logs, blur)
 
