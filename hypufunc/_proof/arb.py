@@ -26,7 +26,7 @@ _BITS_PER_UNIT = 32
 _LEAST_LIMIT = 2**15 - 1
 #: Doubling the precision can take five times as long. Beyond the promised range it is not tried after these seconds.
 _PATIENCE = 0.2
-#: Up to this degree a polynomial is summed here, which is exact at a root.
+#: Up to this degree a polynomial is summed as it stands, and a root is found by exact arithmetic.
 _SUMMED_DEGREE = 64
 #: Up to this size, Arb's own choice of a series is quicker than the estimates of `routes`.
 _SMALL_SIZE = 32
@@ -95,7 +95,9 @@ class Point(NamedTuple):
         if x == 1:
             return self._at_one()
         if degree <= _SUMMED_DEGREE:
-            return self._polynomial(int(degree), x)
+            # Arb's sum is the quicker, but is not exact at a root, and is nan where c + degree = 0.
+            ball = x.hypgeom([a, b], [c], n=int(degree) + 1)
+            return ball if ball.is_finite() and not ball.contains(0) else self._polynomial(int(degree), x)
         if x.imag == 0 and x.real > 1 and math.copysign(1, z.imag) > 0:
             # Arb takes the cut from below.
             return _conjugate(Point(_conjugate(a), _conjugate(b), _conjugate(c), z.conjugate()).ball(argument))
@@ -170,8 +172,8 @@ def refine(point: Point, attempt: Callable[[], Result | None], least_bits: int =
 
     Only the size of the point's parameters is used: it sets the limits on the precision and on the time.
     """
-    point.check_clock()
-    start = time.thread_time()
+    if (start := time.thread_time()) > deadline.get():
+        point.check_clock()
     for bits in (least_bits, *(x for x in PRECISIONS if x > least_bits)) if least_bits else PRECISIONS:
         with precision(bits):
             result = attempt()
@@ -190,9 +192,9 @@ def prove(point: Point, formula: Callable[[], acb], floor: float = UNDERFLOW) ->
 
     def attempt() -> acb | None:
         ball = formula()
-        if not is_accurate(ball, floor):
-            return None
-        return ball if ball.rel_accuracy_bits() >= WANTED_BITS else acb(0)
+        if is_accurate(ball, -math.inf):
+            return ball
+        return acb(0) if is_accurate(ball, floor) else None
 
     return refine(point, attempt)
 

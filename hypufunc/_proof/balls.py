@@ -12,9 +12,10 @@ from flint import acb, arb, ctx
 
 from .refusal import Refusal, lock
 
-#: The bits that are tried in turn. Below 2048 a sum's time hardly depends on them, so the first steps are long. Each
-#: is one less than a round number, so that `precision` can tell it from one that a user would set.
-PRECISIONS = tuple(bits - 1 for bits in (192, 512, 2048, *(m * 2**k for k in range(11, 19) for m in (2, 3))))
+#: The bits that are tried in turn. The first serves the floats next to a zero: 53 cancel there, 56 are wanted, and a
+#: series loses some more. Below 2048 a sum's time grows slowly, so the first steps are long. Each is one less than a
+#: round number, so that `precision` can tell it from one that a user would set.
+PRECISIONS = tuple(bits - 1 for bits in (160, 512, 2048, *(m * 2**k for k in range(11, 19) for m in (2, 3))))
 #: For estimates of sizes.
 ROUGH = 63
 #: Enough bits for the exact sum of a few floats, which span 2^-1074 to 2^1024.
