@@ -21,6 +21,8 @@ A, B, C, Z = VARIABLES = range(4)
 _STEP_BITS = 72
 #: The step, the wanted bits, and a margin for a partial that is smaller than F.
 _DIFFERENCE_BITS = _STEP_BITS + WANTED_BITS + 55
+#: F is first tried with these, so that it mostly need not be computed again for the differences.
+_FIRST_BITS = 255
 
 
 def reach(point: Point, k: int) -> int:
@@ -140,7 +142,7 @@ def value_and_partials(
             return None
         return ball, max(ctx.prec - ball.rel_accuracy_bits(), 0) + _DIFFERENCE_BITS
 
-    proved, least_bits = refine(point, attempt) if of_logarithm or set(wanted) - {Z} else (None, 0)
+    proved, least_bits = refine(point, attempt, _FIRST_BITS) if of_logarithm or set(wanted) - {Z} else (None, 0)
     if of_logarithm and proved is not None and proved.is_zero():
         return proved, [complex(math.inf)] * 4
     is_steep = point.z == 1 and point.degree() == math.inf and not point.gap().real > 1

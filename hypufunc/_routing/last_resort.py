@@ -1,6 +1,15 @@
-"""What the driver asks of Python: the points that no kernel served, and a look at Ctrl-C. Plain Python."""
+"""What the compiled driver asks of Python: the points that no kernel has served, and a look at Ctrl-C.
+
+The driver takes the GIL and calls one of the services below with the address of its workspace. The service reads each
+pending point from the workspace's rows, gets its answer from `_proof`, and writes that back. A point that is refused
+becomes nan, and the first such point of a call gives an `AccuracyWarning`. Each ufunc's record in `_functions` says
+what to prove, through `serving`.
+
+This is plain Python. A root finder comes here at nearly every root, so the way of a single point is kept short.
+"""
 
 import cmath
+import ctypes
 import math
 import threading
 import time
@@ -8,7 +17,7 @@ import warnings
 from collections.abc import Callable
 from contextvars import ContextVar
 from dataclasses import dataclass, field
-from importlib import import_module
+from functools import cache
 from typing import Any
 
 from .._kernels.frame import LOWS, PARAMETERS, PARTIALS, ROW, Field, Frame, Rows
@@ -22,8 +31,18 @@ from .function import FUNCTIONS
 NAN = complex(math.nan, math.nan)
 #: The mantissa of a ball is rounded to float64.
 _ROUNDING = 2.0**-52
-#: A call may spend so many seconds on points that it then refuses. After that it tries no others of their kind.
+#: The seconds that a call may spend on points that it then refuses. After that it tries no other point that is outside
+#: the promised range.
 _MOST_WASTED = 1.0
+#: The items of a workspace, as floats and as integers. The length only has to exceed any workspace's.
+_Floats, _Integers = ctypes.c_double * 2**27, ctypes.c_int64 * 2**27
+#: For each of a, b and c, the offsets of its real part, its imaginary part and its low part.
+_PARAMETER_OFFSETS = [(high.offset, high.offset + ROW, low.offset) for high, low in zip(PARAMETERS, LOWS, strict=True)]
+#: The offsets of the items that an answer fills, in the order of `_store_value`.
+_RESULT_OFFSETS = [
+    *(rows.offset + row * ROW for rows in (Frame.value, Frame.value_low) for row in (0, 1)),
+    *(rows.offset for rows in (Frame.exponent, Frame.error, Frame.terms, Frame.method)),
+]
 
 
 @dataclass
@@ -31,13 +50,13 @@ class Whole:
     """A user's call that is made up of several ufunc calls."""
 
     is_cancelled: threading.Event = field(default_factory=threading.Event)
-    #: As in `Workspace`.
+    #: The nanoseconds spent on points that were then refused.
     wasted: int = 0
 
 
 @dataclass
 class Part:
-    """One of those. The whole gives its warning, and can stop it."""
+    """One of those ufunc calls. It leaves its warnings to the whole, which can also stop it."""
 
     whole: Whole
     warnings: list[str] = field(default_factory=list)
@@ -52,10 +71,12 @@ def _poll(_address: int = 0) -> None:
         raise KeyboardInterrupt
 
 
+@cache
 def answers() -> Any:
-    """Arb is imported only when a point needs it."""
+    """Arb is imported only when a point needs it. Tools that freeze a program find a module by this statement."""
     with lock:
-        return import_module(".._proof.answers", __package__)
+        from .._proof import answers as module
+    return module
 
 
 class Point:
@@ -63,19 +84,19 @@ class Point:
 
     def __init__(self, work: Workspace, member: int) -> None:
         self.work, self.member = work, member
+        self.items = _Floats.from_address(work.memory.address() + ctypes.sizeof(ctypes.c_double) * member)
 
     def real(self, rows: Rows, row: int = 0) -> float:
-        return self.work.memory.shared(rows.offset + row * ROW + self.member)
+        return self.items[rows.offset + row * ROW]
 
     def set_real(self, rows: Rows, x: float, row: int = 0) -> None:
-        self.work.memory.set_shared(rows.offset + row * ROW + self.member, x)
+        self.items[rows.offset + row * ROW] = x
 
     def __getitem__(self, rows: Rows) -> complex:
-        return complex(self.real(rows), self.real(rows, 1))
+        return complex(self.items[rows.offset], self.items[rows.offset + ROW])
 
     def __setitem__(self, rows: Rows, x: complex) -> None:
-        self.set_real(rows, x.real)
-        self.set_real(rows, x.imag, 1)
+        self.items[rows.offset], self.items[rows.offset + ROW] = x.real, x.imag
 
     def inputs(self) -> list[complex]:
         """As the user gave them. A run has the shared ones at its first point alone."""
@@ -95,7 +116,8 @@ class Point:
 
     def problem(self) -> tuple[list[tuple[complex, float]], complex, bool]:
         """The F that the routing has left: a, b and c with their low parts, z, and whether all are of a real type."""
-        parameters = [(self[high], self.real(low)) for high, low in zip(PARAMETERS, LOWS, strict=True)]
+        items = self.items
+        parameters = [(complex(items[real], items[imag]), items[low]) for real, imag, low in _PARAMETER_OFFSETS]
         return parameters, self[Frame.z], self.work.field == Field.REAL
 
     def refuse_nan(self) -> None:
@@ -119,12 +141,16 @@ class Point:
 
 
 def _pending(address: int) -> list[Point]:
-    work = Workspace.in_python(address)
-    return [Point(work, member) for member in sorted(work.pending[k] for k in range(work.pending_count))]
+    work, first = Workspace.in_python(address), Frame.pending.offset
+    members = _Integers.from_address(address)[first : first + work.pending_count]
+    return [Point(work, member) for member in sorted(members)]
 
 
 def in_time(serve: Callable[[Any], Any], point: Any) -> Any:
-    """The answer, or a refusal. Within a `Part`, the point may be of any kind."""
+    """The answer of `serve`, or its refusal, with the time that the call has left. See `_MOST_WASTED`.
+
+    The point is a `Point`, or within a `Part` anything that `serve` takes.
+    """
     start, call = time.thread_time(), current.whole if (current := part.get()) else point.work
     token = deadline.set(start + _MOST_WASTED - call.wasted / 1e9)
     try:
@@ -139,9 +165,10 @@ def in_time(serve: Callable[[Any], Any], point: Any) -> Any:
 def _each_pending(serve: Callable[[Point], Any], store: Callable[[Point, Any], None], address: int) -> None:
     """Equal points of a block are proved once."""
     known: dict[str, Any] = {}
-    for point in _pending(address):
+    points = _pending(address)
+    for point in points:
         _poll()
-        if (key := repr(point.inputs())) not in known:
+        if (key := repr(point.inputs()) if len(points) > 1 else "") not in known:
             known[key] = in_time(serve, point)
         if is_refused := isinstance(answer := known[key], Refusal):
             point.refuse(answer)
@@ -153,21 +180,18 @@ def _each_pending(serve: Callable[[Point], Any], store: Callable[[Point, Any], N
 def _store_value(point: Point, answer: Any) -> None:
     method = NONE if answer is None else EXACT if answer.is_exact else ARB
     answer = answer or answers().Answer(NAN, partials=[NAN] * 4)
-    point[Frame.value], point[Frame.value_low] = answer.value, answer.low
     for rows, partial in zip(PARTIALS, answer.partials, strict=False):
         point[rows] = partial
-    error = 0 if cmath.isinf(answer.value) else _ROUNDING * math.hypot(answer.value.real, answer.value.imag)
-    for rows, x in (
-        (Frame.exponent, answer.exponent),
-        (Frame.error, error),
-        (Frame.terms, 0),
-        (Frame.method, method.code),
-    ):
-        point.set_real(rows, x)
+    value, low, terms = answer.value, answer.low, 0
+    error = 0 if cmath.isinf(value) else _ROUNDING * math.hypot(value.real, value.imag)
+    results = value.real, value.imag, low.real, low.imag, answer.exponent, error, terms, method.code
+    for offset, x in zip(_RESULT_OFFSETS, results, strict=True):
+        point.items[offset] = x
     point.work.is_scaled = 1
 
 
 def _announce(address: int) -> None:
+    """Warn of the points at which a ufunc's last step has made a nan."""
     for point in _pending(address):
         point.refuse_nan()
 

@@ -10,7 +10,7 @@ from flint import acb, ctx
 from reference import assert_close, true
 
 import hypufunc
-from hypufunc._proof import arb, gradient
+from hypufunc._proof import arb, balls, gradient
 
 
 def point_of(a, b, c, z):
@@ -27,7 +27,7 @@ def test_an_easy_series_is_proved_at_the_first_precision(pair):
 def precisions(monkeypatch):
     """Of each value of F that is computed."""
     used, ball = [], arb.Point.ball
-    monkeypatch.setattr(arb.Point, "ball", lambda point: used.append(ctx.prec) or ball(point))
+    monkeypatch.setattr(arb.Point, "ball", lambda *point: used.append(ctx.prec) or ball(*point))
     return used
 
 
@@ -96,7 +96,7 @@ def attempts(monkeypatch):
     """Arb proves nothing, and each try takes 0.15 s of a clock that nothing else moves."""
     tried = []
     monkeypatch.setattr(time, "thread_time", lambda: 0.15 * len(tried))
-    monkeypatch.setattr(arb.Point, "ball", lambda point: point.check_clock() or tried.append(point) or acb("nan"))
+    monkeypatch.setattr(arb.Point, "ball", lambda point, *_: point.check_clock() or tried.append(point) or acb("nan"))
     return tried
 
 
@@ -116,12 +116,12 @@ def test_a_call_wastes_about_a_second_beyond_the_promised_range(function, attemp
 def test_the_clock_does_not_count_within_the_promised_range(attempts):
     with pytest.warns(hypufunc.AccuracyWarning, match="too many digits"):
         hypufunc.hyp2f1(np.arange(20) + 0.5, *BEYOND[1:])
-    assert len(attempts) == 20 * 7  # up to 2^15 bits
+    assert len(attempts) == 20 * sum(bits < 2**15 for bits in balls.PRECISIONS)
 
 
 def test_equal_points_are_proved_once(monkeypatch):
     tried, ball = [], arb.Point.ball
-    monkeypatch.setattr(arb.Point, "ball", lambda point: tried.append(point) or ball(point))
+    monkeypatch.setattr(arb.Point, "ball", lambda *point: tried.append(point) or ball(*point))
     z = np.tile([complex(3, 0), complex(3, -0.0)], 200)
     found = hypufunc.hyp2f1(1.5, 2.25 + 1e-200j, 2.5, z)
     assert len(tried) <= 3
