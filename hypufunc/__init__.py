@@ -1,5 +1,6 @@
 """The Gauss hypergeometric function 2F1(a, b; c; z) as a fast NumPy ufunc that is never silently wrong."""
 
+import typing as _typing
 from importlib import import_module as _import_module
 from types import ModuleType as _ModuleType
 
@@ -44,9 +45,13 @@ __all__ = [
 ]
 _provide_moved_names()
 
+if _typing.TYPE_CHECKING:  # a checker would let `__getattr__` excuse any misspelt name
+    from . import paper as paper
+    from . import plot as plot
+else:
 
-def __getattr__(name: str) -> _ModuleType:
-    """`hypufunc.plot` needs matplotlib and `hypufunc.paper` Numba's compiler, so each is imported on first use."""
-    if name in ("paper", "plot"):
-        return _import_module(f".{name}", __name__)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    def __getattr__(name: str) -> _ModuleType:
+        """These modules need Numba's compiler, matplotlib or a framework, so each is imported on first use."""
+        if name in ("paper", "plot", "jax", "torch", "pytensor"):
+            return _import_module(f".{name}", __name__)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -4,6 +4,8 @@ One primitive computes any derivatives of one order, by a callback to the CPU. I
 again for the next order. A `custom_jvp` would not do, because `lax.scan` drops its rule before a second derivative.
 """
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from functools import partial, reduce
 from operator import add

@@ -10,6 +10,8 @@ The file has the rates of convergence, then the series, their summation, a kerne
 series is a generator. With each term it yields a size, the sum of the moduli of that term's parts.
 """
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterator
 from typing import Any

@@ -24,8 +24,15 @@ LAYERS = [
 ]
 
 
+def nodes_that_run(node):
+    yield node
+    is_for_checkers = isinstance(node, ast.If) and ast.unparse(node.test).endswith("TYPE_CHECKING")
+    for child in node.orelse if is_for_checkers else ast.iter_child_nodes(node):
+        yield from nodes_that_run(child)
+
+
 def imports_of(path):
-    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+    for node in nodes_that_run(ast.parse(path.read_text("utf-8"))):
         if isinstance(node, ast.ImportFrom) and node.level:
             base = path.parents[node.level - 1].joinpath(*(node.module or "").split("."))
             for alias in node.names:

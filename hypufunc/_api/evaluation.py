@@ -4,6 +4,8 @@ The points are cut into chunks, each of which is one ufunc call, and threads tak
 depend on the number of threads, so neither do the bits of the result.
 """
 
+from __future__ import annotations
+
 import math
 import os
 import warnings

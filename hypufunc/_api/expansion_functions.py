@@ -135,6 +135,7 @@ def public_function(method: Declaration) -> Callable[..., Any]:
         return _evaluate(method, ufunc, bound.arguments)
 
     function.__name__ = function.__qualname__ = method.name
+    function.__annotations__ = {}  # they are not those of `signature`
     function.__module__ = "hypufunc.expansions"
     function.__doc__ = _DOCSTRING.format(
         summary=method.summary,

@@ -1,5 +1,7 @@
 """Values together with how they were reached."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import Any
 

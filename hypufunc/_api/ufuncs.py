@@ -11,6 +11,7 @@ from .._native.numba_support import support_in_numba
 from .._native.numpy_api import call_through, make_ufunc
 from .._routing.function import Function
 from .._routing.loops import loop_of
+from .input_names import name_inputs
 from .pickling import publish
 
 _LOOPS = {function: [loop_of(function, types) for types in function.signatures] for function in FUNCTIONS.values()}
@@ -19,7 +20,9 @@ _GET_LOOPS, _SHORT_WAYS = entrances.make([loop for loops in _LOOPS.values() for 
 
 def _make(function: Function) -> np.ufunc:
     get_loops = {loop.signature: _GET_LOOPS[loop] for loop in _LOOPS[function]}
-    ufunc = make_ufunc(function.name, inspect.cleandoc(function.doc), get_loops)
+    doc = inspect.cleandoc(function.doc)
+    ufunc = make_ufunc(function.name, doc, get_loops)
+    name_inputs(ufunc, doc)
     if function.number in _SHORT_WAYS:
         call_through(ufunc, _SHORT_WAYS[function.number])
     if function.path:
@@ -32,4 +35,5 @@ def _make(function: Function) -> np.ufunc:
 UFUNCS = {function.name: _make(function) for function in FUNCTIONS.values()}
 
 details, among, at_nodes, wide = (UFUNCS[name] for name in ("details", "among", "at_nodes", "wide"))
+raised_wide = UFUNCS["raised_wide"]
 gradient_details, log_gradient_details = UFUNCS["gradient_details"], UFUNCS["log_gradient_details"]

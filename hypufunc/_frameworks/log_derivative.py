@@ -18,7 +18,7 @@ from typing import Any
 import numpy as np
 
 from .. import hyp2f1, hyp2f1_derivative, log_hyp2f1, log_hyp2f1_gradient
-from .._api.ufuncs import UFUNCS
+from .._api.ufuncs import raised_wide
 from .._proof.refusal import lock
 from .entries import TINY
 from .float_balls import Ball
@@ -89,7 +89,7 @@ def _in_finer_balls(order: int, arguments: Sequence[np.ndarray]) -> np.ndarray:
     with lock:  # Arb is imported only when a point needs it
         from .._proof import z_derivatives
     with no_warning():
-        parts = UFUNCS["raised_wide"](*(x[regular] for x in points), np.arange(order + 1)[:, None])
+        parts = raised_wide(*(x[regular] for x in points), np.arange(order + 1)[:, None])
     for column, k in enumerate(regular):
         estimates = list(zip(*(part[:, column].tolist() for part in parts), strict=True))
         prove = partial(z_derivatives.combined, formula=leibniz, estimates=estimates)
