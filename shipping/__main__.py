@@ -8,6 +8,7 @@ from pathlib import Path
 from .backend import build_pure_wheel
 from .wheels import PLATFORMS, ROOT, PureWheel
 
+#: The most bytes in a wheel. A larger one stops the build, so that growth is noticed.
 _LARGEST = 15e6
 
 

@@ -47,7 +47,7 @@ def _wants_kernels() -> bool:
 
 
 def get_requires_for_build_wheel(config_settings: Any = None) -> list[str]:
-    return build_meta.get_requires_for_build_wheel(config_settings) + _COMPILER * _wants_kernels()
+    return build_meta.get_requires_for_build_wheel(config_settings) + (_COMPILER if _wants_kernels() else [])
 
 
 def build_pure_wheel(folder: Path, config_settings: Any = None, metadata_directory: str | None = None) -> Path:
@@ -60,10 +60,8 @@ def build_wheel(wheel_directory: str, config_settings: Any = None, metadata_dire
         pure = build_pure_wheel(Path(scratch), config_settings, metadata_directory)
         try:
             if _wants_kernels() and (classes := processors()["runnable_classes"]()):
-                best = classes[0].name
-                return (
-                    PureWheel(pure, Path(scratch)).with_kernels([best], own_platform(best), Path(wheel_directory)).name
-                )
+                best, wheel = classes[0].name, PureWheel(pure, Path(scratch))
+                return wheel.with_kernels([best], own_platform(best), Path(wheel_directory)).name
         except (ImportError, subprocess.CalledProcessError) as error:
             # The package works without them, so a newer LLVM or a lack of memory need not stop its installation.
             print(f"warning: hypufunc is built without kernels, and will compile them: {error}", file=sys.stderr)

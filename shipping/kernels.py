@@ -36,8 +36,9 @@ _COMPILER = digest(
 
 
 class _Module(NamedTuple):
-    """Its text waits in a file, since all texts together are too long to pass between processes."""
+    """One LLVM module. Its text waits in a file, since all texts together are too long to pass between processes."""
 
+    #: Of its text. It comes first, so that modules sort by it.
     length: int
     entry: str
     text: Path
@@ -45,6 +46,7 @@ class _Module(NamedTuple):
 
 
 def _write(processor: ProcessorClass, texts: Path, cache: Path, slot: int) -> list[_Module]:
+    """Trace a slot's function, and write the text of each module that the cache lacks."""
     source, modules = slots.sources[slot], []
     assert source is not None
     target = repr((processor.triple, processor.cpu, processor.features)).encode()
@@ -57,7 +59,7 @@ def _write(processor: ProcessorClass, texts: Path, cache: Path, slot: int) -> li
 
 
 def _stored(module: _Module) -> bytes | None:
-    """Compression brings a checksum with it."""
+    """The cached object, or None if it is missing or fails zlib's checksum."""
     try:
         return zlib.decompress(module.compiled.read_bytes())
     except (FileNotFoundError, zlib.error):

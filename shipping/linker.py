@@ -8,24 +8,47 @@ import struct
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-_X86_64, _AARCH64 = 62, 183
-_SYMBOL_TABLE, _RELOCATIONS = 2, 4
-_IS_WRITTEN, _IS_LOADED = 1, 2
-_UNDEFINED, _GLOBAL = 0, 1
-_CELL, _STUB, _PAGE_BITS = 8, 8, 12
+_X86_64 = 62  # EM_X86_64
+_AARCH64 = 183  # EM_AARCH64
+_SYMBOL_TABLE = 2  # SHT_SYMTAB
+_RELOCATIONS = 4  # SHT_RELA
+_IS_WRITTEN = 1  # SHF_WRITE
+_IS_LOADED = 2  # SHF_ALLOC
+_UNDEFINED = 0  # SHN_UNDEF
+_GLOBAL = 1  # STB_GLOBAL
 
-_PC32, _PLT32, _GOTPCREL = 2, 4, (9, 41, 42)
-_PREL32, _ADR_PAGE, _BRANCH26, _GOT_PAGE, _GOT_LOW12 = 261, 275, (282, 283), 311, 312
-#: The relocations that take the low 12 bits of an address, with the logarithm of the unit that they count in.
+#: The bytes of a cell, which holds one address.
+_CELL = 8
+#: The bytes of a stub. They equal a cell's, so every stub lies at the same distance from its cell.
+_STUB = 8
+#: AArch64 forms an address from a page of 2^12 bytes, and an offset in it.
+_PAGE_BITS = 12
+
+# Kinds of relocation, with their names after R_X86_64_ or R_AARCH64_.
+_PC32 = 2
+_PLT32 = 4
+_GOTPCREL = (9, 41, 42)  # GOTPCREL, GOTPCRELX, REX_GOTPCRELX
+_PREL32 = 261
+_ADR_PAGE = 275  # ADR_PREL_PG_HI21
+_BRANCH26 = (282, 283)  # JUMP26, CALL26
+_GOT_PAGE = 311  # ADR_GOT_PAGE
+_GOT_LOW12 = 312  # LD64_GOT_LO12_NC
+#: The relocations that take the low 12 bits of an address, with the logarithm of the unit that they count in:
+#: ADD_ABS_LO12_NC, and LDSTn_ABS_LO12_NC for n = 8, 16, 32, 64 and 128.
 _LOW12 = {277: 0, 278: 0, 284: 1, 285: 2, 286: 3, 299: 4, _GOT_LOW12: 3}
-_TO_CELL, _TO_STUB = (*_GOTPCREL, _GOT_PAGE, _GOT_LOW12), (_PLT32, *_BRANCH26)
+#: Those that read an import's address from its cell.
+_TO_CELL = (*_GOTPCREL, _GOT_PAGE, _GOT_LOW12)
+#: Those that call an import, through its stub.
+_TO_STUB = (_PLT32, *_BRANCH26)
 
 
 class LinkError(Exception):
-    pass
+    """The objects need something that an image cannot have."""
 
 
 class _Section(NamedTuple):
+    """The fields of `Elf64_Shdr` that matter here."""
+
     kind: int
     flags: int
     offset: int
@@ -43,8 +66,11 @@ class _Symbol(NamedTuple):
 
 
 class _Object:
+    """One relocatable ELF file."""
+
     def __init__(self, elf: bytes) -> None:
         self.elf = elf
+        # e_machine, e_shoff, e_shentsize, e_shnum
         self.machine, start, size, count = struct.unpack_from("<18xH20xQ10xHH", elf)
         self.sections = [_Section(*struct.unpack_from("<4xIQ8xQQIIQ", elf, start + k * size)) for k in range(count)]
         table = next(section for section in self.sections if section.kind == _SYMBOL_TABLE)

@@ -1,4 +1,8 @@
-"""From the LLVM text of one function to an image for a class of processor."""
+"""From the LLVM text of one function to an image for a class of processor.
+
+`modules_of` adapts the text to the class, `object_of` compiles it, and `image_of` links the objects. Every system gets
+ELF code as for Linux. Windows differs in its calling convention, which is written into the text.
+"""
 
 import re
 from functools import cache
@@ -22,21 +26,26 @@ _ATTRIBUTES = '"no-builtins" "probe-stack"="inline-asm"'
 _X86_ATTRIBUTES = "noredzone"
 #: Long kernels for complex parameters, or for an expansion's details, are mostly straight arithmetic. A few passes
 #: compile them in half the time, and leave them within 2 % of the speed. Other kernels would lose up to 17 %.
-_STRAIGHT, _LONG_TEXT = re.compile(r"^detailed_|_complex(_gradient)?$"), 5000
+_STRAIGHT = re.compile(r"^detailed_|_complex(_gradient)?$")
+#: The number of lines above which such a kernel counts as long.
+_LONG_TEXT = 5000
+#: The mark of such a text. As part of the text, it also enters the key under which the object is cached.
 _FEW_PASSES_SUFFICE = "; few passes\n"
+#: The functions that C may call. The tracer gives each of them, and no other, the result i64.
 _C_FUNCTION = re.compile(r"^define i64 (@[\w.]+)\((.*)\)", re.MULTILINE)
 _EXTERNAL = re.compile(r"^(@[\w.]+) = external ", re.MULTILINE)
 _CALL = re.compile(r"\bcall (\w+ ([%@][\w.]+)\()")
 
 
 def _in_windows_convention(text: str) -> str:
-    """Every C function of the text, and every call of one or through a pointer."""
+    """Give Windows' convention to every C function of the text, and to every call of one or through a pointer."""
     names = {name for name, _ in _C_FUNCTION.findall(text)} | set(_EXTERNAL.findall(text))
     text = _C_FUNCTION.sub(r"define win64cc i64 \1(\2)", text)
     return _CALL.sub(lambda call: f"call win64cc {call[1]}" if call[2] in names or call[2][0] == "%" else call[0], text)
 
 
 def _windows_adapter(text: str) -> str:
+    """A function in Windows' convention that calls the entry in Linux's."""
     arguments = dict(_C_FUNCTION.findall(text))[f"@{ENTRY}"]
     return f"""declare i64 @{ENTRY}({arguments})
 define win64cc i64 @{_ADAPTER}({arguments}) nounwind {{

@@ -1,4 +1,8 @@
-"""The memory that belongs to one call of a ufunc."""
+"""Workspaces: the memory that belongs to one call of a ufunc.
+
+A call takes a workspace and gives it back. Allocating one can take longer than a point does, so a few spare ones wait
+in a table. Threads share that table through atomic exchanges, with no lock that a fork could leave held.
+"""
 
 import ctypes
 from collections.abc import Iterator
@@ -10,8 +14,9 @@ from .._lanes.statements import Cell, only_if, steps
 from .._lanes.values import Index, choose_index
 from .python_api import bind, call_c, forever, with_gil
 
-#: So many workspaces are kept for later calls: allocating one can take longer than a point does.
+#: The number of spare workspaces. Threads beyond this number allocate their own.
 _SPARES = 4
+#: A workspace starts on a cache line, which has this many bytes.
 _LINE = 64
 _spare_addresses = forever((ctypes.c_int64 * _SPARES)())
 _spares = bind("spares", ctypes.addressof(_spare_addresses))
@@ -20,10 +25,12 @@ INNER_WORKSPACES = 2
 
 
 class Header(Record):
-    """It starts as NumPy's `NpyAuxData` does."""
+    """The start of a workspace. Its first four items are NumPy's `NpyAuxData`."""
 
+    #: The function by which NumPy gives the workspace back.
     release = Integer()
     _unused = Array(3)
+    #: The address that the allocator gave, before it was aligned.
     allocation = Integer()
     #: The addresses of its inner workspaces, or 0. Each is allocated at its first use, and lasts as long as this one.
     inner_workspaces = Array(INNER_WORKSPACES)
@@ -32,7 +39,7 @@ class Header(Record):
 
 
 def _allocate(items: int) -> Index:
-    """The address of a new workspace; 0, with MemoryError set, if there is no room."""
+    """The address of a new workspace; 0, with MemoryError set, if memory has run out."""
     allocation = call_c("PyMem_RawMalloc", 8 * items + _LINE)
     header = Header(Memory.at((allocation + _LINE) & -_LINE))
     with only_if(allocation.same(0)):
@@ -80,6 +87,7 @@ def mark_started(header: Header) -> None:
 
 
 def give_back(memory: Memory) -> None:
+    """Make it the first spare, and move the others along. One that falls off the table's end is freed."""
     held = Cell(memory.address())
     for k in steps(0, _SPARES):
         held.value = (_spares() + k).exchange(held.value)

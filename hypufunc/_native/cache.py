@@ -28,10 +28,13 @@ from .settings import settings
 
 _NOTICE = "hypufunc: compiling for this machine; later runs start from the cache"
 _DIGEST_SIZE = len(SOURCE)
+#: The modules that turn LLVM text into machine code.
 _COMPILER = digest_of(["_native/flags.py", "_native/jit.py", "_native/optimizer.py"])
 #: Windows has access lists instead, which alone protect a folder there.
 _HAS_OWNERS = hasattr(os, "geteuid")
-_ROOT, _OTHERS_MAY_WRITE = 0, stat.S_IWGRP | stat.S_IWOTH
+#: The user id of root.
+_ROOT = 0
+_OTHERS_MAY_WRITE = stat.S_IWGRP | stat.S_IWOTH
 
 _addresses: dict[str, int] = {}
 _lock = fork_safe_lock()
@@ -47,6 +50,7 @@ class _Entry(NamedTuple):
 
 @cache
 def _toolchain() -> bytes:
+    """A digest of all that decides the machine code, besides its LLVM text."""
     tools = (llvmlite.__version__, sys.version, sys.platform, *jit.processor(), settings().vector_width)
     return digest(_COMPILER, repr(tools).encode())
 
@@ -61,7 +65,8 @@ def _folders() -> list[Path]:
         # The first may be another user's.
         return [Path(chosen, name), *([Path(chosen, f"{name}-{os.geteuid()}")] if _HAS_OWNERS else [])]
     user = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
-    return [Path(PACKAGE, "__pycache__", name)] + [Path(user, "hypufunc", name)] * os.path.isabs(user)
+    beside_source = Path(PACKAGE, "__pycache__", name)
+    return [beside_source, Path(user, "hypufunc", name)] if os.path.isabs(user) else [beside_source]
 
 
 def _checksum(name: str, content: bytes) -> bytes:
@@ -82,6 +87,7 @@ def _is_trusted(file: os.stat_result) -> bool:
 
 
 def _read(name: str) -> list[_Entry]:
+    """The sound entries for a function, at most one in each folder. A file is a checksum and then an `_Entry`."""
     entries = []
     for folder in _folders():
         with despite_system_errors(), open(folder / name, "rb", opener=_open) as file:
@@ -93,6 +99,7 @@ def _read(name: str) -> list[_Entry]:
 
 
 def _write(name: str, entry: _Entry) -> None:
+    """Store an entry in the first folder that takes it."""
     content = b"".join(entry)
     for folder in _folders():
         # Not `tempfile`: on Windows it can retry for ever in a folder that it may not write, and it makes files
@@ -119,6 +126,7 @@ def _announce() -> None:
 
 
 def _code(name: str, symbol: str, write: Callable[[str], str]) -> bytes:
+    """A function's object file: stored for this source, stored for the same text, or else compiled now."""
     entries = _read(name)
     if code := next((entry.code for entry in entries if entry.source == SOURCE), None):
         return code

@@ -1,4 +1,8 @@
-"""Locks that a forked child can use."""
+"""Locks that a forked child can use.
+
+A child has only the thread that forked, so a lock that another thread held would stay held for ever. Each lock here is
+therefore taken before a fork, and released after it in both processes.
+"""
 
 import os
 import sys

@@ -1,5 +1,8 @@
 """Work that waits until the user imports another package.
 
+A finder at the head of `sys.meta_path` wraps that package's loader, which runs the work when the import ends. The
+finder removes itself once nothing is waiting.
+
 Numba's entry points would not do for this. They would import hypufunc into every program that uses Numba, and they are
 missing where the package is not installed but only on the path.
 """
@@ -38,6 +41,8 @@ class _Loader:
 
 
 class _Finder:
+    """Asks the later finders for a package that is awaited, and wraps the loader that they give."""
+
     @staticmethod
     def find_spec(name: str, path: Any = None, target: ModuleType | None = None) -> ModuleSpec | None:
         if name not in _waiting or _Finder not in sys.meta_path:

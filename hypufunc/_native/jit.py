@@ -1,4 +1,7 @@
-"""From LLVM text to machine code in this process."""
+"""From LLVM text to machine code in this process.
+
+`assemble` compiles the text to an object file, which can be cached, and `load` links one into the process.
+"""
 
 import ctypes
 import struct
@@ -13,7 +16,9 @@ from .processors import AVX512_GROUP, numpy_finds
 from .python_api import symbols
 from .settings import settings
 
+#: ELF's `SHT_SYMTAB`.
 _SYMBOL_TABLE = 2
+#: A sum of eight floats. The registers that LLVM takes for it show how wide the processor's vectors are.
 _WIDE_SUM = """define void @sum(ptr %x) "min-legal-vector-width"="512" {
 %before = load <8 x double>, ptr %x
 %after = fadd <8 x double> %before, %before
@@ -37,7 +42,7 @@ def processor() -> tuple[str, str]:
 
 
 def natural_width() -> int:
-    """A register's worth of floats, or two of NEON's, which has twice as many registers."""
+    """The floats in a vector: one register's worth on x86, and two registers' with NEON, which has twice as many."""
     if not llvm.get_process_triple().startswith("x86"):
         return 4
     # A processor's name implies features, and they imply others. LLVM tells which only by the code that it writes.
@@ -47,6 +52,7 @@ def natural_width() -> int:
 
 
 def _target_machine(is_small: bool = False) -> llvm.TargetMachine:
+    """`is_small` asks for the small code model, in which code and data lie within 2 GB of each other."""
     llvm.initialize_native_target()
     llvm.initialize_native_asmprinter()
     name, features = processor()
@@ -59,9 +65,10 @@ def _target_machine(is_small: bool = False) -> llvm.TargetMachine:
 
 def _is_self_contained(elf: bytes) -> bool:
     """Whether a 64-bit ELF object names no symbol from outside."""
-    (start,), (size, count) = struct.unpack_from("<Q", elf, 0x28), struct.unpack_from("<HH", elf, 0x3A)
+    start, size, count = struct.unpack_from("<40xQ10xHH", elf)  # e_shoff, e_shentsize, e_shnum
     sections = (struct.unpack_from("<4xI16xQQ", elf, start + k * size) for k in range(count))
     tables = (elf[offset : offset + length] for kind, offset, length in sections if kind == _SYMBOL_TABLE)
+    # A symbol from outside has a name (st_name), and no section (st_shndx).
     return all(section or not name for table in tables for name, section in struct.iter_unpack("<I2xH16x", table))
 
 
@@ -78,7 +85,7 @@ def _emit(module: llvm.ModuleRef, machine: llvm.TargetMachine) -> bytes:
     calls_out = any(symbol.is_declaration for symbol in module.global_variables)
     if machine.triple.startswith("x86_64") and sys.platform == "linux" and not calls_out:
         # The small code model reads constants without spending a register on their address. But the linker
-        # has no room set aside for its calls out, such as that of fma() on a processor without one.
+        # has no space set aside for its calls out, such as that of fma() on a processor without one.
         with _target_machine(is_small=True) as small, module.clone() as copy:
             code = small.emit_object(copy)
         if _is_self_contained(code):

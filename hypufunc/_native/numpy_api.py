@@ -17,9 +17,13 @@ from .entrances import NO_FLOATINGPOINT_ERRORS
 from .python_api import forever, numpy_entry
 
 # From NumPy's __ufunc_api.h and dtype_api.h, and Python's object.h.
-_FROM_FUNC_AND_DATA, _ADD_LOOP_FROM_SPEC = 1, 43
-_NO_IDENTITY, _NO_CASTING, _GET_LOOP = -1, 0, 3
-_HAS_VECTORCALL = 1 << 11
+_FROM_FUNC_AND_DATA = 1  # the position of PyUFunc_FromFuncAndData in the API's table
+_ADD_LOOP_FROM_SPEC = 43  # that of PyUFunc_AddLoopFromSpec
+_NO_IDENTITY = -1  # PyUFunc_None
+_NO_CASTING = 0  # NPY_NO_CASTING
+_GET_LOOP = 3  # NPY_METH_get_loop
+_HAS_VECTORCALL = 1 << 11  # Py_TPFLAGS_HAVE_VECTORCALL
+#: The header of every Python object, whose size depends on the build.
 _HEAD = ("head", ctypes.c_byte * object.__basicsize__)
 
 
@@ -45,6 +49,8 @@ class _Type(Structure):
 
 
 class _Slot(Structure):
+    """`PyType_Slot`. A list of them ends in one of zeros."""
+
     _fields_ = (("slot", c_int), ("function", c_void_p))
 
 
@@ -60,6 +66,7 @@ class _Spec(Structure):
 
 
 def _api(entry: int, result: Any, *arguments: Any) -> Any:
+    """A function of NumPy's ufunc API, with these C types."""
     return PYFUNCTYPE(result, *arguments)(numpy_entry("_UFUNC_API", entry))
 
 
@@ -89,7 +96,8 @@ def make_ufunc(name: str, doc: str, get_loops: Mapping[str, int]) -> np.ufunc:
     nin, nout = map(len, next(iter(get_loops)).split("->"))
     # Given the types now, NumPy would add loops of the older kind for them.
     ufunc = _construct([None] * 3, 0, nin, nout, name, doc)
-    fields, dtypes = _Ufunc.from_address(id(ufunc)), [list(map(np.dtype, key.replace("->", ""))) for key in get_loops]
+    fields = _Ufunc.from_address(id(ufunc))
+    dtypes = [list(map(np.dtype, signature.replace("->", ""))) for signature in get_loops]
     fields.types = _address_of(ctypes.create_string_buffer(bytes(dtype.num for loop in dtypes for dtype in loop)))
     fields.functions = fields.data = _address_of((c_void_p * len(dtypes))())
     fields.ntypes = len(dtypes)
@@ -102,9 +110,9 @@ def make_ufunc(name: str, doc: str, get_loops: Mapping[str, int]) -> np.ufunc:
 
 
 def call_through(ufunc: np.ufunc, address: int) -> None:
-    """Put a function in front of NumPy's own, at the place where Python looks for it (PEP 590).
+    """Have Python call this function in place of NumPy's own, through the ufunc's vectorcall field (PEP 590).
 
-    Where that place is not as expected, the ufunc stays as it is, and only short calls are slower.
+    Where that field is not as expected, the ufunc stays as it is, and only short calls are slower.
     """
     kind = _Type.from_address(id(np.ufunc))
     is_known = np.ufunc.__flags__ & _HAS_VECTORCALL and kind.basicsize == np.ufunc.__basicsize__

@@ -16,6 +16,7 @@ def all_passes(builder: llvm.PassBuilder) -> llvm.ModulePassManager:
 
 def _optimize(module: llvm.ModuleRef, machine: llvm.TargetMachine, choose_passes: Passes) -> None:
     options = llvm.create_pipeline_tuning_options(speed_level=2)
+    # Traced code is in vectors already.
     options.loop_vectorization = options.slp_vectorization = False
     with options, llvm.create_pass_builder(machine, options) as builder, choose_passes(builder) as passes:
         passes.run(module, builder)

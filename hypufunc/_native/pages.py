@@ -7,7 +7,10 @@ from ctypes import c_int, c_size_t, c_void_p
 _REFUSED = "hypufunc needs memory that may become executable, and this process is not allowed any: {}"
 
 if sys.platform == "win32":
-    _COMMIT_AND_RESERVE, _READ_WRITE, _READ_EXECUTE, _THIS_PROCESS = 0x3000, 0x04, 0x20, c_void_p(-1)
+    _COMMIT_AND_RESERVE = 0x3000  # MEM_COMMIT | MEM_RESERVE
+    _READ_WRITE = 0x04  # PAGE_READWRITE
+    _READ_EXECUTE = 0x20  # PAGE_EXECUTE_READ
+    _THIS_PROCESS = c_void_p(-1)  # what GetCurrentProcess returns
     _system = ctypes.WinDLL("kernel32", use_last_error=True)
     _system.VirtualAlloc.restype = c_void_p
 
@@ -16,7 +19,7 @@ if sys.platform == "win32":
         size = c_size_t(len(code))
         start = c_void_p(_system.VirtualAlloc(None, size, _COMMIT_AND_RESERVE, _READ_WRITE))
         if not start.value:
-            raise MemoryError("there is no room for a kernel of hypufunc")
+            raise MemoryError("there is no memory for a kernel of hypufunc")
         ctypes.memmove(start, code, len(code))
         if not _system.VirtualProtect(start, size, _READ_EXECUTE, ctypes.byref(c_int())):
             raise OSError(_REFUSED.format(ctypes.WinError(ctypes.get_last_error())))
@@ -36,7 +39,7 @@ else:
         size = c_size_t(len(code))
         start = _system.mmap(None, size, mmap.PROT_READ | mmap.PROT_WRITE, mmap.MAP_PRIVATE | mmap.MAP_ANON, -1, 0)
         if start == -1:
-            raise MemoryError("there is no room for a kernel of hypufunc")
+            raise MemoryError("there is no memory for a kernel of hypufunc")
         ctypes.memmove(start, code, len(code))
         if _system.mprotect(c_void_p(start), size, mmap.PROT_READ | mmap.PROT_EXEC):
             raise OSError(_REFUSED.format(os.strerror(ctypes.get_errno())))

@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 
 class ProcessorClass(NamedTuple):
+    """Processors that can all run one file of kernels."""
+
     name: str
     vector_width: int
     #: What LLVM compiles for. The triple is Linux's for every system, since the package links the code itself.

@@ -1,6 +1,7 @@
 """Calls from compiled code into Python and NumPy.
 
-Stored machine code may hold no address, but it may name symbols that are bound before it is loaded.
+Stored machine code may hold no address, but it may name symbols that are bound before it is loaded. `bind` makes
+such a symbol, `call_c` calls Python's C API through one, and `service` makes a Python function callable.
 """
 
 import ctypes
@@ -32,6 +33,7 @@ _FUNCTIONS = {
     "PyTuple_SetItem": "i32",
     "Py_DecRef": "void",
 }
+#: The address of each bound symbol.
 symbols: dict[str, int] = {}
 
 
@@ -50,7 +52,7 @@ if sys.version_info < (3, 12) and not _is_in_main_interpreter():
 
 
 def forever(thing: Any) -> Any:
-    """C keeps only a pointer to it."""
+    """Keep an object alive even while Python shuts down, since C code holds only its address."""
     ctypes.pythonapi.Py_IncRef(ctypes.py_object(thing))
     return thing
 
@@ -81,10 +83,12 @@ _BOUND = {
 
 
 def call_c(name: str, *arguments: Value | int) -> Index:
+    """Trace a call of one of `_FUNCTIONS`."""
     return call(_BOUND[name](), *arguments, result=_FUNCTIONS[name])
 
 
 def with_gil(action: Callable[[], Index]) -> Index:
+    """Trace the action with the GIL held, whether or not the thread had it."""
     state = call_c("PyGILState_Ensure")
     result = action()
     call_c("PyGILState_Release", state)
@@ -94,7 +98,7 @@ def with_gil(action: Callable[[], Index]) -> Index:
 def service(name: str, function: Callable[[int], None]) -> Callable[[Index | int], Mask]:
     """A way for compiled code to call a Python function of one integer, with or without the GIL.
 
-    It tells whether the function raised. The exception is left set, for the ufunc's caller.
+    The traced call gives a mask that tells whether the function raised. The exception is left set.
     """
     address = bind(name, id(forever(function)))
 

@@ -9,6 +9,8 @@ _WIDTHS = ("2", "4", "8")
 
 
 class Settings(NamedTuple):
+    """An empty string or None stands for a setting that was not made."""
+
     cache_folder: str
     cpu_name: str | None
     cpu_features: str | None
@@ -19,6 +21,7 @@ class Settings(NamedTuple):
 
 
 def _numbas() -> tuple[str, str | None, str | None]:
+    """Numba's cache folder, processor name and processor features."""
     if sys.modules.get("numba") or os.path.isfile(".numba_config.yaml"):
         from numba import config
 
