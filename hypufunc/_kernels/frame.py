@@ -79,9 +79,9 @@ class Frame(Header):
     chosen = Rows()
     lists = Rows(LISTS)
 
-    #: a, b and c of the F to evaluate, and what rounding took from their real parts if they were shifted.
+    #: a, b and c of the F to evaluate, and what rounding took from them if they are sums of the inputs.
     parameters = Rows(3, is_complex=True)
-    lows = Rows(3)
+    lows = Rows(3, is_complex=True)
     z = Rows(is_complex=True)
     #: F and its partial derivatives, times 2^exponent.
     value = Rows(is_complex=True)
@@ -105,7 +105,7 @@ PARAMETERS, LOWS, PARTIALS = Frame.parameters.each(), Frame.lows.each(), Frame.p
 #: A gradient counts no terms, and keeps there the largest relative error among its partials, if details are wanted.
 GRADIENT_ERROR = Frame.terms
 #: The rows that make up a parameter set.
-PARAMETER_ROWS = (*(rows.from_row(k) for rows in PARAMETERS for k in (0, 1)), *LOWS)
+PARAMETER_ROWS = tuple(rows.from_row(k) for rows in (*PARAMETERS, *LOWS) for k in (0, 1))
 
 
 def carried_rows(frame: Frame, count: int) -> Memory:

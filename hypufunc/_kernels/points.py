@@ -67,9 +67,11 @@ class Points:
         return either(is_lone, spread, partial(self._exact, self.read))
 
     def _exact(self, read: Callable[[Rows], Lanes]) -> Parameters:
+        is_complex = self.field is Field.COMPLEX
+
         def parameter(high: Rows, low: Rows) -> Number:
             real = Wide(read(high), read(low))
-            return Complex(real, Wide.lift(read(high.from_row(1)))) if self.field is Field.COMPLEX else real
+            return Complex(real, Wide(read(high.from_row(1)), read(low.from_row(1)))) if is_complex else real
 
         a, b, c = map(parameter, PARAMETERS, LOWS)
         return a, b, c
@@ -77,7 +79,7 @@ class Points:
     def set_exact(self, parameters: Sequence[Number]) -> None:
         for x, high, low in zip(parameters, PARAMETERS, LOWS, strict=True):
             self.write(high, narrow(x), True)
-            self.write(low, Complex.of(low_part(x)).real)
+            self.write(low, low_part(x), True)
 
     @property
     def z(self) -> Number:

@@ -14,8 +14,8 @@ from .refusal import Refusal
 NAN = complex(math.nan, math.nan)
 #: Within this binary exponent, a logarithm's argument is handed back whole.
 _PLAIN_EXPONENT = 400
-#: a, b and c, each with what rounding took from its real part.
-Parameters = Sequence[tuple[complex, float]]
+#: a, b and c, each with what rounding took from it.
+Parameters = Sequence[tuple[complex, complex]]
 
 
 class Answer(NamedTuple):

@@ -45,7 +45,7 @@ class Point(NamedTuple):
     z: complex
 
     @classmethod
-    def of(cls, parameters: Sequence[tuple[complex, float]], z: complex) -> "Point":
+    def of(cls, parameters: Sequence[tuple[complex, complex]], z: complex) -> "Point":
         """Each parameter is given as high + low."""
         a, b, c = (_sum(high, low) if low else acb(high) for high, low in parameters)
         return cls(a, b, c, z)
@@ -148,7 +148,7 @@ class Point(NamedTuple):
         return z.hypgeom_2f1(a, b, c) if is_first else z.hypgeom_2f1(b, a, c)
 
 
-def _sum(x: acb | complex, y: acb | arb | float) -> acb:
+def _sum(x: acb | complex, y: acb | arb | complex) -> acb:
     return exactly(lambda: acb(x) + y)
 
 

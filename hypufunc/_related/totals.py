@@ -1,7 +1,8 @@
 """The sum of a form's terms, and its acceptance.
 
 A term is weight · powers · F, in double-double and with an exponent of its own. Its error is F's, plus the noise of the
-two factors. The errors of the terms add, so a sum that cancels fails the tolerance, and its point is passed on.
+two factors. The errors of the terms add, so a sum that cancels fails the tolerance, and its point is passed on. All
+mantissas are near 1, so nothing underflows, and a sum with no error is exactly 0.
 """
 
 import math
@@ -13,12 +14,12 @@ from .._kernels.points import Points
 from .._lanes.control import if_any
 from .._lanes.statements import only_if
 from .._lanes.trees import where
-from .._lanes.values import Index, Lanes, Mask, maximum
+from .._lanes.values import Index, Lanes, Mask
 from .._methods.catalogue import NONE
 from .._methods.summation.estimate import Estimate
 from .._numerics.complex import Complex
 from .._numerics.precision import Precision, largest_part, low_part, narrow, rough_magnitude
-from .._numerics.scaled import ZERO_EXPONENT, Factor, Scaled, unscaled_fully
+from .._numerics.scaled import Factor, Scaled, unscaled_fully
 from .._numerics.wide import Wide
 from . import bracketing
 from .powers import Power, product_of_powers
@@ -52,9 +53,7 @@ def _term(entries: Entries) -> Estimate:
         factor = Factor(scaled, entries.constant(RelatedRoom.weight_noise) + _TERM_NOISE).times(_powers(entries))
         return bracketing.value(entries, is_needed).times(factor, Precision.WIDE)
 
-    term = if_any(is_needed, product, Estimate(weight, Lanes.of(largest_part(weight)), 0, 0))
-    is_zero = (largest_part(term.value) + term.error).same(0)
-    return term._replace(exponent=where(is_zero, ZERO_EXPONENT, term.exponent))
+    return if_any(is_needed, product, Estimate(weight, largest_part(weight), 0, 0))
 
 
 def _total(entries: Entries) -> Estimate:
@@ -62,20 +61,17 @@ def _total(entries: Entries) -> Estimate:
     return Estimate(value, entries.read(RelatedRoom.total_error), entries.read(RelatedRoom.total_exponent), 0)
 
 
-def _plus_total(entries: Entries, term: Estimate) -> Estimate:
-    total = _total(entries)
-    exponent = maximum(total.exponent, term.exponent)
-    total, term = total.at_exponent(exponent), term.at_exponent(exponent)
-    return Estimate(total.value + term.value, total.error + term.error, exponent, 0)
+def _add_to_total(entries: Entries, is_first: Mask) -> None:
+    total = if_any(~is_first, lambda term: _total(entries).plus(term), _term(entries))
+    entries.write_wide(RelatedRoom.total, total.value, entries.is_complex)
+    entries.write(RelatedRoom.total_error, total.error)
+    entries.write(RelatedRoom.total_exponent, total.exponent)
 
 
 def _add(call: Call) -> None:
     """The argument is the place of the term in its form."""
     for _, entries in each_entry(call):
-        total = if_any(call.argument > 0, lambda term, entries=entries: _plus_total(entries, term), _term(entries))  # type: ignore[misc]
-        entries.write_wide(RelatedRoom.total, total.value, entries.is_complex)
-        entries.write(RelatedRoom.total_error, total.error)
-        entries.write(RelatedRoom.total_exponent, total.exponent)
+        _add_to_total(entries, call.argument.same(0))
 
 
 def _with_offset(offset: Index, total: Estimate) -> Estimate:
@@ -91,7 +87,7 @@ def _accept_for_real_input(points: Points, is_real_input: Mask, total: Estimate)
     is_not_real = is_real_input & (height > total.error) & (height < math.inf)
     real = total._replace(value=Complex.of(total.value.real), error=total.error + height)
     total = where(is_not_real, Estimate(1, 0, 0, 0), where(is_real_input, real, total))
-    deliver_scaled(points, total, NONE.code)
+    deliver_scaled(points, total, NONE.code, total.is_exact_zero())
     with only_if(is_not_real):
         points.write(Frame.value, where(is_not_real, math.nan, points.read(Frame.value)))
 
@@ -100,11 +96,10 @@ def _accept(call: Call) -> None:
     """The argument is the form's offset."""
     for points, entries in each_entry(call):
         total = if_any(call.argument > 0, lambda total: _with_offset(call.argument, total), _total(entries))
-        total = total._replace(exponent=where(total.exponent > ZERO_EXPONENT, total.exponent, 0))
         if points.is_complex:
             _accept_for_real_input(points, entries.room.is_real_input > 0, total)
         else:
-            deliver_scaled(points, total, NONE.code)
+            deliver_scaled(points, total, NONE.code, total.is_exact_zero())
 
 
 ADD = Kernel("add_term", _add, has_gradient=False)

@@ -17,7 +17,7 @@ from .._methods.conditions import degree, is_pole
 from .._methods.parameters.regularization import regularized
 from .._numerics.complex import Complex
 from .._numerics.gamma import LARGEST_ARGUMENT, reciprocal_gamma, sign_of_power, sine_over_pi
-from .._numerics.precision import Precision, largest_part, low_part, real_part, rough_magnitude
+from .._numerics.precision import Precision, largest_part, real_part, rough_magnitude
 from .._numerics.scaled import Scaled
 from .._numerics.wide import Wide
 from .powers import Power, product_of_powers
@@ -105,10 +105,8 @@ def _weigh(entries: Entries) -> None:
     state = if_any(room.is_regularized > 0, partial(_regularize, is_wanted), (weight, 0, parameters))
     ((mantissa, exponent), noise), power_of_z, (a, b, c) = state
     ends_before_pole = (room.may_end_before_pole > 0) & (degree(a, b) <= -real_part(c))
-    # A frame has no rows for the low parts of imaginary parts.
-    fits_frame = Lanes.of(sum(abs(Complex.of(low_part(x)).imag) for x in (a, b, c))).same(0)
     size = largest_part(mantissa)
-    is_valid = (noise < math.inf) & (size < math.inf) & (~is_pole(c) | ends_before_pole) & (fits_frame | size.same(0))
+    is_valid = (noise < math.inf) & (size < math.inf) & (~is_pole(c) | ends_before_pole)
     mantissa = where(is_wanted, where(is_valid, mantissa, math.nan), coefficient)
     entries.write_wide(RelatedRoom.weight, mantissa, entries.is_complex)
     for rows, x in (RelatedRoom.weight_exponent, exponent), (RelatedRoom.weight_noise, noise):

@@ -36,8 +36,6 @@ _ROUNDING = 2.0**-52
 _MOST_WASTED = 1.0
 #: The items of a workspace, as floats and as integers. The length only has to exceed any workspace's.
 _Floats, _Integers = ctypes.c_double * 2**27, ctypes.c_int64 * 2**27
-#: For each of a, b and c, the offsets of its real part, its imaginary part and its low part.
-_PARAMETER_OFFSETS = [(high.offset, high.offset + ROW, low.offset) for high, low in zip(PARAMETERS, LOWS, strict=True)]
 #: The offsets of the items that an answer fills, in the order of `_store_value`.
 _RESULT_OFFSETS = [
     *(rows.offset + row * ROW for rows in (Frame.value, Frame.value_low) for row in (0, 1)),
@@ -114,10 +112,9 @@ class Point:
         shown = {Frame.z, *operands.shared}
         return [given(rows) for rows in operands.inputs if isinstance(rows, Rows) and rows in shown]
 
-    def problem(self) -> tuple[list[tuple[complex, float]], complex, bool]:
+    def problem(self) -> tuple[list[tuple[complex, complex]], complex, bool]:
         """The F that the routing has left: a, b and c with their low parts, z, and whether all are of a real type."""
-        items = self.items
-        parameters = [(complex(items[real], items[imag]), items[low]) for real, imag, low in _PARAMETER_OFFSETS]
+        parameters = [(self[high], self[low]) for high, low in zip(PARAMETERS, LOWS, strict=True)]
         return parameters, self[Frame.z], self.work.field == Field.REAL
 
     def refuse_nan(self) -> None:

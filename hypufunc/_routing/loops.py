@@ -126,7 +126,7 @@ def _evaluate(work: Workspace, function: Function, arrays: Sequence[Strided], st
         else:
             _load(work, array.from_item(start), place, sets if place in shared else size)
     for rows in LOWS:
-        _fill(work, rows, sets, [0])
+        _fill(work, rows, sets, [0, 0])
     _fill(work, Frame.exponent, size, [0])
     work.points_known = length - start
     work.upcoming[0], work.upcoming[1] = (

@@ -76,7 +76,7 @@ class View:
     def problems(self, members: Members) -> Problems:
         owners = members * (not self.frame.is_shared)
         columns = [self.complex(rows, owners) for rows in PARAMETERS]
-        return np.transpose([*columns, self.complex(Frame.z, members), *(self.row(rows)[owners] for rows in LOWS)])
+        return np.transpose([*columns, self.complex(Frame.z, members), *(self.complex(rows, owners) for rows in LOWS)])
 
     def results(self, members: Members) -> Results:
         """The errors and the low parts are there only if the frame `wants_details`."""
@@ -107,9 +107,7 @@ class Bench(View):
         given = np.asarray(problems, complex)
         members, everything = np.arange(len(given)), (*PARAMETERS, Frame.z, *LOWS)
         for rows, x in zip(everything, np.pad(given, ((0, 0), (0, len(everything) - given.shape[1]))).T, strict=True):
-            self.row(rows)[members] = x.real
-            if rows.is_complex:
-                self.row(rows.from_row(1))[members] = x.imag
+            self.row(rows)[members], self.row(rows.from_row(1))[members] = x.real, x.imag
         self.frame.field, self.row(Frame.exponent)[:] = field, 0
         return members
 

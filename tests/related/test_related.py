@@ -198,6 +198,17 @@ def test_the_ends(function, point, limit):
     assert found == limit or abs(found - limit) <= 1e-13 * abs(limit) < INF
 
 
+def test_ordinary_points_need_no_last_resort(monkeypatch):
+    """Exact zeros, the ends of a grid, and parameters whose sums need double-double in both parts."""
+    monkeypatch.setattr(in_balls, "answer", lambda *given: pytest.fail(f"Arb was asked for {given[1:3]}"))
+    x = np.linspace(-1, 1, 5)
+    assert not ferrers_p(1, 2, x[1:]).any()
+    assert not eval_gegenbauer(2.5, 0, x).any()
+    assert_close(ferrers_p(3, 2, x), 15 * x * (1 - x * x))
+    point = 7.3 + 0.1j, 1.5 + 2.7j, 0.7 - 1e-3j, 0.3
+    assert_close(eval_jacobi(*point), proved(eval_jacobi, *point))
+
+
 def test_an_end_with_no_limit_is_refused():
     with pytest.warns(AccuracyWarning, match=r"ferrers_p\(1.5, 2j, \(1\+0j\)\) is nan: it oscillates"):
         assert np.isnan(ferrers_p(1.5, 2j, 1))
