@@ -6,6 +6,7 @@ It is imported only when a point needs it. Plain Python: nothing here is traced.
 import math
 from collections.abc import Sequence
 from functools import reduce
+from typing import NamedTuple
 
 from flint import acb, arb, ctx
 
@@ -50,33 +51,47 @@ def _constant(constant: Constant, given: Sequence[acb]) -> acb:
             return Near(first).power(second).coefficient
 
 
-def _pieces(term: Term, given: Sequence[acb], approach: Approach) -> list[Piece]:
+def _whole_rising(s: acb, n: acb) -> acb:
+    """(s)_n for a whole n, which is exactly 0 if a factor is."""
+    return acb(0) if is_pole(s) and -s.real < n.real else s.rising(n)
+
+
+class _Weighed(NamedTuple):
+    """A term as factor · F(parameters; z), with u = 1 − z."""
+
+    factor: Piece
+    parameters: Sequence[acb]
+    z: Near
+    u: Near
+
+
+def _weigh(term: Term, given: Sequence[acb], approach: Approach) -> _Weighed | None:
+    """None if the term is 0 for every x."""
     if term.absent_if_whole is not None and _exact(term.absent_if_whole, given).contains_integer():
-        return []
+        return None
     weight = math.prod((_constant(x, given) for x in term.constants()), start=acb(term.coefficient))
     weight *= arb.pi() ** term.pi_power
     a, b, c = (_exact(x, given) for x in term.parameters)
     point, z = Point(a, b, c, 0), approach.of(term.z)
     powers = [approach.of(base).power(_exact(exponent, given)) for base, exponent in term.varying_powers()]
-    if term.is_regularized and is_pole(point.c):
-        # DLMF 15.2.3_5
-        n = exactly(lambda: 1 - point.c)
-        weight *= _constant_rising(point.a, n) * _constant_rising(point.b, n) * (n + 1).rgamma()
+    if term.is_regularized and is_pole(c):
+        n = exactly(lambda: 1 - c)  # DLMF 15.2.3_5
+        weight *= _whole_rising(a, n) * _whole_rising(b, n) * (n + 1).rgamma()
         point = point.moved(n, n, 2 * n)
         powers.append(z.power(n))
     elif term.is_regularized:
-        weight *= point.c.rgamma()
-    elif is_pole(point.c) and not (term.may_end_before_pole and (z.order > 0 or not point.meets_pole())):
+        weight *= c.rgamma()
+    elif is_pole(c) and not (term.may_end_before_pole and (z.order > 0 or not point.meets_pole())):
         raise _Infinite
-    if weight.is_zero():
-        return []
     factor = reduce(Piece.times, powers, Piece(weight))
-    return [factor.times(piece) for piece in pieces_of_f(point[:3], z, approach.of(term.one_minus_z))]
+    return None if weight.is_zero() else _Weighed(factor, point[:3], z, approach.of(term.one_minus_z))
 
 
-def _constant_rising(s: acb, n: acb) -> acb:
-    """(s)_n for a whole n, which is exactly 0 if a factor is."""
-    return acb(0) if is_pole(s) and -s.real < n.real else s.rising(n)
+def _pieces(form: Form, given: Sequence[acb], approach: Approach) -> list[Piece]:
+    """Those that do not tend to 0. No F is summed unless all terms are finite."""
+    terms = [x for term in form.terms if (x := _weigh(term, given, approach)) is not None]
+    pieces = [x.factor.times(piece) for x in terms for piece in pieces_of_f(x.parameters, x.z, x.u)]
+    return [piece for piece in pieces if piece.order.real <= 0 and not piece.coefficient.is_zero()]
 
 
 def _infinity(leading: Sequence[Piece], is_real: bool) -> Answer | None:
@@ -102,18 +117,14 @@ def _finite(total: acb, offset: float, is_real: bool, is_for_logarithm: bool) ->
     return Answer(0) if value.contains(0) else Answer(*balls.split(acb(value.real) if is_real else value))
 
 
-def _by_form(
-    form: Form, given: Sequence[acb], approach: Approach, is_real: bool, is_for_logarithm: bool
-) -> Answer | None:
-    pieces = [x for term in form.terms for x in _pieces(term, given, approach) if not x.coefficient.is_zero()]
-    pieces = [piece for piece in pieces if piece.order.real <= 0]  # the others tend to 0
+def _limit(pieces: Sequence[Piece], offset: float, is_real: bool, is_for_logarithm: bool) -> Answer | None:
     least = min(((piece.order.real, -piece.logarithms) for piece in pieces), default=(0, 0))
     leading = [piece for piece in pieces if (piece.order.real, -piece.logarithms) == least]
     if least != (0, 0):
         return _infinity(leading, is_real)
     if not all(piece.order.is_zero() for piece in leading):
         raise Refusal("it oscillates without a limit there")
-    return _finite(sum((piece.coefficient for piece in leading), acb(0)), form.offset, is_real, is_for_logarithm)
+    return _finite(sum((piece.coefficient for piece in leading), acb(0)), offset, is_real, is_for_logarithm)
 
 
 def answer(
@@ -126,10 +137,12 @@ def answer(
         infinite = 0
         for form in formulas.forms:
             try:
-                if (found := _by_form(form, given, approach, is_real, is_for_logarithm)) is not None:
-                    return found
+                pieces = _pieces(form, given, approach)
             except _Infinite:
                 infinite += 1
+            else:
+                if (found := _limit(pieces, form.offset, is_real, is_for_logarithm)) is not None:
+                    return found
         return Answer(math.inf, is_exact=True) if infinite == len(formulas.forms) else None
 
     largest = max(given, key=acb.abs_lower)
