@@ -1,4 +1,4 @@
-"""Imports point down the table of docs/architecture.md, and never in a circle."""
+"""Imports point down the table of docs/developer/architecture.md, and never in a circle."""
 
 import ast
 import graphlib
@@ -62,7 +62,9 @@ def test_formulas_know_no_buffer_of_the_ufuncs():
 
 
 def test_the_manual_has_the_same_order():
-    rows = re.findall(r"^\| `(_\w+)/`", (ROOT / "docs" / "architecture.md").read_text("utf-8"), re.MULTILINE)
+    rows = re.findall(
+        r"^\| `(_\w+)/`", (ROOT / "docs" / "developer" / "architecture.md").read_text("utf-8"), re.MULTILINE
+    )
     assert rows == LAYERS[::-1]
 
 
