@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hypufunc._functions.value import VALUE
-from hypufunc._kernels import inner
 from hypufunc._kernels.frame import BLOCK, LOWS, PARAMETERS, Frame
+from hypufunc._kernels.goal import WIDE_GOAL
 from hypufunc._kernels.workspace import workspace_size
 from hypufunc._numerics.scaled import VAST_EXPONENT
 from hypufunc._proof import arb, gradient
@@ -21,7 +21,7 @@ from .spies import Results, View, address_of
 
 Problems = NDArray[np.complex128]
 #: The tolerance and the cutoff of an inner frame.
-SEED_GOAL = inner.TOLERANCE, 1e-27
+SEED_GOAL = WIDE_GOAL.tolerance, WIDE_GOAL.cutoff
 _ROUNDING = 2.0**-52
 #: Arb gets so many bits, and beyond the promised range so many seconds.
 _BITS, _SECONDS = (192, 768, 3072), 0.02

@@ -17,12 +17,13 @@ from .expansions import (
 from .recurrences import any_degree, contiguous, polynomial
 from .saddle import saddle_points
 from .series import long_connection, long_series, range_bound, short_series
-from .watson import watson
 
 NONE = Declaration("none", 0, "#ffffff", "No method gave a value.")
 EXACT = Declaration("exact", 15, "#b0b0b0", "A closed form, a limit or a convention.")
 ARB = Declaration("arb", 16, "#000000", "Arb's ball arithmetic.")
 PATCH = Declaration("patch", 22, "#f06292", "A Taylor polynomial that nearby points share.")
+#: No result has this code, but a released name stays in `hypufunc.Method`.
+WATSON = Declaration("watson", 24, "#c51162", "Not reported: `SADDLE_POINTS` serves one small parameter too.")
 
 METHODS = (
     NONE,
@@ -46,7 +47,7 @@ METHODS = (
     range_bound.METHOD,
     PATCH,
     saddle_points.METHOD,
-    watson.METHOD,
+    WATSON,
     long_series.METHOD,
     any_degree.METHOD,
     long_connection.METHOD,

@@ -51,7 +51,7 @@ def is_on_grid(*parameters: Number) -> Mask:
     return reduce(Mask.__and__, (nearest_integer(x).same(x) for x in multiples))
 
 
-def keeps_away(size: Lanes, distance: Lanes, limit: float = MODEST_Z) -> Mask:
+def keeps_away(size: Lanes, distance: Lanes, limit: Number = MODEST_Z) -> Mask:
     """From 0, 1 and ∞, for a z of this size and at this distance from 1."""
     return (size > 1 / limit) & (size < limit) & (distance > 1 / limit)
 

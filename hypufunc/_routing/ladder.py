@@ -17,7 +17,6 @@ from .._methods.parameters import differences
 from .._methods.recurrences import any_degree, contiguous, polynomial
 from .._methods.saddle import saddle_points
 from .._methods.series import long_connection, long_series, range_bound, short_series
-from .._methods.watson import watson
 from . import preferences as prefer
 
 _SHORT_SERIES = of(short_series, MIXED, prefer.SHORT_SERIES_TERMS)
@@ -59,7 +58,6 @@ _RETRY = [
     Line(_ANY_DEGREE, any_degree.is_valid, prefer.any_degree_recurrence, bands=prefer.ANY_DEGREE_BANDS),
     Line(of(polynomial, WIDE), polynomial.is_valid, prefer.medium_polynomial, prefer.may_be_polynomial),
     Line(of(conformal, WIDE), conformal.is_valid_in_wide, prefer.near_zero_in_wide),
-    Line(of(watson, WIDE), watson.is_valid, prefer.early_watson, bands=prefer.WATSON_BANDS),
     Line(_LONG_CONNECTION, long_connection.is_valid, prefer.long_connection_in_wide),
     Line(of(euler_integral, MIXED), euler_integral.is_valid, prefer.euler_integral_in_double),
     Line(near_integer(WIDE), joined.is_valid_near_integer_in_wide, prefer.quick_connection_in_wide),
@@ -69,7 +67,6 @@ _LAST = [
     Line(of(saddle_points, WIDE), saddle_points.is_valid_in_wide, prefer.saddles_in_wide),
     Line(of(polynomial, WIDE), polynomial.is_valid, prefer.long_polynomial, bands=prefer.LONG_POLYNOMIAL_BANDS),
     Line(seeded.CONTIGUOUS, contiguous.is_valid, prefer.contiguous_steps),
-    Line(of(watson, WIDE), watson.is_valid, prefer.late_watson, first_rank=1),
     Line(seeded.DIFFERENCES, differences.applies, ranks=3),
     Line(connection(WIDE), joined.is_valid_in_wide, prefer.slow_connection_in_wide, ranks=4),
     Line(near_integer(WIDE), joined.is_valid_near_integer_in_wide, prefer.slow_connection_in_wide, ranks=2),

@@ -14,7 +14,6 @@ ladder is worth. In outline, with size = max(|a|, |b|, |c|):
     a short form of the power series        that form, in float64
     size up to some hundreds                power series in double-double; contiguous steps
     larger, with c > b > 0 and real z       Euler's integral
-    larger, with one small parameter        Watson's lemma
     larger                                  the saddle points
 
 A *rate* is the factor by which a series' terms shrink in the limit.
@@ -32,7 +31,6 @@ from .._methods.expansions import conformal, conformal_connection, one_point, th
 from .._methods.recurrences import any_degree, contiguous, polynomial
 from .._methods.saddle import saddle_points
 from .._methods.series import long_connection, range_bound, short_series
-from .._methods.watson import watson
 from .._numerics.complex import Complex
 from .._numerics.elementary import LN2, nearest_integer, rough_log
 from .._numerics.precision import largest_part, magnitude, narrow, real_part, rough_magnitude
@@ -308,16 +306,6 @@ _COST_PER_IMAGINARY_UNIT = 10
 _COST_PER_DEGREE_REAL = 0.05
 #: What it costs at a complex z.
 _COST_PER_DEGREE_COMPLEX = 0.15
-#: From this `watson.distance` on, Watson's lemma needs no Taylor steps.
-_WATSON_DISTANCE = 150
-#: Nearer, it is quicker than the saddle points only if the least parameter is below this.
-_WATSON_STEPPED_SIZE = 2
-#: The same where the saddle points need double-double.
-_WATSON_STEPPED_SIZE_IN_WIDE = 12
-#: Up to this size the series of the connection formulas are quicker than Watson's lemma.
-_WATSON_SIZE = 700
-#: Up to this degree a polynomial's recurrence is quicker.
-_WATSON_DEGREE = 1000
 
 
 def euler_integral_in_double(p: Conditions) -> Mask:
@@ -348,21 +336,7 @@ def saddles_at_last(p: Conditions) -> Mask:
     return ~saddles_in_wide(p)
 
 
-def early_watson(p: Conditions) -> Mask:
-    """Its terms first grow like those of exp(least²/distance), for the least of |a|, |b|, |c − a| and |c − b|."""
-    least, needs_wide = watson.least_parameter(p), p.goal.tolerance < saddle_points.LEAST_DOUBLE_TOLERANCE
-    steps_are_quick = least < where(needs_wide, _WATSON_STEPPED_SIZE_IN_WIDE, _WATSON_STEPPED_SIZE)
-    needs_no_steps = watson.distance(p) > _WATSON_DISTANCE + 0.25 * least * least
-    has_quicker_sum = (p.size <= _WATSON_SIZE) | (polynomial.degree_of(p) <= _WATSON_DEGREE) | p.c_is_pole
-    return (steps_are_quick | needs_no_steps) & ~has_quicker_sum & (needs_wide | ~_has_euler_integral(p))
-
-
-def late_watson(p: Conditions) -> Mask:
-    return p.size > MODEST
-
-
 SADDLE_BANDS = Bands(saddle_points.least_exponent, (5, 20))
-WATSON_BANDS = Bands(watson.distance, (40, _WATSON_DISTANCE, 600))
 
 
 # The paper's expansions in double-double, as the last try before Arb

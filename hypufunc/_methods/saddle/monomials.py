@@ -1,12 +1,20 @@
 """Sums of products of powers of e_j = exp(2πi p_j), which are the ratios of the branches of Euler's integrand.
 
-Terms can differ by any factor and still cancel exactly, above all where an exponent is whole. So they are gathered as
-a polynomial with integer coefficients before anything is rounded. A monomial's key holds its powers as digits.
+Such terms can differ by any factor and still cancel exactly, above all where an exponent p_j is whole. So the sum is
+first gathered as a polynomial with integer coefficients, and only then rounded. The monomial e0^k0 e1^k1 e2^k2 has the
+*key* k0 + 1024 k1 + 1024² k2, which is exact in a float.
+
+Where p_j is all but whole, e_j − 1 would lose its digits. So a monomial M·E, in which E holds the powers of such e_j,
+is gathered as M + M·(E − 1). The first parts cancel exactly among themselves, and E − 1 comes from its power series.
+The key of M·E then stands for M·(E − 1).
+
+The error of the sum is that of its terms, each in proportion to the size of its exponential's argument.
 """
 
 from __future__ import annotations
 
 import math
+from fractions import Fraction
 from typing import NamedTuple
 
 from ..._lanes.control import if_any, repeat, subroutine
@@ -20,14 +28,22 @@ from ..._numerics.complex import Complex
 from ..._numerics.elementary import PI, exp, nearest_integer
 from ..._numerics.precision import Precision, largest_part, real_part, rough_magnitude
 from ..summation.estimate import Estimate
-from .saddle_phase import NOTHING, filled
+from .saddle_phase import NOTHING, filled, product
 
 #: No polygon has the steps to wind half so often about any pole.
 _BASE = 1024.0
 #: A point whose polynomial needs all these places is passed on.
 _PLACES = 128
-#: In units: of exp and the sum; and over the size of exp's argument.
-_TERM_NOISE, _ANGLE_NOISE = 4, 4
+#: The error of a term's exp, products and addition, in units.
+_TERM_NOISE = 4
+#: What the rounding of exp's argument adds, in units of the argument's size.
+_ANGLE_NOISE = 4
+#: An exponent this near to an integer is all but whole. Farther away, e_j − 1 keeps 22 digits.
+_NEARLY_WHOLE = 1e-10
+#: The terms of (e^x − 1)/x. With three powers below 512, |x| < 1e-6, and the first term left out is below 1e-33.
+_EXCESS_TERMS = 5
+#: The error of that series and its product, in units.
+_EXCESS_NOISE = 8
 
 
 class Monomials(NamedTuple):
@@ -46,16 +62,43 @@ class Monomials(NamedTuple):
         second = where(is_whole[3] & is_whole[2], -first, second)
         return cls(tuple(fractions[:3]), (first, second, where(is_whole[3], -first - second, third)))
 
+    def plain_key(self, key: Lanes) -> Lanes:
+        """The key of M, from that of M·E."""
+        rows = enumerate(zip(_powers(key), self.fractions, strict=True))
+        return key - sum(where(largest_part(p) < _NEARLY_WHOLE, power * _BASE**j, 0) for j, (power, p) in rows)
+
+    def _argument(self, key: Lanes) -> tuple[Complex, Lanes]:
+        """2πi Σ k_j p_j, and its absolute error in units."""
+        pairs = list(zip(_powers(key), self.fractions, strict=True))
+        turns: Number = sum(p * power for power, p in reversed(pairs))
+        gross: Number = sum(abs(power) * rough_magnitude(p) for power, p in pairs)
+        return Complex(-turns.imag, turns.real) * (2 * PI), (2 * math.pi * _ANGLE_NOISE) * gross
+
     def term(self, key: Lanes, coefficient: Lanes) -> Estimate:
-        angle: Number = 0
-        noise: Number = _TERM_NOISE
-        for j in reversed(range(3)):
-            power = nearest_integer(key * _BASE**-j)
-            key, angle = key - power * _BASE**j, angle + self.fractions[j] * power
-            noise = noise + 2 * math.pi * _ANGLE_NOISE * abs(power) * rough_magnitude(self.fractions[j])
-        value, exponent = exp(Complex(-angle.imag, angle.real) * (2 * PI))
+        plain_key = self.plain_key(key)
+        argument, noise = self._argument(plain_key)
+        value, exponent = exp(argument)
         value = value * coefficient
-        return Estimate(value, Precision.WIDE.unit * noise * rough_magnitude(value), exponent, 0)
+        plain = Estimate(value, Precision.WIDE.unit * (_TERM_NOISE + noise) * rough_magnitude(value), exponent, 0)
+
+        def times_excess(plain: Estimate) -> Estimate:
+            x, x_noise = self._argument(key - plain_key)
+            excess = x
+            for n in range(_EXCESS_TERMS, 1, -1):
+                excess = product(x, excess * Fraction(1, n) + 1)
+            size = rough_magnitude(excess)
+            own_error = Precision.WIDE.unit * (x_noise + _EXCESS_NOISE * size)
+            error = plain.error * size + own_error * rough_magnitude(plain.value)
+            return plain._replace(value=product(plain.value, excess), error=error)
+
+        return if_any(~plain_key.same(key), times_excess, plain)
+
+
+def _powers(key: Lanes) -> tuple[Lanes, Lanes, Lanes]:
+    """k0, k1 and k2."""
+    third = nearest_integer(key * _BASE**-2)
+    second = nearest_integer((key - third * _BASE**2) * (1 / _BASE))
+    return key - third * _BASE**2 - second * _BASE, second, third
 
 
 class Tally(NamedTuple):
@@ -78,23 +121,33 @@ class Tally(NamedTuple):
     @subroutine
     def add(self, key: Lanes, sign: Lanes, factors: tuple[Mask, ...]) -> tuple[()]:
         """Add sign × the key's monomial, times e0 − 1 and e1 − 1 where `factors` say so."""
-        places, keys = self.places(), self.monomials.keys
-        for choice in steps(0, 4):
+        keys = self.monomials.keys
+        for choice in steps(0, 4):  # bit j chooses e_j or −1 from the factor e_j − 1
             term_key, coefficient = key, sign
             for j, has_factor in enumerate(factors):
                 is_raised = choice.bit(j) > 0
                 term_key = term_key + where(is_raised, keys[j], 0)
                 coefficient = coefficient * where(is_raised, where(has_factor, 1, 0), where(has_factor, -1, 1))
-
-            def look(now: tuple[Index, Lanes], term_key: Lanes = term_key) -> tuple[Index, Lanes]:
-                k, left = now
-                old_key, old = places[k]
-                fits = (old_key.same(term_key) | old_key.same(math.inf)) & ~left.same(0)
-                places[k] = where(fits, (term_key, old + left), (old_key, old))
-                return k + 1, where(fits, 0, left)
-
-            repeat(lambda now: ~now[1].same(0) & (now[0] < _PLACES), look, (Index.of(0), coefficient))
+            plain_key = self.monomials.plain_key(term_key)
+            self._add_term(plain_key, coefficient)
+            self._add_term(term_key, where(plain_key.same(term_key), 0, coefficient))
         return ()
+
+    def _add_term(self, key: Lanes, coefficient: Lanes) -> None:
+        places = self.places()
+
+        def is_searching(now: tuple[Index, Lanes]) -> Mask:
+            k, left = now
+            return ~left.same(0) & (k < _PLACES)
+
+        def try_place(now: tuple[Index, Lanes]) -> tuple[Index, Lanes]:
+            k, left = now
+            old_key, old = places[k]
+            fits = (old_key.same(key) | old_key.same(math.inf)) & ~left.same(0)
+            places[k] = where(fits, (key, old + left), (old_key, old))
+            return k + 1, where(fits, 0, left)
+
+        repeat(is_searching, try_place, (Index.of(0), coefficient))
 
     def total(self) -> tuple[Estimate, Mask]:
         """And whether terms were lost for want of places."""

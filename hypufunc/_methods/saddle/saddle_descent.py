@@ -77,13 +77,13 @@ def first_side(flow: Flow) -> tuple[Lanes, Complex]:
     return _side_size(start), start.step
 
 
-def _slowness(exponents: tuple[Complex, ...]) -> Lanes:
+def slowness_of(exponents: tuple[Complex, ...]) -> Lanes:
     return 1 / reduce(minimum, map(rough_magnitude, exponents), Lanes.of(1))
 
 
 def reach(exponents: tuple[Complex, ...], allowance: Lanes, turn: Complex) -> Lanes:
     """The rise of ψ after which the rest of a path is within the allowance."""
-    return log(_SPAN * _slowness(exponents) / allowance) / (_SURE_DROP * abs(turn.real))
+    return log(_SPAN * slowness_of(exponents) / allowance) / (_SURE_DROP * abs(turn.real))
 
 
 @subroutine
@@ -95,7 +95,7 @@ def descend(
     Each tail is made as small as the allowance.
     """
     start = flow.start(_FIRST_DROP[precision])
-    far, slowness = reach(exponents, allowance, flow.turn), _slowness(exponents)
+    far, slowness = reach(exponents, allowance, flow.turn), slowness_of(exponents)
     traps = flow.traps(exponents, [_MILD_EXPONENT / maximum(rough_magnitude(p), _MILD_EXPONENT) for p in exponents])
     at_saddle = precision.round(inverse(product(flow.saddle, 1 - flow.saddle)))
 

@@ -26,8 +26,8 @@ STRIDE = 0.35
 #: A path is on a known side of a saddle if |ψ′| times their distance, which is two or three times their difference
 #: in ψ, exceeds this share of the path's rise, and three times its drift.
 _CLEARANCE = 0.08
-#: Enough to cross all scales of `saddle_points.applies` in a spiral.
-_MOST_STEPS = 2000
+#: Enough to cross all scales of `saddle_points.is_valid` in a spiral.
+_MOST_STEPS = 6000
 #: No path leaves the largest loop about a pole on which exp(φ/p) has a constant modulus. That loop holds the disk whose
 #: radius, over the distances from the pole to the other marks, sums to this: exp(φ/p) is starlike out to a sum of 1,
 #: and σ/(1 − σ) < 1/e keeps its moduli in the disk below those on that circle.
@@ -122,9 +122,10 @@ class Flow(NamedTuple):
         """The offsets, ψ′, ψ″ and the length of a step."""
         offsets = tuple((narrow(t) - narrow(x)) + (low_part(t) - low_part(x)) for x in self.marks())
         first, second, third = (1 / x for x in offsets[:3])
-        scale = -narrow(self.p3) * self.turn * first * second * third
-        slope = scale * offsets[3] * offsets[4]
-        bend = scale * (offsets[3] + offsets[4]) - slope * (first + second + third)
+        # Each large factor is paired with a small one, so that no partial product leaves the range.
+        scale = -narrow(self.p3) * self.turn * third
+        slope = scale * ((offsets[3] * first) * (offsets[4] * second))
+        bend = scale * ((offsets[3] + offsets[4]) * first * second) - slope * (first + second + third)
         norms = [x.norm() for x in offsets]
         norms[3] = where(norms[3] > 0, norms[3], norms[4])
         return offsets, slope, bend, self.stride * reduce(minimum, norms) ** 0.5
@@ -132,8 +133,9 @@ class Flow(NamedTuple):
     def start(self, longest_rise: float) -> Corner:
         """One of the two paths from the saddle. The other has the opposite step."""
         offsets, slope, bend, length = self._survey(self.saddle)
-        length = minimum(length, (2 * longest_rise / abs(bend)) ** 0.5)
-        step = sqrt(_direction(bend).conjugate()) * length
+        curvature = magnitude(bend * length) / length  # the square of ψ″ itself may overflow
+        length = minimum(length, (2 * longest_rise / curvature) ** 0.5)
+        step = sqrt((bend * (1 / curvature)).conjugate()) * length
         zero = Lanes.of(0)
         return Corner(self.saddle, offsets, Complex(zero, zero), slope, bend, step, zero, Mask.of(False))
 
@@ -144,10 +146,12 @@ class Flow(NamedTuple):
         rise = old.rise + h * (0.5 * (old.slope + slope) + h * (old.bend - bend) * (1 / 12))
         # The next step undoes the drift, and allows for the bend.
         steepness = slope.norm()
-        length = minimum(length, longest_rise / steepness**0.5)
-        correction = minimum(maximum(rise.imag / (length * steepness**0.5), -0.5), 0.5)
-        straight = (slope * Complex(1, correction)).conjugate()
-        turning = bend * straight * slope.conjugate() * (0.5 * length / (steepness * steepness**0.5))
+        inverse = 1 / steepness**0.5
+        length = minimum(length, longest_rise * inverse)
+        correction = minimum(maximum(rise.imag * inverse / length, -0.5), 0.5)
+        uphill = slope.conjugate() * inverse
+        straight = uphill * Complex(1, -correction)
+        turning = bend * (0.5 * length * inverse) * straight * uphill
         step = _direction(straight * (1 + turning).conjugate()) * length
         margin, is_unsure = (
             _CLEARANCE * (self.stride * (1 / STRIDE)) ** 4 * rise.real + 3 * abs(rise.imag),

@@ -15,6 +15,7 @@ from ..._lanes.values import Lanes, Mask, Number, intrinsic
 from ..._numerics.complex import Complex
 from ..._numerics.elementary import log, sqrt
 from ..._numerics.precision import Precision, largest_part, narrow, rough_magnitude
+from ..._numerics.scaled import binary_exponent, shifted
 from ..._numerics.wide import Wide
 from ..summation.estimate import Estimate
 
@@ -51,6 +52,12 @@ def is_negative(x: Number) -> Mask:
     return intrinsic("copysign", 1, narrow(x)) < 0
 
 
+def _scaled_root(x: Complex) -> Complex:
+    """√x, also where |x|² is out of range."""
+    k = (0.5 * binary_exponent(largest_part(x))).floor()
+    return shifted(sqrt(shifted(x, -2 * k)), k)
+
+
 class Saddle(NamedTuple):
     t: Complex
     #: φ there, by principal logarithms, and its error in units.
@@ -66,8 +73,6 @@ class Phase(NamedTuple):
     pole: Complex
     #: On the cut, m lies on the path, and this tells on which side.
     pole_is_below: Mask
-    #: For the ends 0 and 1: whether c is a pole of Γ, and this end's exponent is c − b.
-    is_spared: tuple[Mask, Mask]
 
     def saddles(self) -> tuple[Saddle, Saddle]:
         """The roots of p3 t² + (p0 + p2 + (p0 + p1) m) t − p0 m, each without cancellation."""
@@ -75,7 +80,7 @@ class Phase(NamedTuple):
         half, constant = 0.5 * (p0 + p2 + product(p0 + p1, self.pole)), product(p0, self.pole)
         square = product(half, half)
         discriminant, least = square + product(p3, constant), _LEAST_DISCRIMINANT * largest_part(square)
-        root = sqrt(where(largest_part(discriminant) < least, least, discriminant))
+        root = _scaled_root(where(largest_part(discriminant) < least, least, discriminant))
         larger = half + where((narrow(root) * narrow(half).conjugate()).real < 0, -root, root)
         return _saddle(self, -product(larger, inverse(p3))), _saddle(self, product(constant, inverse(larger)))
 

@@ -10,7 +10,6 @@ Only the heights and the gamma functions always need double-double.
 from __future__ import annotations
 
 import math
-from functools import reduce
 from typing import NamedTuple
 
 from ..._lanes.across import for_both
@@ -22,23 +21,29 @@ from ..._numerics.elementary import PI, exp, log
 from ..._numerics.gamma import reciprocal_gamma
 from ..._numerics.precision import Precision, largest_part, magnitude, narrow, rough_magnitude
 from ..._numerics.scaled import Factor, Scaled, binary_exponent, shifted
-from ..conditions import Conditions, degree, is_pole, keeps_away
+from ..conditions import Conditions, degree, keeps_away
 from ..declaration import Declaration
 from ..summation.estimate import Estimate, Job, powers
 from .monomials import Monomials
-from .saddle_descent import descend, first_side, reach
+from .pole_of_c import RegularForm, regular_form, regular_parameters
+from .saddle_descent import descend, first_side, reach, slowness_of
 from .saddle_flow import STRIDE, Flow, attracts, next_turn
 from .saddle_phase import NOTHING, Phase, Saddle, filled, inverse, is_negative, product
 from .saddle_weights import weigh
 
 WIDE = Precision.WIDE
 _TWO_PI = filled(2 * PI).real
-#: Up to this size a float picks the nearest multiple of log 2 in `exp`; and up to this size of z, its reciprocal and
-#: that of 1 − z, the squares of ψ′ and ψ″ stay in range.
-_LARGEST, _LARGEST_Z = 1e12, 1e30
+#: Up to this size of the parameters, a float picks the nearest multiple of log 2 in `exp`.
+_LARGEST = 1e12
+#: Poles and saddles lie no nearer to each other than the reciprocal of this, and no farther apart than this. Then ψ″
+#: stays in range, and so does the low part of a squared distance.
+_WIDEST_SPREAD = 1e125
 _LARGEST_HEIGHT = 2.0**49
-#: A saddle lies next to a pole whose exponent is small beside the others, and must differ from it in double-double.
+#: A saddle lies next to a pole whose exponent is small beside the others: their distance is about that share of the
+#: other distances. At any pole but 0, double-double tells them apart only down to this share.
 _LEAST_SHARE = 1e-20
+#: Below this share, Euler's transformation is worth its power of 1 − z if it brings the exponent to the pole 0.
+_SMALL_SHARE = 1e-12
 #: Each tail's share of the job's cutoff; and the cutoff in double-double, which serves differences and zeros of F.
 _TAIL_SHARE, _WIDE_CUTOFF = 1 / 16, 1e-26
 #: A path that passes too near a saddle is tried so often, each time with another turn and a stride shorter by this.
@@ -47,37 +52,45 @@ _ATTEMPTS, _SHORTER = 4, 0.7
 LEAST_DOUBLE_TOLERANCE = 5e-15
 
 
-def _phase(a: Complex, b: Complex, c: Complex, z: Complex) -> tuple[Phase, Factor]:
-    """Next to z = 1, t and 1 − t change places (DLMF 15.8.1), so that poles which are close are close to 0."""
-    # At the pole 0 a small exponent loses no digits, and the polynomial's must be at an end.
-    is_swapped = where(is_pole(c), degree(a, a) < degree(b, b), largest_part(a) < largest_part(b))
-    a, b = where(is_swapped, (b, a), (a, b))
-    rest = Complex(1 - z.real, -z.imag)  # keeps the sign of a zero
-    is_turned = largest_part(rest) < 0.5
-    first, second = where(is_turned, (c - b, b), (b, c - b))
-    pole = product(where(is_turned, -rest, 1), inverse(z))
-    power = if_any(is_turned, lambda _: powers(WIDE, (-a, log(rest)))[:2], (Scaled(1), 0))
-    is_spared = is_pole(c) & is_turned, is_pole(c) & ~is_turned
-    return Phase((first, second, -a, a - c), pole, ~is_negative(z.imag) ^ is_turned, is_spared), Factor(*power)
+def _phase(form: RegularForm) -> tuple[Phase, Factor]:
+    """The integrand in the form in which float pairs hold its marks best, and the power of 1 − z in front of it.
+
+    Only next to 0 can two marks be very close and still differ. So three symmetries of F (DLMF 15.8.1) are used:
+
+        a ↔ b    makes b, the exponent at 0, the smaller of the two;
+        Pfaff    exchanges t and 1 − t next to z = 1, where the poles 1 and 1/z are close;
+        Euler    exchanges p0 with p1 and p2 with p3, if that brings a very small exponent to 0.
+    """
+    (a, b, c), z, rest = form.parameters, form.z, form.complement
+    of_a, of_b = (minimum(largest_part(x), largest_part(c - x)) for x in (a, b))
+    has_small = minimum(of_a, of_b) < _SMALL_SHARE * largest_part((a, b, c))
+    a, b = where(where(has_small, of_a < of_b, largest_part(a) < largest_part(b)), (b, a), (a, b))
+    is_pfaff = largest_part(rest) < 0.5
+    is_euler = has_small & ((largest_part(c - b) < largest_part(b)) ^ is_pfaff)
+    at_ends = where(is_pfaff ^ is_euler, (c - b, b), (b, c - b))
+    at_others = where(is_euler, (a - c, -a), (-a, a - c))
+    exponent = where(is_euler, where(is_pfaff, -b, c - a - b), -a)
+    power = if_any(is_pfaff | is_euler, lambda _: powers(WIDE, (exponent, log(rest)))[:2], (Scaled(1), 0))
+    pole = product(where(is_pfaff, -rest, 1), inverse(z))
+    return Phase((*at_ends, *at_others), pole, ~is_negative(z.imag) ^ is_pfaff), Factor(*power)
 
 
 def _gammas(phase: Phase, c: Complex, turn: Complex) -> Factor:
     """Γ(c) over Γ(p0) Γ(p1), with the weights' denominators.
 
-    Each joins its gamma function: 1/(Γ(p) (e^(2πip) − 1)) = Γ(1 − p) e^(−πi(p + ½))/(2π) (DLMF 5.5.3). Where c is a
-    pole, so is c − b, and both take that form.
+    Each joins its gamma function: 1/(Γ(p) (e^(2πip) − 1)) = Γ(1 − p) e^(−πi(p + ½))/(2π) (DLMF 5.5.3).
     """
     arguments = (*phase.exponents[:2], c)
-    reflections = (*(attracts(p, turn) for p in arguments[:2]), is_pole(c))
+    reflections = (*(attracts(p, turn) for p in arguments[:2]), Mask.of(False))
 
     def multiply(k: Index, now: tuple[Scaled, Number, Number]) -> tuple[Scaled, Number, Number]:
         first, second, last = zip(arguments, reflections, strict=True)
-        (p, is_reflected), sign = where(k < 2, where(k < 1, first, second), last), where(k < 2, 1, -1)
+        p, is_reflected = where(k < 2, where(k < 1, first, second), last)
         value, noise, _ = reciprocal_gamma(where(is_reflected, 1 - p, p), WIDE)
         mantissa, exponent = value.times(Scaled(where(is_reflected, _TWO_PI, 1))).normalised()
         value = where(is_reflected ^ (k > 1), Scaled(inverse(mantissa), -exponent), Scaled(mantissa, exponent))
         total = Scaled(product(now[0].mantissa, value.mantissa), now[0].exponent + value.exponent)
-        return total, now[1] + noise + 4, where(is_reflected, now[2] + (p + 0.5) * sign, now[2])
+        return total, now[1] + noise + 4, where(is_reflected, now[2] + (p + 0.5), now[2])
 
     value, noise, angle = count(3, multiply, (Scaled(filled(1), Lanes.of(0)), 0, 0))
     return Factor(value, noise).times(powers(WIDE, (Complex(angle.imag, -angle.real), 0.5 * _TWO_PI)))
@@ -125,7 +138,8 @@ def _sum(phase: Phase, cutoff: Number, precision: Precision) -> tuple[Estimate, 
             pair, (peak, size) = where(is_first, (pairs[0], peaks[0]), (pairs[1], peaks[1]))
             total, top = now[0], magnitude(peak.value) + peak.error
             share = shifted(magnitude(total.value) / top, minimum(total.exponent - peak.exponent, 300))
-            allowance = cutoff * where(top > 0, maximum(size, share), 1e90)
+            # An error of the integrand carries on into a pole, where a small exponent p multiplies it by 1/|p|.
+            allowance = cutoff * where(top > 0, maximum(size, share / slowness_of(phase.exponents)), 1e90)
             part, is_unsure = descend(flow_from(pair, -turn), phase.exponents, allowance, precision)
             # Beyond its reach, an ascent may have passed this saddle on either side.
             error = (part.error + cutoff * size) * top + peak.error * magnitude(part.value)
@@ -144,10 +158,11 @@ def evaluate(a: Number, b: Number, c: Number, z: Number, job: Job) -> Estimate:
     is_complex, has_real_parameters = isinstance(z, Complex), not isinstance(c, Complex)
     is_polynomial = degree(a, b) < math.inf
     a, b, c, z = map(filled, (a, b, c, z))
-    phase, power = _phase(a, b, c, z)
+    regular = regular_form(a, b, c, z)
+    phase, power = _phase(regular)
     cutoff = Lanes.of(_WIDE_CUTOFF) if job.precision is WIDE else job.cutoff * _TAIL_SHARE
     total, turn = _sum(phase, cutoff, job.precision)
-    total = total.times(_gammas(phase, c, turn).times(power), WIDE)
+    total = regular.turned_back(total.times(_gammas(phase, regular.parameters[2], turn).times(power), WIDE))
     if not is_complex:
         return total._replace(value=total.value.real)
     stray: Number = sum(abs(narrow(x.imag)) for x in ((z,) if has_real_parameters else (a, b, c, z)))
@@ -155,16 +170,23 @@ def evaluate(a: Number, b: Number, c: Number, z: Number, job: Job) -> Estimate:
     return total._replace(value=Complex(total.value.real, where(is_real, 0, total.value.imag)))
 
 
+def _least_exponents(p: Conditions) -> tuple[Lanes, Lanes]:
+    """The least and the second least of |a|, |b|, |c − a| and |c − b|."""
+    a, b, c = regular_parameters(*p.parameters)
+    pairs = [(rough_magnitude(x), rough_magnitude(c - x)) for x in (a, b)]
+    lows, highs = [minimum(*pair) for pair in pairs], [maximum(*pair) for pair in pairs]
+    return minimum(*lows), minimum(maximum(*lows), minimum(*highs))
+
+
 def least_exponent(p: Conditions) -> Lanes:
-    return reduce(minimum, map(rough_magnitude, (p.a, p.b, p.c - p.a, p.c - p.b)))
+    return _least_exponents(p)[0]
 
 
 def is_valid_in_wide(p: Conditions) -> Mask:
-    is_apart = keeps_away(largest_part(p.z), largest_part(1 - p.z), _LARGEST_Z)
+    least, second = (x / (1 + p.size) for x in _least_exponents(p))
+    is_apart = keeps_away(largest_part(p.z), largest_part(1 - p.z), _WIDEST_SPREAD * minimum(least, 1))
     has_value = (p.z < 1) | (p.degree < math.inf) if p.is_real else Mask.of(True)
-    return (
-        (p.size <= _LARGEST) & (least_exponent(p) > _LEAST_SHARE * (1 + p.size)) & is_apart & has_value & ~p.meets_pole
-    )
+    return (p.size <= _LARGEST) & (second > _LEAST_SHARE) & is_apart & has_value & ~p.meets_pole
 
 
 def is_valid(p: Conditions) -> Mask:

@@ -31,23 +31,19 @@ class _Branch(NamedTuple):
     base_is_left: Mask
 
 
-def _has_circles(phase: Phase, turn: Complex) -> list[Mask]:
-    """For the ends 0 and 1, whether they give the weights a denominator.
-
-    Where c is a pole, F is a polynomial and the circle about one end is the whole path.
-    """
-    return [attracts(p, turn) & ~is_spared for p, is_spared in zip(phase.exponents, phase.is_spared, strict=False)]
-
-
 @subroutine
 def weigh(
     phase: Phase, monomials: Monomials, saddle: Saddle, flow: Flow, heading: Complex, reach: Lanes
 ) -> tuple[Estimate, Mask]:
-    """The weight of the descent that has this heading, times e_j − 1 for each end that `_has_circles`.
+    """The weight of the descent that has this heading, times e_j − 1 for each end that has a circle.
 
     Also whether the path of ascent is unsure.
     """
-    tally, keys, has_circle = Tally.empty(monomials), monomials.keys, _has_circles(phase, flow.turn)
+    tally, keys, has_circle = (
+        Tally.empty(monomials),
+        monomials.keys,
+        [attracts(p, flow.turn) for p in phase.exponents[:2]],
+    )
     traps, to_base = flow.traps(phase.exponents), -1 / narrow(flow.pole)
 
     def going(now: tuple[Corner, _Branch]) -> Mask:

@@ -156,7 +156,7 @@ def test_the_gradient_next_to_a_zero():
     assert_close(da - db, float(expected), 2e-11)
 
 
-@pytest.mark.parametrize("row", rows_of("methods/large/waves.csv"), ids=lambda row: f"{row['source']}-{row['b']}")
+@pytest.mark.parametrize("row", rows_of("methods/saddle/waves.csv"), ids=lambda row: f"{row['source']}-{row['b']}")
 def test_inputs_from_public_programs(row):
     found = getattr(hypufunc, row["function"])(*point_of(row))
     assert_close(found, [complex(x) for x in row["true"].split()], TOLERANCES[row["function"]])

@@ -67,7 +67,7 @@ def test_the_relatives(name, point):
     assert coincidences.worst_error(getattr(hypufunc, name), point) <= coincidences.TOLERANCES[name]
 
 
-@pytest.mark.parametrize("row", rows_of("methods/large/large.csv"), ids=lambda row: f"{row['source']}-{row['a']}")
+@pytest.mark.parametrize("row", rows_of("methods/large.csv"), ids=lambda row: f"{row['source']}-{row['a']}")
 def test_inputs_from_bug_reports(row):
     found = getattr(hypufunc, row["function"])(*point_of(row))
     assert_close(found, [complex(x) for x in row["true"].split()], coincidences.TOLERANCES[row["function"]])

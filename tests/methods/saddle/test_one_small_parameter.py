@@ -1,16 +1,15 @@
-"""Watson's lemma on its own, against Arb, and beyond Arb's reach against closed forms and the saddle points."""
+"""The saddle points where one of a, b, c − a and c − b is small, so that a saddle lies next to a pole."""
 
 import coincidences
 import numpy as np
 import pytest
 from flint import acb, arb, ctx
-from frames import KERNELS, Bench, assert_kept, true_ball
+from frames import assert_kept, true_ball
 from reference import assert_close, on_circle, on_cut, on_plane, proved
 
 import hypufunc
 from hypufunc import Method
 from hypufunc._kernels.frame import Field
-from hypufunc._kernels.kernel import Specialization
 
 N = 32
 
@@ -50,22 +49,39 @@ FAMILIES = {
     "all whole": lambda rng: (whole(rng, 1, 6), whole(rng, -200, -50), whole(rng, 50, 200), on_plane(rng, N)),
     "whole differences": lambda rng: (1.5, 1.5 + whole(rng, 0, 4), whole(rng, -200, -50) + 0.25, on_plane(rng, N)),
     "tiny": lambda rng: (2.0**-40 * small(rng), large(rng), large(rng), on_plane(rng, N)),
+    "very tiny": lambda rng: (scales(rng, 1e-90, 1e-12), large(rng), large(rng), on_plane(rng, N)),
+    "tiny, next to 1": lambda rng: (scales(rng, 1e-60, 1e-12), large(rng), large(rng), 1 + scales(rng, 1e-9, 0.4)),
+    "c − b tiny": lambda rng: (
+        large(rng),
+        (c := large(rng).real) + 1j * np.geomspace(1e-60, 1e-12, N),
+        c,
+        on_plane(rng, N),
+    ),
+    "tiny, c whole": lambda rng: (scales(rng, 1e-60, 1e-12), large(rng), whole(rng, 9, 200), on_plane(rng, N)),
+    "very near 0": lambda rng: (small(rng), large(rng), large(rng), scales(rng, 1e-100, 1e-20)),
+    "very near 1": lambda rng: (small(rng), large(rng), large(rng), 1 + 1j * np.geomspace(1e-100, 1e-20, N)),
     "next to 0": lambda rng: (small(rng), large(rng, 1500), large(rng, 1500), scales(rng, 1e-20, 1e-3)),
     "next to 1": lambda rng: (small(rng), large(rng, 1500), large(rng, 1500), 1 + scales(rng, 1e-15, 1e-3)),
     "far out": lambda rng: (small(rng), large(rng, 1500), large(rng, 1500), scales(rng, 1e3, 1e20)),
 }
 
 
-@pytest.mark.parametrize(("rank", "share"), [(0, 0.85), (1, 0.95)])
+@pytest.mark.parametrize(("name", "share"), [("mixed", 0.3), ("wide", 0.95)])
 @pytest.mark.parametrize("family", FAMILIES)
-def test_against_arb(family, rank, share):
-    assert_kept("watson_wide", FAMILIES[family](np.random.default_rng(24)), true_ball, share, rank)
+def test_against_arb(family, name, share):
+    assert_kept(f"saddle_points_{name}", FAMILIES[family](np.random.default_rng(24)), true_ball, share)
+
+
+def test_very_far_out():
+    """A path that spirals through so many scales is now and then lost."""
+    rng = np.random.default_rng(24)
+    assert_kept("saddle_points_wide", (small(rng), large(rng), large(rng), scales(rng, 1e20, 1e100)), true_ball, 0.9)
 
 
 def test_real_arguments_which_lie_on_stokes_lines():
     rng = np.random.default_rng(24)
     arguments = small(rng).real, large(rng).real, large(rng).real + 0.001, rng.uniform(-3, 1, N)
-    assert_kept("watson_wide", arguments, true_ball, 0.95, field=Field.REAL)
+    assert_kept("saddle_points_wide", arguments, true_ball, 0.95, field=Field.REAL)
 
 
 def finite_sum(a, b, c, z):
@@ -77,12 +93,15 @@ def finite_sum(a, b, c, z):
     return total
 
 
+@pytest.mark.parametrize("place", ["plane", "cut", "next to 1", "far out"])
 @pytest.mark.parametrize("kind", ["complex", "positive", "negative"])
-def test_a_polynomial_whose_c_is_a_pole(kind):
+def test_a_polynomial_whose_c_is_a_pole(kind, place):
     rng = np.random.default_rng(24)
     n = whole(rng, 100, 200)
     b = {"complex": large(rng), "positive": whole(rng, 1, 200), "negative": -n - whole(rng, 1, 200)}[kind]
-    assert_kept("watson_wide", (-n, b, -n - whole(rng, 0, 3), on_plane(rng, N)), finite_sum, 0.9, rank=1)
+    places = {"plane": on_plane(rng, N), "cut": on_cut(rng, N), "next to 1": 1 + scales(rng, 1e-15, 0.1)}
+    z = places.get(place, scales(rng, 1e3, 1e100))
+    assert_kept("saddle_points_wide", (-n, b, -n - whole(rng, 0, 3), z), finite_sum, 0.9)
 
 
 def test_half_of_a_binomial_sum():
@@ -91,23 +110,21 @@ def test_half_of_a_binomial_sum():
     assert_close(hypufunc.log_hyp2f1(-n, [-2 * n - 1, n + 1], -n, [-1, 0.5]), n * np.log([4, 2]))
 
 
-def test_a_weight_of_zero_does_not_hide_an_infinite_integral():
-    """With b whole and a next to it, the fast path may end at ∞, where Γ(b) has a pole."""
+def test_a_whole_b_with_a_next_to_it():
     rng = np.random.default_rng(24)
-    b = whole(rng, -3, 1)
+    b = whole(rng, -3, 0)
     arguments = b + 0.02 + small(rng) / 256, b, large(rng, 100), scales(rng, 1e3, 1e9)
-    assert_kept("watson_wide", arguments, true_ball, 0.1, rank=1)
+    assert_kept("saddle_points_wide", arguments, true_ball, 0.9)
 
 
-def test_a_series_that_stops_before_a_pole_at_the_end_of_its_path_is_not_trusted():
-    """The least parameter is not small here, and c − a − b = 6."""
+def test_a_whole_c_minus_a_minus_b_far_out():
     a, b = 27.75 - 64.75j, -2.25 + 48.875j
     z = np.geomspace(1e-3, 1e3, N) * (-7.3e21 - 5.2e22j)
-    assert_kept("watson_wide", (a, b, a + b + 6, z), true_ball, 0.3, rank=1)
+    assert_kept("saddle_points_wide", (a, b, a + b + 6, z), true_ball, 0.9)
 
 
-def test_steps_where_the_square_of_z_is_near_the_end_of_the_range():
-    assert_kept("watson_wide", (54.75, 3, -252.5, -np.geomspace(1e76, 1e79, 8)), true_ball, 0.5, rank=1)
+def test_where_the_fourth_power_of_z_is_near_the_end_of_the_range():
+    assert_kept("saddle_points_wide", (54.75, 3, -252.5, -np.geomspace(1e76, 1e79, 8)), true_ball, 0.9)
 
 
 def two_powers(a, b, c, z):
@@ -125,23 +142,22 @@ def incomplete_beta(a, b, c, z):
 def test_closed_forms_at_any_size(size):
     rng = np.random.default_rng(int(size))
     n = large(rng, size)
-    assert_kept("watson_wide", (1, n, 2, scales(rng, 1 / size, 10)), two_powers, 0.95)
-    assert_kept("watson_wide", (1, 2 * n, n + 1, 0.5), incomplete_beta, 0.95)
+    assert_kept("saddle_points_wide", (1, n, 2, scales(rng, 1 / size, 10)), two_powers, 0.95)
+    assert_kept("saddle_points_wide", (1, 2 * n, n + 1, 0.5), incomplete_beta, 0.95)
 
 
-@pytest.mark.parametrize("size", [1e4, 1e8])
-def test_it_agrees_with_the_saddle_points(size):
-    rng = np.random.default_rng(int(size))
-    anywhere = small(rng), large(rng, size), large(rng, size), on_plane(rng, N)
-    points = np.transpose(np.hstack([anywhere, about_the_saddle(rng, size)]))
-    other = Bench(points, Specialization(Field.COMPLEX, False)).serve(KERNELS["saddle_points_wide"], range(2 * N))
-    own = Bench(points, Specialization(Field.COMPLEX, False)).serve(KERNELS["watson_wide"], range(2 * N))
-    both = own.keys() & other.keys()
-    assert len(both) > 1.8 * N
-    for k in both:
-        ((value,), exponent, error), ((its_value,), its_exponent, its_error) = own[k], other[k]
-        scale = 2.0 ** (its_exponent - exponent)
-        assert abs(value - its_value * scale) <= error + its_error * scale
+@pytest.mark.parametrize(
+    ("point", "logarithm"),
+    [
+        ((2.0**-60, 7e5 + 0.3, -4e5 + 0.1, 0.7 + 1.1j), (682808.5712059062 + 0.669680574020505j)),
+        ((2.0**-90, 7e5 + 0.3, 4e5 + 0.1, 0.8), (93986.15494583338)),
+        ((3, 7e5, 4e5, 1e50 + 1e49j), -347.08154323779377 + 2.842586696116307j),
+        ((-7e5, 4e5 + 0.3, -7e5, 1e50 + 1e49j), 81314982.97120513 - 0.43290710871807137j),
+    ],
+)
+def test_points_that_arb_refuses(point, logarithm):
+    """The values are those of an independent asymptotic series, by Watson's lemma in double-double."""
+    assert_close(hypufunc.log_hyp2f1(*point), logarithm)
 
 
 def test_ever_nearer_to_a_zero():
@@ -151,7 +167,7 @@ def test_ever_nearer_to_a_zero():
     result = hypufunc.evaluate(1, b, 2, z)
     with ctx.workprec(200):
         assert_close(result.value, [complex(two_powers(1, b, 2, x)) for x in z])
-    assert Method.WATSON in result.method
+    assert Method.SADDLE_POINTS in result.method
     assert Method.ARB not in result.method
 
 
@@ -159,12 +175,12 @@ def test_it_seeds_patches():
     point, z = (1.25, -700.5, -400.25), np.linspace(0.6, 0.7, 100_000)
     result = hypufunc.evaluate(*point, z)
     assert (result.method == Method.PATCH).mean() > 0.5
-    assert Method.WATSON in hypufunc.evaluate(*point, z[::1000], rtol=2e-15).method  # what a seed asks for
+    assert Method.SADDLE_POINTS in hypufunc.evaluate(*point, z[::1000], rtol=2e-15).method  # what a seed asks for
     assert_close(result.value[::9999], proved(*point, z[::9999]))
 
 
 @pytest.mark.parametrize("name", coincidences.TOLERANCES)
 @pytest.mark.parametrize("point", [(3000j, -0.3, 0.6, -2.0), (1.25, -160.5 + 9j, 90.5 - 820j, 2.6 + 0.1j)])
 def test_the_relatives(name, point):
-    assert hypufunc.evaluate(*point).method == Method.WATSON
+    assert hypufunc.evaluate(*point).method == Method.SADDLE_POINTS
     assert coincidences.worst_error(getattr(hypufunc, name), point) <= coincidences.TOLERANCES[name]

@@ -1,1 +1,0 @@
-"""Watson's lemma, for one parameter that is small beside the others."""
