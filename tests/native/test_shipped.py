@@ -187,6 +187,7 @@ def test_the_setting_that_skips_the_kernels_and_the_record_of_a_wheel_with_them(
         files = {os.path.basename(x) if "dist-info" in x else x: (x, wheel.read(x)) for x in wheel.namelist()}
     assert b"Tag: py3-none-win_amd64" in files["WHEEL"][1]
     assert not any(x.startswith("shipping") for x in files)
+    assert {"hypufunc/__init__.pxd", "hypufunc/cython_special.pxd"} <= set(files)
     record, lines = files.pop("RECORD")
     digests = {
         x: base64.urlsafe_b64encode(hashlib.sha256(content).digest()).decode()[:-1] for x, content in files.values()
