@@ -28,9 +28,9 @@ from hypufunc._lanes.memory import Memory
 from hypufunc._lanes.statements import steps
 from hypufunc._lanes.values import Index
 from hypufunc._native import jit, slots
-from hypufunc._routing import ladder, last_resort
+from hypufunc._routing import ladder, last_resort, watching
 
-from .climb import moves, spies, subjects
+from .climb import moves, subjects
 from .workloads import FAMILIES
 
 _POINTS = 128
@@ -60,8 +60,8 @@ def _mask_the_surveys() -> None:
             Frame(frame).untried[members[k]] &= ~bits
 
     for number, stage in enumerate(ladder.STAGES):
-        for slot in spies.slots_of(stage.masked_pass):
-            name, body = f"masked_{slot}", partial(masked, spies.address_of(slot), number)
+        for slot in watching.slots_of(stage.masked_pass):
+            name, body = f"masked_{slot}", partial(masked, watching.address_of(slot), number)
             text = write_function(name, 1, [Memory, Memory, Index, Index], body)
             slots.addresses[slot] = jit.load(jit.assemble(text, name), name)
 

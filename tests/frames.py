@@ -1,6 +1,5 @@
-"""One rung of the ladder on its own, whatever the rungs before it would have done."""
+"""Assertions about one rung of the ladder on its own, whatever the rungs before it would have done."""
 
-import ctypes
 import math
 
 import numpy as np
@@ -8,75 +7,39 @@ from coincidences import formulas, settle
 from flint import acb, arb, ctx
 
 from hypufunc._functions.gradients import GRADIENT
-from hypufunc._functions.value import DETAILS, DetailsRoom
-from hypufunc._kernels.frame import LOWS, PADDING, PARAMETERS, PARTIALS, Field, Frame
-from hypufunc._kernels.kernel import SPECIALIZATIONS, Specialization
-from hypufunc._kernels.workspace import Workspace, workspace_size
-from hypufunc._native import slots
-from hypufunc._routing import driver, ladder
+from hypufunc._functions.value import VALUE
+from hypufunc._kernels.frame import Field, Frame
+from hypufunc._kernels.kernel import Specialization
+from hypufunc._routing import ladder, watching
 
-RUNGS = [(stage, k) for stage in ladder.STAGES for k in range(len(stage.rungs))]
-KERNELS = {stage.rungs[k].kernel.name: stage.rungs[k].kernel for stage, k in RUNGS}
+KERNELS = watching.RUNGS
 
 
-def _call(slot, *arguments):
-    slots.fill(slot)
-    ctypes.PYFUNCTYPE(ctypes.c_int64, *[ctypes.c_int64] * len(arguments))(slots.addresses[slot])(*arguments)
-
-
-class Bench:
-    """A workspace with some points in it."""
+class Bench(watching.Bench):
+    """With some points in it, and the goal of `hyp2f1` or of its gradient."""
 
     def __init__(self, points, specialization):
-        self.points, self.specialization, self._items = points, specialization, np.zeros(workspace_size())
-        self.work = work = Workspace.in_python(self._items.ctypes.data)
-        DetailsRoom(work.memory).given_rtol = 1e-13
-        _call(
-            driver.slot_of(GRADIENT if specialization.gradient else DETAILS),
-            work.memory.address(),
-            0,
-            0,
-        )
-        work.field = specialization.field
-        for rows, x in zip((*PARAMETERS, Frame.z), np.transpose(points), strict=True):
-            self._row(rows)[:], self._row(rows.from_row(1))[:] = x.real, x.imag
-        for rows in LOWS:
-            self._row(rows)[:] = 0
-
-    def _row(self, rows):
-        return self._items[rows.offset :][: len(self.points)]
-
-    def _complex(self, rows):
-        result = self._row(rows).astype(complex)
-        result.imag = self._row(rows.from_row(1)) if self.specialization.field else 0
-        return result
-
-    def _run(self, kernel, members, argument=0):
-        listed = np.r_[members, [members[-1]] * PADDING].astype(np.int64)
-        self.work.pending_count, self._row(Frame.exponent)[:] = 0, 0
-        slot = kernel.slot + SPECIALIZATIONS.index(self.specialization)
-        _call(slot, self.work.memory.address(), listed.ctypes.data, len(members), argument)
+        super().__init__(GRADIENT if specialization.gradient else VALUE)
+        self.work, self.members = self.frame, self.load(points, specialization.field)
+        self.work.wants_details = 1
 
     def applicable(self, kernel):
         """The points that the ladder would let the kernel try, by rank."""
         found = {}
         for stage in ladder.STAGES:
-            self._run(stage.masked_pass, np.arange(len(self.points)))
-            bits = self._row(Frame.untried).view(np.int64)
+            self.run(stage.masked_pass, self.members)
+            bits = self.row(Frame.untried).view(np.int64)[self.members]
             for k, rung in enumerate(stage.rungs):
                 if rung.kernel is kernel:
                     found.setdefault(rung.rank, set()).update(np.flatnonzero(bits >> k & 1).tolist())
         return {rank: sorted(members) for rank, members in found.items() if members}
 
     def serve(self, kernel, members, rank=0):
-        """For each member that the kernel keeps: its values, their binary exponent, and the error of the first."""
-        self._run(kernel, members, rank)
-        passed_on = {self.work.pending[k] for k in range(self.work.pending_count)}
-        values = np.transpose(
-            [self._complex(rows) for rows in (PARTIALS if self.specialization.gradient else [Frame.value])]
-        )
-        details = self._row(Frame.exponent), self._row(Frame.error)
-        return {k: (values[k], *(float(row[k]) for row in details)) for k in members if k not in passed_on}
+        """For each member that the kernel keeps: F or its partials, their binary exponent, and the error of F."""
+        kept = self.run(kernel, members, rank)
+        values, _, errors, exponents = self.results(kept)
+        rows = zip(values[:, -4:], exponents[:, 0].tolist(), errors[:, 0].tolist(), strict=True)
+        return dict(zip(kept.tolist(), rows, strict=True))
 
 
 def offered(kernel, points, specialization):

@@ -12,10 +12,11 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 
 import hypufunc
+from hypufunc._routing import judging, watching
+from hypufunc._routing.watching import Results
 
-from . import judges, moves, spies
+from . import judges, moves
 from .moves import OPTION, Points, Z
-from .spies import Results
 from .subjects import Sample, Subject, arguments
 
 sys.path.insert(0, str(Path(__file__).parents[2] / "tests"))
@@ -46,11 +47,11 @@ def _part(sample: Sample, chosen: NDArray[np.int64]) -> Sample:
 def _judged(subject: Subject, sample: Sample, by_arb: bool) -> NDArray[np.float64]:
     is_gradient = subject.function.endswith("gradient")
     if by_arb:
-        judge = judges.by_arb(sample.problems, is_gradient)
+        judge = judging.by_arb(sample.problems, is_gradient)
     else:
-        with spies.closed(subject.slots if subject.length == 1 else ()):
+        with watching.closed(subject.slots if subject.length == 1 else ()):
             judge = judges.by_ladder(sample.problems, subject.field, is_gradient)
-    return judges.ratios(sample.results, judge, subject.function == "hyp2f1")
+    return judging.ratios(sample.results, judge, subject.function == "hyp2f1")
 
 
 def _brood(rng: Generator, subject: Subject, parents: Points) -> Points:

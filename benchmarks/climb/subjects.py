@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from typing import Any, NamedTuple
+from unittest.mock import patch
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,12 +13,12 @@ from hypufunc import expansions
 from hypufunc._kernels.frame import Frame
 from hypufunc._kernels.kernel import Specialization
 from hypufunc._methods.catalogue import EXPANSIONS
+from hypufunc._routing import last_resort, watching
+from hypufunc._routing.watching import RUNGS, Problems, Results, View
 from hypufunc._tables.room import TableRoom
 
-from . import spies
-from .judges import SEED_GOAL, Problems
+from .judges import SEED_GOAL
 from .moves import OPTION, Points, Z
-from .spies import RUNGS, Results, View
 
 #: The six ufuncs, and the values in double-double from which other rungs start.
 FUNCTIONS = [*(name for name in hypufunc.__all__ if "hyp2f1" in name), "seed"]
@@ -64,32 +65,32 @@ class Subject(NamedTuple):
 
     def alone(self) -> Any:
         """Patches need the rungs for their seeds."""
-        others = set().union(*map(spies.slots_of, RUNGS.values())) - self.slots
-        return spies.closed(others if self.length == 1 else ())
+        others = set().union(*map(watching.slots_of, RUNGS.values())) - self.slots
+        return watching.closed(others if self.length == 1 else ())
 
     def sample(self, points: Points) -> Sample | None:
         if not self.slots:
             return self._by_name(points)
         samples: list[Sample] = []
         with ExitStack() as stack:
-            for context in self.alone(), spies.without_arb():
+            for context in self.alone(), patch.object(last_resort, "_pending", lambda _address: []):
                 stack.enter_context(context)
             if self.length == 1:
                 for some in np.array_split(points, -(-len(points) // _SCATTERED)):
-                    with spies.watching(self.slots, self._spy(some, samples)):
+                    with watching.watching(self.slots, self._spy(some, samples)):
                         self.call(some)
             else:
                 for some in points.reshape(-1, 16, 5) if not self.is_mixed else [points]:
                     samples += self._in_run(some)
         return _joined(samples)
 
-    def _spy(self, points: Points, samples: list[Sample]) -> spies.Spy:
+    def _spy(self, points: Points, samples: list[Sample]) -> watching.Spy:
         def spy(run: Callable[[], object], view: View, members: NDArray[np.int64]) -> None:
             frame = view.frame
             goal = frame.tolerance, frame.cutoff, frame.range_exponent
             if self.function == "seed":
                 frame.tolerance, frame.cutoff, frame.range_exponent = *SEED_GOAL, np.inf
-            kept = spies.kept_by(run, view)
+            kept = watching.kept_by(run, view)
             frame.tolerance, frame.cutoff, frame.range_exponent = goal
             own = kept[view.complex(Frame.z, kept) == points[kept, Z]]
             samples.append(Sample(points[own], view.problems(own), view.results(own)))
@@ -107,7 +108,7 @@ class Subject(NamedTuple):
             if not waiting or view.frame.wants_details:
                 run()
                 return
-            kept = spies.kept_by(run, view)
+            kept = watching.kept_by(run, view)
             if self.name == "disk":
                 kept = kept[view.row(TableRoom.is_served)[kept] > 0]
             kept = kept[kept < self.length * (len(points) if self.is_mixed else 1)]
@@ -115,7 +116,7 @@ class Subject(NamedTuple):
             members, places = np.array([pair for pair in found if pair[1] is not None], int).reshape(-1, 2).T
             samples.append(Sample(points[places], view.problems(members), view.results(members)))
 
-        with spies.watching(self.slots, spy):
+        with watching.watching(self.slots, spy):
             self.call(np.tile(points, (self.length if self.is_mixed else self.length // len(points), 1)))
         return samples
 
@@ -131,13 +132,13 @@ class Subject(NamedTuple):
 
 
 def every_subject() -> Iterator[Subject]:
-    disk, tables, patches = map(spies.slots_named, ("sum_disk", "table_", "sum_patches"))
+    disk, tables, patches = map(watching.slots_named, ("sum_disk", "table_", "sum_patches"))
     for field in range(3):
         for function in FUNCTIONS:
             specialization = Specialization(field, function.endswith("gradient"))  # type: ignore[arg-type]
             for name, kernel in RUNGS.items():
                 if specialization in kernel.specializations and (kernel.is_wide or function != "seed"):
-                    yield Subject(name, function, field, spies.slots_of(kernel))
+                    yield Subject(name, function, field, watching.slots_of(kernel))
             if function != "seed":
                 yield from (Subject("tables", function, field, tables, length) for length in (96, 512, 2048))
                 yield Subject("tables", function, field, tables, 32, is_mixed=True)

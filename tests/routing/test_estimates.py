@@ -2,11 +2,11 @@
 
 import numpy as np
 import pytest
-from climb import judges, spies
 from climb.search import climb
 from climb.subjects import every_subject
 
 from hypufunc._kernels.frame import Frame
+from hypufunc._routing import judging, watching
 
 SUBJECTS = {f"{x.name}-{x.function}-{x.field}-{x.length}": x for x in every_subject()}
 #: Each kernel for values and for gradients; the other functions and the fields take turns.
@@ -48,14 +48,14 @@ DELICATE = {
 @pytest.mark.parametrize("label", DELICATE)
 def test_the_estimate_holds_at_a_delicate_point(label):
     sample = SUBJECTS[label].sample(np.array([[*DELICATE[label], 0]] * 20, complex))
-    assert judges.ratios(sample.results, judges.by_arb(sample.problems, False), False).max() <= 1
+    assert judging.ratios(sample.results, judging.by_arb(sample.problems, False), False).max() <= 1
 
 
 @pytest.mark.parametrize(
     "label", ["conformal_double-hyp2f1-1-1", "tables-hyp2f1_gradient-0-96", "patches-hyp2f1-0-32768"]
 )
 def test_the_search_finds_an_estimate_that_is_too_low(label, monkeypatch):
-    kept_by = spies.kept_by
+    kept_by = watching.kept_by
 
     def understated(run, view):
         kept = kept_by(run, view)
@@ -63,5 +63,5 @@ def test_the_search_finds_an_estimate_that_is_too_low(label, monkeypatch):
             view.row(rows)[kept] /= 100
         return kept
 
-    monkeypatch.setattr(spies, "kept_by", understated)
+    monkeypatch.setattr(watching, "kept_by", understated)
     assert climb(SUBJECTS[label], seed=19, rounds=2, checks=1).ratio > 1
