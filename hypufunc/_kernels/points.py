@@ -27,9 +27,6 @@ Phase = Callable[["Points", Any], Any]
 #: In floats.
 _CACHE_LINE = 8
 
-#: The few hard points of a call up to this length have a vector to themselves.
-_SHORT_CALL = 4
-
 
 class Points:
     """`at` is the first of consecutive points, or the place of each; `start` is the first one's place in the list."""
@@ -98,7 +95,7 @@ class Points:
         return Conditions(self.exact, self.z, Goal(self.gradient, *asked, ~frame.inner.same(0), self.is_short_call()))
 
     def is_short_call(self) -> Mask:
-        return workspace_of(self.frame).points_known <= _SHORT_CALL
+        return workspace_of(self.frame).is_short_call > 0
 
     def owners(self) -> Points:
         """The points that hold these ones' parameters: in a run that shares them, only the first does."""

@@ -25,6 +25,8 @@ class Workspace(Frame):
     points_seen = Integer()
     #: Those before this block, and all that NumPy has handed over with it.
     points_known = Integer()
+    #: Whether those are so few that a hard point has a vector to itself.
+    is_short_call = Integer()
     #: Since Python last had a chance to see Ctrl-C.
     effort = Integer()
 

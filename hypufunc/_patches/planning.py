@@ -26,8 +26,6 @@ from .mesh import GROUP, RADIUS, PatchRoom, Rings, ring_size
 # The constants only steer, since each patch has its own error. They are fitted on random parameters and on Legendre
 # functions, for the least time. Pairs are for real and for complex z, unless they say otherwise.
 
-#: A shorter run never has enough points in a cell.
-_SHORTEST_RUN = 2000
 #: The least fineness; from so many points on, twice as fine a mesh saves more terms than its patches cost.
 _LEAST_FINENESS, _DENSE_RUN = (8, 4), (30_000, 200_000)
 #: Solutions may change by e^(size/fineness) across a cell, and this is the largest such exponent.
@@ -77,11 +75,11 @@ def _lay_rings(plan: PatchRoom, is_plane: bool, per_ring: Lanes, cells: Lanes, s
     return start + where(rings.count > 0, rings.count * per_ring, 0)
 
 
-def plan_run(work: Workspace) -> None:
+def plan_run(work: Workspace, is_long_run: Mask) -> None:
     """At the start of a run."""
     plan = PatchRoom(work.memory)
     plan.has_cells = 0
-    with only_if(work.run_length >= _SHORTEST_RUN), only_if((size := _size_of_exponents(work)) < math.inf):
+    with only_if(is_long_run), only_if((size := _size_of_exponents(work)) < math.inf):
         _choose_patch(work, size)
         cells = work.run_length.as_lanes() / (where(size <= _GENTLE, *_CROWD) * (1 + work.wants_gradient).as_lanes())
         on_line = where(work.field.same(Field.COMPLEX_Z), 0, ring_size(Field.REAL, plan.fineness))

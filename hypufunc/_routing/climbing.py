@@ -13,9 +13,7 @@ from .._lanes.statements import Cell, loop, only_if, steps
 from .._lanes.values import Index, Mask, choose_index
 from .._native.machine import vector_width
 from . import ladder
-
-#: Up to so many points, most rungs get no more than fill a narrow vector.
-_SHORT_CALL = 16
+from .preferences import NARROW_CALL
 
 
 @procedure
@@ -49,7 +47,7 @@ def _hand_up(frame: Frame, number: Index, later: Index, width: Index) -> None:
 def _is_narrow(frame: Frame) -> Mask:
     """By the call's length, since a list's would make a point's bits depend on its neighbours."""
     work = workspace_of(frame)
-    is_short = (work.points_known <= _SHORT_CALL) & work.wants_gradient.same(0)
+    is_short = (work.points_known <= NARROW_CALL) & work.wants_gradient.same(0)
     return is_short & (specialization_number(frame) < len(NARROW_SPECIALIZATIONS))
 
 

@@ -11,6 +11,7 @@ from .._lanes.values import Index
 from .._native import slots
 from . import last_resort
 from .function import FUNCTIONS, Function, Steps
+from .preferences import SHORT_CALL
 from .route import START
 
 #: Python gets to see Ctrl-C after this effort, about 0.1 s. A point summed from a table counts 1.
@@ -33,6 +34,7 @@ def _evaluate_block(steps: Steps, memory: Memory, size: Index, run_length: Index
     steps.goal(work).give_to(work)
     work.is_shared, work.is_scaled, work.pending_count = (run_length > 0).as_index(), 0, 0
     work.points_known += work.points_seen
+    work.is_short_call = (work.points_known <= SHORT_CALL).as_index()
     work.points_seen, work.effort = work.points_seen + size, work.effort + size
     steps.first_step(work, size, run_length)
     steps.route(work, size, run_length)

@@ -18,10 +18,10 @@ from .._native.flags import flags_kept
 from .._native.machine import vector_width
 from . import direct, driver, short_calls
 from .function import Function
+from .preferences import TABLE_RUN
 
-#: From this many points with the same parameters on, building tables pays.
-_SHORTEST_RUN = 32
-_PROBE = _SHORTEST_RUN // 2
+#: The search for a run goes in steps of this length.
+_PROBE = TABLE_RUN // 2
 
 
 def _smaller(i: Index, j: Index) -> Index:
@@ -53,11 +53,11 @@ def _next_block(shared: Sequence[Strided], start: Index, stop: Index, length: In
     """Where the block ends, and how long its run of shared parameters is known to be; 0 if it is none."""
     run_end = _end_of_run(shared, start, stop)
     run_length = choose_index(_are_constant(shared), length, run_end - start)
-    is_run = run_length >= _SHORTEST_RUN
+    is_run = run_length >= TABLE_RUN
     end, probe = Cell(choose_index(is_run, run_end, stop)), Cell(run_end)
     with loop() as leave_unless:
-        leave_unless(~is_run & (probe.value + _SHORTEST_RUN < end.value))
-        with only_if(_end_of_run(shared, probe.value, probe.value + _SHORTEST_RUN).same(probe.value + _SHORTEST_RUN)):
+        leave_unless(~is_run & (probe.value + TABLE_RUN < end.value))
+        with only_if(_end_of_run(shared, probe.value, probe.value + TABLE_RUN).same(probe.value + TABLE_RUN)):
             end.value = probe.value
             with loop() as stop_unless:
                 stop_unless((end.value > run_end) & _are_alike(shared, end.value - 1, end.value))

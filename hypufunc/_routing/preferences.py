@@ -43,6 +43,31 @@ _SLOW_RATE = 0.8
 _SLOWEST_RATE = 0.98
 
 
+# The length of a call, and of a run of points with the same parameters
+
+#: A call of up to this many points is *short*: its few hard points have a vector to themselves.
+SHORT_CALL = 4
+#: Up to this many points, most rungs get no more than fill a narrow vector, which finishes sooner.
+NARROW_CALL = 16
+#: Only a longer call looks for parameter sets that keep coming back. In a shorter one too few come often enough to
+#: repay the search and their tables.
+DIRECTORY_CALL = 8000
+#: From this length on, a run repays the disk and tables.
+TABLE_RUN = 32
+#: From this length on, it fills the lists of all bands of a table, and repays further tables.
+BANDED_RUN = 256
+#: From this length on, it repays tables in double-double even if few of its points need them. A second try in float64
+#: then costs more than it saves.
+WIDE_TABLE_RUN = 2000
+#: A shorter run never has enough points in a cell to repay a patch.
+PATCH_RUN = 2000
+#: From this length on, patches are likely to serve the rim of the disk, so a smaller disk with fewer terms is quicker.
+SMALL_DISK_RUN = 4096
+
+
+# The exact cases
+
+
 def may_be_trivial(p: Conditions) -> Mask:
     """A cheap test that every nan, z = 0, pole of c, real z on the cut and polynomial of degree 0 passes."""
     return ~p.is_in_reach | p.degree.same(0)

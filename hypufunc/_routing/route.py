@@ -21,6 +21,7 @@ from .._native import allocation, slots
 from .._patches import planning
 from .._tables import directory, disk, runs
 from .._tables.room import TableRoom
+from . import preferences
 from .climbing import climb, climb_on_cut
 
 
@@ -85,8 +86,11 @@ def _serve_run(work: Workspace, size: Index, are_listed: Index) -> None:
 def _route_run(work: Workspace, size: Index, run_length: Index) -> None:
     tables = TableRoom(work.memory)
     with only_if(runs.begins(tables, run_length)):
+        tables.wants_bands = (run_length >= preferences.BANDED_RUN).as_index()
+        tables.wants_wide_tables = (run_length >= preferences.WIDE_TABLE_RUN).as_index()
+        tables.wants_small_disk = (run_length >= preferences.SMALL_DISK_RUN).as_index()
         disk.plan(tables)
-        planning.plan_run(work)
+        planning.plan_run(work, run_length >= preferences.PATCH_RUN)
     with only_if(disk.serve(tables, size)):
         with only_if(planning.lacks_patches(work, size)), inner_workspace(work, 0) as seeds:
             planning.make_patches(work, seeds, lambda count: _serve_run(seeds, count, 0))
@@ -104,7 +108,7 @@ def _route(memory: Memory, size: Index, run_length: Index) -> None:
             make_all_pending(work, size)
             _climb_run(work)
     with only_if(work.is_shared.same(0)):
-        directory.serve(TableRoom(memory), size)
+        directory.serve(TableRoom(memory), size, work.points_known > preferences.DIRECTORY_CALL)
         climb(work)
     with only_if((work.pending_count > 0) & work.field.same(Field.REAL) & work.wants_gradient.same(0)):
         climb_on_cut(work)

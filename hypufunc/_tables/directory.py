@@ -27,8 +27,6 @@ _HIGH_TALLY, _TALLIED_BLOCKS = 8, 4
 _OFTEN, _VERY_OFTEN, _SMALL = 8, 256, 12
 #: If in the last of those blocks under one point in so many has tables, so many blocks go without a search.
 _RARE, _REST = 16, 28
-#: A shorter call looks up no parameter set: too few come often enough to repay the search and their tables.
-_LONG_CALL = 8000
 _UNBUILT = -1
 #: Odd multipliers mix the bits of a float into the top of a product.
 _MIXER = 0x1E3779B97F4A7C15
@@ -166,9 +164,9 @@ def start(work: TableRoom) -> None:
     work.directory_size = work.tallied_blocks = work.blocks_to_skip = 0
 
 
-def serve(work: TableRoom, size: Index) -> None:
+def serve(work: TableRoom, size: Index, is_long_call: Mask) -> None:
     """For a block in which a few parameter sets may come again and again. The other points are left pending."""
-    may_repeat = (work.points_known > _LONG_CALL) & work.blocks_to_skip.same(0)
+    may_repeat = is_long_call & work.blocks_to_skip.same(0)
     with only_if(may_repeat):
         _use_own_tables(work, size)
     with only_if(~may_repeat):

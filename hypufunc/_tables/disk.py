@@ -34,7 +34,7 @@ from .room import DISK_LENGTH, TableRoom
 _RADIUS = 0.3
 #: The disk is so small that terms fall by this ratio from some term on: an early one if patches are likely to serve
 #: instead, and else a late one. A polynomial that ends by then needs no disk.
-_RATIO, _FALLING_FROM, _PATCHED_RUN = 0.7, (16, 64), 4096
+_RATIO, _FALLING_FROM = 0.7, (16, 64)
 #: Coefficients stay within this size and its reciprocal, so that nothing that underflows in a sum can matter.
 _RANGE = 1e200
 #: So many coefficients are made, and summed, in one step.
@@ -62,7 +62,7 @@ def _build(call: Call) -> None:
     room, points = TableRoom(call.frame.memory), Points(call, [Index.of(0)] * _STRIDE, Index.of(0))
     a, b, c = points.exact
     recurrence, last = gaussian(*smaller_first(a, b), c, may_end=True), degree(a, b)
-    falling_from = Lanes.of(where(room.run_length >= _PATCHED_RUN, *_FALLING_FROM))
+    falling_from = Lanes.of(where(room.wants_small_disk > 0, *_FALLING_FROM))
     ends, radius = last <= falling_from, _radius(recurrence, falling_from)
     scale = where(ends, 1, power_of_two(binary_exponent(radius)))
     reach = radius / scale

@@ -56,6 +56,10 @@ class TableRoom(Room):
     #: The parameters of the current run, and a bit for each of its tables that has been built.
     run_key = Array(Key.size)
     built_tables = Integer()
+    #: What the run is long enough for. The routing sets these flags when the run begins.
+    wants_bands = Integer()
+    wants_wide_tables = Integer()
+    wants_small_disk = Integer()
     #: The address of the workspace that keeps those tables: this one, unless it has joined the run of another.
     table_keeper = Integer()
     directory_size = Integer()

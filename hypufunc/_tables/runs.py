@@ -17,12 +17,6 @@ from .layout import ABOUT_ZERO, BANDS, REGIONS, Layout
 from .room import Key, TableKind, TableRoom
 from .sorting import AWAY_FROM_ZERO, BY_BAND
 
-#: A shorter run has too few points to fill the lists of all bands, or to pay for further tables.
-_LONG_RUN = 256
-#: From this length on, a run pays for tables in double-double even if few of its points need them. A second try in
-#: float64 then costs more than it saves.
-_WIDE_RUN = 2000
-
 
 def begins(work: TableRoom, length: Index) -> Mask:
     """Whether a run of this length starts with the block. Tables last as long as the parameters do."""
@@ -39,6 +33,8 @@ def join(inner: TableRoom, outer: TableRoom) -> None:
     inner.table_keeper = outer.memory.address()
     for rows in PARAMETER_ROWS:
         rows.read(inner.memory)[0] = rows.read(outer.memory)[0]
+    inner.wants_bands, inner.wants_wide_tables = outer.wants_bands, outer.wants_wide_tables
+    inner.wants_small_disk = outer.wants_small_disk
     disk.plan(inner)
 
 
@@ -49,7 +45,7 @@ def _sum_lists(work: TableRoom, kind: Index) -> None:
     keeper, is_wide = TableRoom(Memory.at(work.table_keeper)), kind.same(TableKind.WIDE)
     # Kernels take a table by its offset from their own frame, in items of 2³ bytes.
     tables = (keeper.run_tables + kind * (len(REGIONS) * Layout.size)).address() - work.memory.address() >> 3
-    is_banded, near = work.run_length >= _LONG_RUN, near_regions(work, 0, kind)
+    is_banded, near = work.wants_bands > 0, near_regions(work, 0, kind)
     for region in steps(0, len(REGIONS)):
         members, size = take_joined(work, region * BANDS, BANDS)
         is_direct = region.same(ABOUT_ZERO).as_index()
@@ -66,13 +62,13 @@ def _retry(work: TableRoom, kind: Index | int, flags: Index | int) -> None:
 
 
 def _use_tables(work: TableRoom, size: Index, are_listed: Index) -> None:
-    is_long = work.run_length >= _LONG_RUN
+    is_long = work.wants_bands > 0
     with only_if(are_listed.same(0)):
         run(work, sorting.SORT_BLOCK.slot, work.chosen, size, is_long.as_index() * BY_BAND)
     with only_if(are_listed > 0):
         run_listed(work, sorting.SORT_LISTED.slot, work.chosen, choose_pending(work), BY_BAND)
     _sum_lists(work, TableKind.PLAIN)
-    has_wide_tables = (work.run_length >= _WIDE_RUN) & work.wants_gradient.same(0)
+    has_wide_tables = (work.wants_wide_tables > 0) & work.wants_gradient.same(0)
     with only_if((work.pending_count > 0) & ~has_wide_tables):
         # Where the series about 0 cancels, a connection formula seldom does.
         differs = is_long & ~near_regions(work, 0, TableKind.CAREFUL).same(near_regions(work, 0, TableKind.PLAIN))
