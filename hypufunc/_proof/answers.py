@@ -1,4 +1,8 @@
-"""What the last resort hands back for a point: floats, each proved, or a limit."""
+"""What the last resort hands back for a point, as floats.
+
+Each function first looks for a limit, at an infinite argument or at z = 1. Otherwise it has `arb` prove a ball, and
+splits that into a mantissa and an exponent, so that nothing overflows before the ufunc's last step.
+"""
 
 import cmath
 import math
@@ -12,9 +16,9 @@ from .arb import Point
 from .refusal import Refusal
 
 NAN = complex(math.nan, math.nan)
-#: Within this binary exponent, a logarithm's argument is handed back whole.
+#: Up to this binary exponent a logarithm's argument is handed back with no exponent, as the kernels do.
 _PLAIN_EXPONENT = 400
-#: a, b and c, each with what rounding took from it.
+#: a, b and c, each as (high, low). The low part is 0 unless the parameter is a sum, such as a + n.
 Parameters = Sequence[tuple[complex, complex]]
 
 
@@ -30,6 +34,7 @@ class Answer(NamedTuple):
 
 
 def _limit(parameters: Parameters, z: complex, is_real: bool, power: float = 0) -> Answer | None:
+    """None at a point where F is finite, and needs a ball."""
     a, b, c = (high for high, _ in parameters)
     if not all(map(cmath.isfinite, (a, b, c))):
         return Answer(limits.at_infinite_parameter(a, b, c, z), is_exact=True)
@@ -41,7 +46,10 @@ def _limit(parameters: Parameters, z: complex, is_real: bool, power: float = 0) 
 
 
 def value(parameters: Parameters, z: complex, is_real: bool, headroom: float, power: float) -> Answer:
-    """F, which will be multiplied by at most 2^headroom. At an infinite z, the limit of |z|^power F."""
+    """F. It will be multiplied by at most 2^headroom, so it is 0 if even that product would underflow.
+
+    At an infinite z, the answer is the limit of |z|^power F.
+    """
     return _limit(parameters, z, is_real, power) or Answer(
         *balls.split(arb.value(Point.of(parameters, z), balls.UNDERFLOW - headroom))
     )

@@ -20,8 +20,8 @@ Result = TypeVar("Result")
 #: Up to this size of the parameters an answer is promised, and above it the time is limited. Users are promised 10,000,
 #: but Jacobi's function has b = n + α + β + 1, and at a pole c = −m the regularized function is F at b + m + 1.
 _ALWAYS_ANSWERED = 30_002
-#: The precision stops at 32 bits for each unit of the parameters' size, far more than cancel in any route.
-_BITS_PER_UNIT = 32
+#: The precision stops at this many bits times the parameters' size. About 2 have been seen to cancel in `routes`.
+_BITS_PER_UNIT = 16
 #: With small parameters it stops here, which is well past `ZERO_BITS`.
 _LEAST_LIMIT = 2**15 - 1
 #: Doubling the precision can take five times as long. Beyond the promised range it is not tried after these seconds.
@@ -85,7 +85,11 @@ class Point(NamedTuple):
             raise Refusal(f"a parameter of size {size:.3g} is beyond reach in the time that a call may take")
 
     def ball(self, argument: acb | None = None) -> acb:
-        """F at the current precision, or nan at a pole. z may be the rounding of an `argument` that is no float."""
+        """F at the current precision, or nan at a pole. z may be the rounding of an `argument` that is no float.
+
+        After the closed forms and short polynomials, small parameters go to Arb's own function, and those up to the
+        promised size to `routes`. Beyond that, Arb's function is tried again, and then `far_poles`.
+        """
         a, b, c, z = self
         x = acb(z) if argument is None else argument
         if x == 0:
@@ -170,7 +174,8 @@ def _has_classical_series(z: complex) -> bool:
 def refine(point: Point, attempt: Callable[[], Result | None], least_bits: int = 0) -> Result:
     """The first result of an attempt that is not None, at ever higher precision.
 
-    Only the size of the point's parameters is used: it sets the limits on the precision and on the time.
+    Only the size of the point's parameters is used: it sets the limits on the precision and on the time. A caller who
+    knows what the attempt needs can start at `least_bits`.
     """
     if (start := time.thread_time()) > deadline.get():
         point.check_clock()
@@ -181,7 +186,7 @@ def refine(point: Point, attempt: Callable[[], Result | None], least_bits: int =
             return result
         size = point.size()
         is_late = size > _ALWAYS_ANSWERED and time.thread_time() - start > _PATIENCE
-        if is_late or bits >= max(_BITS_PER_UNIT * min(size, _ALWAYS_ANSWERED / 2), _LEAST_LIMIT):
+        if is_late or bits >= max(_BITS_PER_UNIT * min(size, _ALWAYS_ANSWERED), _LEAST_LIMIT):
             break
     cause = f"a parameter of size {size:.3g} is beyond reach" if size > _ALWAYS_ANSWERED else "too many digits cancel"
     raise Refusal(f"{cause}: {bits} bits of precision did not prove a value")

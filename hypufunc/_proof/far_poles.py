@@ -1,22 +1,25 @@
-"""Ball arithmetic for series whose c is hugely negative.
+"""The defining series Σ (a)_n (b)_n x^n / ((c)_n n!) in ball arithmetic, where Re c is far below −10,000.
 
-Such a series may grow again near n = −c, so Arb sums up to there, which can take millions of terms. Here the
-terms in between are only bounded, a long stretch at a time. One huge a or b leads to such a series, through the
-connection formulas.
+Its terms may grow again near n = −c, so Arb sums up to there, which can take millions of terms. Here the sum stops at
+the first negligible term, and the later ones are only bounded: over a stretch of L indices, a ball for n gives a bound
+r on the ratio of successive terms, so they change by at most r^L. One huge a or b leads to such a series too, through
+the connection formulas.
 """
 
 import math
 
 from flint import acb, arb, ctx
 
+#: A series that needs more terms is given up, since this loop is in Python.
 _LONGEST_SUM = 2000
-#: A stretch is this share of the way to n = 0 or to the pole, so that the ratio of terms changes little on it.
+#: The length of a stretch over its distance from n = 0 or from the pole. The ratio of terms changes little on it.
 _STRETCH = 1 / 8
+#: The most stretches. The way to the pole and past it takes about 3 ln |c| / ln(1 + _STRETCH), so this reaches 1e34.
 _LONGEST_WALK = 2000
 
 
 def _tail(a: acb, b: acb, c: acb, x: acb, n: int) -> arb:
-    """A bound on the sum of the terms from the n-th on, over the n-th."""
+    """A bound on (|t_n| + |t_(n+1)| + …) / |t_n|."""
     pole, term, total = -float(c.real), arb(1), arb(0)
     for _ in range(_LONGEST_WALK):
         if n > pole + 1:  # from here on each quotient is monotone

@@ -130,10 +130,10 @@ class Terms:
         total = c.rgamma() * _partial_sum(a[0], b[0], c[0], x, min(m, count) - 1)
         if count > m:
             with precision(ctx.prec + 2 * EXACT):
-                upper, lower = [a + m, b + m, 1], [c + m, m + 1]
-            first = a.rising(m) * b.rising(m) * lower[0].rgamma() * (x**m * acb(m + 1).rgamma())
+                upper, raised_c = [a + m, b + m, 1], c + m
+            first = a.rising(m) * b.rising(m) * raised_c.rgamma() * (x**m * acb(m + 1).rgamma())
             with precision(max(ctx.prec, _SPLITTING_BITS)):
-                total += first * acb_series.hypgeom(upper, lower, in_epsilon(x, 0), n=count - m)
+                total += first * acb_series.hypgeom(upper, [raised_c, m + 1], in_epsilon(x, 0), n=count - m)
         return total * form.factor()
 
 

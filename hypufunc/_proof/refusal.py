@@ -1,4 +1,4 @@
-"""What callers need of the last resort before Arb is imported: how it says no, and its lock."""
+"""The parts of the last resort that callers need before Arb is imported: its errors, its lock and its deadline."""
 
 import math
 from contextvars import ContextVar
@@ -8,7 +8,7 @@ from .._native.forking import fork_safe_lock
 #: Arb's precision is one setting for the whole process, so one thread works with it at a time. The lock is also held
 #: while Arb is imported: a child that was forked just then would wait for that import for ever.
 lock = fork_safe_lock()
-#: By `time.thread_time`. After it, no work is begun on a point that is outside the promised range.
+#: A reading of `time.thread_time`. After it, no work is begun on a point that is outside the promised range.
 deadline = ContextVar("deadline", default=math.inf)
 
 
