@@ -1,4 +1,4 @@
-"""Points that need no series: nan, z = 0, z = 1, the poles of c, and real z on the cut."""
+"""Points that need no series: nan, z = 0, z = 1, the poles of c, real z on the cut, and odd polynomials at z = 1/2."""
 
 import math
 
@@ -13,7 +13,7 @@ from .._methods.summation.estimate import Estimate
 from .._numerics.complex import Complex
 from .._numerics.dual import Dual
 from .._numerics.gamma import gamma_sign, reciprocal_gamma, rising_factorial
-from .._numerics.precision import Precision, largest_part, magnitude, narrow, real_part
+from .._numerics.precision import Precision, largest_part, low_part, magnitude, narrow, real_part
 from .._numerics.scaled import Factor, Scaled
 from .acceptance import deliver_scaled, record
 from .frame import Field, Frame
@@ -106,5 +106,25 @@ def _at_one(points: Points) -> None:
         points.write(Frame.value, value, points.is_complex)
 
 
+def is_odd_zero(point: Conditions) -> Mask:
+    """F(a, b; (a + b + 1)/2; 1/2) is a multiple of 1/(Γ((a + 1)/2) Γ((b + 1)/2)) (DLMF 15.4.28).
+
+    So it is 0 if a or b is −1, −3, …: Legendre's, Chebyshev's and Gegenbauer's odd polynomials at x = 1 − 2z = 0. No
+    sum can show that, and every symmetric grid has the point. With no low parts, 2c − b and a + 1 are exact.
+    """
+    a, b, c = point.parameters
+    has_floats = _is_zero(low_part(a)) & _is_zero(low_part(b)) & _is_zero(low_part(c))
+
+    def vanishes(a: Number, b: Number) -> Mask:
+        return is_pole(0.5 * (a + 1)) & _is_zero((2 * c - b) - (a + 1))
+
+    return _is_zero(point.z - 0.5) & has_floats & point.is_in_reach & (vanishes(a, b) | vanishes(b, a))
+
+
+def _zero(points: Points) -> None:
+    deliver_scaled(points, Estimate(Complex(0, 0) if points.is_complex else 0, 0, 0, 0), EXACT.code, Mask.of(True))
+
+
+ZERO = pointwise("zero", _zero, has_gradient=False)
 TRIVIAL = pointwise("trivial", _trivial)
 AT_ONE = pointwise("at_one", _at_one, has_gradient=False)

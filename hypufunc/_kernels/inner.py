@@ -43,11 +43,15 @@ def give_up(frame: Frame) -> None:
         frame.error.set_shared(frame.pending[k], math.inf)
 
 
-def solve(call: Call, count: int, problem: Problem) -> Answers:
-    """So many problems for each point. As many go together as fit a block, so that a few points fill vectors too."""
+def solve(call: Call, count: int, problem: Problem, is_lenient: bool = False) -> Answers:
+    """So many problems for each point. As many go together as fit a block, so that a few points fill vectors too.
+
+    If it `is_lenient`, even the first rank has the later tolerance.
+    """
     inner, answers, posed = _inner(call).frame, Answers(call, count), Cell(0)
     inner.field, inner.is_shared = call.specialization.field, 0
-    WIDE_GOAL._replace(tolerance=where(call.argument > 0, _LATER_TOLERANCE, WIDE_GOAL.tolerance)).give_to(inner)
+    tolerance = _LATER_TOLERANCE if is_lenient else where(call.argument > 0, _LATER_TOLERANCE, WIDE_GOAL.tolerance)
+    WIDE_GOAL._replace(tolerance=tolerance).give_to(inner)
     with loop() as leave_unless:
         leave_unless((first := posed.value) < count)
         with loop() as stop_unless:

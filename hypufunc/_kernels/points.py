@@ -92,7 +92,8 @@ class Points:
     def conditions(self) -> Conditions:
         frame = self.frame
         asked = frame.wants_logarithm > 0, frame.tolerance, frame.range_exponent
-        return Conditions(self.exact, self.z, Goal(self.gradient, *asked, ~frame.inner.same(0), self.is_short_call()))
+        goal = Goal(self.gradient, *asked, ~frame.inner.same(0), self.is_short_call())
+        return Conditions(self.exact, self.z, goal, lambda: self.read(Frame.value))
 
     def is_short_call(self) -> Mask:
         return workspace_of(self.frame).is_short_call > 0

@@ -11,7 +11,7 @@ from .._numerics.dual import Dual
 from .._numerics.precision import magnitude, narrow
 from . import inner
 from .acceptance import deliver_scaled
-from .frame import Frame
+from .frame import Field, Frame
 from .kernel import Call, Kernel
 from .points import Points, each_vector
 
@@ -25,7 +25,8 @@ def _seed(k: Index, points: Points) -> tuple[list[Number], Number]:
 
 
 def _contiguous(call: Call) -> None:
-    answers = inner.solve(call, 2, _seed)
+    # Real seeds have small parameters, and lose digits only next to a zero. No later rung would do better there.
+    answers = inner.solve(call, 2, _seed, is_lenient=call.specialization.field is Field.REAL)
     for points in each_vector(call):
         value, raised = (answers.get(points, k).at_exponent(0) for k in range(2))
         estimate = contiguous.evaluate(*points.exact, points.z, value, raised)

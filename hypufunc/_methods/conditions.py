@@ -1,6 +1,7 @@
 """Facts about a point that several methods go by. Each method's own file says when it applies."""
 
 import math
+from collections.abc import Callable
 from functools import cached_property, reduce
 from typing import NamedTuple
 
@@ -78,7 +79,11 @@ class Goal(NamedTuple):
 class Conditions:
     """Each is computed only by the kernels that use it."""
 
-    def __init__(self, parameters: Parameters, z: Number, goal: Goal) -> None:
+    def __init__(
+        self, parameters: Parameters, z: Number, goal: Goal, last_value: Callable[[], Number] = lambda: math.nan
+    ) -> None:
+        #: The real part of F by the last rung that the point has tried. Before the first, it is anything.
+        self.last_value = last_value
         self.z, self.is_real, self.goal, self.gradient = z, not isinstance(z, Complex), goal, goal.gradient
         self.a, self.b, self.c = self.parameters = parameters
 

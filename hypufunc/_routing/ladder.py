@@ -50,6 +50,7 @@ _FIRST = [
 ]
 _RETRY = [
     Line(exact.AT_ONE, exact.has_limit_at_one),
+    Line(exact.ZERO, exact.is_odd_zero, gate=prefer.may_be_odd_zero),
     Line(connection(DOUBLE), joined.is_valid, prefer.second_connection, prefer.is_modest),
     Line(of(conformal, DOUBLE), conformal.is_valid, prefer.conformal_for_gradient, prefer.is_modest, ranks=3),
     Line(of(conformal, MIXED), conformal.is_valid, prefer.tame_conformal),
@@ -68,12 +69,18 @@ _LAST = [
     Line(of(polynomial, WIDE), polynomial.is_valid, prefer.long_polynomial, bands=prefer.LONG_POLYNOMIAL_BANDS),
     Line(seeded.CONTIGUOUS, contiguous.is_valid, prefer.contiguous_steps),
     Line(seeded.DIFFERENCES, differences.applies, ranks=3),
-    Line(connection(WIDE), joined.is_valid_in_wide, prefer.slow_connection_in_wide, ranks=4),
-    Line(near_integer(WIDE), joined.is_valid_near_integer_in_wide, prefer.slow_connection_in_wide, ranks=2),
-    Line(of(saddle_points, WIDE), saddle_points.is_valid_in_wide, prefer.saddles_at_last),
-    Line(of(one_point, WIDE), one_point.is_valid_in_wide, prefer.one_point_in_wide, ranks=2),
-    Line(of(two_point, WIDE), two_point.is_valid_in_wide, prefer.two_point_in_wide, ranks=2),
-    Line(of(three_point, WIDE), three_point.is_valid_in_wide, prefer.three_point_in_wide, ranks=3),
+    Line(connection(WIDE), joined.is_valid_in_wide, prefer.slow_connection_in_wide, prefer.is_off_zeros, ranks=4),
+    Line(
+        near_integer(WIDE),
+        joined.is_valid_near_integer_in_wide,
+        prefer.slow_connection_in_wide,
+        prefer.is_off_zeros,
+        ranks=2,
+    ),
+    Line(of(saddle_points, WIDE), saddle_points.is_valid_in_wide, prefer.saddles_at_last, prefer.is_off_zeros),
+    Line(of(one_point, WIDE), one_point.is_valid_in_wide, prefer.one_point_in_wide, prefer.is_off_zeros, ranks=2),
+    Line(of(two_point, WIDE), two_point.is_valid_in_wide, prefer.two_point_in_wide, prefer.is_off_zeros, ranks=2),
+    Line(of(three_point, WIDE), three_point.is_valid_in_wide, prefer.three_point_in_wide, prefer.is_off_zeros, ranks=3),
 ]
 STAGES = (
     *stages("plain", _PLAIN, effort=8),

@@ -33,7 +33,7 @@ from .._methods.saddle import saddle_points
 from .._methods.series import long_connection, range_bound, short_series
 from .._numerics.complex import Complex
 from .._numerics.elementary import LN2, nearest_integer, rough_log
-from .._numerics.precision import largest_part, magnitude, narrow, real_part, rough_magnitude
+from .._numerics.precision import Precision, largest_part, magnitude, narrow, real_part, rough_magnitude
 
 #: Up to this rate a series takes some 50 terms for float64's digits.
 _FAIR_RATE = 0.5
@@ -71,6 +71,28 @@ SMALL_DISK_RUN = 4096
 def may_be_trivial(p: Conditions) -> Mask:
     """A cheap test that every nan, z = 0, pole of c, real z on the cut and polynomial of degree 0 passes."""
     return ~p.is_in_reach | p.degree.same(0)
+
+
+# Zeros of F
+
+#: F(0) = 1, so where F oscillates, a value below this is within a few floats of a zero.
+_NEXT_TO_ZERO = 2e-15
+
+
+def may_be_odd_zero(p: Conditions) -> Mask:
+    return real_part(p.z).same(0.5)
+
+
+def is_off_zeros(p: Conditions) -> Mask:
+    """False where a root finder ends: a real point of a short call, whose last estimate is all but 0.
+
+    Only the recurrences may keep enough digits there, and the other lines of the last stage would take twice as long
+    as Arb. The rule holds only for points that are sure to have tried a line in float64, and so have an estimate.
+    """
+    if not p.is_real or p.gradient:
+        return Mask.of(True)
+    has_estimate = p.fits_double & polynomial.steps_stay_in_range(p) & (p.goal.tolerance > Precision.DOUBLE.unit)
+    return ~(p.goal.is_short_call & has_estimate & (abs(p.last_value()) < _NEXT_TO_ZERO))
 
 
 # The defining series

@@ -54,3 +54,30 @@ def test_a_zero_of_a_derivative():
 def test_a_zero_of_a_partial_in_a_parameter():
     """F(−2, b; 2; z) = 1 − bz + b(b + 1) z²/6 has the slope −z + (2b + 1) z²/6."""
     assert answers.partials([(-2, 0), (1, 0), (2, 0)], 2 + 0j, True, False, [1]).partials[1] == 0
+
+
+@pytest.mark.parametrize(("n", "b"), [(1, 2), (37, 38), (9999, 10_000), (5, 0.25), (7, 9 + 3j), (3, -11.5)])
+def test_an_odd_polynomial_at_its_centre_needs_no_proof(n, b):
+    c = (b - n + 1) / 2
+    for found in hypufunc.evaluate(-n, b, c, 0.5), hypufunc.evaluate(b, -n, c, 0.5 + 0j):
+        assert (found.value, found.method) == (0, hypufunc.Method.EXACT)
+
+
+@pytest.mark.parametrize(
+    "point",
+    [
+        (-36, 37, 1, 0.5),
+        (-37, 38, np.nextafter(1, 2), 0.5),
+        (-37, 38, 1, np.nextafter(0.5, 1)),
+        (-37, 38, 1, 0.5 + 1e-30j),
+        (-37, 38, 1 + 1e-20j, 0.5),
+        (np.nextafter(-37, 0), np.nextafter(38, 0), 1, 0.5),
+        (-3, 1e-20, -1 + 1e-20j, 0.5),
+        (-33.00000000196698, 34.00000000196698, 1, 0.5),
+        (-9.47975023082085, 10.47975023082085, 1, 0.31),
+        (-20, 22, 1.3, 0.12852392518989614),
+        (-10.5, 11.5, 1, 0.899862698928501),
+    ],
+)
+def test_next_to_a_zero(point):
+    assert_close(hypufunc.hyp2f1(*point), true(*point))
