@@ -17,17 +17,23 @@ class Ball:
     """The true value is within `radius` of `mid`. After an overflow the radius is inf or nan."""
 
     mid: np.ndarray
+    #: |mid|, which every operation needs.
+    size: np.ndarray
     radius: np.ndarray
 
     @classmethod
     def about(cls, mid: np.ndarray, relative_error: float, inherited: np.ndarray | float = 0) -> Ball:
-        return cls(mid, inherited + relative_error * abs(mid) + _UNDERFLOW)
+        size = abs(mid)
+        radius = relative_error * size
+        radius += inherited
+        radius += _UNDERFLOW
+        return cls(mid, size, radius)
 
     def __sub__(self, other: Ball) -> Ball:
         return Ball.about(self.mid - other.mid, _ROUNDING, self.radius + other.radius)
 
     def __mul__(self, other: Ball) -> Ball:
-        inherited = abs(self.mid) * other.radius + self.radius * (abs(other.mid) + other.radius)
+        inherited = self.size * other.radius + self.radius * (other.size + other.radius)
         return Ball.about(self.mid * other.mid, _ROUNDING, inherited)
 
     def __rmul__(self, factor: int) -> Ball:
@@ -35,5 +41,5 @@ class Ball:
 
     def __truediv__(self, other: Ball) -> Ball:
         """|x/y − x₀/y₀| ≤ (|x − x₀| + |x₀/y₀| |y − y₀|)/|y|."""
-        mid, least_divisor = self.mid / other.mid, np.maximum(abs(other.mid) - other.radius, 0)
+        mid, least_divisor = self.mid / other.mid, np.maximum(other.size - other.radius, 0)
         return Ball.about(mid, _ROUNDING, (self.radius + abs(mid) * other.radius) / least_divisor)

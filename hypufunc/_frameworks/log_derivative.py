@@ -28,6 +28,8 @@ from .refusals import no_warning, one_warning, proved
 TOLERANCE = 1e-9
 #: The promise of `hyp2f1_derivative`.
 _VALUE_ERROR = 1e-13
+#: Points whose balls are combined at once: few enough for the work to stay in the processor's cache.
+_BATCH = 4096
 
 
 def leibniz(derivatives: Sequence[Any]) -> Any:
@@ -65,8 +67,13 @@ def _derivatives(order: int, arguments: Sequence[np.ndarray]) -> list[np.ndarray
 def _first_slope(arguments: Sequence[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
     """F′/F, in which nothing cancels; and where one of the two is out of range, or a real F is negative."""
     value, slope = _derivatives(1, arguments)
-    sizes = abs(value) if np.iscomplexobj(value) else value, abs(slope)
-    return slope / value, ~((np.minimum(*sizes) >= TINY) & (np.maximum(*sizes) < np.inf))
+    can_divide = _is_in_range(abs(value) if np.iscomplexobj(value) else value) & _is_in_range(abs(slope))
+    slope /= value
+    return slope, ~can_divide
+
+
+def _is_in_range(size: np.ndarray) -> np.ndarray:
+    return (size >= TINY) & (size < np.inf)
 
 
 def _higher_slope(order: int, arguments: Sequence[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
@@ -74,8 +81,13 @@ def _higher_slope(order: int, arguments: Sequence[np.ndarray]) -> tuple[np.ndarr
     value, *higher = _derivatives(order, arguments)
     if not np.iscomplexobj(value):
         value[value < 0] = np.nan
-    ball = leibniz([Ball.about(x, _VALUE_ERROR) for x in (value, *higher)])
-    return ball.mid, ~(ball.radius < TOLERANCE * np.maximum(abs(ball.mid), TINY))
+    flat = [x.ravel() for x in (value, *higher)]
+    result, is_known = np.empty(value.size, value.dtype), np.empty(value.size, bool)
+    for start in range(0, value.size, _BATCH):
+        batch = slice(start, start + _BATCH)
+        ball = leibniz([Ball.about(x[batch], _VALUE_ERROR) for x in flat])
+        result[batch], is_known[batch] = ball.mid, ball.radius < TOLERANCE * np.maximum(ball.size, TINY)
+    return result.reshape(value.shape), ~is_known.reshape(value.shape)
 
 
 def _in_finer_balls(order: int, arguments: Sequence[np.ndarray]) -> np.ndarray:
