@@ -26,6 +26,6 @@ Method.__doc__ = """How a point was evaluated. The codes never change; new ones 
     Examples
     --------
     >>> import hypufunc
-    >>> hypufunc.Method(hypufunc.evaluate(1.2, 2.1, 3, 0.6j).method)
-    <Method.CONFORMAL: 12>
+    >>> hypufunc.Method(hypufunc.evaluate(1.2, 2.1, 3, 0).method).name
+    'EXACT'
     """.format("\n".join(f"    {method.name.upper()}\n        {method.summary}" for method in METHODS))

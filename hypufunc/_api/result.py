@@ -45,9 +45,9 @@ class Result:
     Examples
     --------
     >>> import hypufunc
-    >>> result = hypufunc.evaluate(1.2, 2.1, 3, [0, 0.25, -30])
+    >>> result = hypufunc.evaluate(1.2, 2.1, 3, [0.25, -2, 0.5 + 1j], methods=["maclaurin", "pfaff"])
     >>> result.method_name.tolist()
-    ['exact', 'maclaurin', 'conformal_at_infinity']
+    ['maclaurin', 'pfaff', 'none']
     """
 
     __module__ = "hypufunc"

@@ -9,7 +9,7 @@ import pytest
 import xarray
 from numpy.testing import assert_allclose, assert_array_equal
 
-from hypufunc import AccuracyWarning, evaluate, expansions, hyp2f1
+from hypufunc import AccuracyWarning, Method, evaluate, expansions, hyp2f1
 
 A, Z = np.arange(1.0, 5), np.linspace(0.1, 0.5, 4)
 WAYS = {
@@ -76,7 +76,9 @@ def test_dask_is_lazy_and_knows_the_types(way, z):
     assert "dask.array" in repr(result)
     assert not seen
     assert_allclose(result.value.compute(), plain.value, rtol=1e-12)
-    assert_array_equal(result.method_name.compute(), plain.method_name)
+    # The method depends on the length of a call, and so on the chunks.
+    names, codes = dask.compute(result.method_name, result.method)
+    assert names.ravel().tolist() == [Method(code).name.lower() for code in codes.flat]
 
 
 def test_dask_inside_xarray_with_unequal_chunks_can_go_to_another_process():
