@@ -7,10 +7,16 @@ is judged by its own radius, and its midpoint is read without arithmetic.
 
 import math
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 from flint import acb, arb, ctx
 
 from .refusal import Refusal, lock
+
+if TYPE_CHECKING:
+    # For PyInstaller, which reads these lines. Only compiled modules of python-flint import the two, unseen by it.
+    import flint.types.acb_theta
+    import flint.utils.flint_exceptions  # noqa: F401
 
 #: The bits that are tried in turn. The first serves the floats next to a zero: 53 cancel there, 56 are wanted, and a
 #: series loses some more. Below 2048 a sum's time grows slowly, so the first steps are long. Each is one less than a
