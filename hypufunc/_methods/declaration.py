@@ -18,17 +18,21 @@ class Option(NamedTuple):
 
     name: str
     default: float
-    #: Its type and meaning, as in a docstring.
+    #: Its type, as a docstring gives it.
     kind: str
     meaning: str
 
 
 class Declaration(NamedTuple):
+    """Its kernels, its member of `hypufunc.Method` and its colour are made from this; for an expansion, its public
+    function and its region too."""
+
     name: str
-    #: Of `hypufunc.Method`. It never changes.
+    #: Its number in `hypufunc.Method`, which never changes.
     code: int
-    #: In maps and charts.
+    #: Its colour in maps and charts.
     colour: str
+    #: One sentence, for the docstrings.
     summary: str
     evaluate: Evaluator | None = None
     #: (z) or (z, option) -> the factor by which the error shrinks with each term, in arithmetic that NumPy and lanes
@@ -37,6 +41,7 @@ class Declaration(NamedTuple):
     option: Option | None = None
     #: A z at which the expansion converges.
     example: float = -0.5
+    #: The largest `terms` that an expansion accepts.
     most_terms: int = MAX_TERMS
     #: Whether its error estimate covers derivatives.
     has_gradient: bool = True
@@ -44,5 +49,5 @@ class Declaration(NamedTuple):
     has_dear_error: bool = False
     #: Whether it needs real arguments.
     is_real: bool = False
-    #: Two vectors at once fill the waits of a long chain of steps.
+    #: How many vectors its kernel takes at once. Two keep the processor busy where each step waits for the last.
     vectors: int = 1

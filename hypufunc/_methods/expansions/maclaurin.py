@@ -1,4 +1,12 @@
-"""The defining series (DLMF 15.2.1). It converges for |z| < 1, and everywhere if it ends (15.2.4)."""
+"""The defining series (DLMF 15.2.1; the paper's eq. (1)):
+
+    F = Σ (a)_n (b)_n/((c)_n n!) z^n.
+
+Region: |z| < 1, and every z if a or b is 0, −1, −2, …, where the series ends (DLMF 15.2.4).
+
+Error: `summation/recurrence.py` bounds the roundings by the same series in magnitudes, and the tail by the largest
+ratio of later terms, or next to |z| = 1 by Kummer's test.
+"""
 
 import math
 
@@ -20,7 +28,11 @@ SERIES = LocalSeries(gaussian, lambda u, _complement: (u, 0))
 
 
 def last_term(a: Number, b: Number, gradient: bool) -> Lanes:
-    """Its index, or inf. The derivatives of a polynomial's series end only once both parameters have passed 0."""
+    """The index of the last term that is not 0; inf if there is none.
+
+    The derivative of (a)_n in a does not vanish where (a)_n does. So a gradient's series ends only once both (a)_n and
+    (b)_n are 0.
+    """
     return maximum(degree(a, a), degree(b, b)) if gradient else degree(a, b)
 
 

@@ -1,12 +1,24 @@
-"""The paper's idea for any number of nodes t_j: expand (1 − zt)^(−a) as Σ Q_n(t) P(t)^n with P = Π (t − t_j).
+"""The idea of the paper's eq. (15) and (19) for any number of nodes t_j in [0, 1].
 
-Q_n is held as its values q at the nodes. With D the differentiation matrix of the nodes and h = 1 − z t,
+F is the mean E of (1 − zt)^(−a) under the Beta(b, c − b) weight. Expand that power as Σ Q_n(t) P(t)^n, where
+P = Π (t − t_j) and each Q_n has a lower degree than P. Then
 
-    V  = [(h P″ − z P′) q + h P′ D(q) − D(h P′ q)] / P′
-    q′ = −(h D(q) − a z q + n V) / ((n + 1) h P′)
+    F = Σ_n Σ_k Q_(n,k) E[T_k P^n],
 
-and F = Σ_n Σ_k Q_(n,k) E[T_k P^n], where Q_(n,k) are the Chebyshev coefficients of Q_n and E is the Beta(b, c − b)
-mean. The job's option is a `Basis`. Its size is known only when the code runs, so the vectors here are in memory.
+where Q_(n,k) are the coefficients of Q_n in the Chebyshev polynomials T_k(2t − 1). Q_n is held as its values q at the
+nodes. With h = 1 − zt at the nodes and D their differentiation matrix,
+
+    q_0 = h^(−a),   V = [(h P″ − z P′) q_n + h P′ D(q_n) − D(h P′ q_n)]/P′,
+    q_(n+1) = −(h D(q_n) − a z q_n + n V)/((n + 1) h P′).
+
+Region: |P(1/z)| > max |P| on [0, 1]. With Chebyshev nodes it fills the cut plane as their number grows. Four or more
+equally spaced nodes are unstable in float64: the terms fall and then grow, and the sum stops where its error is least.
+
+Error: an estimate. The recurrence for q runs twice, the second time with one more rounding in each step, and the
+difference shows how roundings grow. The means are made in two precisions, for the same purpose. The tail is bounded by
+a geometric series.
+
+The job's option is a `Basis`. Its size is known only when the code runs, so the vectors here are in memory.
 """
 
 from __future__ import annotations
@@ -31,13 +43,14 @@ from .nodes import MAX_NODES, NUDGES, Basis
 
 #: Beyond this the time, which grows as (nodes × terms)², passes a second for one point.
 _MOST_TERMS = 1000
+#: The number of Chebyshev coefficients of the last P^n, at most.
 _LONGEST = MAX_NODES * (_MOST_TERMS + 2)
 _UNIT = Precision.DOUBLE.unit
-#: With nodes that are unstable, the terms fall and then grow. At this many times the least error, the sum stops.
+#: Unstable nodes make the terms grow again. The sum stops when a term exceeds its least error by this factor.
 _REGROWTH = 1e4
-#: The error is taken to be so many times the change that one rounding in each step makes.
+#: A term's noise is this factor times its difference from the term of the second run.
 _DEVIATIONS = 16
-#: One such change may be small by chance. The sum stops by it, but reports so much more.
+#: That difference may be small by chance. So the noise stops the sum, but this factor times the noise is reported.
 _CAUTION = 4
 #: The means are made in double-double. Their error is at most this share of what float64 loses on the same way.
 _WIDE_SHARE = 2.0**-40
@@ -55,6 +68,7 @@ def _node_rate(z: Number, node: Number) -> Number:
 
 
 def _variable(x: Number) -> Number:
+    """x with no constant part, as the model for an array's items."""
     return map_leaves(Lanes.of, x)
 
 
@@ -66,13 +80,15 @@ class _Moments:
     """E[T_k P^n] with a bound on its error, made term by term from the means μ_i of T_i(2t − 1), which obey
 
     (c + i) μ[i+1] = 2 (2b − c) μ[i] + (i − c) μ[i−1].
+
+    Products are resolved by T_i T_k = (T_(i+k) + T_|i−k|)/2. Nothing here depends on z, so a run shares it.
     """
 
     def __init__(self, b: Number, c: Number, basis: Basis, memo: Memo) -> None:
         self.basis, self.c, self.skew, self.made = basis, c, 2 * b - c, memo.progress()
         model = _variable((narrow(c), 0))
         self.means, self.moments = memo.array(model, _LONGEST), memo.array(model, _LONGEST)
-        #: The Chebyshev coefficients of P^n, and room for the next.
+        #: The Chebyshev coefficients of P^n, and space for those of the next power.
         self.power, self.product = (memo.array(Lanes.of(0), _LONGEST) for _ in range(2))
         #: The last two means, in each precision.
         self.latest = memo.array(_variable(((c, c), (narrow(c), narrow(c)))), 1)
@@ -87,6 +103,7 @@ class _Moments:
         self.means[i], self.latest[0] = (narrow(wide), noise), tuple(following)
 
     def _raise_power(self, length: Index) -> None:
+        """Multiply by P the power that has this many coefficients."""
         for i in steps(0, length + self.basis.count):
             self.product[i] = 0
         for i in steps(0, length):
@@ -98,7 +115,7 @@ class _Moments:
             self.power[i] = self.product[i]
 
     def make(self, n: Index) -> None:
-        """Those of term n, unless they are known."""
+        """The moments of term n, unless they are known."""
         first = n * self.basis.count
         with only_if(n >= self.made.value):
             with only_if(n.same(0)):
@@ -113,7 +130,8 @@ class _Moments:
                         self.means[_distance(i, k)],
                         0.5 * self.power[i],
                     )
-                    return sums[0] + half * (x + y), sums[1] + abs(half) * (x_noise + y_noise)
+                    moment, noise = sums
+                    return moment + half * (x + y), noise + abs(half) * (x_noise + y_noise)
 
                 moment, noise = count(first + 1, add, (0, 0))
                 # Each multiplication by P has rounded the coefficients.
@@ -123,7 +141,7 @@ class _Moments:
 
 
 class _Coefficients:
-    """q, and beside it a copy that gets one more rounding in each step."""
+    """The values q of Q_n at the nodes. Each is a pair: q, and a copy that gets one more rounding in each step."""
 
     def __init__(self, a: Number, z: Number, basis: Basis, memo: Memo) -> None:
         self.basis, self.z, self.az = basis, z, narrow(a) * z
@@ -131,13 +149,17 @@ class _Coefficients:
         for j in steps(0, basis.count):
             h = 1 - z * basis.nodes.shared(j)
             value, noise = node_value(a, h, Precision.DOUBLE)
+            # An item of `h` is the pair of h and 1/(h P′).
             self.h[j], self.q[j] = (h, basis.inverse_slopes.shared(j) / h), (value, value + self._nudge(j) * noise)
 
     def _nudge(self, serial: Index) -> Complex:
+        """An artificial relative error of two units."""
         place = self.basis.nudges + 2 * (serial & (NUDGES - 1))
         return Complex(place.shared(0), place.shared(1)) * (2 * _UNIT)
 
     def _combined(self, values: Any, matrix: Any, start: Index, stride: int) -> tuple[Number, Number]:
+        """A row or a column of a matrix times both copies of a vector."""
+
         def add(j: Index, sums: tuple[Number, ...]) -> tuple[Number, ...]:
             entry = matrix.shared(start + j * stride)
             return tuple(total + x * entry for total, x in zip(sums, values[j], strict=True))
@@ -145,13 +167,16 @@ class _Coefficients:
         return count(self.basis.count, add, (0, 0))  # type: ignore[return-value]
 
     def chebyshev(self, k: Index) -> tuple[Number, Number]:
+        """Q_(n,k), from both copies."""
         return self._combined(self.q, self.basis.lagrange, k, MAX_NODES)
 
     def advance(self, n: Index) -> None:
+        """From q_n to q_(n+1)."""
         basis, order = self.basis, n.as_lanes()
         scale = -1 / (order + 1)
         for j in steps(0, basis.count):
-            weight = self.h[j][0] * basis.slopes.shared(j)
+            h, _ = self.h[j]
+            weight = h * basis.slopes.shared(j)
             self.weighted[j] = tuple(weight * q for q in self.q[j])
         for i in steps(0, basis.count):
             (h, inverse), over_slope = self.h[i], order * basis.inverse_slopes.shared(i)
@@ -179,9 +204,11 @@ def _moment_growth(b: Number, c: Number, degree: Lanes) -> Lanes:
 class _Sum(NamedTuple):
     n: Index
     going: Mask
+    #: The partial sum with the least error so far.
     best: Estimate
     total: Number = 0
     noise: Number = 0
+    #: A bound on the last term.
     last: Number = math.inf
 
 

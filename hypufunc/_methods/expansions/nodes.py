@@ -1,4 +1,4 @@
-"""What the multi-point expansion needs to know of its nodes. Plain NumPy."""
+"""What `multi_point.py` needs to know of its nodes t_j. It is computed in plain NumPy, once for each set of nodes."""
 
 from functools import lru_cache
 from typing import Any
@@ -12,11 +12,12 @@ from ..._lanes.records import Array, Integer, Real, Record
 MAX_NODES = 16
 #: Nodes closer than this count as repeated.
 LEAST_GAP = 1e-6
+#: The length of `Basis.nudges`, a power of two.
 NUDGES = 128
 
 
 class Basis(Record):
-    """P is the product of t − t_j, scaled to a maximum of 1 on [0, 1]. Matrices have rows of `MAX_NODES`."""
+    """P = Π (t − t_j)/scale has the maximum modulus 1 on [0, 1]. A matrix is stored in rows of `MAX_NODES` items."""
 
     count = Integer()
     scale = Real()
@@ -25,20 +26,22 @@ class Basis(Record):
     slopes = Array(MAX_NODES)
     inverse_slopes = Array(MAX_NODES)
     curvatures = Array(MAX_NODES)
+    #: The matrix D that turns a polynomial's values at the nodes into those of its derivative.
     derivative = Array(MAX_NODES**2)
     #: Coefficients of T_k(2t − 1): of P, and of each Lagrange polynomial in a row.
     polynomial = Array(MAX_NODES + 1)
     lagrange = Array(MAX_NODES**2)
-    #: Complex directions that follow no pattern of any recurrence.
+    #: The directions e^(ik²) of artificial rounding errors. They follow no pattern that a recurrence could share.
     nudges = Array(2 * NUDGES)
 
 
 def chebyshev(count: int) -> NDArray[np.float64]:
+    """The zeros of T_count(2t − 1)."""
     return (1 - np.cos((2 * np.arange(count) + 1) * np.pi / (2 * count))) / 2
 
 
 def maximum(nodes: NDArray[np.float64]) -> float:
-    """Of the product of |t − t_j| on [0, 1]."""
+    """The maximum of Π |t − t_j| on [0, 1], which lies at an end or at a zero of the derivative."""
     turns = Chebyshev.fromroots(nodes, domain=[0, 1]).deriv().roots().real.clip(0, 1)
     return np.abs(np.prod(np.r_[0, 1, turns][:, None] - nodes, axis=1)).max()
 
@@ -49,6 +52,7 @@ def basis(node_list: tuple[float, ...]) -> NDArray[Any]:
     nodes, count = np.array(node_list), len(node_list)
     scale, differences = maximum(nodes), nodes[:, None] - nodes + np.eye(count)
     slopes, diagonal = differences.prod(axis=1), (1 / differences).sum(axis=1) - 1
+    # D_ij = P′(t_i)/(P′(t_j)(t_i − t_j)), and D_ii = Σ 1/(t_i − t_j) over j ≠ i.
     derivative = slopes[:, None] / slopes / differences + np.diag(diagonal - 1)
     lagrange = np.linalg.inv(np.polynomial.chebyshev.chebvander(2 * nodes - 1, count - 1)).T
     fields = {

@@ -1,8 +1,18 @@
-"""The paper's one-point expansion about t = w (`expanunogen`; `expanuno` at w = ½):
+"""The paper's one-point expansion about t = w (its eq. (10) and (11); eq. (7) and (8) at w = ½).
 
-    F = (1 − wz)^(−a) Σ (a)_n/n! · w^n φ_n · (z/(wz − 1))^n
+F is the mean of (1 − zt)^(−a) under the Beta(b, c − b) weight on [0, 1] (eq. (5)). Taking the mean of its Taylor
+series about t = w, term by term, gives
 
-For Re w ≥ ½ it converges in the half-plane 2 Re(wz) < 1, and otherwise in a disk.
+    F = (1 − wz)^(−a) Σ (a)_n/n! · w^n φ_n · (z/(wz − 1))^n,   φ_0 = 1,
+
+    (c + n) φ[n+1] = (2n + c − (b + n)/w) φ[n] − n (1 − 1/w) φ[n−1].
+
+w = 0 gives the defining series, and w = 1 Pfaff's.
+
+Region: the half-plane 2 Re(wz) < 1 if Re w ≥ ½, and otherwise a disk.
+
+Error: `summation/recurrence.py` runs the recurrence on magnitudes. For a w off [0, 1] those grow faster than any
+solution does, so `summation/drift.py` runs a first-order form of it, in which they do not.
 """
 
 from ..._lanes.values import CONSTANTS, Mask, Number, equals
@@ -31,22 +41,25 @@ def is_valid_in_wide(p: Conditions) -> Mask:
 
 
 def recurrence(a: Number, b: Number, c: Number, w: Number) -> Recurrence:
-    """The paper's recurrence for φ_n (after `diez`), with (a)_n w^n/n! multiplied in."""
+    """For the coefficients (a)_n/n! · w^n φ_n. That of φ_n stands after the paper's eq. (11)."""
     exact = w if isinstance(w, CONSTANTS) else widen(w)
     p = Product(1, (Linear(a), Linear(c * exact - b, 2 * exact - 1)))
     return Recurrence(c, p, Product(w * (1 - w), (Linear(a), Linear(a - 1))))
 
 
 def series(w: Number) -> LocalSeries:
+    # For large n, solutions grow by the roots w and w − 1 of x² = (2w − 1) x + w (1 − w). Magnitudes grow by the larger
+    # root of x² = |2w − 1| x + |w (1 − w)|. The slack is the ratio of the two, which is 1 for w in [0, 1].
     growth_of_magnitudes = (abs(2 * w - 1) + (abs(2 * w - 1) ** 2 + 4 * abs(w * (1 - w))) ** 0.5) / 2
     slack = farthest_end(w) / growth_of_magnitudes
 
     def variable(u: Number, _complement: Number) -> tuple[Number, Number]:
+        """u/(wu − 1), and the logarithm of the base 1/(1 − wu)."""
         logarithm, inverse = log_and_reciprocal(1 - w * u)
         return with_slope(u, -u * inverse, -inverse * inverse), -logarithm
 
     def splitting(a: Number, b: Number, _c: Number) -> Splitting:
-        """The φ_n are means of (w − t)^n, and the differences those of t (w − t)^(n−1)."""
+        """w^n φ_n is the mean of (w − t)^n. So the first-order form carries the means of t (w − t)^(n−1) too."""
         return Splitting(Product(w, (Linear(a),)), Product(w - 1, (Linear(a), Linear(0))), Product(b, (Linear(a),)))
 
     def with_slack(a: Number, b: Number, c: Number) -> Recurrence:

@@ -1,4 +1,11 @@
-"""F = (1 − z)^(−a) F(a, c − b; c; z/(z − 1)) (DLMF 15.8.1). It converges for Re z < ½."""
+"""Pfaff's transformation (DLMF 15.8.1), with the defining series on its right side:
+
+    F = (1 − z)^(−a) F(a, c − b; c; z/(z − 1)).
+
+Region: Re z < ½, where |z/(z − 1)| < 1.
+
+Error: that of the series (`summation/recurrence.py`), and that of the power, in proportion to |a log(1 − z)|.
+"""
 
 from functools import partial
 
@@ -14,6 +21,7 @@ def rate(z: Number) -> Number:
 
 
 def _variable(u: Number, complement: Number) -> tuple[Number, Number]:
+    """u/(u − 1), and the logarithm of the base 1/(1 − u)."""
     logarithm, inverse = log_and_reciprocal(complement)
     return -u * inverse, -logarithm
 

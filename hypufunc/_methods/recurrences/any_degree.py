@@ -1,10 +1,19 @@
-"""The recurrence of `polynomial` up to a degree that is no integer, from two real values at degrees below 2.
+"""The recurrence of `polynomial.py` (DLMF 15.5.11), up to a degree that is no integer.
 
-Where F oscillates, every series cancels and this recurrence does not. At so low a degree some `long_series` is calm.
+Write a = −n − f with a whole n and 0 ≤ f < 1. Two *seeds*, F(−f, b; c; z) and F(−f − 1, b; c; z), come from
+`long_series.py`, and the recurrence leads from them to F(−n − f, b; c; z). Where F oscillates, every series cancels and
+the recurrence does not. At so low a degree, some form of the series hardly cancels. As for a polynomial, the degree is
+the least among −a, −b, a − c and b − c.
+
+Region: real arguments, with one of those four between 2 and 700.
+
+Error: the errors of the seeds start the covariance that `polynomial.recur` carries along. Where F is the falling
+solution of the recurrence, that error grows beyond the tolerance, and the point is passed on.
 """
 
 import math
 from functools import reduce
+from typing import NamedTuple
 
 from ..._lanes.across import for_both
 from ..._lanes.control import if_any
@@ -18,10 +27,20 @@ from ..series import long_series
 from ..summation.estimate import Estimate, Job
 from . import polynomial
 
-#: The two values get so many digits, which leaves the recurrence nine to lose.
+#: The seeds get 24 digits, which leaves the recurrence nine to lose.
 _SEED_CUTOFF = 1e-24
 #: The recurrence takes no more steps than this.
 _HIGHEST = 700
+
+
+class _Choice(NamedTuple):
+    """F = (1 − z)^exponent F(stepped, other; c; z)."""
+
+    stepped: Number
+    other: Number
+    #: c − stepped.
+    rest: Number
+    exponent: Number
 
 
 def _degree(x: Number) -> Lanes:
@@ -34,32 +53,31 @@ def degree_of(p: Conditions) -> Lanes:
 
 
 def evaluate(a: Number, b: Number, c: Number, z: Number, job: Job) -> Estimate:
-    def lower(x: tuple[Number, ...], y: tuple[Number, ...]) -> tuple[Number, ...]:
-        return where(_degree(y[0]) < _degree(x[0]), y, x)
+    def lower(x: _Choice, y: _Choice) -> _Choice:
+        return where(_degree(y.stepped) < _degree(x.stepped), y, x)
 
-    # The parameter that steps, the other, c less the first, and the exponent of Euler's factor.
     gap = c - a - b
-    each = (a, b, c - a, 0), (b, a, c - b, 0), (c - a, c - b, a, gap), (c - b, c - a, b, gap)
-    first, second, rest, exponent = reduce(lower, each)
-    n = minimum(_degree(first), _HIGHEST).floor()
-    fraction = -(first + n)
+    choices = (a, b, c - a, 0), (b, a, c - b, 0), (c - a, c - b, a, gap), (c - b, c - a, b, gap)
+    stepped, other, rest, exponent = reduce(lower, map(_Choice._make, choices))
+    n = minimum(_degree(stepped), _HIGHEST).floor()
+    fraction = -(stepped + n)
 
     def seed(is_second: Mask) -> Estimate:
         own = job._replace(cutoff=minimum(job.cutoff, _SEED_CUTOFF))
-        return long_series.evaluate(-fraction - where(is_second, 1, 0), second, c, z, own)
+        return long_series.evaluate(-fraction - where(is_second, 1, 0), other, c, z, own)
 
-    seeds = for_both(seed, (a, b, c, z), Estimate(0, 0, 0, 0))
+    lower_seed, upper_seed = seeds = for_both(seed, (a, b, c, z), Estimate(0, 0, 0, 0))
     top = maximum(*(x.exponent + binary_exponent(largest_part(x.value)) for x in seeds))
 
     def walked(_: Estimate) -> Estimate:
         start = polynomial.Start(fraction, rest - n, *(x.at_exponent(top) for x in seeds))
-        total = polynomial.recur(n, second, c, narrow(z), Precision.WIDE, start)
+        total = polynomial.recur(n, other, c, narrow(z), Precision.WIDE, start)
         total = total._replace(exponent=total.exponent + top)
         return if_any(
             largest_part(exponent) > 0, lambda x: x.times(job.power(exponent, widen(z)), Precision.WIDE), total
         )
 
-    return if_any(seeds[0].error + seeds[1].error < math.inf, walked, Estimate(1, math.inf, 0, 0))
+    return if_any(lower_seed.error + upper_seed.error < math.inf, walked, Estimate(1, math.inf, 0, 0))
 
 
 def is_valid(p: Conditions) -> Mask:

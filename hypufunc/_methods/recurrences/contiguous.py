@@ -1,12 +1,21 @@
-"""F at large parameters of any sign, anywhere in the plane, by unit steps from small ones (DLMF 15.5(ii)).
+"""F at large parameters of any sign, by unit steps from small ones (the contiguous relations, DLMF 15.5(ii)).
 
-The pair (F, zF′) at (a, b, c) gives the pair at a ± 1, b ± 1 or c ± 1. Along a straight ray of parameters F is the
-growing solution of these steps or the falling one (Gil, Segura and Temme 2007). In the first case the walk from the
-small end is stable. In the second it loses its digits, and a walk back from farther out, from any start, turns to F
-(Miller's algorithm). All is in double-double, and the cost is linear in the parameters.
+The pair (f, g) = (F, zF′) at (a, b, c) gives the pair at a ± 1, b ± 1 or c ± 1, by a 2 × 2 matrix. The steps follow a
+straight *ray* from its *small end*, where the parameters are of order 1, to the target. The pair at the small end is a
+subproblem for the ladder. All is in double-double, and the cost is linear in the parameters.
 
-The error is followed in two parts, so that no bound outgrows it. Across the solution it is a Wronskian, which each
-step multiplies by exactly its determinant. Along the solution it is the relative error of F, which only adds up.
+Along a ray F is either the growing solution of these steps or the falling one (Gil, Segura and Temme 2007):
+
+1. The walk goes forward. If F grows, that is stable, and gives the result.
+2. Otherwise it loses its digits. A walk back from beyond the target, from any start, then turns into a multiple of the
+   falling solution (Miller's algorithm).
+3. That walk goes on to the small end. If it points the way that (F, zF′) does there, their ratio is the multiple.
+
+Region: any parameters, and |z|, 1/|z| and 1/|1 − z| below 1e20.
+
+Error: it is followed in two parts, since a bound by magnitudes would outgrow it. Let (δf, δg) be the pair's error.
+*Across* the solution it is the Wronskian |f δg − g δf|, which each step multiplies by exactly its determinant. *Along*
+the solution it is |δf/f|, which only adds up: each step adds its own rounding, and what the part across leaks into f.
 """
 
 from __future__ import annotations
@@ -38,28 +47,36 @@ from ..conditions import Conditions, is_within
 from ..declaration import Declaration, Parameters
 from ..summation.estimate import Estimate
 
-#: The error of one step, over the size of its terms.
+#: The error of one step, relative to the size of its terms.
 _NOISE = 4 * Precision.WIDE.unit
-#: The small end keeps 0, a, b and c so far apart, unless they are nearer at the start. No step then divides by 0.
+#: At the small end 0, a, b and c are at least this far apart, unless they are nearer at the target. Then no step
+#: divides by 0.
 _LEAST_GAP = 1.25
-#: The forward walk is given up at this relative error, and is taken as it is below the second.
-_LOST, _KEPT = 1e-6, 1e-15
-#: By then it has lost some twenty digits. The walk back gains them in as many rounds, and gets this many times more.
+#: The forward walk is given up at this relative error.
+_LOST = 1e-6
+#: Below this relative error a walk's result is kept.
+_KEPT = 1e-15
+#: A forward walk that is given up after r rounds has lost some twenty digits. The walk back gains them in as many, so
+#: it starts `_RUN_UP` × r + 4 rounds beyond the target.
 _RUN_UP = 1.25
 #: F is the falling solution only if its share of the growing one is 0. Any other share is a product of sines of the
 #: exponents and of powers of z at the small end, times a moderate number, which is taken to be above this.
 _MODERATE = 1e-4
-#: The same for any other sine that the rounding of a parameter has left next to 0.
+#: A share is taken for 0 only below this in any case, since the rounding of a parameter may leave another sine near 0.
 _LEAST_SHARE = 1e-18
 #: A step multiplies by up to z or 1/z, and the squares of a round's results must stay in range.
 _WALKED_Z = 1e20
 
 
 def moves(a: Number, b: Number, c: Number) -> tuple[Number, ...]:
-    """The signed number of steps of each. They shrink each gap between 0, a, b and c, and so keep their order."""
+    """The signed number of steps that a, b and c take from the small end to the target.
+
+    Sort 0, Re a, Re b and Re c. Each gap between neighbours is shrunk by whole steps, which keeps their order, and so
+    the signs of a, b, c, c − a and c − b.
+    """
     points = [Lanes.of(0), *map(real_part, (a, b, c))]
     ordered = list(points)
-    for i, j in (0, 1), (2, 3), (0, 2), (1, 3), (1, 2):
+    for i, j in (0, 1), (2, 3), (0, 2), (1, 3), (1, 2):  # a sorting network
         ordered[i], ordered[j] = minimum(ordered[i], ordered[j]), maximum(ordered[i], ordered[j])
     gaps = [(high, maximum(high - low - _LEAST_GAP, 0).floor()) for low, high in pairwise(ordered)]
     origin, *places = (sum(where(high <= x, steps, 0) for high, steps in gaps) for x in points)
@@ -72,28 +89,35 @@ def small_end(a: Number, b: Number, c: Number) -> Parameters:
 
 
 class _Step(NamedTuple):
-    """(f, g) becomes `combine(f, g, *coefficients)` over the divisor. That has only sums and products, so it can be
-    run on magnitudes too. The last two are sizes: of the determinant, and of the slope of the new f in g.
+    """(f, g) becomes `combine(f, g, *coefficients)`/divisor.
+
+    `combine` has only sums and products, so run on magnitudes it gives the size of its terms.
     """
 
     combine: Callable[..., tuple[Number, Number]]
     coefficients: tuple[Number, ...]
     divisor: Number
+    #: The modulus of the determinant of `combine`.
     determinant: Lanes
+    #: The modulus of its entry ∂(new f)/∂g.
     coupling: Number
 
 
 class _Place(NamedTuple):
-    """z, y = z/(1 − z) and 1/y; and |1 − z| and |y|."""
+    """What the steps need of z."""
 
     z: Number
+    #: z/(1 − z) and its reciprocal.
     y: Number
     over_y: Number
+    #: |1 − z| and |y|.
     distance: Lanes
     size_of_y: Lanes
 
 
 def _raise_a(a: Number, b: Number, c: Number, at: _Place) -> _Step:
+    """a f₊ = a f + g,   a g₊ = y b (a f + g) + (1 + y)(a − c + 1) g."""
+
     def combine(f: Number, g: Number, a: Number, b: Number, k: Number, y: Number) -> tuple[Number, Number]:
         following, part = a * f + g, k * g
         return following, y * (b * following + part) + part
@@ -103,6 +127,8 @@ def _raise_a(a: Number, b: Number, c: Number, at: _Place) -> _Step:
 
 
 def _lower_a(a: Number, b: Number, c: Number, at: _Place) -> _Step:
+    """(c − a) f₋ = (c − a) f + h,   (c − a) g₋ = (1 − a) h,   where h = (1 − z) g − b z f."""
+
     def combine(f: Number, g: Number, b: Number, k: Number, lowered: Number, minus_z: Number) -> tuple[Number, Number]:
         h = g + minus_z * (g + b * f)
         return k * f + h, lowered * h
@@ -112,6 +138,8 @@ def _lower_a(a: Number, b: Number, c: Number, at: _Place) -> _Step:
 
 
 def _raise_c(a: Number, b: Number, c: Number, at: _Place) -> _Step:
+    """d f₊ = (c − a − b) f + g/y,   d g₊ = a b f − c g/y,   where d = (c − a)(c − b)/c."""
+
     def combine(f: Number, g: Number, s: Number, ab: Number, minus_c: Number, over_y: Number) -> tuple[Number, Number]:
         h = over_y * g
         return s * f + h, ab * f + minus_c * h
@@ -121,6 +149,8 @@ def _raise_c(a: Number, b: Number, c: Number, at: _Place) -> _Step:
 
 
 def _lower_c(a: Number, b: Number, c: Number, at: _Place) -> _Step:
+    """(c − 1) f₋ = (c − 1) f + g,   (c − 1) g₋ = y (a b f + (a + b − c + 1) g)."""
+
     def combine(f: Number, g: Number, lowered: Number, k: Number, ab: Number, y: Number) -> tuple[Number, Number]:
         return lowered * f + g, y * (k * g + ab * f)
 
@@ -146,6 +176,7 @@ class _Pair(NamedTuple):
         before, size = rough_magnitude(self.f), rough_magnitude(f)
         gross_f, gross_g = step.combine(before, rough_magnitude(self.g), *map(rough_magnitude, step.coefficients))
         across = step.determinant * self.across + _NOISE * (size * gross_g + rough_magnitude(g) * gross_f)
+        # The factor 1.2 covers the excess of the two rough magnitudes in the divisor.
         along = self.along + (step.coupling * self.across + _NOISE * gross_f * before) * (1.2 / (before * size))
         return _Pair(f, g, across, along, divisor, self.exponent)
 
@@ -161,8 +192,15 @@ class _Pair(NamedTuple):
         return Scaled(self.f / self.divisor, self.exponent)
 
 
+class _Position(NamedTuple):
+    pair: _Pair
+    round_: Lanes
+    #: The steps of a, b and c from the small end.
+    offsets: tuple[Lanes, ...]
+
+
 class _Ray(NamedTuple):
-    """A round takes each parameter at most one step; the one that goes farthest steps in every round."""
+    """It is walked in *rounds*. In each, the parameter that goes farthest takes a step, and the others at most one."""
 
     small: Parameters
     moves: tuple[Lanes, ...]
@@ -176,7 +214,7 @@ class _Ray(NamedTuple):
         """From one round to another, or until the error passes the limit. Also the round that was reached."""
         direction = intrinsic("copysign", 1, last - first)
 
-        def take_round(now: tuple[_Pair, Lanes, tuple[Lanes, ...]]) -> tuple[_Pair, Lanes, tuple[Lanes, ...]]:
+        def take_round(now: _Position) -> _Position:
             pair, round_, old = now
             round_ = round_ + where(going(now), direction, 0)
             new = self.offsets(round_)
@@ -192,23 +230,25 @@ class _Ray(NamedTuple):
             c = if_any(up_c > 0, lambda c: c + 1, c)
 
             def step_first(_: Index, now: tuple[Number, ...]) -> tuple[Number, ...]:
+                """Step a, and exchange it with b, so that the same code steps b next."""
                 pair, a, b, up_a, up_b = now
                 pair = step_if(up_a < 0, _lower_a, step_if(up_a > 0, _raise_a, pair, a, b, c), a, b, c)
                 with loosely():
                     return pair, b, a + up_a, up_b, up_a
 
             pair, a, b, *_ = count(2, step_first, (pair, a, b, up_a, up_b))
-            return step_if(up_c < 0, _lower_c, pair, a, b, c).rescaled(), round_, new
+            return _Position(step_if(up_c < 0, _lower_c, pair, a, b, c).rescaled(), round_, new)
 
-        def going(now: tuple[_Pair, Lanes, tuple[Lanes, ...]]) -> Mask:
-            return ((last - now[1]) * direction > 0) & (Lanes.of(now[0].along) <= limit)
+        def going(now: _Position) -> Mask:
+            return ((last - now.round_) * direction > 0) & (Lanes.of(now.pair.along) <= limit)
 
         # A lane that has arrived takes no step, and rescaling it again changes nothing.
-        return repeat(lambda now: going(now).any(), take_round, (pair, first, self.offsets(first)))[:2]
+        end = repeat(lambda now: going(now).any(), take_round, _Position(pair, first, self.offsets(first)))
+        return end.pair, end.round_
 
 
 def _least_share(small: Parameters, z: Number) -> Lanes:
-    """Of the growing solution in F at the small end, unless it is 0; see `_MODERATE`."""
+    """A lower bound for the share of the growing solution in F at the small end, unless it is 0; see `_MODERATE`."""
     a, b, c = small
     size, distance = log(magnitude(z)), log(magnitude(1 - z))
     spread = magnitude(1 - c) * minimum(size, 0) + magnitude(c - a - b) * minimum(distance, 0)
@@ -224,8 +264,9 @@ def _least_share(small: Parameters, z: Number) -> Lanes:
 class _Passes(NamedTuple):
     pair: _Pair
     result: Estimate
-    #: The round where the forward walk ended, and F at the target on the way back.
+    #: The round in which the forward walk ended.
     reached: Lanes
+    #: The value with which the last pass ended. After the second, that is the walk back's at the target.
     at_target: Scaled = Scaled(1)
 
 
@@ -234,7 +275,8 @@ def evaluate(a: Number, b: Number, c: Number, z: Number, value: Estimate, raised
     small, steps, z = small_end(a, b, c), moves(a, b, c), widen(z)
     y = z / (1 - z)
     ray = _Ray(small, steps, reduce(maximum, map(abs, steps)), _Place(z, y, 1 / y, magnitude(1 - z), magnitude(y)))
-    weight = z * small[0] * small[1] / small[2]
+    small_a, small_b, small_c = small
+    weight = z * small_a * small_b / small_c  # DLMF 15.5.1
     f, g, size = value.value, weight * raised.value, rough_magnitude(value.value)
     g_error = (raised.error + _NOISE * rough_magnitude(raised.value)) * rough_magnitude(weight)
     seed = _Pair(f, g, size * g_error + rough_magnitude(g) * value.error, value.error / size)
@@ -244,12 +286,13 @@ def evaluate(a: Number, b: Number, c: Number, z: Number, value: Estimate, raised
         return Estimate(scaled.mantissa, error * rough_magnitude(scaled.mantissa), scaled.exponent, terms)
 
     def take_pass(k: Index, now: _Passes) -> _Passes:
-        """Forward; back from farther out to the target; and on to the small end. One loop keeps the code short."""
+        """The three walks of the module's docstring. As one loop, the steps are compiled only once."""
         is_forward, is_run_up = k.same(0), k.same(1)
         is_due = is_forward | ~(Lanes.of(now.result.error) <= _KEPT * rough_magnitude(now.result.value))
         far = ray.rounds + (_RUN_UP * now.reached).floor() + 4
-        # Any start will do. zF′/F is a root of the equation's leading terms, so at most this slope. The start holds
-        # F times up to the slope over the distance of the roots, and next to a turning point that is of order 1.
+        # Any start will do for the walk back, such as f = 1 and an irrational share of `slope` for g. The true zF′/F is
+        # a root of the equation's leading terms, and so at most `slope`. The start's error across is set to 16 slope²:
+        # it holds F times up to slope/(distance of the roots), and next to a turning point that distance is about 1.
         slope = (far / ray.rounds) * (terms + 1) * (1 + ray.at.size_of_y)
         anywhere = _Pair(1, 0.6180339887 * slope, 16 * slope * slope)
         start = where(is_forward, seed, where(is_run_up, anywhere, now.pair._replace(along=0)))

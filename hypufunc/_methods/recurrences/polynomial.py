@@ -1,11 +1,17 @@
-"""Polynomials by the recurrence in their degree (DLMF 15.5.11), which does not cancel as their terms do.
+"""A polynomial by the recurrence in its degree (DLMF 15.5.11), which does not cancel among the roots as its terms do.
 
-With P_k = (c)_k F(−k, b; c; z),
+With P_k = (c)_k F(−k, b; c; z), so that no step divides,
 
-    P[k+1] = (c − bz + k (2 − z)) P[k] − k (c + k − 1)(1 − z) P[k−1].
+    P[k+1] = p_k P[k] − q_k P[k−1],   p_k = c − bz + k (2 − z),   q_k = k (c + k − 1)(1 − z),   P[0] = 1.
 
-It is stable up to the lower of two degrees. So it takes the least among those of a and b, and of c − a and c − b
-after Euler's transformation (15.8.1).
+If both a and b end the series, the recurrence is stable only up to the lower degree. So it takes the least degree among
+−a and −b, and among a − c and b − c after Euler's transformation (DLMF 15.8.1). The cost is linear in that degree.
+
+Region: one of a, b, c − a and c − b is 0, −1, −2, …; any z.
+
+Error: p_k P[k] and q_k P[k−1] cancel wherever F oscillates, so magnitudes would diverge. The covariance of the errors
+of P[k] and P[k−1] goes through the same recurrence instead, and each step adds the variance of its roundings. Roundings
+need not be independent, but n of them add up to at most √n standard deviations.
 """
 
 from __future__ import annotations
@@ -35,11 +41,14 @@ from ..declaration import Declaration
 from ..summation.estimate import Estimate, Job
 
 WIDE = Precision.WIDE
-#: The numbers are rescaled once in so many steps. Their squares stay in range if no step multiplies by more than this.
-_STRIDE, _LARGEST_STEP = 8, 1e18
-#: The variance treats roundings as independent. With a factor √k it covers their worst sum, and this is on top.
+#: The numbers are rescaled after every 8 steps.
+_STRIDE = 8
+#: Their squares stay in range until then if no step multiplies by more than this: (1e18)^16 = 1e288.
+_LARGEST_STEP = 1e18
+#: The error is this factor times √n standard deviations. The variance counts one unit for each of a step's products,
+#: which take several roundings.
 _DEVIATIONS = 4
-#: Variances grow by this in each step, which covers the rounding of the next where its terms cancel.
+#: Each step multiplies the variances by this. That covers the rounding of the next variance, whose terms may cancel.
 _INFLATION = 1 + 16 * Precision.DOUBLE.unit
 
 
@@ -55,19 +64,23 @@ def least_degree(a: Number, b: Number, c: Number) -> Lanes:
 
 
 class _State(NamedTuple):
+    """At the degree k. F = now/(c)_k × 2^exponent."""
+
+    #: P[k] and P[k−1].
     now: Number
     before: Number
-    #: (c)_(k−1), and the first coefficient.
+    #: (c)_(k−1).
     divisor: Number
+    #: p_k.
     p: Number
-    #: The covariance of the errors of `now` and `before`, in squared units; the last with the rounding of its product.
+    #: Of the errors of `now` and `before`, in squared units. The last includes the rounding of the product q_k P[k−1].
     variance: Number = 0
     covariance: Number = 0
     variance_before: Number = 0
     exponent: Number = 0
 
     def rescaled(self, p: Number) -> _State:
-        """With the first coefficient made anew: the roundings of its steps are alike, and would add up."""
+        """p is p_k made anew: the roundings of its repeated additions are alike, and would add up."""
         up = binary_exponent(largest_part((self.now, self.before)))
         divisor, down = Scaled(tightened(self.divisor)).normalised()
         now, before = shifted(tightened((self.now, self.before)), -up)
@@ -75,22 +88,33 @@ class _State(NamedTuple):
         return _State(now, before, divisor, p, *noise, self.exponent + up - down)
 
 
+class _Walk(NamedTuple):
+    steps: Index
+    state: _State
+    #: The `_results` of each lane that has reached its degree.
+    results: tuple[Number, ...]
+
+
 def _norm(x: Number) -> Number:
     return Complex.of(x).norm()
 
 
 class Start(NamedTuple):
-    """For the degree n + fraction: c + fraction, and F at the degrees fraction and fraction + 1."""
+    """What the recurrence needs to reach a degree n + fraction that is no integer."""
 
     fraction: Number
+    #: c + fraction.
     shifted_c: Number
+    #: F at the degrees fraction and fraction + 1.
     lower: Estimate
     upper: Estimate
 
 
 def recur(n: Lanes, b: Number, c: Number, z: Number, precision: Precision, given: Start | None = None) -> Estimate:
+    """F(−n, b; c; z), or F(−n − fraction, b; c; z) from a given start."""
+    # p_k = first + k slope.
     slope, complement = 2 - precision.round(z), 1 - precision.round(z)
-    # What may have cancelled inside the first coefficient, as it is summed up, counts too.
+    # The terms of p_k may cancel, so its rounding is in proportion to them. This is the sum of their squares.
     hidden = _norm(narrow(c)) + _norm(narrow(b) * z) + _norm(narrow(slope) * n)
     first = precision.round(c) - precision.round(b) * z
     if given is None:
@@ -113,6 +137,7 @@ def recur(n: Lanes, b: Number, c: Number, z: Number, precision: Precision, given
         # Renormalising would double the chain that each step waits for. Until the next rescaling, the low part may
         # then outgrow the high part's last digit, and it is rounded in float64.
         square = _norm(narrow(state.now)) + _norm(low_part(state.now) * (Precision.DOUBLE.unit / WIDE.unit))
+        # The errors obey e[k+1] = x e[k] − y e[k−1]. `mixed` is the covariance of e[k+1] and e[k].
         x, y = narrow(p), narrow(q)
         mixed = x * state.variance - y * conjugate(state.covariance)
         variance = real_part(mixed * conjugate(x) - (x * state.covariance - y * state.variance_before) * conjugate(y))
@@ -123,20 +148,21 @@ def recur(n: Lanes, b: Number, c: Number, z: Number, precision: Precision, given
     is_even = (2 * (0.5 * n).floor()).same(n)
     start, offset = where(is_even, (step(Lanes.of(1), at_one), 2), (at_one, 1))
 
-    def advance(now: tuple[Index, _State, tuple[Number, ...]]) -> tuple[Index, _State, tuple[Number, ...]]:
+    def advance(walk: _Walk) -> _Walk:
         """All lanes go on together, and each leaves its result as it passes its degree."""
-        done, state, results = now
+        done, state, results = walk
         k = done.as_lanes() + offset
         is_due, state = (done & _STRIDE - 1).same(_STRIDE - 4), step(k + 1, step(k, state))
         state = if_any(is_due, lambda x: x.rescaled(first + slope * (fraction + (k + 2))), state)
-        return done + 2, state, if_any((k + 2).same(n), lambda _: _results(state), results)
+        return _Walk(done + 2, state, if_any((k + 2).same(n), lambda _: _results(state), results))
 
     longest = largest_index(n - offset)
-    ends = repeat(lambda now: now[0] < longest, advance, (Index.of(0), start, _results(start)))[2]
-    now, divisor, variance, exponent = ends
+    walk = repeat(lambda walk: walk.steps < longest, advance, _Walk(Index.of(0), start, _results(start)))
+    now, divisor, variance, exponent = walk.results
     inverse = 1 / (tightened(divisor) * precision.sum(c, n - 1))
     value, spread = tightened(now) * inverse, _DEVIATIONS * (n * variance) ** 0.5 * rough_magnitude(inverse)
     value, spread = where(n > 0, (value, spread), (1, 0))
+    # Each of the n factors of (c)_n adds up to 3 units.
     return Estimate(value, precision.unit * (spread + 3 * n * rough_magnitude(value)), exponent, n + 1)
 
 
@@ -145,7 +171,7 @@ def _results(state: _State) -> tuple[Number, ...]:
 
 
 def _euler_factor(exponent: Number, z: Number, is_wanted: Mask, job: Job) -> Factor:
-    """An integer power is cheaper, and is real on the cut."""
+    """(1 − z)^exponent. A whole power is taken by squaring, which is cheaper, and is real on the cut."""
     whole = nearest_integer(real_part(exponent))
     is_whole = largest_part(exponent - whole).same(0)
 
@@ -159,21 +185,23 @@ def _euler_factor(exponent: Number, z: Number, is_wanted: Mask, job: Job) -> Fac
 
 def evaluate(a: Number, b: Number, c: Number, z: Number, job: Job) -> Estimate:
     n, z = least_degree(a, b, c), narrow(z)
-    is_turned = n < degree(a, b)
-    first, second = where(is_turned, (c - a, c - b), (a, b))
+    is_euler = n < degree(a, b)
+    first, second = where(is_euler, (c - a, c - b), (a, b))
     total = recur(n, where(is_pole(first) & real_part(first).same(-n), second, first), c, z, job.precision)
 
-    def turned_back(total: Estimate) -> Estimate:
-        return total.times(_euler_factor(c - a - b, widen(z), is_turned, job), job.precision)
+    def with_euler_factor(total: Estimate) -> Estimate:
+        return total.times(_euler_factor(c - a - b, widen(z), is_euler, job), job.precision)
 
-    return if_any(is_turned, turned_back, total)
+    return if_any(is_euler, with_euler_factor, total)
 
 
 def degree_of(p: Conditions) -> Lanes:
+    """The number of steps; inf if F is no polynomial, even after Euler's transformation."""
     return least_degree(*p.parameters)
 
 
 def steps_stay_in_range(p: Conditions) -> Mask:
+    """Whether the recurrence can be run. It gives no gradient, since a step in a leaves the polynomials."""
     largest_step = (p.size + 1) * (p.size + 1) * (largest_part(p.z) + 1)
     return (largest_step < _LARGEST_STEP) & ~p.meets_pole & (not p.gradient)
 

@@ -1,6 +1,17 @@
-"""The power series in double-double, in the form of `short_series` that promises the fewest terms and enough digits.
+"""The power series in double-double, in the best of the four forms of `short_series.py` (DLMF 15.8.1):
 
-The promise comes from Stirling's formula with rough logarithms. It only steers: the sum has its own error.
+    F = (1 − z)^exponent Σ (a′)_n (b′)_n/((c)_n n!) x^n,   x = z or z/(z − 1).
+
+Double-double lets the terms cancel by 13 digits. The method takes two steps:
+
+1. `plan` forecasts, for each form, the largest term and the number of terms, from Stirling's formula with rough
+   logarithms. Among the forms whose largest term is not too far above F, it takes the cheapest within a budget.
+2. `summed` adds the terms of one point at a time, with a chunk of them in each lane.
+
+Region: |z| < 1 or Re z < ½, or any z if a form is a polynomial. Where no form is within the budget, the error is inf.
+
+Error: `summation/chunks.py` counts the roundings of each term and bounds the tail. Its bounds have exponents of their
+own, so terms that fall out of range and grow again still count. The forecast only steers.
 """
 
 from __future__ import annotations
@@ -22,24 +33,25 @@ from ..summation.chunks import sum_in_chunks
 from ..summation.estimate import Estimate, Job
 from .short_series import Form, forms
 
-#: Terms must fall by e to this power more than the cutoff says, for their tail and for some cancellation.
+#: The terms must fall to cutoff × e^−6 of the largest, which allows for their tail and for some cancellation.
 _EXTRA_DROP = 6
-#: The largest term may be e to the first power times F, and e to the second times that of the best form.
-#: Double-double has e^32 to spare.
-_MOST_LOSS, _ALLOWANCE = 31, 23
-#: The power in front costs as much as so many terms.
+#: The logarithm of the largest term may exceed that of F by this. Double-double has e^32 to spare.
+_MOST_LOSS = 31
+#: It may exceed the least among the four forms by this, which also serves where F's own size is not forecast.
+_ALLOWANCE = 23
+#: The cost of the power in front, in terms.
 _POWER_COST = 100
 #: From this x/n on, x log(1 + n/x) is n, and its rounding would matter.
 _HUGE = 1e9
-#: Of `rough_log`, relatively.
+#: The relative error of `rough_log`.
 _ROUGHNESS = 0.003
-#: Within this distance of 0 the defining series converges quickly at modest parameters, however small z is.
+#: With modest parameters the defining series is valid within this |z|, however small z is.
 _SMALL_Z = 0.3
-#: A sum is given up when it has taken so many times the expected terms.
+#: A sum is given up after `_PATIENCE` × (forecast + 32) terms.
 _PATIENCE = 4
 
 
-class _Outlook(NamedTuple):
+class _Forecast(NamedTuple):
     #: The logarithm of the largest term.
     height: Lanes
     terms: Lanes
@@ -48,27 +60,36 @@ class _Outlook(NamedTuple):
 class Plan(NamedTuple):
     form: Form
     c: Number
-    #: About how many the form takes; inf if none will do.
+    #: The forecast of its number of terms; inf if no form will do.
     terms: Lanes
 
 
 def _on_axis(x: Number) -> Lanes:
-    """A real number that makes about the same terms."""
+    """A real parameter whose terms are about as large: |x|, or Re x if x lies within 45° of the negative axis."""
     if not isinstance(x, Complex):
         return x
     return where(abs(x.imag) > -x.real, magnitude(x), x.real)
 
 
 def _height(a: Lanes, b: Lanes, c: Lanes, n: Number) -> Lanes:
-    """The logarithm of term n, less n times that of its ratio to the next. The quarters keep the poles out."""
+    """log|term n| − n log|ratio at n| ≈ Σ ± x log|(x + n)/x|, with + for x = a, b and − for x = c, 1.
+
+    That is Stirling's formula. Adding ¼ to each modulus keeps the poles out.
+    """
     limit = _HUGE * (largest_part(n) + 1)
     limited = (minimum(maximum(x, -limit), limit) for x in (a, b, c))
-    parts = [x * rough_log((abs(x + n) + 0.25) * (1 / (abs(x) + 0.25))) for x in (*limited, Lanes.of(1))]
-    return parts[0] + parts[1] - parts[2] - parts[3]
+    of_a, of_b, of_c, of_one = (
+        x * rough_log((abs(x + n) + 0.25) * (1 / (abs(x) + 0.25))) for x in (*limited, Lanes.of(1))
+    )
+    return of_a + of_b - of_c - of_one
 
 
 def _saddle_height(a: Lanes, b: Lanes, c: Lanes, z: Number) -> Lanes:
-    """F is about as large as its term at one of the two complex n where the ratio of terms is 1."""
+    """About log|F|, from above.
+
+    F is about as large as its term at one of the two complex n where the ratio of terms is 1. These are the roots of
+    (1 − z) n² + p n + q.
+    """
     p, q = c + 1 - z * (a + b), c - z * (a * b)
     root = sqrt(Complex.of(p * p - 4 * (1 - z) * q))
     larger = -0.5 * (p + where(real_part(root * conjugate(p)) < 0, -root, root))
@@ -76,53 +97,58 @@ def _saddle_height(a: Lanes, b: Lanes, c: Lanes, z: Number) -> Lanes:
     return height + _ROUGHNESS * size
 
 
-def _outlook(a: Lanes, b: Lanes, c: Lanes, radius: Lanes, last: Lanes, drop: Lanes) -> _Outlook:
-    """For an x of that radius, until the terms have fallen by e^drop."""
+def _forecast(a: Lanes, b: Lanes, c: Lanes, radius: Lanes, last: Lanes, drop: Lanes) -> _Forecast:
+    """For |x| = radius, and a sum that goes on until its terms have fallen by e^drop or reach the index `last`."""
 
     def height_and_slope(n: Lanes) -> tuple[Lanes, Lanes]:
-        ends = [abs(x + n) + 0.25 for x in (a, b, c, Lanes.of(1))]
-        slope = rough_log(ends[0] * ends[1] * radius / (ends[2] * ends[3]))
+        """The logarithms of term n and of its ratio to the next."""
+        of_a, of_b, of_c, of_one = (abs(x + n) + 0.25 for x in (a, b, c, Lanes.of(1)))
+        slope = rough_log(of_a * of_b * radius / (of_c * of_one))
         return n * slope + _height(a, b, c, n), slope
 
-    def with_peaks(branch: int, found: _Outlook) -> _Outlook:
-        """Terms stop growing where ±radius (a + n)(b + n) = (c + n)(n + 1); on one branch before n = −c."""
+    def with_peaks(branch: int, found: _Forecast) -> _Forecast:
+        """The greater height and the later index, among `found` and the peaks on one branch of the root.
+
+        The terms stop growing where ±radius (a + n)(b + n) = (c + n)(n + 1). The branch −1 has the peaks before n = −c.
+        """
         for x in radius, -radius:
             p, q = c + 1 - x * (a + b), c - x * a * b
             root = branch * maximum(p * p - 4 * (1 - x) * q, 0) ** 0.5
             top, bottom = where(branch * p > 0, (-2 * q, p + root), (root - p, 2 * (1 - x)))
             n = minimum(maximum(0, top / bottom), last)
-            found = _Outlook(*map(maximum, found, (height_and_slope(n)[0], n)))
+            height, _ = height_and_slope(n)
+            found = _Forecast(maximum(found.height, height), maximum(found.terms, n))
         return found
 
-    start = _Outlook(Lanes.of(0), maximum(-c, 0))
+    start = _Forecast(Lanes.of(0), maximum(-c, 0))
     height, peak = if_any(c < 0, partial(with_peaks, -1), with_peaks(1, start))
-    # One step of Newton's method, from well beyond the last peak.
+    # Solve log|term n| = height − drop by one step of Newton's method, from well beyond the last peak.
     guess = peak + 12 + (drop * (peak + 4) / maximum(1 - radius, 1e-3)) ** 0.5
     there, slope = height_and_slope(guess)
     terms = maximum(guess + (there - height + drop) / maximum(-slope, 1e-9), peak + 4)
-    return _Outlook(height, where(radius < 1, minimum(terms, last), last))
+    return _Forecast(height, where(radius < 1, minimum(terms, last), last))
 
 
 @subroutine
 def _choose(a: Number, b: Number, c: Number, z: Number, budget: Lanes, drop: Lanes) -> Plan:
-    each, log_distance = forms(a, b, c, z), rough_log(magnitude(1 - z))
+    candidates, log_distance = forms(a, b, c, z), rough_log(magnitude(1 - z))
 
     def arguments(form: Form) -> tuple[Lanes, ...]:
         return *(_on_axis(narrow(x)) for x in (form.a, form.b, c)), magnitude(form.x), degree(form.a, form.b), drop
 
-    def with_power(form: Form, own: _Outlook) -> _Outlook:
+    def with_power(form: Form, own: _Forecast) -> _Forecast:
         power = where(own.terms < math.inf, real_part(form.exponent) * log_distance, math.inf)
         # A form whose large logarithms cancel must not outbid the others by its error.
         power = power + _ROUGHNESS * (abs(power) + abs(own.height))
-        return _Outlook(own.height + power, own.terms)
+        return _Forecast(own.height + power, own.terms)
 
-    outlooks = list(map(with_power, each, side_by_side(_outlook, *map(arguments, each))))
-    highest = reduce(minimum, (x.height for x in outlooks), Lanes.of(math.inf)) + _ALLOWANCE
+    forecasts = list(map(with_power, candidates, side_by_side(_forecast, *map(arguments, candidates))))
+    highest = reduce(minimum, (x.height for x in forecasts), Lanes.of(math.inf)) + _ALLOWANCE
     if not isinstance(c, Complex):
         highest = minimum(highest, _saddle_height(*narrow((a, b, c, z))) + _MOST_LOSS)
-    best, least, best_terms = each[0], math.inf, math.inf
-    for form, (height, terms) in zip(each, outlooks, strict=True):
-        cost = terms + (form is not each[0]) * _POWER_COST
+    best, least, best_terms = candidates[0], math.inf, math.inf
+    for form, (height, terms) in zip(candidates, forecasts, strict=True):
+        cost = terms + (form is not candidates[0]) * _POWER_COST
         is_better = (height <= highest) & (terms <= budget) & (cost < least)
         best, least, best_terms = where(is_better, (form, cost, terms), (best, least, best_terms))
     return Plan(best, c, Lanes.of(best_terms))
@@ -135,7 +161,7 @@ def plan(a: Number, b: Number, c: Number, z: Number, job: Job) -> Plan:
 
 
 def summed(chosen: Plan, is_wanted: Mask, job: Job) -> Estimate:
-    """Without the power in front."""
+    """The planned series, without the power in front."""
     form, c, terms = chosen
     arguments = form.a, form.b, c, form.x, terms, _PATIENCE * (terms + 32), job.cutoff
     return lane_by_lane(is_wanted, sum_in_chunks, arguments, Estimate(1, math.inf, 0, 0))

@@ -1,7 +1,15 @@
-"""Whether a real F certainly overflows or underflows, from the largest term of a series of positive terms.
+"""A proof that a real F overflows or underflows, at a cost that does not depend on the parameters.
 
-That term is a lower bound on the sum. No more than some (a + b + c)/(1 − x)² terms come near it, so within a few dozen
-binary places it is an upper bound too. The forms are those of `short_series`.
+If a form of `short_series.py` has a′, b′, c > 0 and 0 < x < 1, all its terms are positive. Let T be the largest. No
+more than 100 (a′ + b′ + c + 1)/(1 − x)² terms come near it, so
+
+    T ≤ F/(1 − z)^exponent ≤ T · 100 (a′ + b′ + c + 1)/(1 − x)².
+
+log T comes from Stirling's formula, with the bounds of DLMF 5.6.1.
+
+Region: real arguments that have such a form, and a caller who needs only inf or 0 beyond the range of float64.
+
+Error: 0 if the bounds, widened by their own roundings, put |log F| above 800. Otherwise it is inf.
 """
 
 import math
@@ -16,9 +24,9 @@ from ..declaration import Declaration
 from ..summation.estimate import Estimate, Job
 from .short_series import Form, forms
 
-#: F is out of range, with room to spare, if its logarithm is beyond this.
+#: F is out of range if |log F| is above this. The range of float64 ends at e^710 and e^−745.
 LOG_RANGE = 800
-#: Of each logarithm below, relatively.
+#: A generous relative error for each logarithm and product below.
 _ROUNDING = 1e-14
 
 
@@ -38,7 +46,7 @@ def is_valid(p: Conditions) -> Mask:
 
 
 def evaluate(a: Number, b: Number, c: Number, z: Number, _job: Job) -> Estimate:
-    """±1 for the sign of log F, times a huge power of two; or an infinite error."""
+    """A power of two that is out of range on the same side as F; or an infinite error."""
     best, *others = forms(a, b, c, z)
     for form in others:
         best = where(_is_positive(best, c), best, form)

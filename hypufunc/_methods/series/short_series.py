@@ -1,9 +1,14 @@
 """The power series in whichever of its four forms is shortest, for parameters of any size (DLMF 15.8.1):
 
-    F = F(a, b; c; z) = (1 − z)^(c−a−b) F(c − a, c − b; c; z)
-      = (1 − z)^(−a) F(a, c − b; c; y) = (1 − z)^(−b) F(c − a, b; c; y),   y = z/(z − 1)
+    F = F(a, b; c; z)                         = (1 − z)^(c−a−b) F(c − a, c − b; c; z)
+      = (1 − z)^(−a) F(a, c − b; c; y)        = (1 − z)^(−b) F(c − a, b; c; y),          y = z/(z − 1).
 
-It needs no gamma function, so its cost is that of its terms.
+It needs no gamma function, so its cost is that of its terms. The sum is in float64. The power is taken in
+double-double where its exponent is large.
+
+Region: where some form has terms that soon fall and do not alternate while they grow; see `Form.score`.
+
+Error: that of the defining series (`summation/recurrence.py`) and that of the power. The score only steers.
 """
 
 from __future__ import annotations
@@ -23,14 +28,15 @@ from ..declaration import Declaration
 from ..expansions import maclaurin
 from ..summation.estimate import Estimate, Job
 
-#: A form with a power in front must be so much better than the series itself.
+#: A form with a power in front is taken only if its score is better by this factor.
 _POWER_COST = 2
-#: Alternating terms grow from here on.
+#: The largest `Form.turning` of a short series. Beyond it, alternating terms grow.
 _MOST_TURNING = 2.2
-#: A series counts as short if it ends by this index, or if the ratio of its terms there is below `_SLOWEST`.
+#: A series is short if it ends by this index, or has begun to fall there.
 _SHORT = 64
+#: The largest ratio of its terms at that index.
 _SLOWEST = 0.8
-#: A ratio may be small by chance, where a + n is near 0. So the rate is taken to be at least this share of |x|.
+#: That ratio may be small by chance, where a + n is near 0. So the rate is taken to be at least this share of |x|.
 _LEAST_RATE_SHARE = 0.3
 #: A series of rate ½ is scored like a polynomial of degree 100.
 _RATE_PER_DEGREE = 0.5 / 100
@@ -47,17 +53,23 @@ class Form(NamedTuple):
     exponent: Number
 
     def ratio(self, c: Number, n: Number) -> Number:
-        """Of term n + 1 to term n."""
+        """Term n + 1 over term n: (a + n)(b + n) x/((c + n)(n + 1))."""
         a, b, c, x = map(plain, (self.a, self.b, c, self.x))
         return (a + n) * (b + n) * x / ((c + n) * (n + 1))
 
     def turning(self, c: Number, n: float) -> Lanes:
-        """0 if that ratio is positive, and twice its size if it is negative."""
+        """max(|r| − 1.1 Re r, 0) for that ratio r: 0 if r is positive, and 2.1 |r| if it is negative.
+
+        The factor 1.1 covers the excess of `rough_magnitude`.
+        """
         ratio = self.ratio(c, n)
         return maximum(rough_magnitude(ratio) - 1.1 * real_part(ratio), 0)
 
     def score(self, c: Number, gradient: bool) -> Lanes:
-        """Less for fewer terms and for less cancellation; inf unless the series is short."""
+        """(rate + 0.01)(1 + 3 turning²), which is less for fewer terms and for less cancellation.
+
+        It is inf unless the series is short. With Re c < −64 it is not, since the terms grow again near n = −c.
+        """
         last = maclaurin.last_term(self.a, self.b, gradient)
         turning = where(last > _GROWN, self.turning(c, _GROWN), 0)
         stops = ((last < math.inf) | (Complex.of(plain(self.x)).norm() < 1)) & (real_part(c) > -_SHORT)
@@ -68,13 +80,14 @@ class Form(NamedTuple):
 
 
 def rate_of_degree(degree: Lanes) -> Lanes:
-    """One at which a series takes about as many terms."""
+    """The rate of a series that takes about as many terms as a polynomial of this degree."""
     return degree * _RATE_PER_DEGREE
 
 
 def forms(a: Number, b: Number, c: Number, z: Number) -> list[Form]:
+    """The defining series, Euler's form, and Pfaff's two."""
     y = with_slope(z, z / (z - 1), -1 / (z - 1) / (z - 1))
-    # The larger goes first: where it cancels c, the other keeps its low digits.
+    # c − a − b. The larger of a and b goes first: where it cancels c, the other keeps its low digits.
     gap = where(largest_part(plain(a)) > largest_part(plain(b)), c - a - b, c - b - a)
     return [Form(a, b, z, 0), Form(c - a, c - b, z, gap), Form(a, c - b, y, -a), Form(c - a, b, y, -b)]
 
@@ -99,7 +112,7 @@ def evaluate(a: Number, b: Number, c: Number, z: Number, job: Job) -> Estimate:
         rounded = total._replace(value=job.precision.round(total.value))
         return rounded.times(job.power(form.exponent, z), job.precision)
 
-    # Without a power, F − 1 keeps its digits.
+    # Without a power the sum stays a double-double, in which F − 1 keeps its digits.
     return if_any(largest_part(form.exponent) > 0, with_power, total)
 
 
