@@ -26,6 +26,7 @@ from .._methods.expansions import conformal
 from . import conformal_series, gauss_series
 from .balls import EXACT, ROUGH, is_pole, log2_size, precision
 from .gauss_series import Form, Parameter, in_epsilon
+from .refusal import Refusal
 
 #: For the errors of the estimates, and the roundings of up to 2^20 terms.
 _GUARD_BITS = 32
@@ -124,13 +125,14 @@ class _Connection:
         return sum(x.cost + (x.bits / _GAMMA_BITS) ** 2 for x in sums.values()) * (_LIMIT_COST if self.is_limit else 1)
 
     def ball(self, sums: dict[int, _Sum]) -> acb:
+        if self.is_limit and ctx.cap < 2:
+            raise Refusal("flint.ctx.cap is below 2, which cuts off the power series that Arb needs")
         halves, parts = self._halves(in_epsilon(self.c, 1) if self.is_limit else self.c), []
         for k, (_, number, terms, bits, count) in sums.items():
             weight, forms = halves[k]
             with precision(bits):
                 if self.is_limit:
-                    series = terms.regularized_in_epsilon(forms[number], count) * weight()
-                    parts.append(series[1] if series.prec > 1 else acb("nan"))
+                    parts.append((terms.regularized_in_epsilon(forms[number], count) * weight())[1])
                 else:
                     parts.append(terms.ball(count) * terms.form.c.rgamma() * weight())
         with precision(max((x.bits for x in sums.values()), default=ROUGH)):

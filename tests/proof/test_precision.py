@@ -8,6 +8,7 @@ import pytest
 from flint import acb, arb, ctx
 
 from hypufunc._proof import answers, balls
+from hypufunc._proof.refusal import Refusal
 
 
 def exact(*parameters):
@@ -56,3 +57,9 @@ def test_a_ball_is_split_exactly_at_any_precision(exponent):
         ball = acb(mantissa) * arb((1, exponent))
     with balls.precision(2):
         assert balls.split(ball) == (mantissa, float(exponent))
+
+
+def test_a_cap_that_cuts_off_a_limit_is_named(monkeypatch):
+    monkeypatch.setattr(ctx, "cap", 1)
+    with pytest.raises(Refusal, match="cap"):
+        answers.value(exact(40.25, 45.25, 3.5), -1e9 + 0j, True, 0, 0)
