@@ -28,11 +28,11 @@ from ..._numerics.complex import Complex
 from ..._numerics.elementary import PI, exp, nearest_integer
 from ..._numerics.precision import Precision, largest_part, real_part, rough_magnitude
 from ..summation.estimate import Estimate
-from .saddle_phase import NOTHING, filled, product
+from .phase import NOTHING, filled, product
 
-#: No polygon has the steps to wind half so often about any pole.
+#: The base of a key's digits. No polygon has the steps to wind 512 times about a pole.
 _BASE = 1024.0
-#: A point whose polynomial needs all these places is passed on.
+#: The most monomials that a polynomial may have. A point that needs them all is passed on.
 _PLACES = 128
 #: The error of a term's exp, products and addition, in units.
 _TERM_NOISE = 4
@@ -75,6 +75,7 @@ class Monomials(NamedTuple):
         return Complex(-turns.imag, turns.real) * (2 * PI), (2 * math.pi * _ANGLE_NOISE) * gross
 
     def term(self, key: Lanes, coefficient: Lanes) -> Estimate:
+        """The coefficient times M, or times M·(E − 1)."""
         plain_key = self.plain_key(key)
         argument, noise = self._argument(plain_key)
         value, exponent = exp(argument)
@@ -102,7 +103,7 @@ def _powers(key: Lanes) -> tuple[Lanes, Lanes, Lanes]:
 
 
 class Tally(NamedTuple):
-    """A polynomial on the stack of the function that makes it."""
+    """A polynomial that is being gathered. It lies on the stack of the function that makes it."""
 
     monomials: Monomials
     memory: Memory
@@ -150,14 +151,21 @@ class Tally(NamedTuple):
         repeat(is_searching, try_place, (Index.of(0), coefficient))
 
     def total(self) -> tuple[Estimate, Mask]:
-        """And whether terms were lost for want of places."""
+        """The polynomial's value, and whether terms were lost for want of places."""
         places = self.places()
 
+        def is_taken(k: Index | int) -> Mask:
+            key, _ = places[k]
+            return key < math.inf
+
         def going(now: tuple[Index, Estimate]) -> Mask:
-            return (places[now[0]][0] < math.inf) & (now[0] < _PLACES - 1)
+            k, _ = now
+            return is_taken(k) & (k < _PLACES - 1)
 
         def add_term(now: tuple[Index, Estimate]) -> tuple[Index, Estimate]:
-            key, n = places[now[0]]
-            return now[0] + 1, if_any(~n.same(0), lambda x: x.plus(self.monomials.term(key, n)), now[1])
+            k, total = now
+            key, n = places[k]
+            return k + 1, if_any(~n.same(0), lambda x: x.plus(self.monomials.term(key, n)), total)
 
-        return repeat(going, add_term, (Index.of(0), NOTHING))[1], places[_PLACES - 1][0] < math.inf
+        _, total = repeat(going, add_term, (Index.of(0), NOTHING))
+        return total, is_taken(_PLACES - 1)

@@ -60,7 +60,7 @@ def regular_form(a: Number, b: Number, c: Number, z: Complex) -> RegularForm:
     rest = Complex(1 - z.real, -z.imag)
 
     def transformed(_: RegularForm) -> RegularForm:
-        n, other = where(is_pole(c), degree(a, b), 0), _lower_degree_first(a, b)[1]
+        n, (_, other) = where(is_pole(c), degree(a, b), 0), _lower_degree_first(a, b)
         is_inverted = is_pole(other)
         ratio = rising_factorial(where(is_inverted, other, c - other), n).times(rising_factorial(c, n).reciprocal())
         factor = ratio.times(Factor(integer_power(-z, where(is_inverted, n, 0)), 2 * n))

@@ -146,9 +146,10 @@ def _choose(a: Number, b: Number, c: Number, z: Number, budget: Lanes, drop: Lan
     highest = reduce(minimum, (x.height for x in forecasts), Lanes.of(math.inf)) + _ALLOWANCE
     if not isinstance(c, Complex):
         highest = minimum(highest, _saddle_height(*narrow((a, b, c, z))) + _MOST_LOSS)
-    best, least, best_terms = candidates[0], math.inf, math.inf
+    defining, *_ = candidates
+    best, least, best_terms = defining, math.inf, math.inf
     for form, (height, terms) in zip(candidates, forecasts, strict=True):
-        cost = terms + (form is not candidates[0]) * _POWER_COST
+        cost = terms + (form is not defining) * _POWER_COST
         is_better = (height <= highest) & (terms <= budget) & (cost < least)
         best, least, best_terms = where(is_better, (form, cost, terms), (best, least, best_terms))
     return Plan(best, c, Lanes.of(best_terms))

@@ -1,8 +1,9 @@
-"""The integrand of Euler's integral (DLMF 15.6.1) as exp(φ) dt/(t (1 − t)), and the two saddle points of φ.
+"""The integrand of Euler's integral as exp(φ) dt/(t (1 − t)), and the two saddle points t1 and t2 of its phase φ.
 
-    φ = p0 log t + p1 log(1 − t) + p2 log(1 − t/m),   φ′ = −p3 (t − t1)(t − t2)/(t (t − 1)(t − m)),
+    φ = p0 log t + p1 log(1 − t) + p2 log(1 − t/m),   φ′ = −p3 (t − t1)(t − t2)/(t (t − 1)(t − m)).
 
-with the exponents p = (b, c − b, −a, a − c) at the poles 0, 1, m = 1/z and ∞. They add up to 0.
+The *exponents* p = (b, c − b, −a, a − c) belong to the *poles* 0, 1, m = 1/z and ∞ of φ′, and add up to 0. All is in
+double-double. A saddle's *height* is φ there, whose absolute error is the relative error of its part of F.
 """
 
 from __future__ import annotations
@@ -21,13 +22,15 @@ from ..summation.estimate import Estimate
 
 #: Saddles that coincide are parted by a change of the discriminant that is as small as its rounding.
 _LEAST_DISCRIMINANT = 2.0**-104
-#: In units, over |p| times the logarithm's size: from the logarithm, the product, the sum and the reduction in `exp`.
-#: And over |p t/(t − pole)|: from the rounding of m and of t − pole.
-_LOG_NOISE, _PLACE_NOISE = 2, 2
+#: The height's error, in units, is Σ |p| (`_LOG_NOISE` |logarithm| + `_PLACE_NOISE` (1 + |t/(t − pole)|)).
+#: This counts the logarithm, the product, the sum and the reduction in `exp`.
+_LOG_NOISE = 2
+#: This counts the rounding of m and of t − pole.
+_PLACE_NOISE = 2
 
 
 def filled(x: Number) -> Complex:
-    """A complex double-double with no part that is known beforehand, so that one subroutine serves all."""
+    """x as a complex double-double with no constant part, so that one compiled subroutine serves every caller."""
     return map_leaves(Lanes.of, Complex(*map(Wide.of, Complex.of(x).parts)))
 
 
@@ -39,7 +42,7 @@ _wide_product, _wide_inverse = subroutine(Complex.times), subroutine(Complex.rec
 
 
 def product(x: Complex, y: Complex) -> Complex:
-    """In double-double it takes fifty instructions, which are written once."""
+    """x y. In double-double that takes fifty instructions, so it is a call of a subroutine."""
     return _wide_product(filled(x), filled(y)) if Precision.of(x) is Precision.WIDE else x * y
 
 
@@ -60,8 +63,9 @@ def _scaled_root(x: Complex) -> Complex:
 
 class Saddle(NamedTuple):
     t: Complex
-    #: φ there, by principal logarithms, and its error in units.
+    #: φ there, by principal logarithms.
     height: Complex
+    #: Its absolute error, in units.
     noise: Lanes
     #: Whether those logarithms take t, and 1 − t/m, to lie below the real axis.
     is_below: Mask
@@ -69,9 +73,11 @@ class Saddle(NamedTuple):
 
 
 class Phase(NamedTuple):
+    #: p0 to p3.
     exponents: tuple[Complex, ...]
+    #: m.
     pole: Complex
-    #: On the cut, m lies on the path, and this tells on which side.
+    #: Whether Im m < 0. For z on the cut, m lies on [0, 1], and the sign of a zero decides.
     pole_is_below: Mask
 
     def saddles(self) -> tuple[Saddle, Saddle]:
@@ -94,5 +100,6 @@ def _saddle(phase: Phase, t: Complex) -> Saddle:
     for exponent, logarithm, pole in zip(phase.exponents, logarithms, (0, 1, phase.pole), strict=False):
         nearness = 1 + rough_magnitude(t) / rough_magnitude(t - pole)
         noise = noise + rough_magnitude(exponent) * (_LOG_NOISE * rough_magnitude(logarithm) + _PLACE_NOISE * nearness)
-    angles = [narrow(logarithm.imag) for logarithm in logarithms]
-    return Saddle(t, height, noise, where(narrow(t.real) < 0.5, angles[0] < 0, angles[1] > 0), angles[2] < 0)
+    of_t, of_rest, of_base = (narrow(logarithm.imag) for logarithm in logarithms)
+    # On the real axis, the logarithm whose cut may hold t decides the side.
+    return Saddle(t, height, noise, where(narrow(t.real) < 0.5, of_t < 0, of_rest > 0), of_base < 0)

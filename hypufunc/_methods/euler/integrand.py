@@ -1,14 +1,19 @@
-"""The integrand of Euler's integral, relative to its peak, in float64 and without cancellation.
+"""The integrand g of `euler_integral.py`, relative to its peak, in float64 and without cancellation.
 
-With t = 1/(1 + e^(−u)) and s = t (1 − z)/(1 − zt), it is g(u) = t^b (1 − t)^(c−b) (1 − zt)^(−a), and its logarithm has
-two bends, where t and where s pass ½. At a distance d from the peak, let η = (e^d − 1)/(1 − t + t e^d) and
-L(x) = log(1 + x) − x. The logarithm has then changed by
+    g(u) = t^b (1 − t)^(c−b) (1 − zt)^(−a),   t = 1/(1 + e^(−u)),   s = t (1 − z)/(1 − zt).
+
+log g is nearly straight but for two *bends*, where t and where s pass ½. Its terms are as large as the parameters, and
+at the peak their slopes cancel. So they are written without their linear parts. Take t and s at the peak, a distance d
+from it in u, η = (e^d − 1)/(1 − t + t e^d) and L(x) = log(1 + x) − x. Then log g has changed by
 
     λη + b L((1 − t) η) + (c − b) L(−tη) − a L(κη),   κ = s − t,
 
-where λ is its slope, which is 0 but for rounding. If the bends are apart, the first and last L may cancel. Then it is
+where λ is the slope at the peak, which is 0 but for rounding. If the bends are far apart, the first and the last L may
+cancel. There the same change is written as
 
-    λd + (c − a) Λ(t) + a Λ(s),   Λ(t) = t L((1 − t) η) + (1 − t) L(−tη).
+    λd + (c − a) Λ(t) + a Λ(s),   Λ(t) = t L((1 − t) η) + (1 − t) L(−tη),   with η made from s in Λ(s).
+
+The relative error of g is the absolute error of that sum, which is in proportion to the size of its terms.
 """
 
 from __future__ import annotations
@@ -24,26 +29,33 @@ from ..._numerics.precision import narrow, widen
 
 #: e^d stays in range up to here.
 FARTHEST = 680
-#: The error of a node's logarithm, in units and over the size of its terms; and that of its exp, weight and sum.
-_TERM_NOISE, _NODE_NOISE = 10, 12
-#: A peak is skew if it lies before or beyond both bends by this factor in e^u, and is wider than the second number.
-_STEEP, _BROAD = 0.1, 0.25
+#: The error of a node's logarithm, in units of the size of its terms.
+_TERM_NOISE = 10
+#: The error of its exp, its weight and its addition, in units.
+_NODE_NOISE = 12
+#: A peak is skew if it lies before both bends, or beyond both, by this factor in e^u.
+_STEEP = 0.1
+#: A peak that is narrower than this in u is not skew, wherever it lies.
+_BROAD = 0.25
 #: Far more than the relative error of a part of the curvature.
 _PART_ROUNDING = 1e-14
 
 
 class Peak(NamedTuple):
-    """t and 1 − t in double-double, and the width in u."""
-
+    #: t and 1 − t, in double-double.
     t: Number
     rest: Number
+    #: In u: 1/√|(log g)″|, but at most 1.
     width: Lanes
     #: 1 if it falls steeply to the right and slowly to the left, −1 for the reverse, and otherwise 0.
     skew: Lanes
 
     @classmethod
     def of(cls, a: Number, b: Number, c: Number, z: Number) -> Peak:
-        """x = e^u solves w (c − b) x² − p x − b = 0, with w = 1 − z. It is divided by a size, to keep p² in range."""
+        """x = e^u solves w (c − b) x² − p x − b = 0, with w = 1 − z and p = 2b − c + (a − b) z.
+
+        The discriminant is scaled, to keep p² in range.
+        """
         p, w, left, right = narrow((2 * b - c + (a - b) * z, 1 - z, b, c - b))
         size = abs(p) + w**0.5 * (left * right) ** 0.5
         root = size * ((p / size) ** 2 + 4 * (w * left / size) * (right / size)) ** 0.5
@@ -56,19 +68,22 @@ class Peak(NamedTuple):
 
 
 class Node(NamedTuple):
+    #: g over its peak, or with a tilt its difference from the density.
     value: Number
-    #: Its relative error in units, and a bound on it that only falls from here on once it is small.
+    #: Its relative error, in units.
     noise: Number
+    #: A bound on the value which, once it is small, only falls from here on.
     envelope: Number
     #: The larger of t (1 − t) and s (1 − s), which is ¼ at a bend.
     nearness: Lanes
-    #: It bounds the growth of g off the axis: at the node, and as far to each side as e^|Δu| is within `reach`.
+    #: The M of `trapezoid.py`, which bounds the growth of |g| above the node.
     curvature: Lanes
+    #: The same for all u about the node with e^|Δu| ≤ reach.
     curvature_nearby: Lanes
 
 
 class Integrand:
-    """Where `is_tilt` holds, that for a = 0 is subtracted. With `has_partials`, they are in a, b, c and z."""
+    """Where `is_tilt` holds, the g of a = 0 is subtracted. With `has_partials`, values are duals in a, b, c and z."""
 
     def __init__(self, point: tuple[Number, ...], peak: Peak, is_tilt: Mask, has_partials: bool) -> None:
         (a, b, c, z), (t, rest, *_) = point, peak
@@ -81,13 +96,18 @@ class Integrand:
         self.s, self.s_rest = w * self.t / self.base, self.rest / self.base
         self.are_apart = (w < 0.5) | (w > 2)
         apart = self.c_minus_a * self.t, self.c_minus_a * self.rest, self.a * self.s, self.a * self.s_rest
+        #: The factors of the L in the first or the second formula of the module's docstring.
         self.weights = where(self.are_apart, apart, (b, right, -self.a, 0))
 
     def _bends(self, e: Lanes, over: Lanes, over_top: Lanes, reach: Lanes) -> tuple[Lanes, Lanes, Lanes]:
-        """(log g)″ = −(c − a) t (1 − t) − a s (1 − s), and the two parts may have opposite signs.
+        """The `nearness` and both curvatures of a `Node`, from e^d, 1/(1 − t + t e^d) and 1/(1 − s + s e^d).
 
-        One bound lets their weights cancel, and changes by at most e^|Δu|. The other lets the parts themselves cancel:
-        −log(1 − kq)/q has a slope of at most 4k/(1 − kq). With |s − t| for the change of q, it changes by e^(3|Δu|).
+        With q_t = t (1 − t) and q_s = s (1 − s) at the node, −(log g)″ = (c − a) q_t + a q_s. The two parts may have
+        opposite signs, and the curvature is the smaller of two bounds:
+
+        - `by_weights` lets the weights c − a and a cancel, as far as q_t and q_s agree. It changes by at most e^|Δu|.
+        - `here` lets the parts themselves cancel. Off the axis each q becomes −log(1 − kq)/k, and −log(1 − kq)/q has a
+          slope in q of at most 4k/(1 − kq). With |s − t| as the bound for q_s − q_t, it changes by at most e^(3|Δu|).
         """
         of_t, of_s = (self.t * e * over) * (self.rest * over), (self.s * e * over_top) * (self.s_rest * over_top)
         nearness, gap = maximum(of_t, of_s), abs(self.kappa) * (e * over) * over_top
@@ -103,19 +123,24 @@ class Integrand:
         return nearness, here, nearby * reach
 
     def at(self, d: Lanes, reach: Lanes) -> Node:
+        """At a distance d from the peak."""
         e, excess = exp_and_excess(d)
         over, top = 1 / (self.rest + self.t * e), self.s_rest + self.s * e
         eta, over_top = excess * over, 1 / top
-        # Pairs of x and 1 + x, for the ratios to the peak of t, 1 − t and 1 − zt.
+        # Pairs (x, 1 + x), where 1 + x is the ratio of t, 1 − t, 1 − zt, s or 1 − s to its value at the peak.
         of_t, of_rest, of_base = (self.rest * eta, e * over), (-self.t * eta, over), (self.kappa * eta, top * over)
         of_s, of_s_rest = (self.s_rest * excess * over_top, e * over_top), (-self.s * excess * over_top, over_top)
         pairs = zip(self.weights, (of_t, of_rest, where(self.are_apart, of_s, of_base)), strict=False)
         terms = [self.slope * where(self.are_apart, d, eta), *(weight * log_tail(*pair) for weight, pair in pairs)]
-        terms.append(if_any(self.are_apart, lambda _: self.weights[3] * log_tail(*of_s_rest), 0))
+        *_, last_weight = self.weights
+        terms.append(if_any(self.are_apart, lambda _: last_weight * log_tail(*of_s_rest), 0))
         height, gross = sum(terms), sum(map(abs, terms))
 
         def subtracted(_: tuple[Number, ...]) -> tuple[Number, ...]:
-            """The logarithm of the larger of the two integrands; and over that, g and their difference."""
+            """For the larger of g and the density: its logarithm, and the size of the terms in that.
+
+            Then g and the difference of the two, both over the larger.
+            """
             tilt = -self.a * log_of_sum(*of_base)
             ratio, shortfall = exp_and_excess(-minimum(abs(tilt), FARTHEST))
             return where(tilt > 0, (height, gross, 1, -shortfall), (height - tilt, gross - tilt, ratio, shortfall))

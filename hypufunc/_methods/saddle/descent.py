@@ -1,4 +1,15 @@
-"""The integral along the path of descent through a saddle point: side by side, until it is deep or meets a pole."""
+"""The integral of exp(φ − φ(saddle)) dt/(t (1 − t)) along the path of descent through a saddle point.
+
+Each half of the path is a polygon of `flow.py`. `pieces.py` integrates along one side after another, and carries the
+integrand from corner to corner. A half ends in one of two ways:
+
+- It reaches the trap of a pole, and a series about that pole gives the rest.
+- It has fallen so deep that the rest is within the *allowance*, the absolute error that the caller grants to a tail.
+  The integrand only falls along the path, so its height there bounds that rest.
+
+The error adds up those of the pieces, the error of the integrand that each inherits from the one before, and the bounds
+on what is left out.
+"""
 
 from __future__ import annotations
 
@@ -13,21 +24,26 @@ from ..._numerics.complex import Complex
 from ..._numerics.elementary import exp, log
 from ..._numerics.precision import Precision, magnitude, rough_magnitude
 from ..summation.estimate import Estimate
-from .saddle_flow import Corner, Flow
-from .saddle_phase import inverse, product
-from .saddle_series import Piece, along_side, into_pole
+from .flow import Corner, Flow
+from .phase import inverse, product
+from .pieces import Piece, along_side, into_pole
 
-#: In φ. A longer first side would cancel in its series, and a longer later one saves no terms.
-_FIRST_DROP, _LONGEST_DROP = {Precision.DOUBLE: 1.3, Precision.WIDE: 10}, 24
-#: So would the series about a pole with a larger exponent, at the edge of its trap.
+#: The most that φ falls along the first side. Along a longer one the series would cancel.
+_FIRST_DROP = {Precision.DOUBLE: 1.3, Precision.WIDE: 10}
+#: The most that it falls along a later side. A longer one saves no terms.
+_LONGEST_DROP = 24
+#: With a larger exponent |p|, the series about a pole would cancel at the edge of the trap. That shrinks by 6/|p|.
 _MILD_EXPONENT = 6
-#: What is left of a path is at most exp(φ) times its length in dt/(t (1 − t)), weighted by the further fall. That is
-#: the logarithm of the marks' ratios over the sine at which the path meets their circles; in a trap, that of the way to
-#: the pole over that sine. A pole with |p| < 1 makes either 1/|p| times longer.
-_SPAN, _TRAPPED_SPAN = 1e4, 30
-#: The share of the polygon's drop in φ that is certain, and the most that |1/(t (1 − t))| grows along a side.
-_SURE_DROP, _AMPLITUDE_GROWTH = 0.95, 2.4
-#: In units, over the sizes of the terms that are rounded.
+#: The rest of a path is at most |exp(φ)| × span × slowness. The span is its length in dt/(t (1 − t)), weighted by the
+#: further fall: the logarithm of the ratios of the marks, over the sine at which the path meets their circles.
+_SPAN = 1e4
+#: In a trap, the span is at most this times the length of the straight way to the pole.
+_TRAPPED_SPAN = 30
+#: The share of the polygon's drop in φ that is certain, given the error of Hermite's rule.
+_SURE_DROP = 0.95
+#: The most that |1/(t (1 − t))| grows along a side: 1/(1 − `STRIDE`)².
+_AMPLITUDE_GROWTH = 2.4
+#: The error of a place, in units of the size of the terms that are rounded in it.
 _PLACE_NOISE = 2
 #: A series is summed to this relative error at least, so that errors stay of first order.
 _ROUGHEST = 1e-3
@@ -43,6 +59,7 @@ class _Sum(NamedTuple):
     terms: Number
 
     def tolerance(self, allowance: Lanes, length: Lanes) -> Lanes:
+        """The relative error that a piece of this length may have."""
         return minimum(allowance / (magnitude(self.value) * length), _ROUGHEST)
 
     def plus(self, piece: Piece) -> _Sum:
@@ -53,31 +70,46 @@ class _Sum(NamedTuple):
         return _Sum(total, error, self.value * piece.ratio, value_error, self.terms + piece.terms)
 
 
+class _Half(NamedTuple):
+    corner: Corner
+    so_far: _Sum
+    #: False once the sides are only bounded.
+    is_summed: Mask
+
+
+class FirstSide(NamedTuple):
+    #: About the integral over it, where exp(φ) is 1 at the saddle.
+    size: Lanes
+    step: Complex
+
+
 def _side_size(corner: Corner) -> Lanes:
     """The length of the next side in dt/(t (1 − t))."""
-    return magnitude(corner.step) / (magnitude(corner.offsets[0]) * magnitude(corner.offsets[1]))
+    return magnitude(corner.step) / (magnitude(corner.offsets.zero) * magnitude(corner.offsets.one))
 
 
 def _slip(flow: Flow, exponents: tuple[Complex, ...], corner: Corner) -> Lanes:
     """The integrand's relative error over a side that comes from rounded places, whatever the precision of its series.
 
-    The corner is rounded beside 1. The saddles are roots of a quadratic with rounded terms, which is φ′ times a cubic.
+    There are two sources. A corner is rounded by a unit of |t|, which counts in 1/(1 − t). And the saddles are roots of
+    a quadratic with rounded terms, so φ′ is off by a unit of those terms over t (t − 1)(t − m).
+
     The two halves of a path can cancel, so this cannot be left to the error of the factor in front.
     """
     (p0, p1, p2, p3), m = map(rough_magnitude, exponents), rough_magnitude(flow.pole)
-    t, from_one, from_pole = map(rough_magnitude, corner.offsets[:3])
+    t, from_one, from_pole = map(rough_magnitude, corner.offsets.of_poles())
     terms = p3 * t + (p0 + p2 + (p0 + p1) * m) + p0 * m / t
     return _PLACE_NOISE * Precision.WIDE.unit * (t + terms * rough_magnitude(corner.step) / from_pole) / from_one
 
 
 @subroutine
-def first_side(flow: Flow) -> tuple[Lanes, Complex]:
-    """About the integral over it, where exp(φ) is 1 at the saddle; and the side itself."""
+def first_side(flow: Flow) -> FirstSide:
     start = flow.start(_FIRST_DROP[Precision.DOUBLE])
-    return _side_size(start), start.step
+    return FirstSide(_side_size(start), start.step)
 
 
 def slowness_of(exponents: tuple[Complex, ...]) -> Lanes:
+    """max(1, 1/|p|) over the exponents. Next to a pole the integrand goes like t^(p−1), whose integral has 1/p."""
     return 1 / reduce(minimum, map(rough_magnitude, exponents), Lanes.of(1))
 
 
@@ -103,10 +135,10 @@ def descend(
         """A bound on |exp(φ)|."""
         return exp(_SURE_DROP * minimum((corner.rise * flow.turn.conjugate()).real, 0)).unscaled()
 
-    def going(now: tuple[Corner, _Sum, Mask]) -> Mask:
-        return (now[0].rise.real < far) & now[0].goes_on(traps)
+    def going(now: _Half) -> Mask:
+        return (now.corner.rise.real < far) & now.corner.goes_on(traps)
 
-    def take_side(now: tuple[Corner, _Sum, Mask]) -> tuple[Corner, _Sum, Mask]:
+    def take_side(now: _Half) -> _Half:
         """Once a deep side is within the allowance, it and all later ones are only bounded."""
         corner, so_far, is_summed = now
         bound = _AMPLITUDE_GROWTH * height(corner) * _side_size(corner)
@@ -116,19 +148,22 @@ def descend(
             tolerance = so_far.tolerance(allowance, magnitude(corner.step))
             slip = _slip(flow, exponents, corner) * magnitude(so_far.value)
             so_far = so_far._replace(value_error=so_far.value_error + slip)
-            return so_far.plus(along_side(flow, exponents[3], corner, tolerance, precision))
+            return so_far.plus(along_side(flow, corner, tolerance, precision))
 
         so_far = if_any(is_summed & going(now), add, so_far)
-        return (
+        return _Half(
             flow.advance(corner, far, _LONGEST_DROP),
             so_far._replace(error=so_far.error + where(is_summed, 0, bound)),
             is_summed,
         )
 
     def take_half(is_second: Mask) -> tuple[Estimate, Lanes]:
+        """Its integral, and 1 if it is unsure."""
         sign = where(is_second, -1, 1)
         first = _Sum(0, 0, at_saddle * sign, precision.unit * magnitude(at_saddle), 0)
-        end, half, is_summed = repeat(going, take_side, (start._replace(step=start.step * sign), first, Mask.of(True)))
+        end, half, is_summed = repeat(
+            going, take_side, _Half(start._replace(step=start.step * sign), first, Mask.of(True))
+        )
 
         def finish(half: _Sum) -> _Sum:
             tolerance = half.tolerance(allowance, magnitude(end.step) * slowness / flow.stride)

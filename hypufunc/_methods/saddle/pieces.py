@@ -1,16 +1,22 @@
-"""The integrand g = exp(φ)/(t (1 − t)) and its integral over a piece of a path, by power series that converge.
+"""The integrand g = exp(φ)/(t (1 − t)) and its integral over one piece of a path, by power series that converge.
 
-On a side t = t0 + r x, with |x| ≤ 1 and ρ = r/(t0 − pole) for each pole,
+On a side t = t0 + r x, with |x| ≤ 1 and ρ_j = r/(t0 − pole j), g obeys
 
     P g′ = N g,   P = (1 + ρ0 x)(1 + ρ1 x)(1 + ρ2 x),   N = r φ′ P − (ρ0 + ρ1 + 2 ρ0 ρ1 x)(1 + ρ2 x),
 
-and N is a quadratic. So each coefficient follows from the three before it, and no logarithm is taken. A saddle is no
-singularity of g, so it makes no difference whether the other one is near, as it is at a turning point. About a pole,
-g is a power times a series of the same kind.
+where N is a quadratic. So each Taylor coefficient follows from the three before it, and no logarithm is taken:
 
-An error δ in the coefficient of x^k leaves kδ x^(k−1) over in the equation, and so changes g(x) by
-∫ kδ y^(k−1) g(x)/(g(y) P(y)) dy. With Λ = Σ|N_j|, that is about |δ| for k > Λ, and for each smaller k it is the largest
-g times the coefficient's relative error. Both roundings and the terms that are left out are bounded so.
+    (k + 1) g[k+1] = Σ_j (N_j − (k − j) P_(j+1)) g[k−j],   j = 0, 1, 2.
+
+A saddle is no singularity of g, so it makes no difference whether the other one is near, as it is at a turning point.
+About a pole, g is a power times a series of the same kind.
+
+Error: an error δ in g[k] leaves the remainder kδ x^(k−1) in the equation, and so changes g(x) by
+
+    ∫ kδ y^(k−1) g(x)/(g(y) P(y)) dy.
+
+With Λ = Σ|N_j|, that is about |δ| for k > Λ. For each smaller k it is the largest g times the relative error of g[k].
+Both the roundings and the terms that are left out are bounded so.
 """
 
 from __future__ import annotations
@@ -25,16 +31,19 @@ from ..._lanes.values import Lanes, Mask, Number, maximum
 from ..._numerics.complex import Complex
 from ..._numerics.precision import Precision, magnitude, narrow, rough_magnitude, tightened
 from ..._numerics.wide import loosely
-from .saddle_flow import Corner, Flow
-from .saddle_phase import filled, inverse, product
+from .flow import Corner, Flow, Offsets
+from .phase import filled, inverse, product
 
-#: The error of a series in units, over Σ|g_k|: for the sums and their quotient, and for each unit of Λ.
-_SUM_NOISE, _GROWTH_NOISE = 4, 6
-#: From k = 2Λ on, the terms that are left out change g by at most so many times the last three.
+#: The roundings of a series come to (`_SUM_NOISE` + `_GROWTH_NOISE` Λ) Σ|g[k]| units.
+#: This counts the sums and their quotient.
+_SUM_NOISE = 4
+#: This counts one coefficient with k ≤ Λ.
+_GROWTH_NOISE = 6
+#: From k = 2Λ on, the terms that are left out change g by at most this factor times the sum of the last three.
 _TAIL = 6
 #: Far more than a side needs: past Λ the terms fall to a quarter each.
 _MOST_TERMS = 200
-#: Terms that are within this factor of the tolerance need only float64.
+#: In double-double, the terms below this factor times the tolerance are summed in float64.
 _NARROW_ENOUGH = 1e13
 #: (k, the terms k and k − 1, precision) -> what the pair adds to the integral.
 _Integral = Callable[[Lanes, Number, Number, Precision], Number]
@@ -64,16 +73,34 @@ class _Series(NamedTuple):
         return _TAIL * sum(map(rough_magnitude, self.terms))
 
 
-class _Equation(NamedTuple):
-    """P g′ = N g, by the coefficients of N and those of P after its 1."""
+class _Solution(NamedTuple):
+    """With g(0) = 1."""
 
+    #: g(−1) and g(1).
+    start: Complex
+    end: Complex
+    #: Of all terms but the first.
+    integral: Complex
+    #: A bound on the error of g, anywhere on the piece.
+    error: Lanes
+    terms: Lanes
+
+
+class _Equation(NamedTuple):
+    """P g′ = N g."""
+
+    #: N_0, N_1 and N_2.
     n: tuple[Number, ...]
+    #: P_1, P_2 and P_3; P_0 is 1.
     p: tuple[Number, ...]
 
     def _extended(
         self, series: _Series, integral: _Integral, tolerance: Lanes, least: Number, known: Number
     ) -> _Series:
-        """Until the tail is small beside g(−1), of which `known` is summed already."""
+        """Add terms up to the index `least`, and until the tail is small beside g(−1).
+
+        `known` is the part of g(−1) that has been summed before this series.
+        """
         precision = Precision.of(self.n[0])
         constants = [n + j * p for j, (n, p) in enumerate(zip(self.n, self.p, strict=True))]
 
@@ -85,9 +112,10 @@ class _Equation(NamedTuple):
 
         def add_pair(now: _Series) -> _Series:
             terms, k = following(now.k + 1, following(now.k, now.terms)), now.k + 2
-            size = now.size + rough_magnitude(terms[0]) + rough_magnitude(terms[1])
-            total = now.integral + integral(k, terms[0], terms[1], precision)
-            return _Series(k, terms, now.even + terms[0], now.odd + terms[1], total, size)
+            even, odd, _ = terms
+            size = now.size + rough_magnitude(even) + rough_magnitude(odd)
+            total = now.integral + integral(k, even, odd, precision)
+            return _Series(k, terms, now.even + even, now.odd + odd, total, size)
 
         def going(now: _Series) -> Mask:
             is_large = now.tail() > tolerance * rough_magnitude(known + narrow(now.even) - narrow(now.odd))
@@ -95,8 +123,7 @@ class _Equation(NamedTuple):
 
         return repeat(going, add_pair, series)
 
-    def solved(self, integral: _Integral, tolerance: Lanes) -> tuple[Complex, Complex, Complex, Lanes, Lanes]:
-        """With g(0) = 1: g(−1), g(1), the integral of all but the first term, the error of g, and the terms."""
+    def solved(self, integral: _Integral, tolerance: Lanes) -> _Solution:
         precision, growth = Precision.of(self.n[0]), sum(map(rough_magnitude, self.n))
         head = _Series(Lanes.of(0), (1, 0, 0), even=1, size=1)
         if precision is Precision.WIDE:
@@ -106,26 +133,27 @@ class _Equation(NamedTuple):
         even, odd = head.even + rest.even, head.odd + rest.odd
         unit = precision.unit * head.size + Precision.DOUBLE.unit * rest.size
         error = where(rest.k < _MOST_TERMS, unit * (_SUM_NOISE + _GROWTH_NOISE * growth) + rest.tail(), math.inf)
-        return even - odd, even + odd, head.integral + rest.integral, error, rest.k
+        return _Solution(even - odd, even + odd, head.integral + rest.integral, error, rest.k)
 
 
-def _offsets(flow: Flow, corner: Corner, precision: Precision) -> Sequence[Complex]:
-    return [corner.t - x for x in flow.marks()] if precision is Precision.WIDE else corner.offsets
+def _offsets(flow: Flow, corner: Corner, precision: Precision) -> Offsets:
+    return Offsets._make(corner.t - x for x in flow.marks()) if precision is Precision.WIDE else corner.offsets
 
 
-def along_side(flow: Flow, p3: Complex, corner: Corner, tolerance: Lanes, precision: Precision) -> Piece:
+def along_side(flow: Flow, corner: Corner, tolerance: Lanes, precision: Precision) -> Piece:
     """From a corner to the next."""
     r = precision.round(0.5 * corner.step)
-    offsets, over_r = [x + r for x in _offsets(flow, corner, precision)], inverse(r)
-    first, second, third = (product(r, inverse(x)) for x in offsets[:3])
-    alpha, beta = (product(x, over_r) for x in offsets[3:])
+    offsets, over_r = Offsets._make(x + r for x in _offsets(flow, corner, precision)), inverse(r)
+    first, second, third = (product(r, inverse(x)) for x in offsets.of_poles())  # ρ0, ρ1 and ρ2
+    alpha, beta = (product(x, over_r) for x in offsets.of_saddles())
     pair_sum, pair = first + second, product(first, second)
     mixed, cubic = product(pair_sum, third), product(pair, third)
-    kappa = -product(precision.round(p3), cubic)  # r φ′ P = κ (α + x)(β + x)
+    kappa = -product(precision.round(flow.p3), cubic)  # r φ′ P = κ (α + x)(β + x)
     constant, linear = product(product(kappa, alpha), beta), product(kappa, alpha + beta)
     n = constant - pair_sum, linear - (mixed + 2 * pair), kappa - 2 * cubic
 
     def mean(k: Lanes, even: Number, _odd: Number, precision: Precision) -> Number:
+        """Over −1 ≤ x ≤ 1, where odd powers have the mean 0."""
         return even * (1 / precision.round(k + 1))
 
     start, end, total, error, terms = _Equation(n, (pair_sum + third, pair + mixed, cubic)).solved(mean, tolerance)
@@ -142,31 +170,41 @@ def into_pole(
     tolerance: Lanes,
     precision: Precision,
 ) -> Piece:
-    """From a corner to the pole that `at` flags, where the other marks are far.
+    """From a corner in a trap to its pole. `at` has a flag for each of 0, 1, m and ∞.
 
-    With the offset d from the pole, or 1/t for ∞, as d = −x d(corner), g dt is (−x)^(q−1) h(x) dx but for a factor, and
-    h′/h has a term p/x · ((1 + αx)(1 + βx)/((1 + ρ0 x)(1 + ρ1 x)) − 1): α and β are of the saddles, ρ of the poles.
+    Let d be the offset from the pole, or 1/t for ∞, and put d = −x d(corner). But for a constant factor,
+
+        g dt = (−x)^(q−1) h(x) dx,   x from −1 to 0,
+
+    where q = p at 0 and 1, and q = p + 1 at m and ∞. The analytic factor h has
+
+        h′/h = p/x · ((1 + αx)(1 + βx)/((1 + ρ0 x)(1 + ρ1 x)) − 1) + the share of 1/(t (1 − t)).
+
+    α and β are the corner's offset over the distances from the pole to the saddles, and ρ0 and ρ1 over those to the two
+    other poles at which d is finite.
+    The term h[k] x^k has the integral (−1)^k h[k]/(k + q).
     """
+    at_zero, at_one, at_pole, at_infinity = at
 
-    def chosen(*options: Number) -> Number:
-        return where(at[0], options[0], where(at[1], options[1], where(at[2], options[2], options[3])))
+    def chosen(for_zero: Number, for_one: Number, for_pole: Number, for_infinity: Number) -> Number:
+        return where(at_zero, for_zero, where(at_one, for_one, where(at_pole, for_pole, for_infinity)))
 
     offsets, pole = _offsets(flow, corner, precision), chosen(0, 1, flow.pole, 0)
-    offset = chosen(*offsets[:3], -offsets[0])
+    offset = chosen(*offsets.of_poles(), -offsets.zero)
 
     def ratio_for(mark: Number) -> Complex:
         distance = precision.round(mark - pole)
-        top, bottom = where(at[3], (-distance, offset), (offset, distance))
+        top, bottom = where(at_infinity, (-distance, offset), (offset, distance))
         return product(top, inverse(bottom))
 
-    # The first is an end of [0, 1], and so is the second if the pole is m: these also have 1/(t (1 − t)).
+    # ρ0 belongs to an end of [0, 1], and so does ρ1 if the pole is m. Those have a share of 1/(t (1 − t)).
     first, second, alpha, beta = map(
-        ratio_for, (filled(chosen(1, 0, 0, 1)), where(at[2], 1, flow.pole), *flow.marks()[3:])
+        ratio_for, (filled(chosen(1, 0, 0, 1)), where(at_pole, 1, flow.pole), flow.saddle, flow.other)
     )
     p, pair_sum, pair = precision.round(chosen(*exponents)), first + second, product(first, second)
-    constant = product(p, alpha + beta - pair_sum) - where(at[2], pair_sum, first)
-    linear = product(p, product(alpha, beta) - pair) - pair * where(at[2], 2, 1)
-    q = p + where(at[0] | at[1], 0, 1)
+    constant = product(p, alpha + beta - pair_sum) - where(at_pole, pair_sum, first)
+    linear = product(p, product(alpha, beta) - pair) - pair * where(at_pole, 2, 1)
+    q = p + where(at_zero | at_one, 0, 1)
 
     def moments(k: Lanes, even: Number, odd: Number, precision: Precision) -> Number:
         above = precision.round(q) + k
