@@ -2,8 +2,8 @@
 
 ∂F/∂z is (ab/c) F(a + 1, b + 1; c + 1; z). A partial in a parameter is a forward difference (F(x + h) − F(x))/h. The
 balls bound its rounding. Its other error is h F″/2 + O(h²), a third of its distance from the difference with the step
-4h, so the two differences are joined into one ball. The step shrinks only if they disagree, and the precision grows
-only if they are too wide. A short step matters: Arb sums a series far more quickly if its parameters have few bits.
+4h, so the ball is widened by that distance. The step shrinks only if the two disagree, and the precision grows only
+if they are too wide. A short step matters: Arb sums a series far more quickly if its parameters have few bits.
 """
 
 import math
@@ -54,7 +54,7 @@ def _differences(point: Point, k: int, step_bits: int, value: acb, divisor: acb)
     if not is_accurate(fine):
         return fine, False
     coarse = _difference(point, k, 4 * step, value) / divisor
-    return fine.union(coarse), not fine.overlaps(coarse)
+    return fine.union(2 * fine - coarse), not fine.overlaps(coarse)
 
 
 def ball(point: Point, k: int) -> acb:

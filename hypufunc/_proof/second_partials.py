@@ -1,8 +1,8 @@
 """Second partial derivatives in ball arithmetic: by central differences in the parameters, and by DLMF 15.5.2 in z.
 
 The balls bound the rounding of a difference. Its other error goes like the square of the step, so it lies well within
-the distance from the difference with four times the step, and the two are joined into one ball. As in `gradient`, the
-step shrinks only if they disagree.
+the distance from the difference with four times the step, and the ball is widened by that. As in `gradient`, the step
+shrinks only if the two disagree.
 """
 
 import math
@@ -60,7 +60,7 @@ def entries(arguments: Sequence[complex], pairs: Sequence[Pair], is_real: bool, 
         for pair in pairs:
             while pair not in found and is_known(fine := entry(with_step(step_bits[pair]), *pair)):
                 coarse = entry(with_step(step_bits[pair] - 2), *pair)
-                if is_known(ball := fine.union(coarse)):
+                if is_known(ball := fine.union(2 * fine - coarse)):
                     found[pair] = ball
                 elif fine.overlaps(coarse):
                     break

@@ -48,6 +48,18 @@ def test_only_the_wanted_partials_are_computed(precisions, wanted, values):
     assert_close(np.array(found)[wanted], np.array(hypufunc.hyp2f1_gradient(*at))[wanted], 1e-11)
 
 
+@pytest.mark.parametrize("k", [0, 1, 2])
+def test_the_ball_of_a_difference_contains_the_partial(k):
+    """F(a, b; b; z) = (1 − z)^(−a), which is symmetric in a and b at a = b = 1, and constant along b = c."""
+    with arb.precision(400):
+        log = acb(2).log()
+    with arb.precision(200):
+        ball = gradient.ball(point_of(1, 1, 1, 0.5), k)
+        assert ball.rel_accuracy_bits() > 80
+    with arb.precision(400):
+        assert ball.contains([2 * log, 2 * log, -2 * log][k])
+
+
 def test_slopes_that_the_rounding_of_1_hides():
     """F − 1 is −a log(1 − z), and its slope in b is a times the dilogarithm of z/(z − 1)."""
     a, z = 2.5e-58, -6e48
