@@ -4,9 +4,10 @@ import math
 from functools import partial
 from typing import Any
 
+from .._kernels import partials
 from .._kernels.acceptance import hand_out
 from .._kernels.dispatch import run
-from .._kernels.frame import GRADIENT_ERROR, PARTIALS, Frame
+from .._kernels.frame import GRADIENT_ERROR, PARTIALS, PARTS, Field, PartRows
 from .._kernels.goal import GRADIENT_TOLERANCE, Goal, within
 from .._kernels.points import Points, pointwise
 from .._kernels.workspace import Workspace
@@ -22,17 +23,18 @@ from .value import apply_exponents
 
 
 def _divide_by_value(points: Points) -> None:
-    """F and its partial derivatives share their exponent."""
-    value = points.read(Frame.value, points.is_complex)
-    size, (mantissa, exponent) = largest_part(value), Scaled(value).normalised()
+    value, _, exponent, _ = partials.read(points, PARTS[0])
+    size, (mantissa, own) = largest_part(value), Scaled(value).normalised()
     is_first = Mask.of(True)  # a point is listed once
-    for rows in PARTIALS:
-        part = points.read(rows, points.is_complex)
+    for rows in PARTS[1:]:
+        part = partials.read(points, rows)
+        # The two exponents go first: if they are vast, they are equal.
+        slope = unscaled_fully(part.value / mantissa, (part.exponent - exponent) - own)
         # Only the last resort gives an infinite partial, and it has divided by F already.
-        slope = where(largest_part(part).same(math.inf), part, unscaled_fully(part / mantissa, -exponent))
+        slope = where(largest_part(part.value).same(math.inf), part.value, slope)
         slope = where(size.same(0) | size.same(math.inf), math.inf, slope)
         slope = slope if points.is_complex else where(value < 0, math.nan, slope)
-        hand_out(points, rows, slope, has_no_logarithm(value) | ~is_first)
+        hand_out(points, rows.value, slope, has_no_logarithm(value) | ~is_first)
         is_first = is_first & ~is_nan(slope)
 
 
@@ -44,8 +46,42 @@ def _take_quotients(work: Workspace, size: Index, _run_length: Index) -> None:
     run(work, _DIVIDE_BY_VALUE.slot, work.chosen, size)
 
 
+def _missing(point: last_resort.Point) -> list[int]:
+    """The numbers of the partials that no rung has given. Without F, a logarithm can use none."""
+    lacks_value, *lacks = (point.real(rows.error) == math.inf for rows in PARTS)
+    return [k for k, is_missing in enumerate(lacks) if is_missing or (lacks_value and point.work.wants_logarithm)]
+
+
 def _prove(point: last_resort.Point) -> Any:
-    return last_resort.answers().partials(*point.problem(), of_logarithm=bool(point.work.wants_logarithm))
+    return last_resort.answers().partials(*point.problem(), bool(point.work.wants_logarithm), _missing(point))
+
+
+def _store(point: last_resort.Point, answer: Any) -> None:
+    """Arb gives the partials of log F themselves, and a sign in the place of F. So those that are kept are divided."""
+    missing, is_real, of_logarithm = _missing(point), point.work.field == Field.REAL, point.work.wants_logarithm
+    of_value, *of_partials = PARTS
+
+    def kept(rows: PartRows) -> complex:
+        return point.real(rows.value) if is_real else point[rows.value]
+
+    def relative_error(rows: PartRows) -> float:
+        return point.real(rows.error) / abs(kept(rows)) if kept(rows) else 0
+
+    sign, worst = answer.value if answer else last_resort.NAN, 0.0
+    for k, rows in enumerate(of_partials):
+        if k in missing:
+            point[rows.value] = answer.partials[k] if answer else last_resort.NAN
+            point.set_real(rows.exponent, 0)
+        elif of_logarithm:
+            worst = max(worst, relative_error(rows) + relative_error(of_value))
+            point[rows.value] = kept(rows) / kept(of_value)
+            point.set_real(rows.exponent, point.real(rows.exponent) - point.real(of_value.exponent))
+            sign = -1 if is_real and kept(of_value).real < 0 else 1
+        else:
+            worst = max(worst, relative_error(rows))
+    point[of_value.value] = sign
+    point.set_real(of_value.exponent, 0)
+    point.set_real(GRADIENT_ERROR, worst)
 
 
 def _goal(of_logarithm: bool, has_details: bool, _work: Workspace) -> Goal:
@@ -54,7 +90,7 @@ def _goal(of_logarithm: bool, has_details: bool, _work: Workspace) -> Goal:
     return goal._replace(wants_gradient=1, wants_logarithm=int(of_logarithm), wants_details=int(has_details))
 
 
-_PROVE = last_resort.serving("prove_partials", _prove)
+_PROVE = last_resort.serving("prove_partials", _prove, _store)
 
 
 def _steps(of_logarithm: bool, has_details: bool = False) -> Steps:

@@ -4,8 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from .._kernels import partials
 from .._kernels.dispatch import make_all_pending, run, run_listed
-from .._kernels.frame import PARTIALS, Frame
+from .._kernels.frame import PARTS, Frame
 from .._kernels.goal import TOLERANCE, WIDE_GOAL, Goal, within
 from .._kernels.inner import give_up
 from .._kernels.points import SHARE_PARAMETERS, Points, pointwise
@@ -33,10 +34,11 @@ class DetailsRoom(Room):
 
 
 def _apply_exponent(points: Points) -> None:
-    exponent = points.read(Frame.exponent)
-    for rows in PARTIALS if points.gradient else [Frame.value]:
-        points.write(rows, unscaled_fully(points.read(rows, points.is_complex), exponent), points.is_complex)
-    points.write(Frame.error, unscaled_fully(points.read(Frame.error), exponent))
+    for rows in PARTS[1:] if points.gradient else PARTS[:1]:
+        part = partials.read(points, rows)
+        points.write(rows.value, unscaled_fully(part.value, part.exponent), points.is_complex)
+        if not points.gradient:
+            points.write(rows.error, unscaled_fully(part.error, part.exponent))
 
 
 _APPLY_EXPONENT = pointwise("finish_value", _apply_exponent, listed=False)

@@ -16,7 +16,7 @@ from .._numerics.dual import Dual
 from .._numerics.elementary import LN2
 from .._numerics.precision import Precision, is_nan, largest_part, low_part, narrow, rough_magnitude
 from .._numerics.scaled import VAST_EXPONENT, binary_exponent, shifted
-from .frame import GRADIENT_ERROR, PARTIALS, Field, Frame, Rows
+from .frame import GRADIENT_ERROR, PARTS, Field, Frame, Rows
 from .points import Points
 
 #: Results with a binary exponent beyond this keep it apart, until the last step.
@@ -60,18 +60,18 @@ def _suits_logarithm(points: Points, estimate: Estimate) -> Mask:
     return is_within(value, error, tolerance) & has_side
 
 
-def _are_flat(points: Points) -> tuple[Mask, ...]:
-    """Which partials are exactly 0, since F = 1 wherever a or b is. No estimate could show that."""
-    a_is_zero, b_is_zero = (largest_part(x).same(0) for x in points.exact[:2])
-    return b_is_zero, a_is_zero, a_is_zero | b_is_zero, a_is_zero | b_is_zero
+def least_partial(value: Dual) -> Lanes:
+    """A smaller part of a dual number may have underflowed on the way, since all parts are scaled together."""
+    return maximum(largest_part(value) * _LEAST_SHARE, _LEAST_SIZE)
 
 
-def _gradient_is_good(points: Points, estimate: Estimate, are_flat: Sequence[Mask | bool] = (False,) * 4) -> Mask:
+def _gradient_is_good(points: Points, estimate: Estimate) -> Mask:
+    """Tables and patches give all partials or none. F itself is needed only for the logarithm."""
     value, error, tolerance = Dual.of(estimate.value), Dual.of(estimate.error), points.frame.tolerance
-    least = maximum(largest_part(value) * _LEAST_SHARE, _LEAST_SIZE)
+    least = least_partial(value)
     good = is_within(value.value, error.value, tolerance, least) | points.frame.wants_logarithm.same(0)
-    for part, its_error, is_flat in zip(value.partials, error.partials, are_flat, strict=True):
-        good = good & (is_within(part, its_error, tolerance, least) | is_flat)
+    for part, its_error in zip(value.partials, error.partials, strict=True):
+        good = good & is_within(part, its_error, tolerance, least)
     return good
 
 
@@ -94,24 +94,34 @@ def _is_out_of_range(points: Points, estimate: Estimate) -> Mask:
 def _exponent_serves(points: Points, exponent: Lanes) -> Mask:
     """One that has been rounded still gives a logarithm, a quotient or an overflow, but no digit of F itself."""
     frame = points.frame
-    may_be_rounded = (frame.wants_logarithm > 0) | (frame.range_exponent < math.inf) | points.gradient
+    may_be_rounded = (frame.wants_logarithm > 0) | (frame.range_exponent < math.inf)
     return abs(exponent) < where(may_be_rounded, math.inf, VAST_EXPONENT)
 
 
+def record_gradient_error(points: Points, values: Sequence[Number], errors: Sequence[Number]) -> None:
+    """From F and its partials: the largest relative error of a partial of F, or of log F."""
+    pairs = zip(values, errors, strict=True)
+    of_value, *shares = (error / maximum(_least_modulus(part), _LEAST_SIZE) for part, error in pairs)
+    points.write(GRADIENT_ERROR, reduce(maximum, shares) + where(points.frame.wants_logarithm > 0, of_value, 0))
+
+
+def _record_gradient(points: Points, estimate: Estimate, method: Number) -> None:
+    values, errors = Dual.of(narrow(estimate.value)).parts, Dual.of(estimate.error).parts
+    for rows, value in zip(PARTS, values, strict=True):
+        points.write(rows.value, value, points.is_complex)
+    with only_if(points.frame.wants_details > 0):
+        for rows, error in zip(PARTS, errors, strict=True):
+            points.write(rows.error, error)
+        points.write(Frame.method, method)
+        record_gradient_error(points, values, errors)
+
+
 def record(points: Points, estimate: Estimate, method: Number) -> None:
-    """Of an estimate whose exponent has been dealt with."""
-    frame, value = points.frame, narrow(estimate.value)
+    """Write an estimate to the frame, all but its exponent."""
     if points.gradient:
-        for rows, part in zip((Frame.value, *PARTIALS), Dual.of(value).parts, strict=True):
-            points.write(rows, part, points.is_complex)
-        with only_if(frame.wants_details > 0):
-            for rows, x in zip((Frame.error, *Frame.partial_errors.each()), Dual.of(estimate.error).parts, strict=True):
-                points.write(rows, x)
-            points.write(Frame.method, method)
-            pairs = zip(Dual.of(value).parts, Dual.of(estimate.error).parts, strict=True)
-            of_value, *shares = (error / maximum(_least_modulus(part), _LEAST_SIZE) for part, error in pairs)
-            points.write(GRADIENT_ERROR, reduce(maximum, shares) + where(frame.wants_logarithm > 0, of_value, 0))
+        _record_gradient(points, estimate, method)
         return
+    frame, value = points.frame, narrow(estimate.value)
     value = Complex.of(value) if points.is_complex else value
     points.write(Frame.value, value, points.is_complex)
     with only_if((frame.wants_details | frame.wants_logarithm) > 0):
@@ -124,8 +134,10 @@ def record(points: Points, estimate: Estimate, method: Number) -> None:
             dropped = where(is_on_axis, height, 0)
         points.write(Frame.value_low, low_part(estimate.value), points.is_complex)
         with only_if(frame.wants_details > 0):
-            # Only an inner frame's results keep their low digits; others are rounded after their error was estimated.
-            unit = where(frame.tolerance > Precision.DOUBLE.unit, Precision.DOUBLE.unit, 0)
+            # A goal in double-double or for the logarithm keeps the low digits. Any other result is rounded after its
+            # error was estimated.
+            is_rounded = (frame.tolerance > Precision.DOUBLE.unit) & frame.wants_logarithm.same(0)
+            unit = where(is_rounded, Precision.DOUBLE.unit, 0)
             error = estimate.error + dropped + unit * sum(abs(part) for part in Complex.of(value).parts)
             # Those digits are rounded too. In 1 + 1e-36 that outweighs the error of the sum, and differences show it.
             error = error + 2 * Precision.DOUBLE.unit * rough_magnitude(low_part(estimate.value))
@@ -139,26 +151,25 @@ def deliver(points: Points, estimate: Estimate, method: Number) -> None:
     points.pass_on(~is_good(points, estimate))
 
 
-def deliver_scaled(points: Points, estimate: Estimate, method: Number, is_zero: Mask | bool = False) -> None:
-    """The same for any estimate. Only a point that is served keeps an exponent.
-
-    No estimate can show that F is exactly 0, since it may have underflowed. A closed form can, and says `is_zero`.
-    """
-    size = largest_part(estimate.value)
-    own = binary_exponent(size)
+def with_plain_exponent(estimate: Estimate) -> Estimate:
+    """With an exponent of 0 where the value is well within range, and else with a mantissa from 1 to 2."""
+    own = binary_exponent(largest_part(estimate.value))
     total = own + estimate.exponent
     is_plain = abs(total) < _PLAIN_EXPONENT
     # In two steps, since their sum may be out of range.
     value, error = shifted(shifted((estimate.value, estimate.error), -own), where(is_plain, total, 0))
-    result = Estimate(value, error, where(is_plain, 0, total), estimate.terms)
-    if points.gradient:
-        are_flat, (own_value, *partials) = _are_flat(points), Dual.of(value).parts
-        result = result._replace(value=Dual(own_value, *map(where, are_flat, [0] * 4, partials)))
-        good = _gradient_is_good(points, result, are_flat)
-    else:
-        good = is_good(points, result)
-        good = if_any(~is_plain, lambda good: good | _is_out_of_range(points, result), good)
-    good = good & (size >= _LEAST_SIZE) & _exponent_serves(points, total)
+    return Estimate(value, error, where(is_plain, 0, total), estimate.terms)
+
+
+def deliver_scaled(points: Points, estimate: Estimate, method: Number, is_zero: Mask | bool = False) -> None:
+    """The same for a value with any exponent. Only a point that is served keeps one. For a gradient, see `partials`.
+
+    No estimate can show that F is exactly 0, since it may have underflowed. A closed form can, and says `is_zero`.
+    """
+    result = with_plain_exponent(estimate)
+    is_plain = result.exponent.same(0)
+    good = if_any(~is_plain, lambda good: good | _is_out_of_range(points, result), is_good(points, result))
+    good = good & (largest_part(estimate.value) >= _LEAST_SIZE) & _exponent_serves(points, result.exponent)
     result, good = where(is_zero, Estimate(0, 0, 0, estimate.terms), result), good | is_zero
     with only_if(good & ~is_plain):
         points.write(Frame.exponent, where(good, result.exponent, 0))

@@ -5,6 +5,7 @@ from __future__ import annotations
 import sys
 from copy import copy
 from enum import IntEnum
+from typing import NamedTuple
 
 from .._lanes.memory import Memory
 from .._lanes.records import Array, Integer, Real
@@ -83,11 +84,12 @@ class Frame(Header):
     parameters = Rows(3, is_complex=True)
     lows = Rows(3, is_complex=True)
     z = Rows(is_complex=True)
-    #: F and its partial derivatives, times 2^exponent.
+    #: F and its partial derivatives, each times 2 to the power of its own exponent.
     value = Rows(is_complex=True)
     partials = Rows(dual.PARTIALS, is_complex=True)
     value_low = Rows(is_complex=True)
     exponent = Rows()
+    partial_exponents = Rows(dual.PARTIALS)
     error = Rows()
     partial_errors = Rows(dual.PARTIALS)
     terms = Rows()
@@ -101,7 +103,20 @@ class Frame(Header):
     carried = Rows(96)
 
 
+class PartRows(NamedTuple):
+    """Where F or one of its partials lies."""
+
+    value: Rows
+    error: Rows
+    exponent: Rows
+
+
 PARAMETERS, LOWS, PARTIALS = Frame.parameters.each(), Frame.lows.each(), Frame.partials.each()
+#: The parts of a gradient: F, and its partials in a, b, c and z.
+PARTS = (
+    PartRows(Frame.value, Frame.error, Frame.exponent),
+    *map(PartRows, PARTIALS, Frame.partial_errors.each(), Frame.partial_exponents.each()),
+)
 #: A gradient counts no terms, and keeps there the largest relative error among its partials, if details are wanted.
 GRADIENT_ERROR = Frame.terms
 #: The rows that make up a parameter set.

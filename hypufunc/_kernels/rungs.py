@@ -13,6 +13,7 @@ from .._methods.expansions import conformal_connection
 from .._methods.summation.coarseness import coarseness
 from .._methods.summation.estimate import Job
 from .._numerics.precision import Precision
+from . import partials
 from .acceptance import deliver_scaled
 from .frame import Field
 from .kernel import Kernel
@@ -65,7 +66,10 @@ def _kernel(
             is_short_call=points.is_short_call(),
         )
         estimate = evaluate(*points.parameters(), points.variable(precision), job)
-        deliver_scaled(points, estimate._replace(error=estimate.error * coarser), code(points.z))
+        if points.gradient:
+            partials.deliver(points, partials.split(estimate), code(points.z))
+        else:
+            deliver_scaled(points, estimate._replace(error=estimate.error * coarser), code(points.z))
 
     options["has_gradient"] = options.get("has_gradient", True) and arithmetic is not WIDE
     return pointwise(f"{name}_{arithmetic.name}", serve, is_wide=arithmetic is WIDE, has_narrow_form=True, **options)

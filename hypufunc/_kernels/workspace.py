@@ -8,8 +8,9 @@ from .._methods.conditions import is_on_grid
 from .._numerics.complex import Complex
 from .frame import PARAMETER_ROWS, PARAMETERS, SCRATCH, Frame
 
-#: A method may pose problems in an inner frame, and a method there in a further one.
-INNER_FRAMES = 2
+#: A method may set up subproblems in an inner frame, and a method there in a further one. The longest chain reduces a,
+#: b and c, takes differences, and seeds a recurrence.
+INNER_FRAMES = 5
 
 
 class Workspace(Frame):

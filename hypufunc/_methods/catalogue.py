@@ -14,6 +14,7 @@ from .expansions import (
     three_point,
     two_point,
 )
+from .parameters import reduction
 from .recurrences import any_degree, contiguous, polynomial
 from .saddle import saddle_points
 from .series import long_connection, long_series, range_bound, short_series
@@ -51,5 +52,6 @@ METHODS = (
     long_series.METHOD,
     any_degree.METHOD,
     long_connection.METHOD,
+    reduction.METHOD,
 )
 EXPANSIONS = {method.name: method for method in METHODS if method.rate is not None}

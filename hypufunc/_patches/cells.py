@@ -8,8 +8,9 @@ from functools import reduce
 from operator import and_, or_
 from typing import Any
 
+from .._kernels import partials
 from .._kernels.acceptance import is_good, record
-from .._kernels.frame import PARTIALS, Field, Frame, Rows
+from .._kernels.frame import PARTS, Field, Frame, PartRows, Rows
 from .._kernels.kernel import Call, Kernel
 from .._kernels.points import Points, each_vector, in_phases, pointwise
 from .._lanes.control import either, if_any
@@ -35,6 +36,10 @@ _SHIFTER, _LOW_BITS = 2.0**52, 0xFFFFFFFF
 
 def _plan(points: Points) -> PatchRoom:
     return PatchRoom(points.frame.memory)
+
+
+def _parts(points: Points) -> Sequence[PartRows]:
+    return PARTS if points.gradient else PARTS[:1]
 
 
 def _cells(points: Points) -> list[Index]:
@@ -91,19 +96,20 @@ def _pose(points: Points) -> None:
     z = centre + sign * taylor.SEED_OFFSET * radius
     # A group can reach over the cut, where no real point has a cell.
     seeds.write(Frame.z, where(z < 1, z, 0) if points.field is Field.REAL else z, True)
-    seeds.write(Frame.exponent, 0)
+    for rows in _parts(points):
+        seeds.write(rows.exponent, 0)
 
 
 def _seed(points: Points) -> Estimate:
-    value, error = points.read(Frame.value, points.is_complex), points.read(Frame.error)
-    if points.gradient:
-        value = Dual(value, *(points.read(rows, points.is_complex) for rows in PARTIALS))
-        error = Dual(
-            error, *(where(error < math.inf, points.read(rows), math.inf) for rows in Frame.partial_errors.each())
-        )
-        # The recorded errors of a gradient are those before it was rounded to float64.
-        error = error + Precision.DOUBLE.unit * rough_magnitude(value)
-    return Estimate(value, error, points.read(Frame.exponent), 0)
+    """The parts of a gradient are brought to the exponent of F."""
+    own, *others = (partials.read(points, rows) for rows in _parts(points))
+    if not points.gradient:
+        return own
+    parts = [own, *(x.at_exponent(own.exponent) for x in others)]
+    value = Dual(*(x.value for x in parts))
+    error = Dual(*(where(own.error < math.inf, x.error, math.inf) for x in parts))
+    # The recorded errors of a gradient are those before it was rounded to float64.
+    return Estimate(value, error + Precision.DOUBLE.unit * rough_magnitude(value), own.exponent, 0)
 
 
 def _fit(points: Points) -> None:
@@ -150,7 +156,7 @@ def _patch_value(points: Points, places: Sequence[Index]) -> tuple[Number, ...]:
         return *polynomial(0), exponent
     nothing: tuple[Number, Number] = 0, 0
     own = if_any(points.frame.wants_logarithm > 0, lambda _: polynomial(0), nothing)
-    values, errors = zip(own, *map(polynomial, range(1, 1 + len(PARTIALS))), strict=True)
+    values, errors = zip(own, *map(polynomial, range(1, len(PARTS))), strict=True)
     return Dual(*values), Dual(*errors), exponent
 
 
@@ -182,7 +188,8 @@ def _deliver(points: Points, found: tuple[Number, ...]) -> None:
     good = is_good(points, estimate) & covered.has_cell()
     record(covered, estimate, PATCH.code)
     with only_if(~exponent.same(0)):
-        points.write(Frame.exponent, where(good, exponent, 0))
+        for rows in _parts(points):
+            points.write(rows.exponent, where(good, exponent, 0))
         points.frame.is_scaled = 1
     points.pass_on(disk.is_left(points) & ~good)
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from itertools import accumulate
 
+from .._kernels import partials
 from .._kernels.dispatch import run_listed, take_list, workspace_of
 from .._kernels.frame import DISCARDED, ROW, Field, Frame
 from .._kernels.kernel import NARROW_LANES, NARROW_SPECIALIZATIONS, Kernel, specialization_number
@@ -71,6 +72,8 @@ def climb(frame: Frame) -> None:
     ranks = constants([rung.rank for rung in rungs])
     # Bands of one line are alike in this.
     works = constants([rung.kernel.slot * DISCARDED + rung.rank for rung in rungs])
+    with only_if(frame.wants_gradient > 0):
+        partials.mark_missing(frame)
     stage = Cell(0)
     with loop() as leave_unless:
         leave_unless((stage.value < len(ladder.STAGES)) & (frame.pending_count > 0))

@@ -7,13 +7,13 @@ tries, from the top, each line for which both hold.
 The lines are grouped in stages. A stage's tests are computed only for the points that the stages before it have left.
 """
 
-from .._kernels import exact, seeded
+from .._kernels import exact, reduced, seeded
 from .._kernels.masked_pass import Line, stages
 from .._kernels.rungs import CONNECTION_DEPTH, DOUBLE, MIXED, WIDE, connection, near_integer, of
 from .._methods.euler import euler_integral
 from .._methods.expansions import conformal, maclaurin, one_point, three_point, two_point
 from .._methods.expansions import conformal_connection as joined
-from .._methods.parameters import differences
+from .._methods.parameters import differences, reduction
 from .._methods.recurrences import any_degree, contiguous, polynomial
 from .._methods.saddle import saddle_points
 from .._methods.series import long_connection, long_series, range_bound, short_series
@@ -82,9 +82,15 @@ _LAST = [
     Line(of(two_point, WIDE), two_point.is_valid_in_wide, prefer.two_point_in_wide, prefer.is_off_zeros, ranks=2),
     Line(of(three_point, WIDE), three_point.is_valid_in_wide, prefer.three_point_in_wide, prefer.is_off_zeros, ranks=3),
 ]
+# No line above but the trivial one takes a parameter with a tiny part.
+_REDUCTION = [
+    Line(reduced.REDUCTION, reduction.is_valid, takes_tiny_parts=True),
+    Line(reduced.REDUCTION, reduction.is_valid_in_wide, first_rank=1, takes_tiny_parts=True),
+]
 STAGES = (
     *stages("plain", _PLAIN, effort=8),
     *stages("first", _FIRST, effort=32),
     *stages("retry", _RETRY, effort=256),
     *stages("last", _LAST, effort=16384),
+    *stages("reduction", _REDUCTION, effort=256),
 )

@@ -20,7 +20,7 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
 
-from .._kernels.frame import LOWS, PARAMETERS, PARTIALS, ROW, Field, Frame, Rows
+from .._kernels.frame import LOWS, PARAMETERS, ROW, Field, Frame, Rows
 from .._kernels.workspace import Workspace
 from .._lanes.values import Index, Mask
 from .._methods.catalogue import ARB, EXACT, NONE
@@ -176,9 +176,7 @@ def _each_pending(serve: Callable[[Point], Any], store: Callable[[Point, Any], N
 
 def _store_value(point: Point, answer: Any) -> None:
     method = NONE if answer is None else EXACT if answer.is_exact else ARB
-    answer = answer or answers().Answer(NAN, partials=[NAN] * 4)
-    for rows, partial in zip(PARTIALS, answer.partials, strict=False):
-        point[rows] = partial
+    answer = answer or answers().Answer(NAN)
     value, low, terms = answer.value, answer.low, 0
     error = 0 if cmath.isinf(value) else _ROUNDING * math.hypot(value.real, value.imag)
     results = value.real, value.imag, low.real, low.imag, answer.exponent, error, terms, method.code

@@ -101,6 +101,10 @@ def _route_run(work: Workspace, size: Index, run_length: Index) -> None:
 
 def _route(memory: Memory, size: Index, run_length: Index) -> None:
     work = Workspace(memory)
+    with only_if(work.wants_gradient > 0):
+        for rows in Frame.partial_exponents.each():
+            for member in steps(0, size):
+                rows.read(memory).set_shared(member, 0)
     with only_if(work.is_shared > 0):
         with only_if(is_on_grid := work.is_on_grid(0)):
             _route_run(work, size, run_length)

@@ -1,6 +1,6 @@
 """The regularized function as a factor times a plain F (DLMF 15.1.2 and 15.2.3_5).
 
-    F(a, b; c; z)/Γ(c) = (a)_n (b)_n/n! · z^n · F(a + n, b + n; n + 1; z)    where c = 1 − n is a pole of Γ.
+F(a, b; c; z)/Γ(c) = (a)_n (b)_n/n! · z^n · F(a + n, b + n; n + 1; z)    where c = 1 − n is a pole of Γ.
 """
 
 import math

@@ -21,7 +21,7 @@ from ..conditions import offset_from_pole
 _EXACT_SHARE = 2.0**-48
 
 
-def _lost_in_difference(x: Number, y: Number) -> Number:
+def lost_in_difference(x: Number, y: Number) -> Number:
     pairs = zip(Complex.of(x).parts, Complex.of(-y).parts, strict=True)
     return sum(Wide.of(first).lost_in_sum(Wide.of(second)) for first, second in pairs)
 
@@ -32,7 +32,7 @@ def coarseness(a: Number, b: Number, c: Number) -> Lanes:
     size, lows = reduce(maximum, sizes), sum(abs(part) for part in leaves(low_part((a, b, c))))
 
     def measured(one: Lanes) -> Lanes:
-        lost = Lanes.of(sum(_lost_in_difference(x, y) for x, y in ((c, a), (c, b), (b, a), (c - a, b))))
+        lost = Lanes.of(sum(lost_in_difference(x, y) for x, y in ((c, a), (c, b), (b, a), (c - a, b))))
         distance = minimum(*(largest_part(offset_from_pole(c - x)) for x in (a, b)))
         # 0/0 gives the 1.
         return maximum(one, lost / distance / (Precision.WIDE.unit * maximum(size, 1)))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import reduce
 from typing import Any, NamedTuple, TypeVar
 
 from ..._lanes.control import if_any
@@ -123,11 +124,17 @@ class Estimate(NamedTuple):
     def is_exact_zero(self) -> Mask:
         return Lanes.of(sum(map(abs, leaves((narrow(self.value), self.error))))).same(0)
 
+    def common_exponent(self, *others: Estimate) -> Lanes:
+        """The largest. That of an exact zero does not count: it could push the others out of range."""
+        return reduce(maximum, (where(x.is_exact_zero(), ZERO_EXPONENT, x.exponent) for x in (self, *others)))
+
+    def aligned_to(self, exponent: Number) -> Estimate:
+        """As `at_exponent`, for a `common_exponent`, which an exact zero's own may exceed."""
+        return self._replace(exponent=minimum(self.exponent, exponent)).at_exponent(exponent)
+
     def plus(self, other: Estimate) -> Estimate:
-        # An exact zero must not push the other part out of range.
-        mine, its = (where(x.is_exact_zero(), ZERO_EXPONENT, x.exponent) for x in (self, other))
-        top = maximum(mine, its)
-        x, y = self._replace(exponent=mine).at_exponent(top), other._replace(exponent=its).at_exponent(top)
+        top = self.common_exponent(other)
+        x, y = self.aligned_to(top), other.aligned_to(top)
         return Estimate(x.value + y.value, x.error + y.error, top, maximum(self.terms, other.terms))
 
 
