@@ -70,6 +70,15 @@ def point(random, size, field):
     return *parameters(random, size, field == 2), argument(random, field > 0, size)
 
 
+def with_tiny_part(random, at):
+    """One parameter becomes tiny, or if it is complex it may get a tiny imaginary part instead."""
+    *given, z = at
+    k, tiny = random.randrange(3), random.choice([-1, 1]) * 10 ** -random.uniform(14, random.choice([30, 60, 320]))
+    x = given[k]
+    given[k] = complex(random.choice([x.real, round(x.real)]), tiny) if isinstance(x, complex) else tiny
+    return *given, z
+
+
 def settle(formula, bits=70):
     """A ball with so many good bits, or None."""
     for precision in BITS:

@@ -35,10 +35,10 @@ class Bench(watching.Bench):
         return {rank: sorted(members) for rank, members in found.items() if members}
 
     def serve(self, kernel, members, rank=0):
-        """For each member that the kernel keeps: F or its partials, their binary exponent, and the error of F."""
+        """For each member that the kernel keeps: F or its partials, their binary exponents, and the error of F."""
         kept = self.run(kernel, members, rank)
         values, _, errors, exponents = self.results(kept)
-        rows = zip(values[:, -4:], exponents[:, 0].tolist(), errors[:, 0].tolist(), strict=True)
+        rows = zip(values[:, -4:], exponents[:, -4:].tolist(), errors[:, 0].tolist(), strict=True)
         return dict(zip(kept.tolist(), rows, strict=True))
 
 
@@ -59,8 +59,8 @@ def errors_of(kernel, points, specialization, most=math.inf):
     for rank, members in offered(kernel, points, specialization).items():
         kept = bench.serve(kernel, members, rank)
         for member in list(kept)[: min(most, len(kept))]:
-            values, exponent, estimate = kept[member]
-            for value, formula in zip(values, formulas(name, *points[member]), strict=True):
+            values, exponents, estimate = kept[member]
+            for value, exponent, formula in zip(values, exponents, formulas(name, *points[member]), strict=True):
                 if (ball := settle(formula)) is not None and np.isfinite(value):
                     yield *_compare(complex(value), exponent, estimate, ball, specialization.gradient), points[member]
 
@@ -93,5 +93,5 @@ def assert_kept(name, arguments, truth, share, rank=0, field=Field.COMPLEX):
     kept = Bench(points, Specialization(field, False)).serve(KERNELS[name], range(len(points)), rank)
     assert len(kept) >= share * len(points)
     with ctx.workprec(300):
-        for k, ((value,), exponent, error) in kept.items():
+        for k, ((value,), (exponent,), error) in kept.items():
             assert abs(truth(*points[k]) / arb(2) ** int(exponent) - complex(value)) <= error

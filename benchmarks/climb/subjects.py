@@ -95,7 +95,7 @@ class Subject(NamedTuple):
             own = kept[view.complex(Frame.z, kept) == points[kept, Z]]
             samples.append(Sample(points[own], view.problems(own), view.results(own)))
             # The rung's other ranks get their turn.
-            view.row(Frame.exponent)[kept] = 0
+            view.forget(kept)
             view.pass_on(kept)
 
         return spy

@@ -38,11 +38,9 @@ def by_arb(
 ) -> Results:
     """The error is inf where none of the precisions is enough. `seconds` limits a point beyond the promised range."""
     shape = len(problems), 1 + 4 * is_gradient
-    found = Results(
-        np.ones(shape, complex), np.zeros(shape, complex), np.full(shape, math.inf), np.zeros((shape[0], 1))
-    )
+    found = Results(np.ones(shape, complex), np.zeros(shape, complex), np.full(shape, math.inf), np.zeros(shape))
     for row, (a, b, c, z, *lows) in enumerate(problems.tolist()):
-        point = arb.Point.of([(x, low.real) for x, low in zip((a, b, c), lows, strict=True)], z)
+        point = arb.Point.of(list(zip((a, b, c), lows, strict=True)), z)
         token = deadline.set(time.thread_time() + seconds)
         try:
             balls = _balls(point, is_gradient, precisions)
@@ -50,9 +48,10 @@ def by_arb(
             continue
         finally:
             deadline.reset(token)
-        found.exponent[row] = exponent = arb.split(max(balls, key=lambda ball: ball.abs_upper()))[1]
         with arb.precision(_SCALING_BITS):
-            for k, ball in enumerate(ball * arb.arb((1, -int(exponent))) for ball in balls):
+            for k, unscaled in enumerate(balls):
+                found.exponent[row, k] = exponent = arb.split(unscaled)[1]
+                ball = unscaled * arb.arb((1, -int(exponent)))
                 found.value[row, k], found.error[row, k] = complex(ball), float(ball.rad())
                 found.low[row, k] = complex(ball - complex(ball))
     return found

@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._kernels.frame import BLOCK, LOWS, PADDING, PARAMETERS, PARTIALS, Frame, Rows
+from .._kernels.frame import BLOCK, LOWS, PADDING, PARAMETERS, PARTS, Frame, Rows
 from .._kernels.goal import TOLERANCE
 from .._kernels.kernel import NARROW_SPECIALIZATIONS, SPECIALIZATIONS, Kernel, Specialization
 from .._kernels.workspace import Workspace, workspace_size
@@ -26,7 +26,7 @@ from .function import FUNCTIONS, Function
 
 #: The places of some points in a frame.
 Members = NDArray[np.int64]
-#: A row for each point: a, b, c and z, and what rounding took from the real parts of the first three.
+#: A row for each point: a, b, c and z, and what rounding took from the first three.
 Problems = NDArray[np.complex128]
 #: The arguments of a kernel, as integers. A function that takes fewer may be called so too, and ignores the rest.
 _SIGNATURE = ctypes.PYFUNCTYPE(*[ctypes.c_int64] * 5)
@@ -80,11 +80,16 @@ class View:
 
     def results(self, members: Members) -> Results:
         """The errors and the low parts are there only if the frame `wants_details`."""
-        count, is_complex = 1 + len(PARTIALS) * self.frame.wants_gradient, bool(self.frame.field)
-        value = np.transpose([self.complex(rows, members, is_complex) for rows in (Frame.value, *PARTIALS)[:count]])
-        error = np.transpose([self.row(rows)[members] for rows in (Frame.error, *Frame.partial_errors.each())[:count]])
-        low = self.complex(Frame.value_low, members, is_complex)[:, None] if count == 1 else np.zeros_like(value)
-        return Results(value, low, error, self.row(Frame.exponent)[members, None])
+        parts, is_complex = PARTS if self.frame.wants_gradient else PARTS[:1], bool(self.frame.field)
+        value = np.transpose([self.complex(rows.value, members, is_complex) for rows in parts])
+        error = np.transpose([self.row(rows.error)[members] for rows in parts])
+        low = self.complex(Frame.value_low, members, is_complex)[:, None] if len(parts) == 1 else np.zeros_like(value)
+        return Results(value, low, error, np.transpose([self.row(rows.exponent)[members] for rows in parts]))
+
+    def forget(self, members: ArrayLike) -> None:
+        """As if no kernel had served these points, or any part of their gradients."""
+        for rows in PARTS:
+            self.row(rows.error)[members], self.row(rows.exponent)[members] = np.inf, 0
 
     def call(self, slot: int, members: ArrayLike, argument: int = 0) -> None:
         """Run the kernel in a slot on these points, whether or not the slot is watched."""
@@ -108,12 +113,14 @@ class Bench(View):
         members, everything = np.arange(len(given)), (*PARAMETERS, Frame.z, *LOWS)
         for rows, x in zip(everything, np.pad(given, ((0, 0), (0, len(everything) - given.shape[1]))).T, strict=True):
             self.row(rows)[members], self.row(rows.from_row(1))[members] = x.real, x.imag
-        self.frame.field, self.row(Frame.exponent)[:] = field, 0
+        self.frame.field = field
+        self.forget(members)
         return members
 
     def run(self, kernel: Kernel, members: ArrayLike, argument: int = 0) -> Members:
         """The members that the kernel does not pass on. For a rung, the argument is its rank."""
-        self.frame.pending_count, self.row(Frame.exponent)[:] = 0, 0
+        self.frame.pending_count = 0
+        self.forget(members)
         self.call(kernel.slot + SPECIALIZATIONS.index(self.specialization), members, argument)
         return np.setdiff1d(members, self.pending())
 
