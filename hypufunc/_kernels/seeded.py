@@ -4,26 +4,23 @@ import math
 from collections.abc import Sequence
 
 from .._lanes.trees import where
-from .._lanes.values import Index, Number
+from .._lanes.values import Index, Mask, Number
 from .._methods.catalogue import NONE
-from .._methods.parameters import differences
+from .._methods.parameters import differences, residue
 from .._methods.parameters.steepness import steepness
 from .._methods.recurrences import contiguous
 from .._methods.summation.coarseness import coarseness
 from .._methods.summation.estimate import Estimate
-from .._numerics.precision import Precision
-from .._numerics.scaled import Factor, Scaled
 from . import inner, partials
 from .acceptance import deliver_scaled
 from .frame import PARTS, Field, Frame
 from .kernel import Call, Kernel
 from .points import Points, each_vector
 
-#: For the gradient: F, F with all parameters raised, and the points about each parameter.
+#: The subproblems of a gradient: F, F with all parameters raised, that of a residue, and the points about a, b and c.
+_VALUE, _RAISED, _FOR_RESIDUE, _FIRST_AROUND = range(4)
 _AROUND = len(differences.OFFSETS)
-_VALUE, _RAISED, _FIRST_AROUND = range(3)
-#: Of ab/c and its product with a value, in units of double-double.
-_WEIGHT_NOISE = 16
+_PROBLEMS = _FIRST_AROUND + 3 * _AROUND
 
 
 def _seed(k: Index, points: Points) -> tuple[list[Number], Number]:
@@ -46,42 +43,46 @@ def _stretches(points: Points) -> list[Number]:
     return [where(points.call.argument > 0, points.read(rows), 0) for rows in Frame.stretches.each()]
 
 
+def _lacks(points: Points) -> list[Mask]:
+    """For each partial, whether the point has yet to get it."""
+    return [partials.is_missing(points, rows) for rows in PARTS[1:]]
+
+
 def _problem(k: Index, points: Points) -> tuple[Sequence[Number], Number]:
     """Those for a partial that the point already has are left out."""
-    *lack_slopes, lacks_in_z = (partials.is_missing(points, rows) for rows in PARTS[1:])
-    parameters, is_needed = [], k.same(_VALUE) | (k.same(_RAISED) & lacks_in_z)
-    for number, (x, step) in enumerate(
-        zip(points.exact, differences.steps(points.exact, _stretches(points)), strict=True)
-    ):
+    given, (*lacks_slope, lacks_in_z) = points.exact, _lacks(points)
+    has_residue = k.same(_FOR_RESIDUE) & lacks_slope[2] & differences.is_near_pole(given[2])
+    moved, is_needed = [], k.same(_VALUE) | (k.same(_RAISED) & lacks_in_z) | has_residue
+    for number, (x, stretch) in enumerate(zip(given, _stretches(points), strict=True)):
         offset: Number = where(k.same(_RAISED), 1, 0)
         for j, multiple in enumerate(differences.OFFSETS):
             is_here = k.same(_FIRST_AROUND + number * _AROUND + j)
-            offset, is_needed = where(is_here, multiple * step, offset), is_needed | (is_here & lack_slopes[number])
-        parameters.append(x + offset)
-    return where(is_needed, (tuple(parameters), points.z), inner.NO_PROBLEM)
+            offset = where(is_here, multiple * differences.step(stretch), offset)
+            is_needed = is_needed | (is_here & lacks_slope[number])
+        moved.append(x + offset)
+    parameters = where(has_residue, residue.subproblem(*differences.at_pole(given)), tuple(moved))
+    return where(is_needed, (parameters, points.z), inner.NO_PROBLEM)
 
 
 def _gradient(points: Points, answers: inner.Answers) -> list[Estimate]:
-    a, b, c = parameters = points.exact
-    value, raised, *around = (answers.get(points, k) for k in range(_FIRST_AROUND + 3 * _AROUND))
-    found, stretches, rate = [], _stretches(points), steepness(parameters, points.z)
-    for k, (step, rows) in enumerate(
-        zip(differences.steps(parameters, stretches), Frame.stretches.each(), strict=True)
-    ):
-        slope, stretch = differences.slope(value, around[k * _AROUND :][:_AROUND], step, stretches[k], rate)
-        found.append(slope)
-        points.write(rows, stretch)
-    weight = Factor(Scaled(a * b / c).normalised(), _WEIGHT_NOISE)  # DLMF 15.5.1
-    found.append(raised.times(weight, Precision.WIDE))
-    were_sought = (partials.is_missing(points, rows) for rows in PARTS[1:])
-    return [
-        value,
-        *(x._replace(error=where(is_new, x.error, math.inf)) for x, is_new in zip(found, were_sought, strict=True)),
+    parameters, stretches = points.exact, _stretches(points)
+    value, raised, for_residue, *around = (answers.get(points, k) for k in range(_PROBLEMS))
+    about_a, about_b, about_c = (around[k * _AROUND :][:_AROUND] for k in range(3))
+    rate = steepness(parameters, points.z)
+    slopes = [
+        differences.slope(value, about_a, stretches[0], rate),
+        differences.slope(value, about_b, stretches[1], rate),
+        differences.slope_in_c(parameters, points.z, [value, *about_c], for_residue, stretches[2]),
     ]
+    for rows, slope in zip(Frame.stretches.each(), slopes, strict=True):
+        points.write(rows, slope.stretch)
+    found = [*(slope.estimate for slope in slopes), differences.slope_in_z(parameters, raised)]
+    pairs = zip(found, _lacks(points), strict=True)
+    return [value, *(x._replace(error=where(was_sought, x.error, math.inf)) for x, was_sought in pairs)]
 
 
 def _differences(call: Call) -> None:
-    answers = inner.solve(call, _FIRST_AROUND + 3 * _AROUND, _problem, inner.wide_goal(call))
+    answers = inner.solve(call, _PROBLEMS, _problem, inner.wide_goal(call))
     for points in each_vector(call):
         partials.deliver(points, _gradient(points, answers), NONE.code)
 

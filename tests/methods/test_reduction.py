@@ -24,7 +24,7 @@ CASES = {
     "a polynomial that ends before the pole": (-3, 1.2, -20 + 1e-200j, 3 + 1j),
     "nearly such a polynomial": (-3 + 1e-50j, 1.2, -20 + 1e-200j, 3 + 1j),
     "a moves with c": (2.5 + 1e-30j, -1.25, 0.5 + 1e-30j, -1e40),
-    "a moves with c at a pole": (-8 + 1e-30j, -1.0, -8 + 1e-30j, -1e50),
+    "a moves with c at a pole": (-8 + 1e-30j, -1.0, -8 + 1e-30j, -1e10),
     "near a pole, but not at it": (0.3, 1.2, -5 + 1e-7 + 1e-15j, 0.4 + 0.3j),
     "a real and an imaginary part": (1e-18 + 1e-99j, 1.5, 0.25, 0.3 + 2j),
 }

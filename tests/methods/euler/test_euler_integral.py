@@ -50,13 +50,16 @@ def test_the_value_and_the_partials(name):
     with mpmath.workdps(70):
         point, step = [mpmath.mpf(x) for x in POINTS[name]], mpmath.mpf(10) ** -22
         logarithm = log_by_quadrature(*point)
-        (value,), exponent, error = served(POINTS[name], False)
+        (value,), (exponent,), error = served(POINTS[name], False)
         missed = abs(value.real - mpmath.exp(logarithm) / mpmath.mpf(2) ** exponent)
         assert missed <= error <= 1e-13 * abs(value)
-        partials, exponent, _ = served(POINTS[name], True)
+        partials, exponents, _ = served(POINTS[name], True)
         moved = ([x * (1 + step * (j == k)) for j, x in enumerate(point)] for k in range(4))
         slopes = [(log_by_quadrature(*at) - logarithm) / (step * x) for at, x in zip(moved, point, strict=True)]
-        expected = [float(slope * mpmath.exp(logarithm) / mpmath.mpf(2) ** exponent) for slope in slopes]
+        expected = [
+            float(slope * mpmath.exp(logarithm) / mpmath.mpf(2) ** k)
+            for slope, k in zip(slopes, exponents, strict=True)
+        ]
     assert_close(partials, expected, 1e-11)
 
 
