@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
-from climb import judges
 from climb.subjects import every_subject
 from reference import ABC, assert_close, assert_within_error, on_plane, proved, true
 
 from hypufunc import Method, evaluate, hyp2f1, hyp2f1_gradient, log_hyp2f1, log_hyp2f1_gradient
+from hypufunc._routing import judging
 
 RNG = np.random.default_rng(0)
 N = 150_000
@@ -104,4 +104,4 @@ def test_the_error_of_a_gradient_counts_the_rounding_of_seeds_in_double_double(a
     points[:, 3] = z + 1e-5 * np.arange(16)
     subject = next(x for x in every_subject() if x[:3] == ("patches", "log_hyp2f1_gradient", 0))
     sample = subject._replace(length=length).sample(points)
-    assert judges.ratios(sample.results, judges.by_arb(sample.problems, True), False).max() < 1
+    assert judging.ratios(sample.results, judging.by_arb(sample.problems, True), False).max() < 1
