@@ -1,4 +1,9 @@
-"""Which parameter sets get tables, and having them built."""
+"""Which parameter sets get tables, which form each table takes, and the calls of the kernels that build them.
+
+The halves of a connection formula have poles where their exponents differ by an integer. That difference is
+s = c − a − b about 1, and s = b − a about ∞. At a distance ε from an integer the plain form loses a factor of about
+1/ε, so below a limit that depends on the kind of table the form for near integers is built instead.
+"""
 
 import math
 
@@ -17,36 +22,44 @@ from .building import BUILDERS
 from .layout import ABOUT_INFINITY, ABOUT_ONE, ABOUT_ZERO, table_size
 from .room import TableKind, TableRoom
 
-#: In double-double the plain form serves this near to an integer.
-_WIDE_STEP = 1e-6
-_STEPS = {TableKind.PLAIN: NEAR_INTEGER, TableKind.CAREFUL: WIDEST_STEP, TableKind.WIDE: _WIDE_STEP}
+#: Double-double can spare the six digits that the plain form loses at this distance from an integer.
+_NEAR_INTEGER_IN_WIDE = 1e-6
+#: The distance from an integer below which a table takes the form for near integers.
+_NEAR_LIMITS = {TableKind.PLAIN: NEAR_INTEGER, TableKind.CAREFUL: WIDEST_STEP, TableKind.WIDE: _NEAR_INTEGER_IN_WIDE}
 
 
-def _off_integer(x: Complex) -> Lanes:
+def _distance_to_integer(x: Complex) -> Lanes:
+    """In the maximum norm."""
     return maximum(abs(x.real - nearest_integer(x.real)), abs(x.imag))
 
 
 def suits_tables(work: TableRoom, member: Index) -> Mask:
-    *_, c = parameters = work.parameters_of(member)
-    suits = (c.real > 0) | (_off_integer(c) > 0)
-    for x in parameters:
+    """Whether a point's c is no pole, each of its parameters has 0 < |Re| + |Im| ≤ `MODEST`, and F is no polynomial.
+
+    A polynomial's terms cancel among its roots, so it is left to the recurrence in its degree, which does not. Its
+    gradient is no polynomial, and may have tables.
+    """
+    a, b, c = work.parameters_of(member)
+    suits = (c.real > 0) | (_distance_to_integer(c) > 0)
+    for x in (a, b, c):
         suits = suits & (largest_part(x) > 0) & (abs(x.real) + abs(x.imag) <= MODEST)
-    # A polynomial cancels among its roots, and its recurrence does not.
-    return suits & ~(work.wants_gradient.same(0) & (degree(*parameters[:2]) < math.inf))
+    return suits & ~(work.wants_gradient.same(0) & (degree(a, b) < math.inf))
 
 
 @procedure
 def near_regions(work: TableRoom, member: Index, kind: Index) -> Index:
-    """A bit for each region whose table takes the form for near integers."""
+    """A set of bits: bit k says that the table of region k takes the form for near integers."""
     a, b, c = work.parameters_of(member)
-    gaps, found = {ABOUT_ONE: _off_integer(c - a - b), ABOUT_INFINITY: _off_integer(b - a)}, Index.of(0)
-    for its_kind, step in _STEPS.items():
-        for region, gap in gaps.items():
-            found = found | (kind.same(its_kind) & (gap < step)).as_index() << region
+    distances = {ABOUT_ONE: _distance_to_integer(c - a - b), ABOUT_INFINITY: _distance_to_integer(b - a)}
+    found = Index.of(0)
+    for its_kind, limit in _NEAR_LIMITS.items():
+        for region, distance in distances.items():
+            found = found | (kind.same(its_kind) & (distance < limit)).as_index() << region
     return found
 
 
 def size_of_table(work: TableRoom, kind: Index | int) -> Index:
+    """`table_size`, for code that learns the specialization and the kind only when it runs."""
     sizes = constants(
         [table_size(specialization, precision) for precision in Precision for specialization in SPECIALIZATIONS]
     )
@@ -54,8 +67,11 @@ def size_of_table(work: TableRoom, kind: Index | int) -> Index:
 
 
 @procedure
-def build(work: TableRoom, member: Index, tables: Index, kind: Index, is_direct: Index, is_banded: Index) -> None:
-    """The table about 0, or else the two for the connection formulas, at an offset from the workspace."""
+def build(work: TableRoom, member: Index, tables: Index, kind: Index, is_about_zero: Index, is_banded: Index) -> None:
+    """Build and measure the table about 0, or else those about 1 and ∞, for a point's parameters.
+
+    `tables` is the offset of the first of the three from the workspace.
+    """
     near = near_regions(work, member, kind)
     work.member, work.is_banded = member, is_banded
 
@@ -67,11 +83,12 @@ def build(work: TableRoom, member: Index, tables: Index, kind: Index, is_direct:
         work.first_region, work.last_region = first, last
         run(work, kernel, work.chosen, 1, tables)
 
-    with only_if(is_direct > 0):
+    with only_if(is_about_zero > 0):
         run_on(slot("about_zero"), ABOUT_ZERO, ABOUT_ZERO)
         run_on(slot("measure"), ABOUT_ZERO, ABOUT_ZERO)
-    with only_if(is_direct.same(0)):
+    with only_if(is_about_zero.same(0)):
         at_one, far = (choose_index(near.bit(k) > 0, slot("near"), slot("plain")) for k in (ABOUT_ONE, ABOUT_INFINITY))
+        # If both take the same form, one call builds them side by side.
         run_on(at_one, ABOUT_ONE, choose_index(at_one.same(far), ABOUT_INFINITY, ABOUT_ONE))
         with only_if(~at_one.same(far)):
             run_on(far, ABOUT_INFINITY, ABOUT_INFINITY)

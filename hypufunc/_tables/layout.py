@@ -1,4 +1,12 @@
-"""Tables of the conformal series for one parameter set: their layout, and a kernel's view of them."""
+"""A table in memory, and `Table`, through which kernels write, read and sum it.
+
+A table is a head of exponents and lengths, followed by up to three columns. A coefficient of a column is stored as
+*components*: itself alone, its high and its low part in double-double, or itself and four partials for the gradient.
+One component of one column is a *series*: `MAX_LENGTH` coefficients f_n, real or complex, and then their errors e_n.
+
+A region is cut into *bands* by |w|. The head has the number of terms for each band, and the error Σ e_n |w|^n of each
+series at the bands' edges, so a point gets its error by interpolation instead of a second sum.
+"""
 
 from __future__ import annotations
 
@@ -16,44 +24,61 @@ from .._methods.summation.estimate import Estimate
 from .._numerics.complex import Complex
 from .._numerics.dual import PARTIALS, Dual
 from .._numerics.precision import Precision, join, low_part, magnitude, narrow
-from .coefficients import MAX_LENGTH, sum_table
+from .coefficients import MAX_LENGTH, Stretch, sum_table
 
 #: One parameter set has three tables, one for each region.
 REGIONS = ABOUT_ZERO, ABOUT_ONE, ABOUT_INFINITY = range(3)
-#: The largest |w| in each region. About 0 there is no power to take, which pays for more terms.
-REACH = (0.38, 0.3, 0.3)
-#: A region is cut into so many bands, equal in `conformal.eccentricity`. Each has its own number of terms.
+#: The largest |w| about 1 and about ∞. The three regions cover the plane once it exceeds 2 − √3 = 0.268.
+CONNECTION_REACH = 0.3
+#: The largest |w| about 0. There is only one column and mostly no power to take, which pays for more terms.
+REACH_ABOUT_ZERO = 0.38
+#: The bands of a region. They have equal widths in `conformal.eccentricity`, which is cheaper to find than |w|.
 BANDS = 8
-#: The tail that a table's lengths leave, over its rounding error, is this times the cutoff in units.
+#: The terms that a band drops add up to at most (TAIL_SHARE cutoff/unit) times the rounding error of its sum.
 TAIL_SHARE = 0.1
-#: A table has up to so many series, and so many numbers stand for one coefficient at most.
-COLUMNS, _MOST_COMPONENTS = 3, 1 + PARTIALS
-#: Floats in a complex dual.
+#: A sum needs double-double because it cancels, so its cutoff is smaller than the frame's by this factor.
+_WIDE_CUTOFF_FACTOR = 1e-10
+#: Two halves, and a third column in the form for near integers.
+_MOST_COLUMNS = 3
+#: Those of the gradient.
+_MOST_COMPONENTS = 1 + PARTIALS
+#: A complex coefficient and its error.
+_MOST_FLOATS_PER_TERM = 3
+#: The floats of a complex dual number.
 _EXPONENT_SIZE = 2 * _MOST_COMPONENTS
+#: The terms in one round of a sum's loop. After four, each number of the two chains is back in its register.
+_UNROLLED = 4
 
 
 class Layout(Record):
+    """The letters are those of the package's formulas."""
+
+    #: The number of terms in each column, or 0 if the table has failed.
     length = Real()
+    #: 1 if s = m + ε is near an integer, and the columns hold divided differences in ε.
     is_near_integer = Real()
+    #: That m.
     integer_gap = Real()
-    #: 1 if the series about ∞ are in 1/(1 − z), and 0 if in 1/z.
+    #: About ∞, v = 1/(centre − z): 1 if the series are in 1/(1 − z), and 0 if they are in 1/z.
     centre = Real()
-    #: Whether the points of a list are in the order of their bands.
+    #: Whether the points come in the order of their bands. If not, each band has the whole length.
     is_banded = Real()
+    #: The number of terms for each band.
     lengths = Array(BANDS)
-    #: Of the powers in front of the series.
+    #: The exponent p of the power in front of both halves.
     shift = Array(_EXPONENT_SIZE)
+    #: The exponent s of the second half; or ε, near an integer.
     gap = Array(_EXPONENT_SIZE)
+    #: The exponent e of Euler's factor, or 0.
     euler = Array(_EXPONENT_SIZE)
-    #: For each component of each column, the error of its sum at the edges of the bands.
-    edge_errors = Array(COLUMNS * _MOST_COMPONENTS * (BANDS + 1))
-    #: For each component of each column, its coefficients and then their errors.
-    series = Array(MAX_LENGTH * COLUMNS * _MOST_COMPONENTS * 3)
+    #: For each series, the error of its sum at the edges of the bands, from w = 0 outwards.
+    edge_errors = Array(_MOST_COLUMNS * _MOST_COMPONENTS * (BANDS + 1))
+    series = Array(MAX_LENGTH * _MOST_COLUMNS * _MOST_COMPONENTS * _MOST_FLOATS_PER_TERM)
 
 
 def cutoff(frame: Frame, precision: Precision) -> Lanes:
-    """A sum that needs double-double is one that cancels, so its tail is made much smaller."""
-    return frame.cutoff * (1e-10 if precision is Precision.WIDE else 1)
+    """How small the tail of a sum in this precision is made, relatively."""
+    return frame.cutoff * (_WIDE_CUTOFF_FACTOR if precision is Precision.WIDE else 1)
 
 
 def _components(specialization: Specialization, precision: Precision) -> int:
@@ -61,36 +86,60 @@ def _components(specialization: Specialization, precision: Precision) -> int:
 
 
 def _series_size(specialization: Specialization) -> int:
-    return MAX_LENGTH * (3 if specialization.field is Field.COMPLEX else 2)
+    floats_per_coefficient = 2 if specialization.field is Field.COMPLEX else 1
+    return MAX_LENGTH * (floats_per_coefficient + 1)
 
 
 def table_size(specialization: Specialization, precision: Precision) -> int:
-    """At most `Layout.size`."""
-    return Layout.series.offset + COLUMNS * _components(specialization, precision) * _series_size(specialization)
+    """In floats. It is at most `Layout.size`."""
+    column_size = _components(specialization, precision) * _series_size(specialization)
+    return Layout.series.offset + _MOST_COLUMNS * column_size
 
 
 class Table:
-    """One table for all lanes, or one for each, at offsets from the frame.
-
-    A number is stored as components: itself alone, its high and its low part, or itself and four partials.
-    """
+    """A kernel's view of one table for all lanes, or of one for each lane. `at` is its offset from the frame."""
 
     def __init__(self, call: Call, precision: Precision, at: Index | Sequence[Index]) -> None:
         self.frame, self.precision, self.at = call.frame, precision, at
-        self.gradient, self.is_complex = call.specialization.gradient, call.specialization.field is Field.COMPLEX
-        self.components, self.series_size = (
-            _components(call.specialization, precision),
-            _series_size(call.specialization),
-        )
+        self.gradient = call.specialization.gradient
+        #: Whether the coefficients are complex. They are real for real parameters, whatever z is.
+        self.is_complex = call.specialization.field is Field.COMPLEX
+        self.components = _components(call.specialization, precision)
+        self.series_size = _series_size(call.specialization)
         self.column_size = self.components * self.series_size
+
+    # Floats and numbers, by their offset in the table
 
     def _item(self, offset: Index | int) -> Lanes:
         memory = self.frame.memory + offset
         return memory.load(self.at) if isinstance(self.at, Sequence) else memory.shared(self.at)
 
+    def _items(self, offset: Index | int, length: int) -> list[Lanes]:
+        if isinstance(self.at, Sequence):
+            return (self.frame.memory + offset).load_runs(self.at, length)
+        return [self._item(offset + k) for k in range(length)]
+
     def _gathered(self, offset: int, places: Sequence[Index]) -> Lanes:
+        """From the array at this offset, the item at each lane's place."""
         tables = self.at if isinstance(self.at, Sequence) else [self.at] * len(places)
         return (self.frame.memory + offset).load([x + y for x, y in zip(tables, places, strict=True)])
+
+    def _number(self, offset: int, component: int) -> Number:
+        """One component of the number at this offset; in double-double, both of its components joined."""
+
+        def part(k: int) -> Number:
+            return Complex(*self._items(offset + 2 * k, 2)) if self.is_complex else self._item(offset + k)
+
+        return part(component) if self.precision is Precision.DOUBLE else join(part(0), part(1))
+
+    def _set(self, offset: Index | int, numbers: Sequence[Number], is_complex: bool) -> None:
+        for k, item in enumerate(item for x in numbers for item in Complex.of(x).parts[: 1 + is_complex]):
+            (self.frame.memory + (offset + k)).store(self.at, item)
+
+    def _components(self, x: Number) -> Sequence[Number]:
+        return Dual.of(narrow(x)).parts if self.gradient else (narrow(x), low_part(x))[: self.components]
+
+    # The head
 
     def __getitem__(self, field: Real) -> Lanes:
         return self._item(field.offset)
@@ -98,61 +147,58 @@ class Table:
     def __setitem__(self, field: Real, x: Number) -> None:
         self._set(field.offset, [x], False)
 
-    def _items(self, offset: Index | int, length: int) -> list[Lanes]:
-        if isinstance(self.at, Sequence):
-            return (self.frame.memory + offset).load_runs(self.at, length)
-        return [self._item(offset + k) for k in range(length)]
-
-    def _number(self, offset: int, component: int) -> Number:
-        def part(k: int) -> Number:
-            return Complex(*self._items(offset + 2 * k, 2)) if self.is_complex else self._item(offset + k)
-
-        return part(component) if self.precision is Precision.DOUBLE else join(part(0), part(1))
-
-    def _set(self, offset: Index | int, parts: Sequence[Number], is_complex: bool) -> None:
-        for k, item in enumerate(item for x in parts for item in Complex.of(x).parts[: 1 + is_complex]):
-            (self.frame.memory + (offset + k)).store(self.at, item)
-
-    def _components(self, x: Number) -> Sequence[Number]:
-        return Dual.of(narrow(x)).parts if self.gradient else (narrow(x), low_part(x))[: self.components]
-
     def exponent(self, field: Array) -> Number:
         if self.gradient:
-            return Dual(*(self._number(field.offset, k) for k in range(4)), 0)
+            # The last partial is that in z, on which no exponent depends.
+            return Dual(*(self._number(field.offset, k) for k in range(_MOST_COMPONENTS - 1)), 0)
         return self._number(field.offset, 0)
 
     def set_exponent(self, field: Array, x: Number) -> None:
         self._set(field.offset, self._components(x), self.is_complex)
 
+    # The series, numbered column × components + component
+
     def _coefficient_at(self, n: Index, series: Index | int) -> Index:
-        """`series` counts the components of all columns."""
         return n * (1 + self.is_complex) + (series * self.series_size + Layout.series.offset)
 
     def _error_at(self, n: Index, series: Index | int) -> Index:
         return n + ((series + 1) * self.series_size + (Layout.series.offset - MAX_LENGTH))
 
     def set_entry(self, column: int, n: Index, value: Number, error: Number) -> None:
+        """Write f_n and e_n. For the gradient the last component is n f_n, which sums to the derivative in log w."""
         for place, x, is_complex in (self._coefficient_at, value, self.is_complex), (self._error_at, error, False):
-            # The place of the derivative in z holds that in log w.
-            x = Dual(*Dual.of(x).parts[:4], Dual.of(x).value * n.as_lanes()) if self.gradient else x
+            if self.gradient:
+                own, by_a, by_b, by_c, _ = Dual.of(x).parts
+                x = Dual(own, by_a, by_b, by_c, own * n.as_lanes())
             for k, component in enumerate(self._components(x)):
                 self._set(place(n, column * self.components + k), [component], is_complex)
 
     def term_error(self, n: Index, series: Index) -> Lanes:
+        """e_n."""
         return self._item(self._error_at(n, series))
 
     def _coefficients(self, n: Index, series: int, length: int) -> tuple[Number, ...]:
-        """So many from the n-th on."""
+        """f_n, …, f_(n + length − 1). In double-double the next series has their low parts."""
 
         def stored(series: int) -> tuple[Number, ...]:
             items = self._items(self._coefficient_at(n, series), length * (1 + self.is_complex))
             return tuple(map(Complex, items[::2], items[1::2]) if self.is_complex else items)
 
-        return (
-            stored(series)
-            if self.precision is Precision.DOUBLE
-            else tuple(map(join, stored(series), stored(series + 1)))
-        )
+        if self.precision is Precision.DOUBLE:
+            return stored(series)
+        return tuple(map(join, stored(series), stored(series + 1)))
+
+    # Sums
+
+    def _unless_mixed(self, band: Lanes, of_band: Callable[[Index], State], otherwise: Callable[[], State]) -> State:
+        """`of_band` if all lanes have one table and one band, which spares gathering; and else `otherwise`.
+
+        In a list in the order of the bands that is the rule, and the first and the last lane suffice to tell.
+        """
+        if isinstance(self.at, Sequence):
+            return otherwise()
+        first, last = band.as_indices([0, listing().width - 1])
+        return either(self[Layout.is_banded].same(0).any() | ~first.same(last), otherwise, lambda: of_band(first))
 
     def _by_band(self, offsets: Sequence[int], band: Lanes) -> tuple[Lanes, ...]:
         """From the arrays at these offsets, the item of each lane's band."""
@@ -162,57 +208,58 @@ class Table:
 
         return self._unless_mixed(band, lambda first: tuple(self._item(first + offset) for offset in offsets), gathered)
 
-    def _unless_mixed(self, band: Lanes, of_band: Callable[[Index], State], otherwise: Callable[[], State]) -> State:
-        """A list in the order of the bands mostly has one band, and one table, for a whole vector."""
-        if isinstance(self.at, Sequence):
-            return otherwise()
-        first, last = band.as_indices([0, listing().width - 1])
-        return either(self[Layout.is_banded].same(0).any() | ~first.same(last), otherwise, lambda: of_band(first))
-
     def _errors(self, series: Sequence[int], position: Lanes, band: Lanes) -> tuple[Lanes, ...]:
-        """A sum of |w|^n with positive weights is convex in the position, so its chord across a band bounds it."""
+        """Bounds on Σ e_n |w|^n. That is a convex function of the position, so it lies below its chord in a band."""
         edges = [Layout.edge_errors.offset + k * (BANDS + 1) + side for k in series for side in (0, 1)]
         ends, across = self._by_band(edges, band), position - band.floor()
         return tuple(inner + across * (outer - inner) for inner, outer in zip(ends[::2], ends[1::2], strict=True))
 
     def sums(self, columns: int, w: Number, position: Lanes) -> tuple[Estimate, ...]:
-        """A point's own band sets the number of its terms, whatever its neighbours are."""
+        """Σ f_n w^n for each of the first `columns` columns. The error is nan if the table has failed.
+
+        A point takes the terms of its own band, and further ones are masked, so its bits do not depend on the other
+        lanes.
+        """
         band = minimum(position, BANDS - 1)
         (lengths,) = self._by_band([Layout.lengths.offset], band)
         tail = cutoff(self.frame, self.precision) * (TAIL_SHARE / self.precision.unit)
         margin = where(lengths > 0, 1 + tail, math.nan)
-        # Lanes with tables of their own fetch four items with a load.
+        # The terms in a round of the masked loop. A lane with a table of its own fetches four floats with one load.
         by = 4 if isinstance(self.at, Sequence) and not self.is_complex else 2
         longest, shortest = self._unless_mixed(
             band,
             lambda first: (*self._item(first + Layout.lengths.offset).as_indices([0]),) * 2,
             lambda: (largest_index(lengths), Index.of(0) - largest_index(-lengths)),
         )
-        is_plain = not self.gradient and self.precision is Precision.DOUBLE
+        is_float64_value = not self.gradient and self.precision is Precision.DOUBLE
 
-        def sum_columns(series: Sequence[int]) -> tuple[Number, ...]:
-            def rows(n: Index, by: int = 4) -> tuple[tuple[Number, ...], ...]:
-                """After four terms each of the chains' numbers is back in its register."""
+        def sum_series(series: Sequence[int]) -> tuple[Number, ...]:
+            def fetch(n: Index, by: int = _UNROLLED) -> tuple[tuple[Number, ...], ...]:
                 return tuple(self._coefficients(n, k, by) for k in series)
 
-            def own_rows(n: Index) -> tuple[tuple[Number, ...], ...]:
+            def fetch_masked(n: Index) -> tuple[tuple[Number, ...], ...]:
+                # Lengths are even, so a pair of terms shares a mask.
                 are_due = [(n + j // 2 * 2).as_lanes() < lengths for j in range(by)]
-                return tuple(tuple(map(where, are_due, row, [0] * by)) for row in rows(n, by))
+                return tuple(tuple(map(where, are_due, terms, [0] * by)) for terms in fetch(n, by))
 
-            # Only the terms that some lanes lack need masks, but a second loop is not always worth its code.
-            stages = [(own_rows, longest + (by - 1) & -by), (rows, shortest & -4)][: 1 + is_plain]
-            return sum_table(stages, w.value if self.gradient else w)
+            # The terms that all lanes take need no masks. Only the commonest kernels repay a second loop for them.
+            masked, common = Stretch(fetch_masked, longest + (by - 1) & -by), Stretch(fetch, shortest & -_UNROLLED)
+            return sum_table([masked, common] if is_float64_value else [masked], w.value if self.gradient else w)
 
         def sum_component(k: int) -> list[tuple[Number, Number]]:
+            """The value and the error of component k, for each column."""
             series = [column * self.components + k for column in range(columns)]
-            # One column at two vectors of complex points keeps the multipliers busy, and more would spill.
-            is_full = is_plain and isinstance(w, Complex) and not isinstance(self.at, Sequence)
-            values = [x for group in ([[j] for j in series] if is_full else [series]) for x in sum_columns(group)]
+            # One column at two vectors of complex points keeps the multipliers busy, and more would spill registers.
+            one_by_one = is_float64_value and isinstance(w, Complex) and not isinstance(self.at, Sequence)
+            values = [x for group in ([[j] for j in series] if one_by_one else [series]) for x in sum_series(group)]
             return list(zip(values, self._errors(series, position, band), strict=True))
 
-        def with_partials(*parts: tuple[Number, Number]) -> tuple[Dual, Dual]:
-            (values, errors), chain = zip(*parts, strict=True), w.partials[3] / w.value
-            return Dual(*values[:4], values[4] * chain), Dual(*errors[:4], errors[4] * magnitude(chain))
+        def with_partials(*components: tuple[Number, Number]) -> tuple[Dual, Dual]:
+            """By the chain rule, dS/dz = (dS/d log w) (dw/dz)/w."""
+            (*values, by_log_w), (*errors, its_error) = zip(*components, strict=True)
+            *_, w_by_z = w.partials
+            chain = w_by_z / w.value
+            return Dual(*values, by_log_w * chain), Dual(*errors, its_error * magnitude(chain))
 
         totals = map(with_partials, *map(sum_component, range(_MOST_COMPONENTS))) if self.gradient else sum_component(0)
         return tuple(Estimate(value, error * margin, 0, lengths) for value, error in totals)

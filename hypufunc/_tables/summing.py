@@ -1,4 +1,15 @@
-"""Kernels that sum the tables."""
+"""Kernels that evaluate F from a table, one for each region, form and precision.
+
+With the columns S₀, S₁ and S₂ and the exponents e, p and s of the table, and with v = 1 − z about 1 and
+v = 1/(1 − z) or −1/z about ∞:
+
+    about 0                       F = (1 − z)^e S₀
+    about 1 or ∞                  F = z^e v^p (S₀ + v^s S₁)
+    the same, with s = m + ε      F = z^e v^p (S₀ + v^m (S₁ + S₂ (v^ε − 1)/ε))
+
+In the last line S₀ and S₁ are divided differences in ε, and S₂ is the second half itself. Each column comes with its
+error from `Table.sums`, and each power adds its own. A point that misses the tolerance is left pending.
+"""
 
 from __future__ import annotations
 
@@ -23,14 +34,18 @@ from .._numerics.scaled import Factor, Scaled
 from .layout import ABOUT_INFINITY, ABOUT_ZERO, REGIONS, Layout, Table
 from .room import TableRoom
 
-#: A power with a larger binary exponent is left to the ladder, which scales.
+#: A power beyond 2^±160 fails its point. The ladder then serves it, and keeps exponents apart from mantissas.
 _LARGEST_EXPONENT = 160
-#: An integer power of u that is smaller than this may have underflowed.
+#: A v^m smaller than this may have underflowed, so this counts as an absolute error of v^m.
 _LEAST_POWER = 1e-250
+#: The relative error of (v^ε − 1)/ε for a given log v, in units.
+_RATIO_NOISE = 8
+#: The sums of a table's columns.
+_Columns = tuple[Estimate, ...]
 
 
-def _times_power(estimate: Estimate, exponent: Number, log_u: Number, precision: Precision) -> Estimate:
-    scaled, noise, _ = powers(precision, (exponent, log_u))
+def _times_power(estimate: Estimate, exponent: Number, log_v: Number, precision: Precision) -> Estimate:
+    scaled, noise, _ = powers(precision, (exponent, log_v))
     noise = noise + where(abs(scaled.exponent) < _LARGEST_EXPONENT, 0, math.nan)
     return estimate.times(Factor(Scaled(scaled.unscaled()), noise), precision)
 
@@ -39,30 +54,33 @@ def _plus(estimate: Estimate, value: Number, error: Number) -> Estimate:
     return estimate._replace(value=estimate.value + value, error=estimate.error + error)
 
 
-def _near_integer_half(table: Table, slope: Estimate, end: Estimate, u: Number, log_u: Number) -> Estimate:
-    """The divided difference of u^(m + ε) H: u^m (ΔH + H (u^ε − 1)/ε)."""
-    precision, step, m = table.precision, table.exponent(Layout.gap) * log_u, table[Layout.integer_gap]
-    is_inexact = (rough_magnitude(plain(step)) > 0) | table.gradient
-    ratio, growth = if_any(is_inexact, lambda _: _power_slope(step, log_u), (log_u, 1))
-    # Its derivatives cancel as they do in `exponential`.
-    half = end.times(Factor(Scaled(ratio), 8, rough_magnitude(ratio) + slope_sizes(log_u)), precision)
-    # The error of log u has a part that is absolute, and the slope of the ratio in log u is u^ε.
-    log_error = precision.unit * rough_magnitude(growth) * (2 + 3 * rough_magnitude(log_u))
+def _power_slope(step: Number, log_v: Number) -> tuple[Number, Number]:
+    """(v^ε − 1)/ε and v^ε, from step = ε log v."""
+    growth = exp(step).unscaled()
+    return log_v * exprel(step, growth), growth
+
+
+def _near_integer_half(table: Table, slope: Estimate, end: Estimate, v: Number, log_v: Number) -> Estimate:
+    """v^m (S₁ + S₂ (v^ε − 1)/ε), the divided difference of the second half. `slope` is S₁ and `end` is S₂."""
+    precision, step, m = table.precision, table.exponent(Layout.gap) * log_v, table[Layout.integer_gap]
+    # At ε = 0 the ratio is log v, unless its derivative in ε is wanted too.
+    needs_power = (rough_magnitude(plain(step)) > 0) | table.gradient
+    ratio, growth = if_any(needs_power, lambda _: _power_slope(step, log_v), (log_v, 1))
+    # The ratio's derivatives can cancel, so their errors are measured by the sizes of their parts.
+    half = end.times(Factor(Scaled(ratio), _RATIO_NOISE, rough_magnitude(ratio) + slope_sizes(log_v)), precision)
+    # log v is off by 2 + 3 |log v| units, and the derivative of the ratio in log v is v^ε.
+    log_error = precision.unit * rough_magnitude(growth) * (2 + 3 * rough_magnitude(log_v))
     half = _plus(slope, half.value, half.error + log_error * rough_magnitude(end.value))
-    product = half.times(Factor(Scaled(rising(u, m, direction=0).unscaled()), 2 + 4 * m), precision)
+    # v^m is a product of m factors, and is off by 2 + 4m units.
+    product = half.times(Factor(Scaled(rising(v, m, direction=0).unscaled()), 2 + 4 * m), precision)
     return _plus(product, 0, _LEAST_POWER * rough_magnitude(half.value))
 
 
-def _power_slope(step: Number, log_u: Number) -> tuple[Number, Number]:
-    """(u^ε − 1)/ε and u^ε, from step = ε log u."""
-    growth = exp(step).unscaled()
-    return log_u * exprel(step, growth), growth
-
-
 class _Summing(NamedTuple):
-    """The phases of a kernel.
+    """One kernel. It works in phases, each of which goes through all points and hands its result to the next.
 
-    Its argument is the table's offset, or if points have their own, the offset among a point's three.
+    If the table `is_shared` by a run, the kernel's argument is its offset from the frame. Otherwise each point has
+    three tables in the directory, and the argument is the offset of this region's among them.
     """
 
     region: int
@@ -82,58 +100,73 @@ class _Summing(NamedTuple):
         return -points.variable(self.precision) + centre
 
     def base(self, points: Points) -> Number:
-        """The u of the powers in a connection formula."""
+        """v."""
         return 1 / self.distance(points) if self.region == ABOUT_INFINITY else self.distance(points)
 
-    def take_root(self, points: Points, _nothing: Any) -> Any:
+    def times_power(self, points: Points, total: Estimate, field: Array, logarithm: Callable[[], Number]) -> Estimate:
+        """Multiply by a power whose exponent is a field of the table. That is often 0, and the work is then skipped."""
+        exponent = self.table(points).exponent(field)
+        is_due = largest_part(exponent) > 0
+        return if_any(is_due, lambda part: _times_power(part, exponent, logarithm(), self.precision), total)
+
+    # The phases of every kernel
+
+    def take_root(self, points: Points, _nothing: Any) -> tuple[Number, Number]:
+        """u and √(1 − u)."""
         u = points.variable(self.precision) if self.region == ABOUT_ZERO else self.base(points)
         if self.region == ABOUT_INFINITY:
             u = where(self.table(points)[Layout.centre] > 0, u, -u)
         return u, sqrt(1 - u, quick_root)
 
-    def locate(self, _points: Points, carried: Any) -> Any:
+    def map_to_disk(self, _points: Points, carried: tuple[Number, Number]) -> tuple[Number]:
+        """w."""
         u, root = carried
         return (conformal.disk_variable(u, 1 - u, root),)
 
-    def add_up(self, points: Points, place: Any) -> Any:
+    def add_up(self, points: Points, carried: tuple[Number]) -> _Columns:
+        (w,) = carried
         points.fetch_ahead()
         columns = 1 + (self.region != ABOUT_ZERO) + self.near_integer
-        return self.table(points).sums(columns, place[0], points.read(TableRoom.position))
+        return self.table(points).sums(columns, w, points.read(TableRoom.position))
 
-    def deliver_direct(self, points: Points, sums: Any) -> None:
-        total = self.times_power(points, sums[0], Layout.euler, lambda: log(self.distance(points)))
+    # The last phase about 0
+
+    def deliver_about_zero(self, points: Points, sums: _Columns) -> None:
+        (series,) = sums
+        total = self.times_power(points, series, Layout.euler, lambda: log(self.distance(points)))
         deliver(points, total, conformal.METHOD.code)
 
-    def take_logarithm(self, points: Points, sums: Any) -> Any:
+    # The last phases about 1 and ∞
+
+    def take_logarithm(self, points: Points, sums: _Columns) -> tuple[_Columns, Number]:
+        """The sums again, and log v."""
         logarithm = log(self.distance(points))
         return sums, -logarithm if self.region == ABOUT_INFINITY else logarithm
 
-    def join_halves(self, points: Points, carried: Any) -> Any:
-        table, ((first, *others), log_u) = self.table(points), carried
+    def join_halves(self, points: Points, carried: tuple[_Columns, Number]) -> tuple[Estimate, Number]:
+        """The bracket of the formula, and log v again."""
+        table, (sums, log_v) = self.table(points), carried
         if self.near_integer:
-            second = _near_integer_half(table, others[0], others[1], self.base(points), log_u)
+            first, slope, end = sums
+            second = _near_integer_half(table, slope, end, self.base(points), log_v)
         else:
-            second = _times_power(others[0], table.exponent(Layout.gap), log_u, self.precision)
-        return _plus(first, second.value, second.error), log_u
+            first, series = sums
+            second = _times_power(series, table.exponent(Layout.gap), log_v, self.precision)
+        return _plus(first, second.value, second.error), log_v
 
-    def times_power(self, points: Points, total: Estimate, field: Array, logarithm: Callable[[], Number]) -> Estimate:
-        """With an exponent from the table, which is often 0."""
-        exponent = self.table(points).exponent(field)
-        is_due = largest_part(exponent) > 0
-        return if_any(is_due, lambda part: _times_power(part, exponent, logarithm(), self.precision), total)
-
-    def deliver_connection(self, points: Points, carried: Any) -> None:
-        (total, log_u), far = carried, self.region == ABOUT_INFINITY
-        if far or self.near_integer:
-            total = self.times_power(points, total, Layout.shift, lambda: log_u)
-        if not far:
+    def deliver_connection(self, points: Points, carried: tuple[Estimate, Number]) -> None:
+        """In the plain form about 1, p is 0. About ∞, e is 0."""
+        (total, log_v), is_far = carried, self.region == ABOUT_INFINITY
+        if is_far or self.near_integer:
+            total = self.times_power(points, total, Layout.shift, lambda: log_v)
+        if not is_far:
             total = self.times_power(points, total, Layout.euler, lambda: log(points.variable(self.precision)))
-        deliver(points, total, (conformal_connection.AT_INFINITY if far else conformal_connection.AT_ONE).code)
+        deliver(points, total, (conformal_connection.AT_INFINITY if is_far else conformal_connection.AT_ONE).code)
 
     def kernel(self) -> Kernel:
         connecting = (self.take_logarithm, self.join_halves, self.deliver_connection)
-        finish = (self.deliver_direct,) if self.region == ABOUT_ZERO else connecting
-        phases = (self.take_root, self.locate, self.add_up, *finish)
+        finish = (self.deliver_about_zero,) if self.region == ABOUT_ZERO else connecting
+        phases = (self.take_root, self.map_to_disk, self.add_up, *finish)
         form, owner = "near" if self.near_integer else "plain", "shared" if self.is_shared else "own"
         return Kernel(
             f"table_{self.region}_{form}_{owner}_{self.precision.name.lower()}",
@@ -145,12 +178,14 @@ class _Summing(NamedTuple):
         )
 
 
-def _summers(is_shared: bool, precision: Precision) -> list[Kernel]:
-    """By 2 region + near_integer. About 0 there is only the plain form."""
+def _kernels(is_shared: bool, precision: Precision) -> list[Kernel]:
+    """At the index 2 region + near_integer. About 0 there is only the plain form, which takes both places."""
     forms = [(region, near) for region in REGIONS for near in (False, True) if region != ABOUT_ZERO or not near]
-    direct, *others = (_Summing(*form, is_shared, precision).kernel() for form in forms)
-    return [direct, direct, *others]
+    about_zero, *others = (_Summing(*form, is_shared, precision).kernel() for form in forms)
+    return [about_zero, about_zero, *others]
 
 
-OWN = _summers(False, Precision.DOUBLE)
-SHARED = {precision: _summers(True, precision) for precision in Precision}
+#: For points with tables of their own in the directory.
+OWN = _kernels(False, Precision.DOUBLE)
+#: For a run.
+SHARED = {precision: _kernels(True, precision) for precision in Precision}

@@ -52,7 +52,7 @@ def level_curve(rate, angles):
 ANGLES = np.linspace(0.1, 6.2, 10)
 BORDERS = {
     "about 0, scattered": lambda side: level_curve(DIRECT_RATE * side, ANGLES),
-    "about 0, tables": lambda side: level_curve(layout.REACH[0] * side, ANGLES),
+    "about 0, tables": lambda side: level_curve(layout.REACH_ABOUT_ZERO * side, ANGLES),
     "about 1 and about infinity": lambda side: 1 + side * np.exp(1j * np.linspace(-1.5, 1.5, 10)),
 }
 
@@ -194,4 +194,4 @@ def test_the_conformal_series_about_zero_is_used_inside_its_rate():
     z = on_plane(np.random.default_rng(4), 5000)
     methods = np.ravel([evaluate(0.3, 0.6, 1.4, x).method for x in z.reshape(5, -1)])  # too short for patches
     is_direct = np.isin(methods, [Method.CONFORMAL, Method.MACLAURIN])
-    assert (is_direct == regions.mask("conformal", z, layout.REACH[0])).all()
+    assert (is_direct == regions.mask("conformal", z, layout.REACH_ABOUT_ZERO)).all()
