@@ -12,7 +12,7 @@ from .._lanes.memory import Memory
 from .._lanes.statements import only_if, steps
 from .._lanes.trees import variables, where, with_variables
 from .._lanes.values import Index, Lanes, Mask, Number, lane_numbers
-from .._methods.conditions import Conditions, Goal
+from .._methods.conditions import Conditions, PointGoal
 from .._methods.declaration import Parameters
 from .._numerics.complex import Complex
 from .._numerics.dual import Dual
@@ -92,7 +92,7 @@ class Points:
     def conditions(self) -> Conditions:
         frame = self.frame
         asked = frame.wants_logarithm > 0, frame.tolerance, frame.range_exponent
-        goal = Goal(self.gradient, *asked, ~frame.inner.same(0), self.is_short_call())
+        goal = PointGoal(self.gradient, *asked, ~frame.inner.same(0), self.is_short_call())
         return Conditions(self.exact, self.z, goal, lambda: self.read(Frame.value))
 
     def is_short_call(self) -> Mask:

@@ -1,4 +1,4 @@
-"""Every method. A new one needs its file and a line here."""
+"""The list of all methods. A new one needs its own file and a line in `METHODS`."""
 
 from .declaration import Declaration
 from .euler import euler_integral
@@ -19,6 +19,7 @@ from .recurrences import any_degree, contiguous, polynomial
 from .saddle import saddle_points
 from .series import long_connection, long_series, range_bound, short_series
 
+# Ways to a result that have no formula of their own here.
 NONE = Declaration("none", 0, "#ffffff", "No method gave a value.")
 EXACT = Declaration("exact", 15, "#b0b0b0", "A closed form, a limit or a convention.")
 ARB = Declaration("arb", 16, "#000000", "Arb's ball arithmetic.")
@@ -54,4 +55,5 @@ METHODS = (
     long_connection.METHOD,
     reduction.METHOD,
 )
+#: The methods that can be run by name.
 EXPANSIONS = {method.name: method for method in METHODS if method.rate is not None}

@@ -1,4 +1,8 @@
-"""Facts about a point that several methods go by. Each method's own file says when it applies."""
+"""Facts about a point, from which the methods' tests of validity and the routing's preferences are made.
+
+The limits here are those of the arithmetic: beyond them something overflows or underflows. The *size* of a number is
+the largest modulus of its real and imaginary parts.
+"""
 
 import math
 from collections.abc import Callable
@@ -13,13 +17,16 @@ from .._numerics.elementary import nearest_integer
 from .._numerics.precision import is_nan, largest_part, low_part, narrow, plain, real_part
 from .declaration import Parameters
 
-#: Up to these sizes of a, b and c, no product overflows in float64, and no loop is long in double-double.
-MODEST, LARGE = 48, 2048
+#: Up to this size of a, b and c, no product in a series with gamma factors overflows in float64.
+MODEST = 48
+#: Up to this size, no loop of such a series is long in double-double.
+LARGE = 2048
 #: Up to this size, a product of three parameters stays in range.
 HUGE = 1e90
-#: Beyond this size or its reciprocal, the square of z or of 1 − z nears the end of the range; and where z is scaled,
-#: the low part of 1/z does.
-MODEST_Z, LARGE_Z = 1e100, 1e290
+#: Beyond this size or its reciprocal, the square of z or of 1 − z nears the end of the range.
+MODEST_Z = 1e100
+#: The same for the low part of 1/z, in the methods that scale z.
+LARGE_Z = 1e290
 #: The methods are built for parameters whose real and imaginary parts are multiples of this; see `is_on_grid`.
 GRID = 2.0**-96
 
@@ -53,7 +60,7 @@ def is_on_grid(*parameters: Number) -> Mask:
 
 
 def keeps_away(size: Lanes, distance: Lanes, limit: Number = MODEST_Z) -> Mask:
-    """From 0, 1 and ∞, for a z of this size and at this distance from 1."""
+    """Whether 1/limit < |z| < limit and |1 − z| > 1/limit, given the sizes of z and of 1 − z."""
     return (size > 1 / limit) & (size < limit) & (distance > 1 / limit)
 
 
@@ -63,24 +70,27 @@ def is_within(z: Number, limit: float = MODEST_Z) -> Mask:
     return inside & z.imag.same(z.imag) if isinstance(z, Complex) else inside & (z < 1)
 
 
-class Goal(NamedTuple):
-    """What is asked of a point; `Frame` explains the first four."""
+class PointGoal(NamedTuple):
+    """What is asked of a point."""
 
+    #: Whether the partial derivatives are wanted. It is known when the kernel is written.
     gradient: bool
+    #: Whether log F is wanted, whose tolerance is looser where |log F| is large.
     is_for_logarithm: Mask
     tolerance: Lanes
+    #: Beyond 2 to this power or its reciprocal, only the sign of F matters.
     range_exponent: Lanes
-    #: Whether a method may ask for other values of F.
-    may_pose: Mask
-    #: As in `Job`.
+    #: Whether a method may ask the ladder for other values of F. In the innermost frame it may not.
+    allows_subproblems: Mask
+    #: Whether the call has so few points that a hard one has a vector to itself.
     is_short_call: Mask
 
 
 class Conditions:
-    """Each is computed only by the kernels that use it."""
+    """The facts about a vector of points. Each is computed once, and only in the kernels that use it."""
 
     def __init__(
-        self, parameters: Parameters, z: Number, goal: Goal, last_value: Callable[[], Number] = lambda: math.nan
+        self, parameters: Parameters, z: Number, goal: PointGoal, last_value: Callable[[], Number] = lambda: math.nan
     ) -> None:
         #: The real part of F by the last rung that the point has tried. Before the first, it is anything.
         self.last_value = last_value
@@ -93,7 +103,7 @@ class Conditions:
 
     @cached_property
     def size(self) -> Lanes:
-        """Of the largest parameter; inf if any argument is nan."""
+        """That of the largest parameter; inf if any argument is nan."""
         return where(self.has_nan, math.inf, reduce(maximum, map(largest_part, self.parameters)))
 
     @cached_property
@@ -119,7 +129,7 @@ class Conditions:
 
     @cached_property
     def is_in_reach(self) -> Mask:
-        """Whether the methods for any size apply."""
+        """Whether c is no pole, and all stays in range for the methods that take parameters of any size."""
         return (self.size <= HUGE) & is_within(self.z) & ~self.c_is_pole
 
     @cached_property

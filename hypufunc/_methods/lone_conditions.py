@@ -7,7 +7,7 @@ from .._lanes.across import packed
 from .._lanes.values import Index, Lanes, Mask, Number
 from .._numerics.precision import largest_part, narrow
 from .._numerics.wide import Wide
-from .conditions import Conditions, Goal, is_pole
+from .conditions import Conditions, PointGoal, is_pole
 from .declaration import Parameters
 from .expansions.conformal_connection import is_far
 from .summation.connection import Halves
@@ -21,7 +21,7 @@ class LoneConditions(Conditions):
 
     def __init__(self, parameters: Parameters, z: Number, tolerance: Number) -> None:
         never, always = Mask.of(False), Mask.of(True)
-        super().__init__(parameters, z, Goal(False, never, Lanes.of(tolerance), Lanes.of(math.inf), never, always))
+        super().__init__(parameters, z, PointGoal(False, never, Lanes.of(tolerance), Lanes.of(math.inf), never, always))
 
     @cached_property
     def _numerators(self) -> Number:

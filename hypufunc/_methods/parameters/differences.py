@@ -50,7 +50,7 @@ class Slope(NamedTuple):
 
 def applies(p: Conditions) -> Mask:
     has_slopes_at_one = largest_part(1 - p.z).same(0) & (real_part(p.c - p.a - p.b) > where(p.degree < math.inf, 0, 1))
-    return p.goal.may_pose & (p.size <= HUGE) & (is_within(p.z, LARGE_Z) | has_slopes_at_one) & ~p.meets_pole
+    return p.goal.allows_subproblems & (p.size <= HUGE) & (is_within(p.z, LARGE_Z) | has_slopes_at_one) & ~p.meets_pole
 
 
 def step(stretch: Number) -> Lanes:

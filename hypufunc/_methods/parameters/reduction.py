@@ -131,7 +131,7 @@ def plan(p: Conditions) -> Plan:
 
 
 def is_valid(p: Conditions) -> Mask:
-    has_nodes = p.goal.may_pose & p.is_finite & (p.size <= HUGE) & ~p.meets_pole & (largest_part(p.z) > 0)
+    has_nodes = p.goal.allows_subproblems & p.is_finite & (p.size <= HUGE) & ~p.meets_pole & (largest_part(p.z) > 0)
     chosen = plan(p)
     is_too_far = chosen.is_at_pole & (real_part(p.c) < -_FARTHEST_POLE) & p.gradient
     return has_nodes & (largest_part(chosen.offset) > 0) & ~is_too_far

@@ -321,7 +321,7 @@ def rounds_of(p: Conditions) -> Lanes:
 
 
 def is_valid(p: Conditions) -> Mask:
-    return p.goal.may_pose & p.is_in_reach & is_within(p.z, _WALKED_Z) & (rounds_of(p) > 0)
+    return p.goal.allows_subproblems & p.is_in_reach & is_within(p.z, _WALKED_Z) & (rounds_of(p) > 0)
 
 
 METHOD = Declaration("contiguous", 20, "#7b1fa2", "Unit steps of the parameters, from small ones.", has_gradient=False)
