@@ -1,4 +1,4 @@
-"""The paper's series against the conformal one, in time and in cancellation; draws the map of docs/expansions.md.
+"""The paper's series against the conformal one, in time and in cancellation; draws the map of docs/reference/formulas.md.
 
 python benchmarks/paper_against_conformal.py
 """

@@ -1,4 +1,4 @@
-"""The plain Numba kernels of `hypufunc.paper` against the traced ones; prints the table of docs/expansions.md.
+"""The plain Numba kernels of `hypufunc.paper` against the traced ones; for docs/performance.md.
 
 python benchmarks/plain_against_tuned.py
 """

@@ -1,4 +1,4 @@
-"""What shipped kernels cost to build and what they save; prints the tables of docs/installing.md.
+"""What shipped kernels cost to build and what they save; prints the table of docs/performance.md.
 
 python benchmarks/startup.py
 """

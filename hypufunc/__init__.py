@@ -23,7 +23,7 @@ from ._api.precompile import precompile
 from ._api.result import Result
 from ._proof.refusal import AccuracyWarning
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = [
     "AccuracyWarning",
     "Method",

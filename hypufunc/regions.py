@@ -1,6 +1,6 @@
 """Where each expansion converges, and how fast.
 
-The rate of an expansion at z is lim sup |t_n|^(1/n), where t_n is its nth term. The error after n terms falls like
+The rate of an expansion at z is ``lim sup |t_n|^(1/n)``, where t_n is its nth term. The error after n terms falls like
 rateⁿ times a power of n. The rate does not depend on a, b or c, unless they make the series terminate.
 """
 

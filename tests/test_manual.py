@@ -11,15 +11,15 @@ from PIL import Image
 from reference import ROOT
 
 import hypufunc
-from hypufunc import expansions, paper, plot, regions
+from hypufunc import expansions, paper, plot, regions, special
 
 PUBLIC = {
     f"{module.__name__}.{name}": getattr(module, name)
-    for module in (hypufunc, expansions, regions, paper, plot)
+    for module in (hypufunc, special, expansions, regions, paper, plot)
     for name in module.__all__
     if callable(getattr(module, name))
 }
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [*(ROOT / f"{name}.md" for name in ("README", "CONTRIBUTING", "CHANGELOG")), *sorted(ROOT.glob("docs/**/*.md"))]
 #: What each example must print, and how many pictures it must save. Most also check their own numbers.
 EXAMPLES = {
     "animation": ("", 1),
@@ -76,6 +76,11 @@ def test_docstrings(name):
 def test_the_reference_has_every_public_name():
     page = (ROOT / "docs" / "api.md").read_text("utf-8")
     assert [name for name in PUBLIC if not re.search(rf"`(\w+\.)?{name.split('.')[-1]}\b", page)] == []
+
+
+def test_the_changelog_and_the_citation_are_of_this_version():
+    assert re.search(r"^## (.*)", (ROOT / "CHANGELOG.md").read_text("utf-8"), re.MULTILINE)[1] == hypufunc.__version__
+    assert f"\nversion: {hypufunc.__version__}\n" in (ROOT / "CITATION.cff").read_text("utf-8")
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
