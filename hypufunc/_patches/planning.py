@@ -190,7 +190,7 @@ def make_patches(work: Workspace, seeds: Workspace, solve: Callable[[Index], obj
     for done in steps(0, state.missing, _GROUPS_AT_ONCE):
         left = state.missing - done
         count = choose_index(left < _GROUPS_AT_ONCE, left, _GROUPS_AT_ONCE) * (2 * GROUP)
-        run(work, cells.POSE.slot, work.chosen, count, done)
+        run(work, cells.PLACE_SEEDS.slot, work.chosen, count, done)
         disk.serve(tables, count)
         solve(count)
         give_up(seeds)
