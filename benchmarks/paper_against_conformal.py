@@ -1,4 +1,4 @@
-"""The paper's series against the conformal one, in time and in cancellation; draws the map of docs/reference/formulas.md.
+"""The paper's series against the conformal one, in time and in cancellation; draws a map for the manual.
 
 python benchmarks/paper_against_conformal.py
 """

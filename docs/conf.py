@@ -42,7 +42,6 @@ html_copy_source = False
 default_role = "py:obj"
 autodoc_typehints = "none"
 autodoc_preserve_defaults = True
-autodoc_mock_imports = ["jax", "torch", "pytensor"]
 napoleon_google_docstring = False
 napoleon_use_ivar = True
 napoleon_use_rtype = False

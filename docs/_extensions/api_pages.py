@@ -1,15 +1,20 @@
 """Writes a page for each public module, with the docstring of every name in its `__all__`."""
 
+import ast
 import inspect
 import re
 from importlib import import_module
+from importlib.util import find_spec
 from pathlib import Path
+from textwrap import indent
 
 import numpy as np
 from sphinx.application import Sphinx
-from sphinx.ext.autodoc.mock import mock
+from sphinx.ext.napoleon.docstring import NumpyDocstring
 
-_SUBMODULES = ["special", "expansions", "regions", "paper", "plot", "jax", "torch", "pytensor"]
+_MODULES = ["hypufunc", *(f"hypufunc.{name}" for name in ("special", "expansions", "regions", "paper", "plot"))]
+#: These are read and not imported, so that the build needs none of the frameworks.
+_FRAMEWORKS = [f"hypufunc.{name}" for name in ("jax", "torch", "pytensor")]
 #: NumPy starts a ufunc's docstring with its signature.
 _SIGNATURE = re.compile(r"\w+\((.*?), /, out=.*")
 
@@ -24,16 +29,30 @@ def _entry(name: str, thing: object) -> str:
     return f".. autofunction:: {name}{inspect.signature(thing.__wrapped__)}"  # a kernel of numba.vectorize
 
 
+def _imported(path: str) -> list[str]:
+    module = import_module(path)
+    things = {name: getattr(module, name) for name in sorted(module.__all__, key=str.swapcase)}
+    return [f".. automodule:: {path}", *(_entry(name, thing) for name, thing in things.items() if callable(thing))]
+
+
+def _read(path: str, app: Sphinx) -> list[str]:
+    tree = ast.parse(Path(find_spec(path).origin).read_text("utf-8"))
+    paragraphs = [f".. py:module:: {path}", ast.get_docstring(tree).partition("\n\n")[0]]
+    for node in tree.body:
+        if isinstance(node, ast.FunctionDef) and not node.name.startswith("_"):
+            paragraphs += [
+                f".. py:function:: {node.name}({', '.join(argument.arg for argument in node.args.args)})",
+                indent(str(NumpyDocstring(ast.get_docstring(node), app.config)), "   "),
+            ]
+    return paragraphs
+
+
 def _write_pages(app: Sphinx) -> None:
     folder = Path(app.srcdir, "modules")
     folder.mkdir(exist_ok=True)
-    for path in ["hypufunc", *(f"hypufunc.{name}" for name in _SUBMODULES)]:
-        with mock(app.config.autodoc_mock_imports):
-            module = import_module(path)
-        things = {name: getattr(module, name) for name in sorted(module.__all__, key=str.swapcase)}
-        entries = [_entry(name, thing) for name, thing in things.items() if callable(thing)]
-        page = [f"{path}\n{'=' * len(path)}", f".. automodule:: {path}", *entries]
-        (folder / f"{path}.rst").write_text("\n\n".join(page) + "\n", "utf-8")
+    for path in _MODULES + _FRAMEWORKS:
+        paragraphs = [f"{path}\n{'=' * len(path)}", *(_read(path, app) if path in _FRAMEWORKS else _imported(path))]
+        (folder / f"{path}.rst").write_text("\n\n".join(paragraphs) + "\n", "utf-8")
 
 
 def _drop_signature(_app: Sphinx, _what: str, _name: str, _thing: object, _options: object, lines: list[str]) -> None:
@@ -42,6 +61,5 @@ def _drop_signature(_app: Sphinx, _what: str, _name: str, _thing: object, _optio
 
 
 def setup(app: Sphinx) -> None:
-    # After the gallery, whose examples need the real frameworks and not the mocks.
-    app.connect("builder-inited", _write_pages, priority=900)
+    app.connect("builder-inited", _write_pages)
     app.connect("autodoc-process-docstring", _drop_signature, priority=100)
