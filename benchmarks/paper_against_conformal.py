@@ -1,4 +1,4 @@
-"""The paper's series against the conformal one, in time and in cancellation; draws a map for the manual.
+"""The paper's series against the conformal ones, in time and in cancellation; draws a map for the manual.
 
 python benchmarks/paper_against_conformal.py
 """
@@ -16,7 +16,7 @@ from hypufunc import expansions, hyp2f1, regions
 from hypufunc._methods.catalogue import EXPANSIONS
 
 PICTURE = Path(__file__).parent.parent / "docs" / "images" / "paper_against_conformal.png"
-NAMES = ["conformal", "one_point", "two_point", "three_point", "multi_point"]
+NAMES = ["conformal", "fourth_root", "one_point", "two_point", "three_point", "multi_point"]
 SIZES = (2, 8, 30)
 #: The upper half plane; the lower one mirrors it.
 X, Y = np.linspace(-3.9, 3.9, 40), np.linspace(0.1, 3.9, 20)

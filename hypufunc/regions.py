@@ -79,7 +79,7 @@ def best(z: ArrayLike, methods: str | Iterable[str] | None = None) -> NDArray[np
     ----------
     z : array_like
     methods : str or list of str, optional
-        Those to choose among, each with its default options. By default, all twelve.
+        Those to choose among, each with its default options. By default, all of them.
 
     Returns
     -------

@@ -25,7 +25,7 @@ from .._methods import conditions
 from .._methods.catalogue import EXACT
 from .._methods.conditions import MODEST
 from .._methods.declaration import Evaluator
-from .._methods.expansions import conformal, conformal_connection, fourth_root, maclaurin, pfaff
+from .._methods.expansions import conformal_connection, fourth_root, maclaurin, pfaff
 from .._methods.lone_conditions import LoneConditions
 from .._methods.recurrences import polynomial
 from .._methods.series import lone_series, short_series
@@ -90,7 +90,7 @@ _LINES = (
     _Line(polynomial.evaluate, polynomial.METHOD.code, [lambda p: p.ends, _has_powers, polynomial.is_valid]),
     _Line(lone_series.plain, maclaurin.METHOD.code, [preferences.is_direct_plain, lambda p: ~p.is_polynomial]),
     _Line(lone_series.pfaff, pfaff.METHOD.code, [preferences.is_direct_pfaff, _is_endless, _has_powers]),
-    _Line(fourth_root.evaluate, conformal.METHOD.code, [preferences.is_direct_fourth_root, _is_endless, _has_powers]),
+    _Line(fourth_root.evaluate, fourth_root.METHOD.code, [preferences.is_direct_fourth_root, _is_endless, _has_powers]),
     _Line(_connect, conformal_connection.code, [preferences.is_direct_connection, _is_endless, _has_powers]),
     _Line(
         partial(_connect, near_integer=True),

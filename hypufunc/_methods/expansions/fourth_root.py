@@ -78,7 +78,7 @@ def evaluate(a: Number, b: Number, c: Number, z: Number, job: Job) -> Estimate:
 METHOD = Declaration(
     "fourth_root",
     29,
-    "#7b3294",
+    "#f5e04a",
     "The series in (1 − r)/(1 + r), where r⁴ = 1 − z, for the whole cut plane.",
     evaluate,
     rate,

@@ -138,7 +138,7 @@ def test_a_bad_option_is_named(name, options):
 
 def test_rates_at_the_exceptional_point():
     expected = {"buhring": 3**-0.5, "one_point": 3**-0.5, "two_point": 1 / 4, "three_point": 1 / 18}
-    expected |= {"conformal": 2 - 3**0.5, "multi_point": 1 / 97}
+    expected |= {"conformal": 2 - 3**0.5, "fourth_root": np.tan(np.pi / 24), "multi_point": 1 / 97}
     assert_allclose([regions.rate(name, CORNER) for name in NAMES], [expected.get(name, 1) for name in NAMES])
 
 
