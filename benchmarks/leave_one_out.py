@@ -49,11 +49,11 @@ class _Line(NamedTuple):
     bits: int
 
 
-def _mask_the_surveys() -> None:
-    """In compiled code, which costs next to nothing."""
+def _filter_the_masked_passes() -> None:
+    """Clear the bits of `_left_out` after each pass. That is done in compiled code, which costs next to nothing."""
 
-    def masked(survey: int, stage: int, frame: Memory, members: Memory, size: Index, argument: Index) -> None:
-        call(Memory.at(survey), frame, members, size, argument)
+    def masked(masked_pass: int, stage: int, frame: Memory, members: Memory, size: Index, argument: Index) -> None:
+        call(Memory.at(masked_pass), frame, members, size, argument)
         is_inner = ~Frame(frame).outermost.same(frame.address())
         bits = Memory.at(ctypes.addressof(_left_out))[is_inner.as_index() * len(ladder.STAGES) + stage]
         for k in steps(0, size):
@@ -171,7 +171,7 @@ def main() -> None:
         chosen += [line for line in found if line not in chosen]
 
     warnings.simplefilter("ignore")
-    _mask_the_surveys()
+    _filter_the_masked_passes()
     work = dict(_work(np.random.default_rng(options.seed)))
     print("| line | points served | most of them | times as slow, at worst | there | more for Arb | most of them |")
     print("|---|--:|---|--:|---|--:|---|")
