@@ -18,9 +18,12 @@ a, b = parameters(2)
 
 
 def _tail(near: Linear, far: Linear, x: Monomial, one_minus_x: Monomial) -> Term:
-    """I_x(a, b) = x^a (1 − x)^b Γ(a + b)/(Γ(a + 1) Γ(b)) · F(a + b, 1; a + 1; x) (DLMF 8.17.8)."""
+    """I_x(a, b) = x^a (1 − x)^b Γ(a + b)/(Γ(a + 1) Γ(b)) · F(1, a + b; a + 1; x) (DLMF 8.17.8).
+
+    Pfaff's transformation keeps the first parameter. With the 1 there, its F changes slowly however large a and b are.
+    """
     factors = gamma(near + far), over_gamma(near + 1), over_gamma(far)
-    return Term((near + far, 1, near + 1), x, one_minus_x, factors=factors, powers={x: near, one_minus_x: far})
+    return Term((1, near + far, near + 1), x, one_minus_x, factors=factors, powers={x: near, one_minus_x: far})
 
 
 def _is_low(a: Lanes, b: Lanes, x: Lanes) -> Mask:
