@@ -88,7 +88,7 @@ def test_the_code_and_the_links_of_each_page(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     text, names = page.read_text("utf-8"), {}
     skip_without_its_frameworks(text)
-    for code in re.findall(r"```python\n(.*?)```", text, re.DOTALL):
+    for code in re.findall(r"^```python\n(.*?)```", text, re.DOTALL | re.MULTILINE):  # an indented block is a fragment
         if "import pytensor" not in code:  # tests/frameworks/test_pytensor.py runs those
             exec(code, names)
     links = re.findall(r"\]\((?!http|#)([^)#]+)", text)

@@ -1,4 +1,4 @@
-"""Writes a page for each public module, with the docstring of every name in its `__all__`."""
+"""Writes a page for each public module, with the docstring of every name in its `__all__`, and links api.md to them."""
 
 import ast
 import inspect
@@ -9,6 +9,8 @@ from pathlib import Path
 from textwrap import indent
 
 import numpy as np
+from docutils import nodes
+from sphinx.addnodes import pending_xref
 from sphinx.application import Sphinx
 from sphinx.ext.napoleon.docstring import NumpyDocstring
 
@@ -60,6 +62,21 @@ def _drop_signature(_app: Sphinx, _what: str, _name: str, _thing: object, _optio
         del lines[0]
 
 
+def _link_names(app: Sphinx, tree: nodes.document) -> None:
+    """In api.md, a name in backquotes is looked up in the module that starts its section's title, and in hypufunc."""
+    if app.env.docname != "api":
+        return
+    for section in tree.next_node(nodes.section).findall(nodes.section, include_self=False):
+        title = section[0].astext().split()[0]
+        for code in list(section.findall(nodes.literal)):
+            name = code.astext().partition("(")[0]
+            link = pending_xref("", code.deepcopy(), refdomain="py", reftype="obj", reftarget=name)
+            link["py:module"] = title if title in _MODULES and "." not in name else "hypufunc"
+            if title in _MODULES or "." in name:
+                code.replace_self(link)
+
+
 def setup(app: Sphinx) -> None:
     app.connect("builder-inited", _write_pages)
+    app.connect("doctree-read", _link_names)
     app.connect("autodoc-process-docstring", _drop_signature, priority=100)
