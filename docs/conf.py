@@ -29,7 +29,7 @@ extensions = [
 
 myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 3
-smartquotes = False
+smartquotes_action = "D"  # dashes alone
 
 html_theme = "furo"
 html_title = f"hypufunc {release}"
@@ -41,8 +41,8 @@ html_copy_source = False
 # A name in backquotes is a link if it is documented here, and otherwise code.
 default_role = "py:obj"
 autodoc_typehints = "none"
-autodoc_preserve_defaults = True
 napoleon_google_docstring = False
+napoleon_use_param = False  # or else "a, b, c" would have their text three times
 napoleon_use_ivar = True
 napoleon_use_rtype = False
 toc_object_entries_show_parents = "hide"
@@ -60,7 +60,7 @@ sphinx_gallery_conf = {
     "filename_pattern": "".join(f"(?<!_{name})" for name in _MISSING) + r"\.py$",
     "within_subsection_order": "FileNameSortKey",
     "image_scrapers": ("gallery_pictures.scrape",),
-    "default_thumb_file": str(_DOCS / "images" / "surface.png"),
+    "default_thumb_file": str(_DOCS / "images" / "no_figure.png"),
     "abort_on_example_error": True,
     "download_all_examples": False,
     "notebook_extensions": set(),

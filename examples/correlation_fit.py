@@ -1,13 +1,15 @@
-"""
+r"""
 Fitting a likelihood
 ====================
 
 Fit a likelihood that contains 2F1, with its logarithm and its exact gradient.
 
-Many studies of n pairs each report a sample correlation r. Hotelling's density of r is ::
+Many studies of n pairs each report a sample correlation r. Hotelling's density of r is
 
-    (n − 2) Γ(n − 1) (1 − ρ²)^((n − 1)/2) (1 − r²)^((n − 4)/2) / (√(2π) Γ(n − ½) (1 − ρr)^(n − 3/2))
-        × F(½, ½; n − ½; (1 + ρr)/2).
+.. math::
+
+    \frac{(n - 2) Γ(n - 1) (1 - ρ^2)^{(n - 1)/2} (1 - r^2)^{(n - 4)/2}}{\sqrt{2π} Γ(n - 1/2) (1 - ρr)^{n - 3/2}}
+    F\left(\frac12, \frac12; n - \frac12; \frac{1 + ρr}{2}\right).
 
 Both the true correlation ρ and the size n are recovered from the r alone.
 """

@@ -1,12 +1,14 @@
-"""
+r"""
 A posterior in JAX
 ==================
 
 The posterior of a correlation by Laplace's approximation, from a second derivative of log F in JAX.
 
-Given the sample correlation r of n pairs, Hotelling's likelihood of ρ is proportional to ::
+Given the sample correlation r of n pairs, Hotelling's likelihood of ρ is proportional to
 
-    (1 − ρ²)^((n − 1)/2) (1 − ρr)^(3/2 − n) F(½, ½; n − ½; (1 + ρr)/2).
+.. math::
+
+    (1 - ρ^2)^{(n - 1)/2} (1 - ρr)^{3/2 - n} F\left(\frac12, \frac12; n - \frac12; \frac{1 + ρr}{2}\right).
 
 The prior is uniform in ρ. The posterior is close to normal in ζ = artanh ρ, so that is where it is approximated.
 """

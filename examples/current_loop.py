@@ -1,11 +1,13 @@
-"""
+r"""
 The field of a current loop
 ===========================
 
 The magnetic field lines of a circular current, from a toroidal function, saved as current_loop.png. At the radius ρ
 and the height h, a loop of unit radius has the vector potential
 
-    A = μ₀ I/(2π) · Q(χ)/√ρ,    χ = (1 + ρ² + h²)/(2ρ),
+.. math::
+
+    A = \frac{μ_0 I}{2π} \frac{Q(χ)}{\sqrt{ρ}}, \qquad χ = \frac{1 + ρ^2 + h^2}{2ρ},
 
 where Q is Legendre's function of degree 1/2. The usual formula takes a difference of two elliptic integrals, which
 cancels next to the axis and far from the loop.

@@ -1,15 +1,19 @@
-"""
+r"""
 Repeat buying in PyTorch
 ========================
 
 Fit the Pareto/NBD model of repeat buying in PyTorch, with standard errors from the Hessian.
 
 Each customer buys at a rate drawn from Gamma(r, α), and leaves unseen at a rate drawn from Gamma(s, β). One who was
-watched for a time T and bought x times, last at time t, has the likelihood ::
+watched for a time T and bought x times, last at time t, has the likelihood
 
-    Γ(r + x) α^r β^s / Γ(r) × (s A(t) + (r + x) B(T)) / m,      m = r + s + x,
+.. math::
 
-    A(t) = F(m, s + 1; m + 1; (α − β)/(α + t)) / (α + t)^m,     B(T) = F(m, s; m + 1; (α − β)/(α + T)) / (α + T)^m.
+    \frac{Γ(r + x) α^r β^s}{Γ(r) m} [s G(s + 1, t) + (r + x) G(s, T)], \qquad m = r + s + x,
+
+.. math::
+
+    G(b, t) = (α + t)^{-m} F\left(m, b; m + 1; \frac{α - β}{α + t}\right).
 
 Both terms are positive, and F holds for any z < 1, so the one formula serves α < β as well.
 """

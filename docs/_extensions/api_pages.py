@@ -28,7 +28,8 @@ def _entry(name: str, thing: object) -> str:
         return f".. autofunction:: {name}"
     if isinstance(thing, np.ufunc):
         return f".. autofunction:: {name}({_SIGNATURE.match(thing.__doc__)[1]}, /, **ufunc_options)"
-    return f".. autofunction:: {name}{inspect.signature(thing.__wrapped__)}"  # a kernel of numba.vectorize
+    arguments = inspect.signature(thing.__wrapped__).parameters  # of a kernel of numba.vectorize
+    return f".. autofunction:: {name}({', '.join(arguments)})"
 
 
 def _imported(path: str) -> list[str]:

@@ -4,6 +4,7 @@ import shutil
 from pathlib import Path
 from typing import Any
 
+import matplotlib.pyplot as plt
 from sphinx_gallery.scrapers import figure_rst, matplotlib_scraper
 
 
@@ -12,5 +13,6 @@ def scrape(block: Any, variables: dict[str, Any], settings: dict[str, Any]) -> s
     for saved in Path(variables["src_file"]).parent.glob("*.gif"):
         picture = Path(next(variables["image_path_iterator"])).with_suffix(".gif")
         shutil.move(saved, picture)
+        plt.close("all")
         return figure_rst([str(picture)], settings["src_dir"])
     return matplotlib_scraper(block, variables, settings)
