@@ -127,8 +127,8 @@ def error_of(got, ball):
     return abs(got / 2 - true / 2) / max(abs(true / 2), 2.3e-308)
 
 
-def worst_error(ufunc, at, lengths=(1, 40)):
-    """Alone and in runs of shared parameters; nan if Arb settles nothing."""
+def worst_error(ufunc, at, lengths=(1, 40), mixed_lengths=()):
+    """Alone, in runs of shared parameters, and taking turns with other parameters; nan if Arb settles nothing."""
     name, errors = ufunc.__name__, []
     is_real, balls = not np.iscomplexobj(at), [settle(formula) for formula in formulas(name, *at)]
     if (
@@ -137,10 +137,12 @@ def worst_error(ufunc, at, lengths=(1, 40)):
         and ((value := settle(formulas("hyp2f1", *at)[0])) is None or value.real <= 0)
     ):
         return math.nan
-    for length in lengths:
-        # The other points of a run cost nothing.
-        z = np.r_[at[3], np.full(length - 1, np.nan)]
-        results = np.reshape(ufunc(*at[:3], z, *[ORDER][: ufunc.nin - 4]), (len(balls), -1))[:, 0]
+    calls = [(at[:3], length) for length in lengths]
+    calls += [([np.resize([x, x + 1], length)[::-1] for x in at[:3]], length) for length in mixed_lengths]
+    for given, length in calls:
+        # The other points of a call cost nothing. The last has waited longest for tables.
+        z = np.r_[np.full(length - 1, np.nan), at[3]]
+        results = np.reshape(ufunc(*given, z, *[ORDER][: ufunc.nin - 4]), (len(balls), -1))[:, -1]
         for got, ball in zip(map(complex, results), balls, strict=True):
             if ball is not None:
                 on_axis = name == "log_hyp2f1" and float(ball.imag) == math.pi

@@ -72,7 +72,27 @@ def _transform(rng: Generator, p: Points) -> None:
     p[:, A], p[:, B], p[:, Z] = a, c - b, z / (z - 1)
 
 
-_MOVES = (_scale_one, _scale_one, _shift_one, _tie, _tie, _grow_together, _move_z, _move_z, _transform)
+def _tiny(rng: Generator, n: int) -> NDArray[np.float64]:
+    """About as often near the methods' grid, where squares underflow, and down to the subnormal numbers."""
+    return rng.choice([-1, 1], n) * 10 ** -rng.uniform(13, rng.choice([35, 110, 322], n))
+
+
+def _add_tiny_part(rng: Generator, p: Points) -> None:
+    """Some parameters become one tiny number, or get it as their imaginary part. Equal parts keep a tie."""
+    n, tiny = len(p), _tiny(rng, len(p))[:, None]
+    is_chosen = (rng.random((n, 3)) < 0.3) | (rng.integers(3, size=(n, 1)) == np.arange(3))
+    is_real = rng.random((n, 1)) < 0.4
+    p[:, :3] = np.where(is_chosen, np.where(is_real, tiny, p[:, :3].real + 1j * tiny), p[:, :3])
+
+
+def _send_z_far(rng: Generator, p: Points) -> None:
+    """To a tiny distance from 0, 1 or ∞. Next to 1, a real z gets as near as it can."""
+    n, tiny = len(p), _tiny(rng, len(p))
+    near_one = np.where(rng.random(n) < 0.5, 1 + 1j * tiny, 1 - _log_uniform(rng, -16, -1, n))
+    p[:, Z] = np.choose(rng.integers(3, size=n), [tiny * _direction(rng, n), near_one, -1 / abs(tiny).clip(1e-300)])
+
+
+_MOVES = (_add_tiny_part, _scale_one, _scale_one, _shift_one, _tie, _tie, _grow_together, _move_z, _move_z, _transform)
 
 
 def moved(rng: Generator, points: Points, field: int, times: int = 1) -> Points:
@@ -101,3 +121,24 @@ def fresh(rng: Generator, n: int, field: int) -> Points:
     z = np.where(rng.random((n, 1)) < 0.03, 1, box(1) * rng.choice([0.2, 1, 3, 100], (n, 1)))
     points = np.hstack([parameters, z, 0.5 + box(1) * rng.choice([0, 0.5, 3], (n, 1))])
     return np.where(rng.random((n, 1)) < 0.3, moved(rng, points, field, 0), moved(rng, points, field, 2))
+
+
+def small_and_tied(rng: Generator, n: int, field: int) -> Points:
+    """Real parameters that are often whole, with c often at a whole distance from a, from b or from a + b."""
+    points, drawn = fresh(rng, n, field), rng.uniform(-12, 6, (3, n))
+    a, b, free = np.where(rng.random((3, n)) < 0.4, drawn.round(), drawn)
+    step = np.where(rng.random(n) < 0.4, 0, rng.integers(-12, 4, n))
+    points[:, :Z] = np.c_[a, b, np.choose(rng.integers(4, size=n), [a + step, b + step, a + b + step, free])]
+    return points
+
+
+def with_tiny_parts(rng: Generator, points: Points, field: int) -> Points:
+    """Each gets one or two, and half of them a z that is extreme too."""
+    found = points.copy()
+    for move, share in (_add_tiny_part, 1), (_add_tiny_part, 0.25), (_send_z_far, 0.5):
+        is_chosen = rng.random(len(found)) < share
+        move(rng, some := found[is_chosen])
+        if field < 2:  # a tiny imaginary part would be dropped, so it takes the place of the real one
+            some[:, :Z] = np.where(some[:, :Z].imag != 0, some[:, :Z].imag, some[:, :Z].real)
+        found[is_chosen] = some
+    return moved(rng, found, field, 0)

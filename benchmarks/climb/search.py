@@ -24,6 +24,8 @@ import coincidences
 
 #: So many points are tried in a round, so many of the best go on, and so many others get Arb's opinion.
 _BROOD, _SURVIVORS, _APPEALS = 512, 48, 2
+#: No other rung takes a tiny part, so Arb judges this many in a round for the one that does.
+_APPEALS_OF_REDUCTION = 24
 #: In a run, so many points share their parameters.
 _TOGETHER = 16
 #: Up to this size of the parameters, Arb can check a whole ufunc by formulas of its own.
@@ -56,6 +58,8 @@ def _judged(subject: Subject, sample: Sample, by_arb: bool) -> NDArray[np.float6
 
 def _brood(rng: Generator, subject: Subject, parents: Points) -> Points:
     points = moves.fresh(rng, _BROOD, subject.field)
+    if subject.name == "reduction":
+        points = moves.with_tiny_parts(rng, points, subject.field)
     if len(parents):
         children = parents[(rng.random(_BROOD) ** 2 * len(parents)).astype(int)]
         points[_BROOD // 8 :] = moves.moved(rng, children, subject.field, rng.integers(1, 4))[_BROOD // 8 :]
@@ -96,7 +100,9 @@ def climb(subject: Subject, seed: int, rounds: int, checks: int = 3) -> Finding:
             if sample is None:
                 continue
             ratios = _judged(subject, sample, by_arb=False)
-            unjudged = np.flatnonzero(np.isnan(ratios))[:_APPEALS]
+            unjudged = np.flatnonzero(np.isnan(ratios))[
+                : _APPEALS_OF_REDUCTION if subject.name == "reduction" else _APPEALS
+            ]
             ratios[unjudged] = _judged(subject, _part(sample, unjudged), by_arb=True)
             judged += int((ratios >= 0).sum())
             if best:

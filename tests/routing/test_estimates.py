@@ -21,6 +21,7 @@ CHOSEN = [
 @pytest.mark.parametrize("label", CHOSEN)
 def test_no_estimate_is_too_low(label):
     found = climb(SUBJECTS[label], seed=19, rounds=2, checks=1)
+    assert found.judged > 0
     assert found.ratio <= 1, found.point
     assert found.miss <= 1, found.missed
 
