@@ -1,4 +1,4 @@
-"""The n-th derivative of F with respect to z."""
+"""The n-th derivative of F with respect to z, as a factor times F at raised parameters."""
 
 import math
 from typing import Any
@@ -7,7 +7,7 @@ import numpy as np
 
 from .._kernels.frame import Frame, Rows
 from .._kernels.points import Points
-from .._kernels.workspace import Room
+from .._kernels.workspace import FeatureState
 from .._lanes.trees import where
 from .._methods.parameters.regularization import rising_ratio
 from .._numerics.gamma import LARGEST_ARGUMENT
@@ -17,13 +17,13 @@ from .._routing.function import Function, Operands, signatures
 from .factored import GIVEN, set_problem, steps_of, suits_gamma
 
 
-class DerivativeRoom(Room):
+class DerivativeState(FeatureState):
     order = Rows()
 
 
 def _prepare(points: Points) -> None:
     """The n-th derivative is (a)_n (b)_n/(c)_n F(a + n, b + n; c + n; z) (DLMF 15.5.2)."""
-    point, n = points.conditions(), points.read(DerivativeRoom.order)
+    point, n = points.conditions(), points.read(DerivativeState.order)
     a, b, c = points.exact
     is_infinite = point.meets_pole & (n > 0)
     vanishes = (point.degree < n) & ~is_infinite
@@ -35,7 +35,7 @@ def _prepare(points: Points) -> None:
 
 
 def _prove_factor(point: last_resort.Point) -> Any:
-    if (order := point.real(DerivativeRoom.order)) < 0:
+    if (order := point.real(DerivativeState.order)) < 0:
         raise ValueError(f"the order n of a derivative must be 0 or more, not {int(order)}")
     return last_resort.answers().factor([point[rows] for rows in GIVEN], order, True)
 
@@ -45,7 +45,7 @@ DERIVATIVE = Function(
     4,
     steps_of("derivative", _prepare, _prove_factor),
     signatures(f"pppz{np.dtype(np.int64).char}->z"),
-    Operands((*GIVEN, Frame.z, DerivativeRoom.order)),
+    Operands((*GIVEN, Frame.z, DerivativeState.order)),
     path="hypufunc:hyp2f1_derivative",
     doc="""The n-th derivative of 2F1(a, b; c; z) with respect to z.
 

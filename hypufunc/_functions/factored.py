@@ -15,7 +15,7 @@ from .._kernels.dispatch import ask_python, run
 from .._kernels.frame import PADDING, Field, Frame, Rows
 from .._kernels.goal import TOLERANCE, Goal, within
 from .._kernels.points import Points, pointwise
-from .._kernels.workspace import Room, Workspace
+from .._kernels.workspace import FeatureState, Workspace
 from .._lanes.control import if_any
 from .._lanes.statements import only_if
 from .._lanes.trees import where
@@ -32,7 +32,7 @@ from .._routing.route import route
 _FAR_OUT_OF_RANGE = 2200
 
 
-class FactorRoom(Room):
+class FactorState(FeatureState):
     """The result is factor · 2^factor_exponent · z^power · F."""
 
     factor = Rows(is_complex=True)
@@ -42,16 +42,16 @@ class FactorRoom(Room):
     given = Rows(3, is_complex=True)
 
 
-GIVEN = FactorRoom.given.each()
+GIVEN = FactorState.given.each()
 
 
 def set_problem(points: Points, parameters: tuple[Number, ...], factor: Scaled, power: Number, fits: Mask) -> None:
     """Unless the factor `fits` the kernel, the last resort makes it."""
     pairs = zip(points.exact, parameters, strict=True)
     points.set_exact([where(largest_part(old) < math.inf, new, old) for old, new in pairs])
-    points.write(FactorRoom.factor, narrow(factor.mantissa), True)
-    points.write(FactorRoom.factor_exponent, factor.exponent)
-    points.write(FactorRoom.power, power)
+    points.write(FactorState.factor, narrow(factor.mantissa), True)
+    points.write(FactorState.factor_exponent, factor.exponent)
+    points.write(FactorState.power, power)
     points.pass_on(~(fits & (largest_part(factor.mantissa) >= 0)))
 
 
@@ -64,9 +64,9 @@ def suits_gamma(points: Points) -> Mask:
 
 def _multiply(points: Points) -> None:
     is_complex = points.field is not Field.REAL
-    value, power = points.read(Frame.value, is_complex), points.read(FactorRoom.power)
-    mantissa = points.read(FactorRoom.factor, points.field is Field.COMPLEX)
-    factor = Scaled(mantissa, points.read(FactorRoom.factor_exponent) + points.read(Frame.exponent))
+    value, power = points.read(Frame.value, is_complex), points.read(FactorState.power)
+    mantissa = points.read(FactorState.factor, points.field is Field.COMPLEX)
+    factor = Scaled(mantissa, points.read(FactorState.factor_exponent) + points.read(Frame.exponent))
 
     def with_power(factor: Scaled) -> Scaled:
         # At an infinite z, the last resort has put the size of the power into F.
@@ -91,7 +91,7 @@ def _multiply(points: Points) -> None:
 
 
 def _share_factor(points: Points) -> None:
-    points.share(FactorRoom.factor, FactorRoom.factor.from_row(1), FactorRoom.factor_exponent, FactorRoom.power)
+    points.share(FactorState.factor, FactorState.factor.from_row(1), FactorState.factor_exponent, FactorState.power)
 
 
 _SHARE_FACTOR = pointwise("share_factor", _share_factor, listed=False, has_gradient=False)
@@ -99,19 +99,19 @@ _MULTIPLY = pointwise("finish_product", _multiply, listed=False, has_gradient=Fa
 
 
 def _store_factor(point: last_resort.Point, answer: Any) -> None:
-    point[FactorRoom.factor] = answer.value if answer else last_resort.NAN
-    point.set_real(FactorRoom.factor_exponent, answer.exponent if answer else 0)
-    if not abs(point[FactorRoom.factor]) > 0:
+    point[FactorState.factor] = answer.value if answer else last_resort.NAN
+    point.set_real(FactorState.factor_exponent, answer.exponent if answer else 0)
+    if not abs(point[FactorState.factor]) > 0:
         # The power of z no longer matters, and may be too high to take.
-        point.set_real(FactorRoom.power, 0)
+        point.set_real(FactorState.power, 0)
 
 
 def _prove(point: last_resort.Point) -> Any:
     """Arb is told how far the factor can lift an F that underflows."""
-    z, power, headroom = point[Frame.z], point.real(FactorRoom.power), 0.0
+    z, power, headroom = point[Frame.z], point.real(FactorState.power), 0.0
     if cmath.isfinite(z):
         log2_of_z = math.log2(max(abs(z.real), abs(z.imag), 0.5)) + 1
-        headroom = point.real(FactorRoom.factor_exponent) + power * log2_of_z
+        headroom = point.real(FactorState.factor_exponent) + power * log2_of_z
     return last_resort.answers().value(*point.problem(), headroom, power)
 
 
@@ -146,6 +146,6 @@ def steps_of(name: str, prepare: Callable[[Points], None], prove_factor: Callabl
         work.pending_count = 0
         # The last vector must not take a high power of what an earlier block left there.
         for k in range(PADDING):
-            FactorRoom(work.memory).power[size + k] = 0
+            FactorState(work.memory).power[size + k] = 0
 
     return Steps(_goal, first_step, route, _PROVE, _last_step)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from .._kernels.frame import Frame, Rows
 from .._kernels.goal import TOLERANCE, within
-from .._kernels.named import NamedRoom, bits_of
+from .._kernels.named import NamedState, bits_of
 from .._methods.catalogue import EXPANSIONS
 from .._methods.declaration import Declaration
 from .._methods.expansions.multi_point import METHOD as MULTI_POINT
@@ -16,10 +16,10 @@ from .value import DETAIL_ROWS, DETAIL_TYPES, apply_exponents, prove
 
 #: The number of an expansion's ufunc is this plus the code of its method.
 _FIRST_NUMBER = 32
-_PER_POINT = (Frame.z, NamedRoom.wanted_terms, NamedRoom.rtol)
-_SERIES = (*POINT, NamedRoom.wanted_terms, NamedRoom.rtol)
-_METHODS, _NODE_COUNT = NamedRoom.given_methods.offset, NamedRoom.node_count.offset
-_NODES = tuple(NamedRoom.nodes.offset + k for k in range(MAX_NODES))
+_PER_POINT = (Frame.z, NamedState.wanted_terms, NamedState.rtol)
+_SERIES = (*POINT, NamedState.wanted_terms, NamedState.rtol)
+_METHODS, _NODE_COUNT = NamedState.given_methods.offset, NamedState.node_count.offset
+_NODES = tuple(NamedState.nodes.offset + k for k in range(MAX_NODES))
 #: Each point has its own rtol. The goal and the last resort serve only the limits at z = 1.
 _STEPS = Steps(lambda _work: within(TOLERANCE), nothing, by_name.route, prove, apply_exponents)
 _DOCSTRING = """The ufunc behind `hypufunc.expansions.{name}`.
@@ -37,7 +37,7 @@ rtol : array_like
 
 def _signatures(inputs: Sequence[Rows | int], outputs: str = "z") -> list[str]:
     """The option has the type of the parameters, and all else after z is a float."""
-    after_z = "".join("p" if place is NamedRoom.option else "d" for place in inputs[len(POINT) :])
+    after_z = "".join("p" if place is NamedState.option else "d" for place in inputs[len(POINT) :])
     return signatures(f"pppz{after_z}->{outputs}", ("dD", "DD"))
 
 
@@ -47,7 +47,7 @@ def _operands(method: Declaration, options: Sequence[Rows | int]) -> Operands:
 
 
 def _expansion(method: Declaration) -> Function:
-    option = _NODE_COUNT if method is MULTI_POINT else NamedRoom.option
+    option = _NODE_COUNT if method is MULTI_POINT else NamedState.option
     operands = _operands(method, [option] if method.option else [])
     own = (
         f"{method.option.name} : array_like\n    The expansion's own option, with no default." if method.option else ""
@@ -64,7 +64,7 @@ def _expansion(method: Declaration) -> Function:
     )
 
 
-_AMONG = Operands((*_SERIES, NamedRoom.option, _METHODS, _NODE_COUNT, *_NODES), DETAIL_ROWS, _PER_POINT)
+_AMONG = Operands((*_SERIES, NamedState.option, _METHODS, _NODE_COUNT, *_NODES), DETAIL_ROWS, _PER_POINT)
 _AT_NODES = _operands(MULTI_POINT, (_NODE_COUNT, *_NODES))
 
 BY_NAME = [_expansion(method) for method in EXPANSIONS.values()]

@@ -7,7 +7,7 @@ from .._kernels.points import Points
 from .._methods.parameters.regularization import regularized
 from .._routing import last_resort
 from .._routing.function import Function, Operands, signatures
-from .factored import GIVEN, FactorRoom, set_problem, steps_of, suits_gamma
+from .factored import GIVEN, FactorState, set_problem, steps_of, suits_gamma
 
 
 def _prepare(points: Points) -> None:
@@ -17,7 +17,7 @@ def _prepare(points: Points) -> None:
 
 
 def _prove_factor(point: last_resort.Point) -> Any:
-    return last_resort.answers().factor([point[rows] for rows in GIVEN], point.real(FactorRoom.power), False)
+    return last_resort.answers().factor([point[rows] for rows in GIVEN], point.real(FactorState.power), False)
 
 
 REGULARIZED = Function(

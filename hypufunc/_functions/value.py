@@ -10,7 +10,7 @@ from .._kernels.frame import PARTS, Frame
 from .._kernels.goal import TOLERANCE, WIDE_GOAL, Goal, within
 from .._kernels.inner import give_up
 from .._kernels.points import SHARE_PARAMETERS, Points, pointwise
-from .._kernels.workspace import Room, Workspace
+from .._kernels.workspace import FeatureState, Workspace
 from .._lanes.records import Real
 from .._lanes.statements import only_if
 from .._lanes.values import Index, Number
@@ -29,7 +29,7 @@ DETAIL_TYPES = f"d{np.dtype(np.int32).char}B"
 _DOUBLE_TYPES = ("dd", "dD", "DD")
 
 
-class DetailsRoom(Room):
+class DetailsState(FeatureState):
     given_rtol = Real()
 
 
@@ -122,9 +122,9 @@ VALUE = Function(
 DETAILS = Function(
     "details",
     1,
-    STEPS._replace(goal=lambda work: _goal_with_details(DetailsRoom(work.memory).given_rtol)),
+    STEPS._replace(goal=lambda work: _goal_with_details(DetailsState(work.memory).given_rtol)),
     signatures(f"pppzd->z{DETAIL_TYPES}", _DOUBLE_TYPES),
-    Operands((*POINT, DetailsRoom.given_rtol.offset), DETAIL_ROWS),
+    Operands((*POINT, DetailsState.given_rtol.offset), DETAIL_ROWS),
     alias="evaluate",
     direct_goal=_goal_with_details,
     doc="(a, b, c, z, rtol) -> value, error, terms, method",

@@ -1,4 +1,8 @@
-"""Whether an estimate keeps the promise, and how it is handed in."""
+"""Whether an estimate meets the frame's goal, and how it is written to the frame.
+
+A value is accepted if error ≤ tolerance · |value|. For log F the tolerance is multiplied by |log F|, since the relative
+error of F is the absolute error of its logarithm. A value that certainly overflows or underflows needs only its signs.
+"""
 
 from __future__ import annotations
 
@@ -27,7 +31,7 @@ _LEAST_SIZE = 2.0**-900
 _LEAST_SHARE = 2.0**-600
 #: Error estimates are of first order, and are trusted up to this relative size.
 _FIRST_ORDER = 1e-3
-#: So near the negative real axis, either side of the logarithm's cut is right.
+#: Within this angle of the negative real axis, either side of the logarithm's cut is right to the tolerance.
 _ON_THE_AXIS = 0.5e-13
 
 
@@ -48,7 +52,8 @@ def _suits_logarithm(points: Points, estimate: Estimate) -> Mask:
     """The error of log F is the relative error of F, and is measured against |log F|."""
     value, error = Complex.of(narrow(estimate.value)), Lanes.of(estimate.error)
     size, exponent = _least_modulus(value), Lanes.of(estimate.exponent)
-    # Two lower bounds on |log F|: from its binary exponent, and |F − 1| / max(1, |F|).
+    # Two lower bounds on |log F|. With 2^e ≤ size < 2^(e+1) and size ≤ |F| ≤ 1.09 size, log2 |F| is within 0.7 of
+    # e + ½. And |log F| ≥ |F − 1| / max(1, |F|).
     by_size = (abs(binary_exponent(size) + exponent + 0.5) - 0.7) * LN2
     by_distance = where(exponent.same(0), _least_modulus(estimate.value - 1) / maximum(1.1 * size, 1), 0)
     tolerance = minimum(points.frame.tolerance * maximum(by_size, by_distance), _FIRST_ORDER)
@@ -92,7 +97,7 @@ def _is_out_of_range(points: Points, estimate: Estimate) -> Mask:
 
 
 def _exponent_serves(points: Points, exponent: Lanes) -> Mask:
-    """One that has been rounded still gives a logarithm, a quotient or an overflow, but no digit of F itself."""
+    """A vast exponent may have been rounded. It still gives a logarithm or an overflow, but no digit of F itself."""
     frame = points.frame
     may_be_rounded = (frame.wants_logarithm > 0) | (frame.range_exponent < math.inf)
     return abs(exponent) < where(may_be_rounded, math.inf, VAST_EXPONENT)
@@ -179,6 +184,6 @@ def deliver_scaled(points: Points, estimate: Estimate, method: Number, is_zero: 
 
 
 def hand_out(points: Points, rows: Rows, result: Number, may_be_nan: Mask) -> None:
-    """A relative's last step. A nan that it has made itself is left pending, and the driver has it announced."""
+    """Write an output in a ufunc's last step. An unexpected nan is left pending, and the driver then warns of it."""
     points.write(rows, result, points.is_complex)
     points.pass_on(is_nan(result) & ~may_be_nan)

@@ -13,6 +13,7 @@ from .workspace import Workspace
 
 
 def workspace_of(frame: Frame) -> Workspace:
+    """The call's own, which is the outermost."""
     return Workspace(Memory.at(frame.outermost))
 
 
@@ -77,7 +78,7 @@ def take_list(frame: Frame, number: Index | int) -> tuple[Memory, Index]:
 
 
 def take_joined(frame: Frame, first: Index, count: int) -> tuple[Memory, Index]:
-    """Take so many lists as one, in their order."""
+    """Take `count` consecutive lists as one, in their order."""
     joined, size = take_list(frame, first)
     filled = Cell(size)
     for _, members, length in each_list(frame, first + 1, first + count):
@@ -88,7 +89,7 @@ def take_joined(frame: Frame, first: Index, count: int) -> tuple[Memory, Index]:
 
 
 def each_list(frame: Frame, start: Index | int, stop: Index | int) -> Iterator[tuple[Index, Memory, Index]]:
-    """Take those that are not empty."""
+    """The number, the members and the length of each list in a range that is not empty. Each is left empty."""
     for number in steps(start, stop):
         with only_if(frame.counts[number] > 0):
             yield number, *take_list(frame, number)

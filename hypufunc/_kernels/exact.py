@@ -1,4 +1,8 @@
-"""Points that need no series: nan, z = 0, z = 1, the poles of c, real z on the cut, and odd polynomials at z = 1/2."""
+"""Two rungs for points that need no series.
+
+`TRIVIAL` has nan, F = 1 at z = 0 or where a or b is 0, and SciPy's inf at the poles of c and for real z on the cut.
+`AT_ONE` has the closed forms and the infinite limits at z = 1 (DLMF 15.4(ii)), in double-double with their own noise.
+"""
 
 import math
 
@@ -19,7 +23,7 @@ from .acceptance import deliver_scaled, record
 from .frame import Field, Frame
 from .points import Points, pointwise
 
-#: Of ab/c: two complex products of √5 units each, and a reciprocal of 4.
+#: The error of F′(0) = ab/c in units: two complex products of √5 each, and a reciprocal of 4.
 _SLOPE_NOISE = 8.5
 
 
@@ -71,12 +75,12 @@ def has_limit_at_one(point: Conditions) -> Mask:
 
 
 def _chu_vandermonde(n: Lanes, b: Number, c: Number) -> Factor:
-    """DLMF 15.4.24, which also holds at a pole of c that the series does not reach."""
+    """F(−n, b; c; 1) = (c − b)_n/(c)_n (DLMF 15.4.24). It also holds at a pole of c that the series does not reach."""
     return rising_factorial(c - b, n).times(rising_factorial(c, n).reciprocal())
 
 
 def _gauss_sum(a: Number, b: Number, c: Number) -> Factor:
-    """DLMF 15.4.20."""
+    """F(a, b; c; 1) = Γ(c) Γ(c − a − b)/(Γ(c − a) Γ(c − b)) (DLMF 15.4.20)."""
     first, second, third, fourth = (reciprocal_gamma(x, Precision.WIDE) for x in (c - a, c - b, c, c - a - b))
     return first.times(second).times(third.times(fourth).reciprocal())
 

@@ -1,4 +1,9 @@
-"""The record in which a block of points travels. The driver, the kernels and the last resort share it."""
+"""The frame: the record in which a block of points travels. The driver, the kernels and the last resort share it.
+
+Each quantity has a row with one item for each point, so that a vector of neighbouring points is one load. A point keeps
+its place in the rows throughout. What moves are *lists* of places: a kernel gets a list, writes the results of the
+points that it serves, and appends the others to the list `pending`.
+"""
 
 from __future__ import annotations
 
@@ -12,16 +17,17 @@ from .._lanes.records import Array, Integer, Real
 from .._native.allocation import Header
 from .._numerics import dual
 
-#: Points are routed so many at a time: enough to fill the vectors of the later rungs, and still cached.
+#: The points in a block: enough to fill the vectors of the later rungs, while their rows still fit the cache.
 BLOCK = 1024
 #: A list of points is padded to this multiple, the widest vector of any kernel.
 PADDING = 16
-#: Not a power of two, which would map all rows to the same cache sets.
+#: The length of a row. It is no power of two, which would map all rows to the same cache sets.
 ROW = BLOCK + PADDING + 8
-#: A float holds a bit for each list, as a rung of a stage or as an expansion. Lanes of no list go to the last.
+#: There is a list for each rung of a stage, or each expansion. `untried` has a bit for each, in a float's mantissa.
 LISTS = sys.float_info.mant_dig
+#: The last list takes the lanes that belong to no other, and is emptied after each kernel.
 DISCARDED = LISTS - 1
-#: Room for what a method keeps while it runs.
+#: The floats of scratch memory, for patches and for what an expansion keeps while it runs.
 SCRATCH = 1 << 21
 
 
@@ -51,32 +57,39 @@ class Rows(Array):
 
 
 class Frame(Header):
-    #: Addresses: of the outermost frame, which is a call's whole workspace, and of this one's inner frame or 0.
+    #: The address of the call's own workspace.
     outermost = Integer()
+    #: The address of the frame for this one's subproblems, or 0.
     inner = Integer()
-    #: Of the function that takes the first so many points of an inner frame up the ladder.
+    #: The address of solve(frame, n), which takes the first n points of an inner frame up the ladder.
     solve = Integer()
+    #: The address of the scratch memory.
     scratch = Integer()
 
+    #: A `Field`. The six fields after it are the `Goal`.
     field = Integer()
     wants_gradient = Integer()
     #: The logarithm's tolerance applies, and F is kept with its low digits and its exponent.
     wants_logarithm = Integer()
     #: Errors, terms, methods and low digits are kept.
     wants_details = Integer()
+    #: The largest relative error that is accepted.
     tolerance = Real()
     #: How small the tail of a series is made, relatively.
     cutoff = Real()
     #: Beyond 2 to this power or its reciprocal, only the sign of F matters.
     range_exponent = Real()
-    #: Whether all points have the parameters of the first, and whether any has an exponent.
+    #: Whether all points have the parameters of the first, which alone holds them.
     is_shared = Integer()
+    #: Whether any result has an exponent that has yet to be applied.
     is_scaled = Integer()
 
-    #: The points that no kernel has served yet, and lists for a kernel to work on.
+    #: The lengths of `pending` and of each of `lists`.
     pending_count = Integer()
     counts = Array(LISTS)
+    #: The places of the points that no kernel has served yet.
     pending = Rows()
+    #: A copy of those, for a kernel that reads them while it refills `pending`.
     chosen = Rows()
     lists = Rows(LISTS)
 
@@ -95,7 +108,7 @@ class Frame(Header):
     terms = Rows()
     method = Rows()
 
-    #: For a, b and c: the power of two by which differences want their step to grow.
+    #: For a, b and c: the power of two by which the next attempt at differences enlarges its step.
     stretches = Rows(3)
     #: One bit for each rung or expansion that the point has yet to try.
     untried = Rows()

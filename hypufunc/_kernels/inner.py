@@ -35,14 +35,14 @@ def _parts(call: Call) -> Sequence[PartRows]:
     return PARTS if call.specialization.gradient else PARTS[:1]
 
 
-def _pose(call: Call, problem: Problem, k: Index, offset: Index) -> None:
+def _set_up(call: Call, problem: Problem, k: Index, offset: Index) -> None:
     """In the order of the list. The next problem overwrites the lanes that pad the last vector."""
     for points in each_vector(call):
-        twin, (parameters, z) = Points(_inner(call), offset + points.start, points.start), problem(k, points)
-        twin.set_exact(parameters)
-        twin.write(Frame.z, z, True)
+        subproblem, (parameters, z) = Points(_inner(call), offset + points.start, points.start), problem(k, points)
+        subproblem.set_exact(parameters)
+        subproblem.write(Frame.z, z, True)
         for rows in _parts(call):
-            twin.write(rows.exponent, 0)
+            subproblem.write(rows.exponent, 0)
 
 
 def give_up(frame: Frame) -> None:
@@ -59,20 +59,20 @@ def wide_goal(call: Call) -> Goal:
 def solve(call: Call, count: int, problem: Problem, goal: Goal) -> Answers:
     """`count` problems for each point. As many go together as fit a block, so that a few points fill vectors too."""
     call = call._replace(specialization=call.specialization._replace(gradient=equals(goal.wants_gradient, 1)))
-    inner, answers, posed = _inner(call).frame, Answers(call, count), Cell(0)
+    inner, answers, done = _inner(call).frame, Answers(call, count), Cell(0)
     inner.field, inner.is_shared = call.specialization.field, 0
     goal.give_to(inner)
     with loop() as leave_unless:
-        leave_unless((first := posed.value) < count)
+        leave_unless((first := done.value) < count)
         with loop() as stop_unless:
-            offset = (posed.value - first) * call.size
-            stop_unless((posed.value < count) & (offset + call.size <= BLOCK))
-            _pose(call, problem, posed.value, offset)
-            posed.value += 1
+            offset = (done.value - first) * call.size
+            stop_unless((done.value < count) & (offset + call.size <= BLOCK))
+            _set_up(call, problem, done.value, offset)
+            done.value += 1
         call_function(Memory.at(call.frame.solve), inner.memory, offset)
         if not call.specialization.gradient:  # the ladder marks the parts of a gradient one by one
             give_up(inner)
-        for k in steps(first, posed.value):
+        for k in steps(first, done.value):
             answers.keep(k, (k - first) * call.size)
     return answers
 

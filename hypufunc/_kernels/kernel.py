@@ -26,7 +26,7 @@ class Specialization(NamedTuple):
 
 
 SPECIALIZATIONS = tuple(Specialization(field, gradient) for gradient in (False, True) for field in Field)
-#: The first few, which a kernel's narrow form has.
+#: Those that a kernel's narrow form has: values with real parameters.
 NARROW_SPECIALIZATIONS = SPECIALIZATIONS[: Field.COMPLEX]
 
 
@@ -40,18 +40,26 @@ class Call(NamedTuple):
 
     specialization: Specialization
     frame: Frame
+    #: The places of its points in the frame's rows, and their number.
     members: Memory
     size: Index
+    #: Each kernel gives it a meaning of its own. For a rung it is the rank.
     argument: Index
 
 
 class Kernel:
-    """Each specialization has a slot, from `slot` on, and is compiled when a point first needs it.
+    """`write` traces its body. It is compiled once for each specialization, when a point first needs that.
 
-    Its width is a fixed number of `lanes`, or else so many `vectors`: `real_vectors` for real z, which takes half the
-    registers, and one for the gradient. A kernel that `fetches` each lane's data from a place of its own takes no more
-    than `_FETCHED_LANES`. A rung that `is_wide` can give more digits than float64 has. One that
-    `has_narrow_form` is compiled again, from `narrow_slot` on, for short calls.
+    The specializations have consecutive slots, from `slot` on. The options:
+
+    - `vectors`: its width, in the processor's vectors. Two hide the latency of a long chain of steps, but need twice
+      the registers, so a gradient always takes one.
+    - `real_vectors`: the same for real z alone, which needs half the registers.
+    - `lanes`: a fixed width instead.
+    - `fetches`: each lane reads from an address of its own, which limits the width to `_FETCHED_LANES`.
+    - `fields`, `has_value`, `has_gradient`: which specializations it has.
+    - `is_wide`: as a rung, it can give more digits than float64 has.
+    - `has_narrow_form`: it is compiled again with `NARROW_LANES`, from `narrow_slot` on, for short calls.
     """
 
     def __init__(

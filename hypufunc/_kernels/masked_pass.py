@@ -1,4 +1,8 @@
-"""The masked pass: for each point, one bit for each rung of a stage that applies to it."""
+"""The masked pass, which tests every line of a stage on every pending point.
+
+It writes a bit for each rung that applies into the row `untried`. `_routing/climbing.py` then sends each point to the
+rung of its lowest bit, and to the next if that fails.
+"""
 
 from collections.abc import Callable, Sequence
 from copy import copy
@@ -15,8 +19,10 @@ from .frame import DISCARDED, Frame
 from .kernel import Kernel
 from .points import Points, pointwise
 
-#: The bits are the low ones of a float, which this power of two keeps in place.
-RUNG_BITS, _ANCHOR = (1 << DISCARDED) - 1, 2.0**DISCARDED
+#: Vectors hold floats, so the bits are summed as powers of two onto this anchor. That puts them in the mantissa,
+_ANCHOR = 2.0**DISCARDED
+#: from which this mask takes them.
+RUNG_BITS = (1 << DISCARDED) - 1
 Test = Callable[[Conditions], Mask]
 
 

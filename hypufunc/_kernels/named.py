@@ -1,11 +1,15 @@
-"""Kernels for the expansions by name. Each sums its formula as it is written, in float64."""
+"""Kernels for the expansions by name. Each sums its formula as it is written, in float64.
+
+`BEGIN` checks the arguments and puts each point on the list of the allowed expansion with the least rate. That
+expansion's kernel sums it. If details are wanted and the error misses rtol, `CHOOSE` picks the next expansion.
+"""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Iterable
 from functools import partial, reduce
-from typing import Any
+from typing import Any, NamedTuple
 
 from .._lanes.control import if_any
 from .._lanes.memory import Memory
@@ -24,7 +28,7 @@ from .._numerics.precision import Precision, largest_part, magnitude, narrow
 from .._numerics.scaled import unscaled_fully
 from .frame import DISCARDED, SCRATCH, Field, Frame, Rows
 from .points import Points, pointwise
-from .workspace import Room
+from .workspace import FeatureState
 
 #: The share of rtol that a series' tail may take.
 _TAIL_SHARE = 1 / 16
@@ -39,10 +43,11 @@ if AT_LIMIT >= DISCARDED:
     raise ValueError(f"a frame has lists for {DISCARDED - 1} expansions")
 
 
-class NamedRoom(Room):
-    #: A bit for each expansion that is allowed, as it was given and as an integer; and their limit.
+class NamedState(FeatureState):
+    #: A bit for each expansion that is allowed: as the float that was given, and as an integer.
     given_methods = Real()
     methods = Integer()
+    #: The most terms that all of them can sum.
     most_terms = Real()
     has_bad_argument = Integer()
     #: The nodes of the multi-point expansion are nan unless they are given.
@@ -54,8 +59,8 @@ class NamedRoom(Room):
     option = Rows(is_complex=True)
 
 
-def _room(points: Points) -> NamedRoom:
-    return NamedRoom(points.frame.memory)
+def _state(points: Points) -> NamedState:
+    return NamedState(points.frame.memory)
 
 
 def bits_of(names: Iterable[str]) -> float:
@@ -63,17 +68,17 @@ def bits_of(names: Iterable[str]) -> float:
     return sum(2.0 ** _PLACES[name] for name in names)
 
 
-def is_allowed(room: NamedRoom, method: Declaration) -> Mask:
-    return room.methods.bit(_PLACES[method.name]) > 0
+def is_allowed(state: NamedState, method: Declaration) -> Mask:
+    return state.methods.bit(_PLACES[method.name]) > 0
 
 
 def _option(points: Points, method: Declaration) -> Any:
     """nan stands for the default."""
     if method is multi_point.METHOD:
-        return Basis(_room(points).basis)
+        return Basis(_state(points).basis)
     if method.option is None:
         return None
-    given = points.owners().read(NamedRoom.option, points.field is Field.COMPLEX)
+    given = points.owners().read(NamedState.option, points.field is Field.COMPLEX)
     return where(given.real.same(given.real), given, method.option.default)
 
 
@@ -83,23 +88,23 @@ def _write(points: Points, value: Number, error: Number, terms: Number, method: 
         points.write(rows, x)
 
 
-def most_terms(room: NamedRoom) -> Lanes:
+def most_terms(state: NamedState) -> Lanes:
     """The least limit among the expansions that are allowed."""
-    return reduce(minimum, (where(is_allowed(room, x), x.most_terms, math.inf) for x in EXPANSIONS.values()))
+    return reduce(minimum, (where(is_allowed(state, x), x.most_terms, math.inf) for x in EXPANSIONS.values()))
 
 
 def _begin(points: Points) -> None:
     """Check the arguments, and make the first choice."""
-    terms, rtol = points.read(NamedRoom.wanted_terms), points.read(NamedRoom.rtol)
-    is_count = (terms >= 0) & (terms <= _room(points).most_terms) & terms.floor().same(terms)
+    terms, rtol = points.read(NamedState.wanted_terms), points.read(NamedState.rtol)
+    is_count = (terms >= 0) & (terms <= _state(points).most_terms) & terms.floor().same(terms)
     is_valid = (is_count | terms.same(math.inf)) & (rtol >= LEAST_RTOL) & (rtol < 1)
     with only_if(~is_valid & points.is_present()):
-        _room(points).has_bad_argument = 1
+        _state(points).has_bad_argument = 1
     is_in_range = largest_part(points.z) < math.inf
     for x in points.owners().exact:
         is_in_range = is_in_range & (magnitude(x) <= _LARGEST_PARAMETER)
     points.write(
-        Frame.untried, where(is_in_range & points.z.imag.same(points.z.imag), _room(points).methods.as_lanes(), 0)
+        Frame.untried, where(is_in_range & points.z.imag.same(points.z.imag), _state(points).methods.as_lanes(), 0)
     )
     points.write(Frame.value, Complex(math.nan, math.nan), True)
     with only_if(points.frame.wants_details > 0):
@@ -107,29 +112,35 @@ def _begin(points: Points) -> None:
     _choose(points)
 
 
-def _choose(points: Points) -> None:
-    """Deal each point to the expansion with the least rate that it has not tried."""
-    z, untried, has_terms = points.z, points.read(Frame.untried), points.read(NamedRoom.wanted_terms) < math.inf
+class _Choice(NamedTuple):
+    rate: Number
+    place: Number
+    bit: Number
 
-    def compare(method: Declaration, best: tuple[Number, ...]) -> tuple[Number, ...]:
+
+def _choose(points: Points) -> None:
+    """Put each point on the list of the expansion with the least rate that it has not tried."""
+    z, untried, has_terms = points.z, points.read(Frame.untried), points.read(NamedState.wanted_terms) < math.inf
+
+    def compare(method: Declaration, best: _Choice) -> _Choice:
         assert method.rate is not None
         bit, option = bits_of([method.name]), _option(points, method)
         rate = method.rate(z) if option is None else method.rate(z, option)
         is_untried = (untried * (1 / bit)).floor() > 2 * (untried * (0.5 / bit)).floor()
-        return where(is_untried & ((rate < best[0]) | has_terms), (rate, _PLACES[method.name], bit), best)
+        return where(is_untried & ((rate < best.rate) | has_terms), _Choice(rate, _PLACES[method.name], bit), best)
 
-    best: tuple[Number, ...] = (1, DISCARDED, 0)
+    best = _Choice(rate=1, place=DISCARDED, bit=0)
     for method in EXPANSIONS.values():
-        best = if_any(is_allowed(_room(points), method), partial(compare, method), best)
+        best = if_any(is_allowed(_state(points), method), partial(compare, method), best)
     rate, place, bit = best
     points.write(Frame.untried, untried - bit)
     # The series about 1 are their first term there, but the powers of 0 in front of them need a limit.
-    points.deal(where(rate.same(0) & largest_part(1 - z).same(0), AT_LIMIT, place))
+    points.sort_into_lists(where(rate.same(0) & largest_part(1 - z).same(0), AT_LIMIT, place))
 
 
 def _estimate(method: Declaration, points: Points, wants_error: bool) -> Estimate:
     assert method.evaluate is not None
-    frame, wanted, rtol = points.frame, points.read(NamedRoom.wanted_terms), points.read(NamedRoom.rtol)
+    frame, wanted, rtol = points.frame, points.read(NamedState.wanted_terms), points.read(NamedState.rtol)
     memo = Memo(Memory.at(frame.scratch), SCRATCH, frame.is_shared > 0)
     job = Job(
         Precision.DOUBLE, rtol * _TAIL_SHARE, wanted, option=_option(points, method), memo=memo, wants_error=wants_error
@@ -151,9 +162,10 @@ def _sum_with_details(method: Declaration, points: Points) -> None:
     size = magnitude(value)
     error = where(size.same(size) & (error >= 0), error + Precision.DOUBLE.unit * size, math.inf)
     old = points.read(Frame.value, True), *map(points.read, (Frame.error, Frame.terms, Frame.method))
-    is_better = (error < old[1]) | ~old[0].real.same(old[0].real)
+    old_value, old_error, *_ = old
+    is_better = (error < old_error) | ~old_value.real.same(old_value.real)
     _write(points, *where(is_better, (value, error, terms, method.code), old))
-    points.pass_on(~(error <= points.read(NamedRoom.rtol) * size) & (points.read(Frame.untried) > 0))
+    points.pass_on(~(error <= points.read(NamedState.rtol) * size) & (points.read(Frame.untried) > 0))
 
 
 BEGIN = _pointwise("begin_named", _begin, listed=False, vectors=2)

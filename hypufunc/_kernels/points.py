@@ -24,12 +24,16 @@ from .kernel import Call, Kernel
 from .workspace import Workspace
 
 Phase = Callable[["Points", Any], Any]
-#: In floats.
+#: The floats in a cache line.
 _CACHE_LINE = 8
 
 
 class Points:
-    """`at` is the first of consecutive points, or the place of each; `start` is the first one's place in the list."""
+    """The points in one vector, through which a kernel reads and writes the rows of its frame.
+
+    `at` is their place in the rows: that of the first if they are consecutive, or else one for each lane. `start` is
+    the first one's position in the kernel's list.
+    """
 
     def __init__(self, call: Call, at: Index | Sequence[Index], start: Index, is_padded: bool = False) -> None:
         self.call, self.at, self.start = call, at, start
@@ -83,10 +87,12 @@ class Points:
         return self.read(Frame.z, self.is_complex)
 
     def parameters(self) -> Parameters:
+        """a, b and c as a method takes them: dual numbers, for a gradient."""
         a, b, c = (self._variable(x, position) for position, x in enumerate(self.exact))
         return a, b, c
 
     def variable(self, precision: Precision) -> Number:
+        """z in the same way."""
         return self._variable(precision.round(self.z), 3)
 
     def conditions(self) -> Conditions:
@@ -108,14 +114,14 @@ class Points:
         return Points(self.call._replace(frame=Frame(Memory.at(address))), self.at, self.start)
 
     def is_present(self) -> Mask:
-        """The last vector of a list is padded."""
+        """Which lanes hold a point of the list; the last vector is padded with copies."""
         return lane_numbers() < (self.call.size - self.start).as_lanes()
 
     def members(self) -> Sequence[Index]:
         return self.at if isinstance(self.at, Sequence) else [self.at + k for k in range(listing().width)]
 
     def fetch_ahead(self) -> None:
-        """A vector's share of what the loop reads and writes next, so that the wait for memory overlaps with sums."""
+        """Prefetch this vector's share of the next z and of the outputs, so that their wait overlaps with sums."""
         upcoming, items = Workspace(self.frame.memory).upcoming, listing().width * (1 + self.is_complex)
         for k in range(2):
             place = Memory.at(upcoming[k])
@@ -129,7 +135,7 @@ class Points:
         with only_if(mask):
             frame.pending_count = frame.pending.append(frame.pending_count, self.members(), mask & self.is_present())
 
-    def deal(self, numbers: Lanes) -> None:
+    def sort_into_lists(self, numbers: Lanes) -> None:
         """Add each point to the list that has its number."""
         counts, lists = self.frame.counts, self.frame.lists
         numbers = where(self.is_present(), numbers, DISCARDED)
@@ -185,6 +191,8 @@ def in_phases(call: Call, *phases: Phase, carried: Any = (), listed: bool = True
 
 
 def pointwise(name: str, action: Callable[[Points], None], listed: bool = True, **options: Any) -> Kernel:
+    """A kernel that does the same to each vector."""
+
     def write(call: Call) -> None:
         for points in each_vector(call, listed):
             action(points)

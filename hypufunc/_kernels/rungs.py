@@ -1,4 +1,9 @@
-"""The methods as kernels of the ladder, for points with parameters of their own. The argument is the rank."""
+"""The methods as rungs of the ladder, for points with parameters of their own.
+
+A rung is a method in one `Arithmetic`. Its kernel reads a vector of points, calls the method's `evaluate` with a `Job`,
+and hands the estimate to `acceptance`. The kernel's argument is the rank: 0 for the most promising variant of the
+method at each point, 1 for the next, and so on.
+"""
 
 from __future__ import annotations
 
@@ -22,8 +27,9 @@ from .points import Points, pointwise
 
 class Arithmetic(NamedTuple):
     name: str
-    #: Of the sum, and of the powers in front of it.
+    #: The precision of the sum.
     inner: Precision
+    #: The precision of the powers and gamma functions that multiply it.
     outer: Precision
     most_terms: int
 
@@ -32,8 +38,10 @@ class Arithmetic(NamedTuple):
 DOUBLE = Arithmetic("double", Precision.DOUBLE, Precision.DOUBLE, 400)
 MIXED = Arithmetic("mixed", Precision.DOUBLE, Precision.WIDE, 1000)
 WIDE = Arithmetic("wide", Precision.WIDE, Precision.WIDE, 40_000)
-#: In double-double the tail is made smaller by this: a little for one sum, and more where two may cancel.
-_DEPTH, CONNECTION_DEPTH = 1e-2, 1e-7
+#: In double-double the cutoff is multiplied by this, since a point gets there when its sum cancels.
+_DEPTH = 1e-2
+#: And by this for the two sums of a connection formula, which may also cancel each other.
+CONNECTION_DEPTH = 1e-7
 #: Coarser than this, double-double has fewer digits than float64, and a longer sum is no use.
 _COARSEST = Precision.DOUBLE.unit / Precision.WIDE.unit
 
@@ -52,7 +60,7 @@ def _kernel(
 
     def serve(points: Points) -> None:
         rank = points.call.argument.as_lanes()
-        # An estimate does not tell rounding from tail, so the tail is made smaller by what the whole is multiplied by.
+        # The whole error, tail included, will be multiplied by the coarseness. So the cutoff is divided by it.
         coarser = coarseness(*points.exact) if arithmetic is WIDE else 1
         job = Job(
             precision,

@@ -23,18 +23,19 @@ class Workspace(Frame):
     has_warned = Integer()
     #: The nanoseconds spent on points that were then refused.
     wasted = Integer()
+    #: The points of the earlier blocks.
     points_seen = Integer()
-    #: Those before this block, and all that NumPy has handed over with it.
+    #: The call's length as far as it is known: `points_seen`, and all that NumPy has handed over with this block.
     points_known = Integer()
     #: Whether those are so few that a hard point has a vector to itself.
     is_short_call = Integer()
-    #: Since Python last had a chance to see Ctrl-C.
+    #: The work since Python last had a chance to see Ctrl-C, in points summed from a table.
     effort = Integer()
 
     #: Addresses in NumPy's arrays: of the next block's z, and of this block's first output.
     upcoming = Array(2)
 
-    #: Of the current run of shared parameters, as far as it was known at its start.
+    #: The length of the current run of shared parameters, as far as it was known at its start.
     run_length = Integer()
 
     inner_frames = Array(INNER_FRAMES * Frame.size)
@@ -48,14 +49,17 @@ class Workspace(Frame):
         return is_on_grid(*(rows.read(self.memory).shared(member) for rows in PARAMETER_ROWS))
 
 
-class Room(Workspace):
-    """A feature's view of the workspace. The fields of a subclass are added to the workspace's end."""
+class FeatureState(Workspace):
+    """The base of a record in which a feature, such as the tables, keeps its own fields.
+
+    They are added to the end of every workspace. `SomeState(work.memory)` then reads them beside the workspace's own.
+    """
 
     @classmethod
-    def make_room(cls, length: int) -> int:
+    def reserve(cls, length: int) -> int:
         if workspace_size.cache_info().currsize:
-            raise RuntimeError("a room must be declared before the ufuncs are made")
-        return Workspace.make_room(length)
+            raise RuntimeError("a feature's state must be declared before the ufuncs are made")
+        return Workspace.reserve(length)
 
 
 @cache

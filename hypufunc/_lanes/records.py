@@ -54,7 +54,7 @@ class Record:
         return cls(HostMemory(address))
 
     @classmethod
-    def make_room(cls, length: int) -> int:
+    def reserve(cls, length: int) -> int:
         """The offset of a new field."""
         offset = cls.size + (-cls.size % _LINE if length >= _LINE else 0)
         cls.size = offset + length
@@ -65,7 +65,7 @@ class _Field:
     length = 1
 
     def __set_name__(self, owner: type[Record], _name: str) -> None:
-        self.offset = owner.make_room(self.length)
+        self.offset = owner.reserve(self.length)
 
     def __get__(self, record: Record | None, _owner: type) -> Any:
         return self if record is None else self.read(record.memory)

@@ -20,7 +20,7 @@ _ARGUMENT_COUNT = (1 << 63) - 1
 #: From NumPy's __multiarray_api.h.
 _ARRAY_SCALAR, _ARRAY_NEW = 60, 93
 _INPUTS = 4
-#: Beyond so many points NumPy lets other threads run meanwhile.
+#: Beyond this length NumPy lets other threads run meanwhile.
 _LONGEST = 500
 
 _make_scalar = bind("make_scalar", numpy_entry("_ARRAY_API", _ARRAY_SCALAR))

@@ -21,7 +21,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from .._kernels.frame import Field, Rows
-from .._kernels.workspace import Room
+from .._kernels.workspace import FeatureState
 from .._lanes.control import if_any
 from .._lanes.records import Array, Integer, Real, Record
 from .._lanes.trees import where
@@ -66,7 +66,7 @@ class Rings(Record):
     start = Real()
 
 
-class PatchRoom(Room):
+class PatchRoom(FeatureState):
     """What the patches keep in the workspace: the mesh of the current run, and the cells of the block's points.
 
     The patches themselves lie in the scratch memory, in the order of their numbers. A patch is one polynomial, or five

@@ -93,7 +93,7 @@ def partials(
 
 
 def factor(given: Sequence[complex], order: float, is_derivative: bool) -> Answer:
-    """What a relative multiplies F by: the order is that of the derivative, or else 1 − c at a pole of c."""
+    """The factor of a derivative, or of the regularized function, whose order is 1 − c at a pole of c."""
     if not all(map(cmath.isfinite, given)):
         has_limit = limits.at_infinite_parameter(given[0], given[1], given[2], 0) == 1
         return Answer(complex(is_derivative and order == 0) if has_limit else NAN)

@@ -247,7 +247,7 @@ def value_for_logarithm(point: Point, is_real: bool) -> acb:
 
 
 def factor(point: Point, n: float, is_derivative: bool) -> acb:
-    """What turns F at shifted parameters into a relative of F.
+    """What turns F at shifted parameters into a derivative of F, or into the regularized function.
 
     For the n-th derivative it is (a)_n (b)_n / (c)_n (DLMF 15.5.2). For the regularized function it is 1/Γ(c), and
     (a)_n (b)_n / n! at a pole c = 1 − n (DLMF 15.2.3_5).

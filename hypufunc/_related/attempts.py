@@ -31,7 +31,7 @@ from .._routing.function import Function, Operands, Steps, signatures
 from .._routing.route import inner_workspace, route
 from . import bracketing, totals
 from .describing import OwnKernels, is_near_one
-from .rows import GIVEN, RelatedRoom
+from .rows import GIVEN, RelatedState
 from .terms import Form, Formulas, Term, Test
 from .weights import WEIGH
 
@@ -92,7 +92,7 @@ def _goal_of_terms(work: Workspace, kind: Index) -> Goal:
     return Goal(tolerance, cutoff, wants_details=1)
 
 
-def _solve(work: RelatedRoom, frame: Frame, goal: Goal, is_shared: Index | int, solve: Callable[[], object]) -> None:
+def _solve(work: RelatedState, frame: Frame, goal: Goal, is_shared: Index | int, solve: Callable[[], object]) -> None:
     """F at z, and before that at its neighbours if any point needs one."""
     goal.give_to(frame)
     frame.field, frame.is_shared, work.problem = work.field, is_shared, frame.memory.address()
@@ -105,7 +105,7 @@ def _solve(work: RelatedRoom, frame: Frame, goal: Goal, is_shared: Index | int, 
         give_up(frame)
 
 
-def _add_term(work: RelatedRoom, row: _Row, constants_slot: Index, arguments_slot: Index, run_length: Index) -> None:
+def _add_term(work: RelatedState, row: _Row, constants_slot: Index, arguments_slot: Index, run_length: Index) -> None:
     size, goal = work.selected_count, _goal_of_terms(work, row.goal)
     parameter_sets = choose_index(work.is_shared > 0, 1, size)
     work.is_needed = work.has_steps = 0
@@ -127,7 +127,7 @@ def _add_term(work: RelatedRoom, row: _Row, constants_slot: Index, arguments_slo
 
 
 def _make_attempts(memory: Memory, table: Memory, length: Index, *kernels_and_run_length: Index) -> None:
-    work, (select, constants_slot, arguments_slot, run_length) = RelatedRoom(memory), kernels_and_run_length
+    work, (select, constants_slot, arguments_slot, run_length) = RelatedState(memory), kernels_and_run_length
     number = Cell(0)
     with loop() as leave_unless:
         row = _Row(*(table[number.value * len(_Row._fields) + k] for k in range(len(_Row._fields))))
@@ -174,7 +174,7 @@ def _tabulate(forms: Sequence[Form]) -> tuple[list[_Row], list[Test | None], lis
 
 
 def _route(table: Sequence[_Row], kernels: OwnKernels, workspace: Workspace, _size: Index, run_length: Index) -> None:
-    work = RelatedRoom(workspace.memory)
+    work = RelatedState(workspace.memory)
     # With one row more, which the loop reads before it leaves.
     rows = constants([item for row in (*table, table[0]) for item in row])
     arguments = map(Index.of, (len(table), kernels.select.slot, kernels.constants.slot, kernels.arguments.slot))

@@ -30,7 +30,7 @@ from .._methods.summation.estimate import Estimate
 from .._numerics.complex import Complex
 from .._numerics.precision import Precision, join, largest_part, low_part, narrow, real_part, rough_magnitude
 from .._numerics.scaled import binary_exponent, shifted
-from .rows import Entries, RelatedRoom, each_entry
+from .rows import Entries, RelatedState, each_entry
 
 #: The relative error of a monomial in x, in wide units: at most two complex products above the line and two below,
 #: and a complex quotient.
@@ -62,7 +62,7 @@ def _neighbour(z: Number, h: Lanes) -> Number:
 
 
 def _parameters(entries: Entries) -> list[Number]:
-    rows = RelatedRoom.term_parameters
+    rows = RelatedState.term_parameters
     return [entries.wide_constant(rows.number(k), entries.has_complex_parameters) for k in range(3)]
 
 
@@ -73,18 +73,18 @@ def _read(problem: Points) -> Estimate:
 
 def _keep_neighbour(entries: Entries) -> None:
     found = _read(entries.in_problem())
-    entries.write_wide(RelatedRoom.neighbour, found.value, entries.is_complex)
-    entries.write(RelatedRoom.neighbour_error, found.error)
-    entries.write(RelatedRoom.neighbour_exponent, found.exponent)
+    entries.write_wide(RelatedState.neighbour, found.value, entries.is_complex)
+    entries.write(RelatedState.neighbour_error, found.error)
+    entries.write(RelatedState.neighbour_exponent, found.exponent)
 
 
 def _set_up(call: Call) -> None:
     """The neighbours go first, and their results are kept before they are overwritten. z = 0 stands for no problem."""
     for _, entries in each_entry(call):
         problem, is_neighbour = entries.in_problem(), call.argument.same(AT_NEIGHBOUR)
-        with only_if(~is_neighbour & (entries.room.has_steps > 0)):
+        with only_if(~is_neighbour & (entries.state.has_steps > 0)):
             _keep_neighbour(entries)
-        z, h = entries.read(RelatedRoom.term_z, entries.is_complex), entries.read(RelatedRoom.step)
+        z, h = entries.read(RelatedState.term_z, entries.is_complex), entries.read(RelatedState.step)
         z = where(is_neighbour, where(h > 0, _neighbour(z, h), 0), where(h >= 0, z, 0))
         problem.write(Frame.z, z, True)
         problem.write(Frame.exponent, 0)
@@ -96,15 +96,15 @@ SET_UP = Kernel("set_up_term", _set_up, has_gradient=False)
 
 
 def _interpolate(entries: Entries, own: Estimate) -> tuple[Number, Number]:
-    z, (a, b, c) = entries.read_wide(RelatedRoom.term_z, entries.is_complex), map(narrow, _parameters(entries))
+    z, (a, b, c) = entries.read_wide(RelatedState.term_z, entries.is_complex), map(narrow, _parameters(entries))
     rounded = narrow(z)
     # The step that the neighbour really has. This difference is exact, or else its rounding is that of h itself.
-    h = real_part(_neighbour(rounded, entries.read(RelatedRoom.step))) - real_part(rounded)
-    kept = entries.read_wide(RelatedRoom.neighbour, entries.is_complex), entries.read(RelatedRoom.neighbour_error)
-    other, other_error = shifted(kept, entries.read(RelatedRoom.neighbour_exponent) - own.exponent)
+    h = real_part(_neighbour(rounded, entries.read(RelatedState.step))) - real_part(rounded)
+    kept = entries.read_wide(RelatedState.neighbour, entries.is_complex), entries.read(RelatedState.neighbour_error)
+    other, other_error = shifted(kept, entries.read(RelatedState.neighbour_exponent) - own.exponent)
     t, change = low_part(z) * (1 / h), narrow(other - own.value)
 
-    relative_to_z, relative_to_one = h / largest_part(z), h / entries.read(RelatedRoom.distance_from_one)
+    relative_to_z, relative_to_one = h / largest_part(z), h / entries.read(RelatedState.distance_from_one)
     alpha = (rough_magnitude(a) * relative_to_z) * (rough_magnitude(b) * relative_to_one)
     kappa = (rough_magnitude(c) / largest_part(z) + 1.5 * rough_magnitude(a + b + 1)) * relative_to_one
     errors = own.error + other_error
@@ -120,7 +120,7 @@ def _interpolate(entries: Entries, own: Estimate) -> tuple[Number, Number]:
 
 def value(entries: Entries, is_needed: Mask) -> Estimate:
     """F at the z of the term, with a mantissa of size 1 or 0."""
-    found, h = _read(entries.in_problem()), entries.read(RelatedRoom.step)
+    found, h = _read(entries.in_problem()), entries.read(RelatedState.step)
     size = largest_part(found.value)
     own = where(size > 0, binary_exponent(size), 0)
     found = found.at_exponent(found.exponent + own)

@@ -1,4 +1,4 @@
-"""The kernels that each related function has of its own. They write the numbers of a term into `RelatedRoom`.
+"""The kernels that each related function has of its own. They write the numbers of a term into `RelatedState`.
 
 All else is done by kernels that the functions share, so a new function adds little to the compiled code.
 """
@@ -23,7 +23,7 @@ from .._numerics.precision import is_nan, largest_part, narrow, real_part, widen
 from .._numerics.scaled import Scaled, shifted
 from .._numerics.wide import Wide
 from . import bracketing
-from .rows import MOST_CONSTANTS, MOST_POWERS, Entries, RelatedRoom, each_entry, given_parameters
+from .rows import MOST_CONSTANTS, MOST_POWERS, Entries, RelatedState, each_entry, given_parameters
 from .symbols import Linear, Monomial
 from .terms import Convention, Term, Test
 
@@ -66,37 +66,37 @@ def _is_whole(x: Complex) -> Mask:
 
 def _write_constants(count: int, term: Term, points: Points, entries: Entries) -> None:
     """The weight starts as the term's coefficient."""
-    given, room, constants, powers = (
+    given, state, constants, powers = (
         given_parameters(points, count),
-        entries.room,
+        entries.state,
         term.constants(),
         term.varying_powers(),
     )
     if len(constants) > MOST_CONSTANTS or len(powers) > MOST_POWERS:
-        raise ValueError("a term has more factors than `RelatedRoom` has rows for")
+        raise ValueError("a term has more factors than `RelatedState` has rows for")
     exactly, write = _ExactSums(given), partial(entries.write_wide, is_complex=entries.has_complex_parameters)
-    room.is_regularized, room.may_end_before_pole = int(term.is_regularized), int(term.may_end_before_pole)
-    room.constant_count, room.power_count = len(constants), len(powers)
+    state.is_regularized, state.may_end_before_pole = int(term.is_regularized), int(term.may_end_before_pole)
+    state.constant_count, state.power_count = len(constants), len(powers)
 
     def store(rows: Rows, linear: Linear | float) -> None:
         value = exactly(linear)
         write(rows, value if entries.has_complex_parameters else value.real)
 
     for k, parameter in enumerate(term.parameters):
-        store(RelatedRoom.term_parameters.number(k), parameter)
+        store(RelatedState.term_parameters.number(k), parameter)
     for k, constant in enumerate(constants):
-        room.kinds[k] = int(constant.kind)
-        store(RelatedRoom.operands.number(2 * k), constant.first)
-        store(RelatedRoom.operands.number(2 * k + 1), constant.second)
+        state.kinds[k] = int(constant.kind)
+        store(RelatedState.operands.number(2 * k), constant.first)
+        store(RelatedState.operands.number(2 * k + 1), constant.second)
     for k, (_, exponent) in enumerate(powers):
-        store(RelatedRoom.exponents.number(k), exponent)
+        store(RelatedState.exponents.number(k), exponent)
     weight = Wide.lift(Fraction(term.coefficient) * _ROOT_PI ** int(2 * term.pi_power))
     if term.absent_if_whole is not None:
         weight = where(_is_whole(exactly(term.absent_if_whole)), 0, weight)
     is_valid = exactly.are_exact()
     if constants or term.is_regularized:
         is_valid = is_valid & _has_no_part_below(tuple(given), _LEAST_PARAMETER)
-    entries.write_wide(RelatedRoom.weight, where(is_valid, weight, math.nan), False)
+    entries.write_wide(RelatedState.weight, where(is_valid, weight, math.nan), False)
 
 
 def _monomial(monomial: Monomial, x: Number) -> Number:
@@ -117,17 +117,17 @@ def _monomial(monomial: Monomial, x: Number) -> Number:
 def _write_arguments(term: Term, points: Points, entries: Entries) -> None:
     x = points.z
     z, distance = _monomial(term.z, x), largest_part(_monomial(term.one_minus_z, x))
-    entries.write_wide(RelatedRoom.term_z, z, points.is_complex)
-    entries.write(RelatedRoom.distance_from_one, distance)
+    entries.write_wide(RelatedState.term_z, z, points.is_complex)
+    entries.write(RelatedState.distance_from_one, distance)
     step = where(_has_no_part_below(x, _LEAST_ARGUMENT), bracketing.step(z, distance, term.z.is_linear), math.nan)
-    entries.write(RelatedRoom.step, step)
+    entries.write(RelatedState.step, step)
     with only_if(step > 0):
-        entries.room.has_steps = 1
+        entries.state.has_steps = 1
     for k, (base, _) in enumerate(term.varying_powers()):
         value = _monomial(base, x)
         if not base.is_linear:
             value = where(_has_no_part_below(largest_part(value), _LEAST_PRODUCT), value, math.nan)
-        entries.write_wide(RelatedRoom.bases.number(k), value, points.is_complex)
+        entries.write_wide(RelatedState.bases.number(k), value, points.is_complex)
 
 
 def is_near_one(terms: Sequence[Term], distance: float) -> Test:
@@ -141,8 +141,8 @@ def is_near_one(terms: Sequence[Term], distance: float) -> Test:
 
 
 def _select(count: int, test: Test | None, points: Points, entries: Entries) -> None:
-    room, is_tried = entries.room, test(*given_parameters(points, count), points.z) if test else Mask.of(True)
-    room.selected_count = room.selected.append(room.selected_count, points.members(), is_tried & points.is_present())
+    state, is_tried = entries.state, test(*given_parameters(points, count), points.z) if test else Mask.of(True)
+    state.selected_count = state.selected.append(state.selected_count, points.members(), is_tried & points.is_present())
     points.pass_on(~is_tried)
 
 

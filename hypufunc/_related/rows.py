@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from .._kernels.frame import Field, Rows
 from .._kernels.kernel import Call
 from .._kernels.points import Points, each_vector
-from .._kernels.workspace import Room
+from .._kernels.workspace import FeatureState
 from .._lanes.control import either
 from .._lanes.records import Array, Integer
 from .._lanes.values import Index, Lanes, Number
@@ -30,7 +30,7 @@ class WideRows(Rows):
         return self.from_row(k * _ROWS_OF_WIDE)
 
 
-class RelatedRoom(Room):
+class RelatedState(FeatureState):
     #: The function's own parameters, by point. Its x is in `Frame.z`.
     given = Rows(MOST_PARAMETERS, is_complex=True)
     #: Whether the inputs are real, although the kernels for complex x are running.
@@ -76,7 +76,7 @@ class RelatedRoom(Room):
     total_exponent = Rows()
 
 
-GIVEN = RelatedRoom.given.each()
+GIVEN = RelatedState.given.each()
 
 
 class Entries(Points):
@@ -84,7 +84,7 @@ class Entries(Points):
 
     def __init__(self, call: Call, start: Index) -> None:
         super().__init__(call, start, start)
-        self.room = RelatedRoom(call.frame.memory)
+        self.state = RelatedState(call.frame.memory)
         self.has_complex_parameters = self.field is Field.COMPLEX
 
     def read_wide(self, rows: Rows, is_complex: bool) -> Number:
@@ -105,7 +105,7 @@ class Entries(Points):
 
     def in_problem(self) -> Points:
         """The same places in the frame in which F is evaluated."""
-        return self.in_frame(self.room.problem)
+        return self.in_frame(self.state.problem)
 
 
 def each_entry(call: Call) -> Iterator[tuple[Points, Entries]]:

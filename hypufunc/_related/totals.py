@@ -23,7 +23,7 @@ from .._numerics.scaled import Factor, Scaled, unscaled_fully
 from .._numerics.wide import Wide
 from . import bracketing
 from .powers import Power, product_of_powers
-from .rows import MOST_POWERS, Entries, RelatedRoom, each_entry
+from .rows import MOST_POWERS, Entries, RelatedState, each_entry
 
 #: Of the two complex products that make a term, and of the sum that it enters.
 _TERM_NOISE = 20
@@ -32,40 +32,40 @@ _TERM_NOISE = 20
 def _powers(entries: Entries) -> Factor:
     factors = [
         Power(
-            entries.read_wide(RelatedRoom.bases.number(k), entries.is_complex),
-            entries.wide_constant(RelatedRoom.exponents.number(k), entries.has_complex_parameters),
-            entries.room.power_count > k,
+            entries.read_wide(RelatedState.bases.number(k), entries.is_complex),
+            entries.wide_constant(RelatedState.exponents.number(k), entries.has_complex_parameters),
+            entries.state.power_count > k,
         )
         for k in range(MOST_POWERS)
     ]
-    z = entries.read_wide(RelatedRoom.term_z, entries.is_complex)
-    power_of_z = Power(z, Wide.lift(entries.constant(RelatedRoom.power_of_z)), Mask.of(True))
+    z = entries.read_wide(RelatedState.term_z, entries.is_complex)
+    power_of_z = Power(z, Wide.lift(entries.constant(RelatedState.power_of_z)), Mask.of(True))
     return product_of_powers([*factors, power_of_z], entries.in_problem().frame.tolerance > Precision.DOUBLE.unit)
 
 
 def _term(entries: Entries) -> Estimate:
     """An absent term is an exact 0, and one that is not valid is nan."""
-    weight = entries.wide_constant(RelatedRoom.weight, entries.is_complex)
+    weight = entries.wide_constant(RelatedState.weight, entries.is_complex)
     is_needed = largest_part(weight) > 0
 
     def product(_: object) -> Estimate:
-        scaled = Scaled(weight, entries.constant(RelatedRoom.weight_exponent))
-        factor = Factor(scaled, entries.constant(RelatedRoom.weight_noise) + _TERM_NOISE).times(_powers(entries))
+        scaled = Scaled(weight, entries.constant(RelatedState.weight_exponent))
+        factor = Factor(scaled, entries.constant(RelatedState.weight_noise) + _TERM_NOISE).times(_powers(entries))
         return bracketing.value(entries, is_needed).times(factor, Precision.WIDE)
 
     return if_any(is_needed, product, Estimate(weight, largest_part(weight), 0, 0))
 
 
 def _total(entries: Entries) -> Estimate:
-    value = entries.read_wide(RelatedRoom.total, entries.is_complex)
-    return Estimate(value, entries.read(RelatedRoom.total_error), entries.read(RelatedRoom.total_exponent), 0)
+    value = entries.read_wide(RelatedState.total, entries.is_complex)
+    return Estimate(value, entries.read(RelatedState.total_error), entries.read(RelatedState.total_exponent), 0)
 
 
 def _add_to_total(entries: Entries, is_first: Mask) -> None:
     total = if_any(~is_first, lambda term: _total(entries).plus(term), _term(entries))
-    entries.write_wide(RelatedRoom.total, total.value, entries.is_complex)
-    entries.write(RelatedRoom.total_error, total.error)
-    entries.write(RelatedRoom.total_exponent, total.exponent)
+    entries.write_wide(RelatedState.total, total.value, entries.is_complex)
+    entries.write(RelatedState.total_error, total.error)
+    entries.write(RelatedState.total_exponent, total.exponent)
 
 
 def _add(call: Call) -> None:
@@ -97,7 +97,7 @@ def _accept(call: Call) -> None:
     for points, entries in each_entry(call):
         total = if_any(call.argument > 0, lambda total: _with_offset(call.argument, total), _total(entries))
         if points.is_complex:
-            _accept_for_real_input(points, entries.room.is_real_input > 0, total)
+            _accept_for_real_input(points, entries.state.is_real_input > 0, total)
         else:
             deliver_scaled(points, total, NONE.code, total.is_exact_zero())
 

@@ -21,7 +21,7 @@ from .._numerics.precision import Precision, largest_part, real_part, rough_magn
 from .._numerics.scaled import Scaled
 from .._numerics.wide import Wide
 from .powers import Power, product_of_powers
-from .rows import Entries, RelatedRoom, each_entry
+from .rows import Entries, RelatedState, each_entry
 from .terms import Kind
 
 #: A factor and its relative error, in wide units.
@@ -66,7 +66,7 @@ def _times(weight: Weight, factor: Weight) -> Weight:
 
 
 def _times_constant(entries: Entries, is_wanted: Mask, k: Index, weight: Weight) -> Weight:
-    rows = RelatedRoom.operands
+    rows = RelatedState.operands
     pair = Entries(entries.call, entries.start + k * (rows.number(2).offset - rows.offset))
     operands = tuple(pair.read_wide(rows.number(j), entries.has_complex_parameters) for j in range(2))
     fits = largest_part(operands) <= LARGEST_ARGUMENT
@@ -80,7 +80,7 @@ def _times_constant(entries: Entries, is_wanted: Mask, k: Index, weight: Weight)
     }
     factor: Weight = Scaled(1), 0
     for kind, formula in formulas.items():
-        factor = if_any(entries.room.kinds[k].same(int(kind)), lambda _, f=formula: f(*operands), factor)  # type: ignore[misc]
+        factor = if_any(entries.state.kinds[k].same(int(kind)), lambda _, f=formula: f(*operands), factor)  # type: ignore[misc]
     return _times(weight, (factor[0], where(fits, factor[1], math.inf)))
 
 
@@ -88,8 +88,8 @@ def _is_sum_exact(x: Number, n: Lanes) -> Mask:
     return Lanes.of(Complex.of(x).real.lost_in_sum(Wide.lift(n))).same(0)
 
 
-def _regularize(is_wanted: Mask, state: tuple[Weight, Number, tuple[Number, ...]]) -> tuple[Number, ...]:
-    weight, _, (a, b, c) = state
+def _regularize(is_wanted: Mask, found: tuple[Weight, Number, tuple[Number, ...]]) -> tuple[Number, ...]:
+    weight, _, (a, b, c) = found
     fits = (largest_part(c) <= LARGEST_ARGUMENT) & (~is_pole(c) | (largest_part((a, b)) <= LARGEST_ARGUMENT))
     (factor, noise, _), n, parameters = regularized(a, b, c, is_wanted & fits)
     is_valid = fits & _is_sum_exact(a, n) & _is_sum_exact(b, n)
@@ -97,27 +97,27 @@ def _regularize(is_wanted: Mask, state: tuple[Weight, Number, tuple[Number, ...]
 
 
 def _weigh(entries: Entries) -> None:
-    room, is_complex = entries.room, entries.has_complex_parameters
-    coefficient = entries.read_wide(RelatedRoom.weight, False)
+    state, is_complex = entries.state, entries.has_complex_parameters
+    coefficient = entries.read_wide(RelatedState.weight, False)
     is_wanted = largest_part(coefficient) > 0
-    parameters = tuple(entries.read_wide(RelatedRoom.term_parameters.number(k), is_complex) for k in range(3))
-    weight = count(room.constant_count, partial(_times_constant, entries, is_wanted), (Scaled(coefficient), 1))
-    state = if_any(room.is_regularized > 0, partial(_regularize, is_wanted), (weight, 0, parameters))
-    ((mantissa, exponent), noise), power_of_z, (a, b, c) = state
-    ends_before_pole = (room.may_end_before_pole > 0) & (degree(a, b) <= -real_part(c))
+    parameters = tuple(entries.read_wide(RelatedState.term_parameters.number(k), is_complex) for k in range(3))
+    weight = count(state.constant_count, partial(_times_constant, entries, is_wanted), (Scaled(coefficient), 1))
+    found = if_any(state.is_regularized > 0, partial(_regularize, is_wanted), (weight, 0, parameters))
+    ((mantissa, exponent), noise), power_of_z, (a, b, c) = found
+    ends_before_pole = (state.may_end_before_pole > 0) & (degree(a, b) <= -real_part(c))
     size = largest_part(mantissa)
     is_valid = (noise < math.inf) & (size < math.inf) & (~is_pole(c) | ends_before_pole)
     mantissa = where(is_wanted, where(is_valid, mantissa, math.nan), coefficient)
-    entries.write_wide(RelatedRoom.weight, mantissa, entries.is_complex)
-    for rows, x in (RelatedRoom.weight_exponent, exponent), (RelatedRoom.weight_noise, noise):
+    entries.write_wide(RelatedState.weight, mantissa, entries.is_complex)
+    for rows, x in (RelatedState.weight_exponent, exponent), (RelatedState.weight_noise, noise):
         entries.write(rows, x)
-    entries.write(RelatedRoom.power_of_z, power_of_z)
+    entries.write(RelatedState.power_of_z, power_of_z)
     # F is not needed where the weight is 0 or nan, and a = 0 makes it 1 at no cost.
     is_needed = largest_part(mantissa) > 0
     for k, parameter in enumerate(where(is_needed, (a, b, c), (0, 0, 1))):
-        entries.write_wide(RelatedRoom.term_parameters.number(k), parameter, is_complex)
+        entries.write_wide(RelatedState.term_parameters.number(k), parameter, is_complex)
     with only_if(is_needed):
-        room.is_needed = 1
+        state.is_needed = 1
 
 
 def _weigh_all(call: Call) -> None:

@@ -20,7 +20,7 @@ _EFFORT = 4096
 
 
 def _give_basis(address: int) -> None:
-    work = named.NamedRoom.in_python(address)
+    work = named.NamedState.in_python(address)
     if work.node_count not in range(1, nodes.MAX_NODES + 1):
         raise ValueError(f"nodes must be a count from 1 to {nodes.MAX_NODES}, not {work.node_count:g}")
     given = tuple(work.nodes.shared(k) for k in range(int(work.node_count)))
@@ -39,7 +39,7 @@ _GIVE_BASIS, _REFUSE_ARGUMENTS = service("give_basis", _give_basis), service("re
 
 def route(workspace: Workspace, size: Index, _run_length: Index) -> None:
     """Each point tries the expansions that it is allowed, by rate, until one meets its tolerance."""
-    work = named.NamedRoom(workspace.memory)
+    work = named.NamedState(workspace.memory)
     work.has_bad_argument = 0
     work.methods = largest_index(work.given_methods)
     work.most_terms = named.most_terms(work)

@@ -1,4 +1,9 @@
-"""NumPy's strided loops: each cuts its operands into blocks, loads them, calls the driver and stores the results."""
+"""NumPy's strided loops. Each cuts its operands into blocks, copies a block into the workspace, calls the driver, and
+copies the results out.
+
+A block has at most `BLOCK` points, and is of one of two kinds. In a *run*, all points have the same parameters, which
+are loaded once. Any other block ends where the next run begins.
+"""
 
 from collections.abc import Iterator, Sequence
 from functools import partial
@@ -33,6 +38,7 @@ def _are_alike(arrays: Sequence[Strided], i: Index, j: Index) -> Mask:
 
 
 def _are_constant(arrays: Sequence[Strided]) -> Mask:
+    """Whether all have the stride 0."""
     strides = Index.of(0)
     for array in arrays:
         strides = strides | array.stride
@@ -40,7 +46,10 @@ def _are_constant(arrays: Sequence[Strided]) -> Mask:
 
 
 def _end_of_run(arrays: Sequence[Strided], start: Index, stop: Index) -> Index:
-    """Runs are found by value: NumPy's buffering does not keep a stride of 0."""
+    """The first index at which an array differs from its item at `start`, or else `stop`.
+
+    Runs are found by value, since NumPy's buffering does not keep a stride of 0.
+    """
     end = Cell(choose_index(_are_constant(arrays), stop, start + 1))
     with loop() as leave_unless:
         leave_unless(end.value < stop)
@@ -50,7 +59,10 @@ def _end_of_run(arrays: Sequence[Strided], start: Index, stop: Index) -> Index:
 
 
 def _next_block(shared: Sequence[Strided], start: Index, stop: Index, length: Index) -> tuple[Index, Index]:
-    """Where the block ends, and how long its run of shared parameters is known to be; 0 if it is none."""
+    """Where the block ends, and how long its run of shared parameters is known to be; 0 if it is none.
+
+    If no run starts here, every `_PROBE`-th point is tested for one. The block then ends where that run begins.
+    """
     run_end = _end_of_run(shared, start, stop)
     run_length = choose_index(_are_constant(shared), length, run_end - start)
     is_run = run_length >= TABLE_RUN
@@ -111,7 +123,7 @@ def _field(work: Workspace, z: Strided, shared: dict[Rows, Strided], sets: Index
 
 
 def _evaluate(work: Workspace, function: Function, arrays: Sequence[Strided], start: Index, length: Index) -> Index:
-    """One block. Where it ends, or −1."""
+    """The block that begins at `start`. The result is where it ends, or −1 if an exception is set."""
     operands = function.operands
     inputs, outputs = dict(zip(operands.inputs, arrays, strict=False)), arrays[len(operands.inputs) :]
     settings = {offset: array for offset, array in inputs.items() if isinstance(offset, int)}

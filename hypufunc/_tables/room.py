@@ -3,7 +3,7 @@
 from enum import IntEnum
 
 from .._kernels.frame import PARAMETER_ROWS, Rows
-from .._kernels.workspace import Room, Workspace
+from .._kernels.workspace import FeatureState, Workspace
 from .._lanes.records import Array, Integer, Real, Record
 from .._lanes.values import Index, Mask
 from .layout import REGIONS, Layout
@@ -65,7 +65,7 @@ class Entry(Key):
     tables = Integer()
 
 
-class TableRoom(Room):
+class TableRoom(FeatureState):
     # The request to the kernels of `building`.
 
     #: The point whose parameters the tables are for.

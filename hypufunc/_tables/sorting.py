@@ -81,7 +81,7 @@ def _add_to_lists(points: Points, carried: tuple[Lanes]) -> None:
     # A list holds only points that need serving. A whole block also holds those that the disk has served.
     is_due = isinstance(points.at, Sequence) or is_left(points)
     points.pass_on(~(number >= 0) & is_due)
-    points.deal(where((number >= 0) & is_due, number, DISCARDED))
+    points.sort_into_lists(where((number >= 0) & is_due, number, DISCARDED))
 
 
 def _sort(name: str, choose_list: Phase, listed: bool = True) -> Kernel:

@@ -73,4 +73,4 @@ def label(ax: Any, relief: Relief) -> None:
         to_title = 1.5 * font + thickness
         axis.set_tick_params(labelsize=tick_font, pad=to_ticks / _PAD_ON_PAGE[letter] - _TICK_OFFSET)
         axis.labelpad = to_title / _PAD_ON_PAGE[letter] - _TITLE_OFFSET
-    _canvas.make_room(ax, font / 2)
+    _canvas.reserve(ax, font / 2)

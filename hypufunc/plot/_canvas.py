@@ -59,7 +59,7 @@ def _one_point(ax: Axes) -> float:
 
 
 def _cell(ax: Any) -> Bbox:
-    """The space that the axes were given, as a share of the figure. Neither `make_room` nor their aspect changes it."""
+    """The space that the axes were given, as a share of the figure. Neither `reserve` nor their aspect changes it."""
     spec = ax.get_subplotspec()
     return spec.get_position(ax.figure) if spec else ax.get_position(original=True)
 
@@ -111,7 +111,7 @@ class _Extent(Artist):
         return Bbox.from_extents(box.x0, box.y0, box.x1 + extra, box.y1)
 
 
-def make_room(ax: Axes, points: float) -> None:
+def reserve(ax: Axes, points: float) -> None:
     """Leave it to the layout engine, or else narrow the axes until `points` are free to the right of their labels.
 
     Axes that have the room are left alone, so redrawing does not shrink them.
@@ -147,7 +147,7 @@ def add_bar(ax: Axes, colours: ScalarMappable, label: str, height: float = 1, **
     for earlier in _bars(ax):
         earlier.remove()
     font = float(ax.xaxis.label.get_fontsize())
-    make_room(ax, (_BAR_GAP + _LABELLED_BAR_WIDTH) * font)
+    reserve(ax, (_BAR_GAP + _LABELLED_BAR_WIDTH) * font)
     bar_axes = ax.inset_axes((1, 0, 1, 1), gid=_BAR_ID)
     bar_axes.set_axes_locator(_BarLocator(ax, height, _BAR_GAP * font, _BAR_WIDTH * font))
     bar = Colorbar(bar_axes, colours, **style)
