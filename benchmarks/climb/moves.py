@@ -124,21 +124,44 @@ def fresh(rng: Generator, n: int, field: int) -> Points:
 
 
 def small_and_tied(rng: Generator, n: int, field: int) -> Points:
-    """Real parameters that are often whole, with c often at a whole distance from a, from b or from a + b."""
-    points, drawn = fresh(rng, n, field), rng.uniform(-12, 6, (3, n))
-    a, b, free = np.where(rng.random((3, n)) < 0.4, drawn.round(), drawn)
+    """Parameters that are often whole, with c often at a whole distance from a, from b or from a + b.
+
+    A complex a has a tiny imaginary part, which c then shares. b is small, so that F stays in range at a vast z.
+    """
+    points, drawn = fresh(rng, n, field), rng.uniform([[-12], [-4], [-12]], [[4], [2], [6]], (3, n))
+    a, b, free = np.where(rng.random((3, n)) < 0.6, drawn.round(), drawn)
+    a = a + 1j * _tiny(rng, n) * (rng.random(n) < 0.6) * (field == 2)
     step = np.where(rng.random(n) < 0.4, 0, rng.integers(-12, 4, n))
-    points[:, :Z] = np.c_[a, b, np.choose(rng.integers(4, size=n), [a + step, b + step, a + b + step, free])]
+    points[:, :Z] = np.c_[a, b, np.choose(rng.integers(5, size=n), [a, a + step, b + step, a + b + step, free])]
     return points
 
 
 def with_tiny_parts(rng: Generator, points: Points, field: int) -> Points:
-    """Each gets one or two, and half of them a z that is extreme too."""
-    found = points.copy()
+    """Each gets one or two, unless it has one. Half of them get a z that is extreme too."""
+    found, heights = points.copy(), abs(points[:, :Z].imag)
+    has_one = ((heights > 0) & (heights < 1e-13)).any(axis=1)
     for move, share in (_add_tiny_part, 1), (_add_tiny_part, 0.25), (_send_z_far, 0.5):
-        is_chosen = rng.random(len(found)) < share
+        is_chosen = rng.random(len(found)) < np.where(has_one & (move is _add_tiny_part), share / 4, share)
         move(rng, some := found[is_chosen])
         if field < 2:  # a tiny imaginary part would be dropped, so it takes the place of the real one
             some[:, :Z] = np.where(some[:, :Z].imag != 0, some[:, :Z].imag, some[:, :Z].real)
         found[is_chosen] = some
     return moved(rng, found, field, 0)
+
+
+def _at_zero(rng: Generator, points: Points, _field: int) -> Points:
+    found = points.copy()
+    found[rng.random(len(points)) < 0.5, Z] = 0
+    return found
+
+
+def _odd_at_one_half(rng: Generator, points: Points, _field: int) -> Points:
+    """With a b of few digits, c = (a + b + 1)/2 is exact."""
+    found = points.copy()
+    found[:, A], found[:, B] = -1 - 2 * rng.integers(30, size=len(points)), (64 * points[:, B]).round() / 64
+    found[:, C], found[:, Z] = (found[:, A] + found[:, B] + 1) / 2, 0.5
+    return found
+
+
+#: For the rungs whose domains are too thin for `fresh` to hit: from such points to some in the domain.
+INTO_DOMAIN = {"reduction": with_tiny_parts, "trivial": _at_zero, "zero": _odd_at_one_half}

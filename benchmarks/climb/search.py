@@ -58,8 +58,8 @@ def _judged(subject: Subject, sample: Sample, by_arb: bool) -> NDArray[np.float6
 
 def _brood(rng: Generator, subject: Subject, parents: Points) -> Points:
     points = moves.fresh(rng, _BROOD, subject.field)
-    if subject.name == "reduction":
-        points = moves.with_tiny_parts(rng, points, subject.field)
+    if subject.name in moves.INTO_DOMAIN:
+        points = moves.INTO_DOMAIN[subject.name](rng, points, subject.field)
     if len(parents):
         children = parents[(rng.random(_BROOD) ** 2 * len(parents)).astype(int)]
         points[_BROOD // 8 :] = moves.moved(rng, children, subject.field, rng.integers(1, 4))[_BROOD // 8 :]

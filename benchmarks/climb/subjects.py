@@ -21,7 +21,10 @@ from .judges import SEED_GOAL
 from .moves import OPTION, Points, Z
 
 #: The six ufuncs, and the values in double-double from which other rungs start.
-FUNCTIONS = [*(name for name in hypufunc.__all__ if "hyp2f1" in name), "seed"]
+FUNCTIONS = [
+    *("hyp2f1", "hyp2f1_derivative", "hyp2f1_regularized", "log_hyp2f1"),
+    *("hyp2f1_gradient", "log_hyp2f1_gradient", "seed"),
+]
 ORDER = 3
 #: A longer call would look for parameter sets that repeat.
 _SCATTERED = 256
@@ -137,7 +140,9 @@ def every_subject() -> Iterator[Subject]:
         for function in FUNCTIONS:
             specialization = Specialization(field, function.endswith("gradient"))  # type: ignore[arg-type]
             for name, kernel in RUNGS.items():
-                if specialization in kernel.specializations and (kernel.is_wide or function != "seed"):
+                # Only F itself may overflow on the word of a bound, and a seed needs double-double.
+                serves = function == "hyp2f1" if name == "range_bound_double" else kernel.is_wide or function != "seed"
+                if specialization in kernel.specializations and serves:
                     yield Subject(name, function, field, watching.slots_of(kernel))
             if function != "seed":
                 yield from (Subject("tables", function, field, tables, length) for length in (96, 512, 2048))

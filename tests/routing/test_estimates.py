@@ -1,7 +1,10 @@
 """A short run of the search in `benchmarks/climb`: no estimate is too low, and no ufunc is wrong."""
 
+import zlib
+
 import numpy as np
 import pytest
+from climb import whole_calls
 from climb.search import climb
 from climb.subjects import every_subject
 
@@ -12,9 +15,9 @@ SUBJECTS = {f"{x.name}-{x.function}-{x.field}-{x.length}": x for x in every_subj
 #: Each kernel for values and for gradients; the other functions and the fields take turns.
 CHOSEN = [
     label
-    for k, (label, x) in enumerate(SUBJECTS.items())
+    for label, x in SUBJECTS.items()
     if (x.function in ("hyp2f1", "log_hyp2f1_gradient", "by_name") and x.field == (x.function == "by_name"))
-    or k % 7 == 0
+    or zlib.crc32(label.encode()) % 7 == 0
 ]
 
 
@@ -26,11 +29,18 @@ def test_no_estimate_is_too_low(label):
     assert found.miss <= 1, found.missed
 
 
+@pytest.mark.parametrize(("function", "field"), [("hyp2f1", 0), ("hyp2f1", 2), ("log_hyp2f1", 1)])
+def test_no_whole_call_is_wrong(function, field):
+    found = whole_calls.climb(function, field, seed=19, rounds=2, brood=24)
+    assert found.judged > 20
+    assert found.miss <= 1, found.point
+
+
 #: Where roundings line up, or a low part is all that is left of a factor.
 DELICATE = {
     "any_degree_wide-hyp2f1_derivative-0-1": (14 - 2e-15, -124.66029247103444, -26 + 1.4e-14, -0.4308989551631461),
     "polynomial_wide-seed-0-1": (-1.0000008510589247, -1102, 1050.5538699215265, 1.1243373080490154e-13),
-    "connection_wide-seed-0-1": (-1.1710856274107213e-16, 7, -3.1392777363117743e-09, 0.7267681151131808),
+    "connection_wide-seed-0-1": (-1.1710856274107738e-16, 7, -3.1392777363117743e-09, 0.7267681151131808),
     "conformal_double-hyp2f1-1-1": (
         *(-17.09467907209176, -0.024184778908251603, -0.4249303375208153),
         -3.2073960047260197 + 0.4436908963304079j,
