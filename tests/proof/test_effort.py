@@ -95,7 +95,8 @@ def test_a_step_off_a_whole_gap_next_to_poles(a, b, z):
         step, start = acb(2) ** -900, acb(z).hypgeom_2f1(*point[:3])
         moved = ([x + step * (j == k) for j, x in enumerate(point[:3])] for k in range(3))
         expected = [complex((acb(z).hypgeom_2f1(*x) - start) / step) for x in moved]
-    assert_close(hypufunc.hyp2f1_gradient(*point)[:3], expected)
+    assert_close(gradient.partials(point_of(*point), False, False)[:3], expected)
+    assert_close(hypufunc.hyp2f1_gradient(*point)[:3], expected, 1e-11)
 
 
 def test_slopes_where_f_is_1_by_chance():
@@ -112,7 +113,7 @@ def attempts(monkeypatch):
     return tried
 
 
-#: A tiny part keeps every kernel away.
+#: No kernel takes so large an a.
 BEYOND = 1e94 * np.linspace(1, 2, 3000), 1e-200, 2.5, -3.0
 
 
@@ -126,16 +127,18 @@ def test_a_call_wastes_about_a_second_beyond_the_promised_range(function, attemp
 
 
 def test_the_clock_does_not_count_within_the_promised_range(attempts):
+    """F(a, −a; 1/2; 3/4) = cos(2πa/3) is 0 at these a, which no kernel can show."""
+    a = 0.75 + 1.5 * np.arange(20)
     with pytest.warns(hypufunc.AccuracyWarning, match="too many digits"):
-        hypufunc.hyp2f1(np.arange(20) + 0.5, *BEYOND[1:])
+        hypufunc.hyp2f1(a, -a, 0.5, 0.75)
     assert len(attempts) == 20 * sum(bits < 2**15 for bits in balls.PRECISIONS)
 
 
 def test_equal_points_are_proved_once(monkeypatch):
     tried, ball = [], arb.Point.ball
     monkeypatch.setattr(arb.Point, "ball", lambda *point: tried.append(point) or ball(*point))
-    z = np.tile([complex(3, 0), complex(3, -0.0)], 200)
-    found = hypufunc.hyp2f1(1.5, 2.25 + 1e-200j, 2.5, z)
-    assert len(tried) <= 3
-    assert_close(found[:2], true(1.5, 2.25, 2.5, z[:2]))
+    z = np.tile([complex(1e305, 0), complex(1e305, -0.0)], 200)  # beyond every kernel
+    found = hypufunc.hyp2f1(0.25, 2.1, 2.5, z)
+    assert len(tried) == 3  # the point above the cut is taken from its mirror image
+    assert_close(found[:2], true(0.25, 2.1, 2.5, z[:2]))
     assert (found.reshape(-1, 2) == found[:2]).all()
