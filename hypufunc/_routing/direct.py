@@ -35,7 +35,7 @@ from .._native.flags import flags_kept
 from .._numerics.complex import Complex
 from .._numerics.precision import Precision, narrow
 from .._numerics.wide import Wide
-from . import direct_preferences as preferences
+from . import preferences
 from .function import Function
 
 #: The same on every processor, so that all sum in the same order.

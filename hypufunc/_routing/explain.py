@@ -32,7 +32,7 @@ from .._native import slots
 from .._patches.mesh import GROUP, PatchRoom
 from .._tables.room import TableRoom
 from . import ladder, reasons, watching
-from .direct_preferences import LONGEST_DIRECT_CALL
+from .preferences import LONGEST_DIRECT_CALL
 from .watching import Members, Problems, Results, View
 
 SERVED = "served"

@@ -12,7 +12,7 @@ from .._lanes.values import Index
 from .._native import slots
 from .._native.entrances import DECLINED
 from .._native.flags import flags_kept
-from .direct_preferences import LONGEST_DIRECT_CALL
+from .preferences import LONGEST_DIRECT_CALL
 
 #: The largest item is a complex128.
 _WORDS_PER_ITEM = 2
