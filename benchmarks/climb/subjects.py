@@ -1,7 +1,7 @@
-"""What is searched: each rung, the tables, the patches and each expansion by name, with nothing else in the way."""
+"""What is searched: each rung, the direct path, tables, patches and expansions by name, with nothing in the way."""
 
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from typing import Any, NamedTuple
 from unittest.mock import patch
 
@@ -28,6 +28,13 @@ FUNCTIONS = [
 ORDER = 3
 #: A longer call would look for parameter sets that repeat.
 _SCATTERED = 256
+#: The direct path is searched once for each method that it reports, or the worst of them would crowd out the others.
+_DIRECT_METHODS = {
+    f"direct_{method.name.lower()}": method
+    for method in hypufunc.Method
+    if method.name in ("EXACT", "MACLAURIN", "SHORT_SERIES", "POLYNOMIAL", "PFAFF", "FOURTH_ROOT")
+    or method.name.startswith("CONFORMAL_AT")
+}
 
 
 class Sample(NamedTuple):
@@ -66,12 +73,19 @@ class Subject(NamedTuple):
             parameters = [x[0] for x in parameters]
         return getattr(hypufunc, name)(*parameters, z, *[ORDER] * (name == "hyp2f1_derivative"))
 
-    def alone(self) -> Any:
+    @contextmanager
+    def alone(self) -> Iterator[None]:
         """Patches need the rungs for their seeds."""
         others = set().union(*map(watching.slots_of, RUNGS.values())) - self.slots
-        return watching.closed(others if self.length == 1 else ())
+        with ExitStack() as stack:
+            stack.enter_context(watching.closed(others if self.length == 1 else ()))
+            if self.name not in _DIRECT_METHODS:
+                stack.enter_context(watching.without_direct_path())
+            yield
 
     def sample(self, points: Points) -> Sample | None:
+        if self.name in _DIRECT_METHODS:
+            return self._direct(points)
         if not self.slots:
             return self._by_name(points)
         samples: list[Sample] = []
@@ -123,6 +137,12 @@ class Subject(NamedTuple):
             self.call(np.tile(points, (self.length if self.is_mixed else self.length // len(points), 1)))
         return samples
 
+    def _direct(self, points: Points) -> Sample | None:
+        results, codes = watching.by_direct_path(points[:, :OPTION], self.field == 1)
+        kept = codes == _DIRECT_METHODS[self.name]
+        problems = np.pad(points[kept, :OPTION], ((0, 0), (0, 3)))
+        return _joined([Sample(points[kept], problems, Results(*(x[kept] for x in results)))])
+
     def _by_name(self, points: Points) -> Sample | None:
         option, given = EXPANSIONS[self.name].option, points[:, OPTION]
         own = [given if self.field == 2 else given.real] if option and option.name != "nodes" else []
@@ -150,4 +170,5 @@ def every_subject() -> Iterator[Subject]:
                 yield Subject("patches", function, field, patches, 32_768)
             if function != "seed" and not specialization.gradient:
                 yield from (Subject("disk", function, field, disk, length) for length in (96, 4096))
+        yield from (Subject(name, "hyp2f1", field, set()) for name in _DIRECT_METHODS if field < 2)
         yield from (Subject(name, "by_name", field, set()) for name in EXPANSIONS if field)

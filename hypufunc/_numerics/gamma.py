@@ -14,6 +14,7 @@ import math
 from fractions import Fraction
 from functools import cache
 
+from .._lanes.across import is_lone_point
 from .._lanes.control import count, if_any, subroutine
 from .._lanes.trees import Compound, where
 from .._lanes.values import Index, Lanes, Number, largest_index, maximum, minimum
@@ -112,7 +113,10 @@ def near_axis(x: Number, precision: Precision, without_zero: bool = False) -> Fa
     product = rising(fraction + direction, steps, direction)
     beyond = product.mantissa if without_zero else product.mantissa * fraction
     value = Scaled(central * where(positive, 1 / product.mantissa, beyond), -direction * product.exponent)
-    return Factor(value.normalised(), ones_like(x, _STEEPNESS) * (1 + 0.4 * steps))
+    # The direct path counts every rounding, as its other errors leave no margin. A step has 2. The 1.5 units of
+    # f ± 1 enter each factor, and add under 3 + 0.4 steps. The polynomial and the products around it have 5 more.
+    noise = 8 + 2.4 * steps if is_lone_point() else 1 + 0.4 * steps
+    return Factor(value.normalised(), ones_like(x, _STEEPNESS) * noise)
 
 
 def _stirling_coefficients(terms: int) -> list[Fraction]:

@@ -228,6 +228,20 @@ def closed(chosen: Iterable[int]) -> AbstractContextManager[None]:
     return watching(chosen, lambda _run, view, members: view.pass_on(members))
 
 
+@contextmanager
+def without_direct_path() -> Iterator[None]:
+    """It declines every point, so that short calls reach the driver too."""
+    decline = _SIGNATURE(lambda *_arguments: 0)
+    held = {slot: slots.addresses[slot] for slot in slots_named("direct_")}
+    try:
+        for slot in held:
+            slots.addresses[slot] = ctypes.cast(decline, ctypes.c_void_p).value
+        yield
+    finally:
+        for slot, address in held.items():
+            slots.addresses[slot] = address
+
+
 def kept_by(run: Callable[[], object], view: View) -> Members:
     """Run a kernel so that it records its errors, and give the points that it served."""
     frame, methods = view.frame, view.row(Frame.method)

@@ -69,6 +69,12 @@ def test_the_estimate_holds_where_parameters_tie_and_z_is_next_to_a_singular_poi
     assert (abs(values[is_off_cut] - expected) <= errors[is_off_cut] + 2**-53 * abs(expected)).all()
 
 
+def test_the_estimate_holds_where_the_roundings_of_two_gamma_functions_line_up():
+    point = 0.12009371142096979, -11.638535582770421, 1.7073816777828301, 0.8106380409510578
+    _, (value,), (error,) = served([point], False)
+    assert abs(value - true(*point)) <= error
+
+
 @pytest.mark.parametrize("parameters", [(1.2, 2.1, 3), (0.5, 0.5, 1), (0.5, 2, 2), (0.3, 2, 2), (3.3, 0.4, 1.3)])
 def test_the_sign_of_a_zero_picks_the_side_of_the_cut(parameters):
     z = [complex(x, zero) for x in (1.001, 1.5, 3, 1e5) for zero in (0.0, -0.0)]
