@@ -67,4 +67,5 @@ class LoneConditions(Conditions):
     @cached_property
     def gap(self) -> Lanes:
         """The distance of that formula's exponent difference from an integer."""
-        return Halves.of(*narrow(self.parameters), self.is_far).distance_to_integer()
+        a, b, c = narrow(self.parameters)
+        return Halves.of(a, b, c, self.is_far).distance_to_integer()

@@ -100,5 +100,6 @@ def pfaff(a: Number, b: Number, c: Number, z: Number, job: Job) -> Estimate:
 
     # The second form is the first with a and b swapped.
     *_, first, second = forms(a, b, c, z)
-    form = forms(*where(cost(second) < cost(first), (b, a), (a, b)), c, z)[2]
+    a, b = where(cost(second) < cost(first), (b, a), (a, b))
+    form = forms(a, b, c, z)[2]
     return _times_power(lambda: _sum(form, c, _PFAFF_NOISE[isinstance(z, Complex)], job), form.exponent, z)
