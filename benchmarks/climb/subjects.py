@@ -18,7 +18,7 @@ from hypufunc._routing.watching import RUNGS, Problems, Results, View
 from hypufunc._tables.room import TableRoom
 
 from .judges import SEED_GOAL
-from .moves import OPTION, Points, Z
+from .moves import OPTION, A, B, C, Points, Z
 
 #: The six ufuncs, and the values in double-double from which other rungs start.
 FUNCTIONS = [
@@ -138,6 +138,11 @@ class Subject(NamedTuple):
         return samples
 
     def _direct(self, points: Points) -> Sample | None:
+        """Two of its lines serve only next to a whole b − a or c − a − b, so each point is also moved there."""
+        tied = points.copy()
+        tied[:, B] = tied[:, A] + (tied[:, B] - tied[:, A]).round()
+        tied[:, C] = tied[:, A] + tied[:, B] + (tied[:, C] - tied[:, A] - tied[:, B]).round()
+        points = np.vstack([points, tied])
         results, codes = watching.by_direct_path(points[:, :OPTION], self.field == 1)
         kept = codes == _DIRECT_METHODS[self.name]
         problems = np.pad(points[kept, :OPTION], ((0, 0), (0, 3)))
