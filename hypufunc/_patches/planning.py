@@ -34,10 +34,8 @@ from .mesh import GROUP, RADIUS_IN_PLANE, RADIUS_ON_LINE, PatchRoom, Rings, ring
 class _Domain(NamedTuple):
     """The constants that differ between real and complex z."""
 
-    #: The coarsest mesh. A coarser one would need too many terms even for small parameters.
+    #: The coarsest mesh, for small parameters. A run that wants a fine mesh has twice this.
     least_fineness: int
-    #: From this length of a run on, twice as fine a mesh saves more terms than its patches cost.
-    dense_run: int
     #: The largest size/fineness. The terms of a patch, and what it makes of its seeds' errors, grow with that.
     largest_change: float
     #: The length or area that the points of a run are assumed to cover.
@@ -46,8 +44,8 @@ class _Domain(NamedTuple):
     last_ring: int
 
 
-_LINE = _Domain(least_fineness=8, dense_run=30_000, largest_change=5, extent=1, last_ring=24)
-_PLANE = _Domain(least_fineness=4, dense_run=200_000, largest_change=3.2, extent=48, last_ring=4)
+_LINE = _Domain(least_fineness=8, largest_change=5, extent=1, last_ring=24)
+_PLANE = _Domain(least_fineness=4, largest_change=3.2, extent=48, last_ring=4)
 
 #: The terms of a patch on an infinitely fine mesh, by the fit in `_terms_of_a_patch`.
 _BASE_TERMS = 8.2
@@ -97,11 +95,10 @@ def _terms_of_a_patch(size: Lanes, is_real: Mask, fineness: Lanes) -> Lanes:
     return _BASE_TERMS + (for_change + for_radius) / fineness
 
 
-def _choose_patch(work: Workspace, size: Lanes) -> None:
+def _choose_patch(work: Workspace, size: Lanes, wants_fine_mesh: Mask) -> None:
     """Set the fineness, the least power of two above size/largest_change, and the length of a polynomial."""
     state, is_real = PatchRoom(work.memory), work.field.same(Field.REAL)
-    least = where(is_real, _LINE.least_fineness, _PLANE.least_fineness)
-    least = least * where(work.run_length.as_lanes() < where(is_real, _LINE.dense_run, _PLANE.dense_run), 1, 2)
+    least = where(is_real, _LINE.least_fineness, _PLANE.least_fineness) * where(wants_fine_mesh, 2, 1)
     needed = size / where(is_real, _LINE.largest_change, _PLANE.largest_change)
     state.fineness = maximum(power_of_two(binary_exponent(needed) + 1), least)
     terms = _terms_of_a_patch(size, is_real, state.fineness)
@@ -134,17 +131,18 @@ def _lay_rings(state: PatchRoom, is_plane: bool, per_ring: Lanes, cells: Lanes, 
 
 
 def _cells_repaid(work: Workspace, size: Lanes) -> Lanes:
+    """The number of patches that the run's points repay."""
     length = work.run_length.as_lanes()
     points_per_cell = where(size <= _GENTLE, _POINTS_PER_GENTLE_CELL, _POINTS_PER_STEEP_CELL)
     return length / (points_per_cell * (1 + work.wants_gradient).as_lanes())
 
 
-def plan_run(work: Workspace, is_long_run: Mask) -> None:
-    """Choose the mesh, if any, at the start of a run."""
+def plan_run(work: Workspace, wants_patches: Mask, wants_fine_mesh: Mask) -> None:
+    """Choose the mesh, if any, at the start of a run. The routing sets the two flags, by the run's length."""
     state = PatchRoom(work.memory)
     state.has_cells = 0
-    with only_if(is_long_run), only_if((size := _size_of_exponents(work)) < math.inf):
-        _choose_patch(work, size)
+    with only_if(wants_patches), only_if((size := _size_of_exponents(work)) < math.inf):
+        _choose_patch(work, size, wants_fine_mesh)
         cells = _cells_repaid(work, size)
         on_line = where(work.field.same(Field.COMPLEX_Z), 0, ring_size(Field.REAL, state.fineness))
         in_plane = Lanes.of(

@@ -28,6 +28,7 @@ from .._native.allocation import INNER_WORKSPACES
 from .._proof.refusal import lock
 from .._routing import last_resort
 from .._routing.function import Function, Operands, Steps, signatures
+from .._routing.preferences import TABLE_RUN
 from .._routing.route import inner_workspace, route
 from . import bracketing, totals
 from .describing import OwnKernels, is_near_one
@@ -46,8 +47,6 @@ _SHARE_IN_A_SUM = 0.25
 _WIDE_TOLERANCE = 1e-18
 #: Which of those three a term gets.
 _ALONE, _IN_A_SUM, _IN_WIDE = range(3)
-#: A call of up to this many points has no run, and is spared the inner workspaces.
-_SHORT_CALL = 31
 #: Of each related function, by its name.
 FORMULAS: dict[str, Formulas] = {}
 
@@ -113,9 +112,10 @@ def _add_term(work: RelatedState, row: _Row, constants_slot: Index, arguments_sl
     run(work, WEIGH.slot, work.selected, parameter_sets)
     with only_if(work.is_needed > 0):
         run(work, arguments_slot, work.selected, size, row.term)
+        # A call that is too short for a run needs no inner workspace.
         # The pass for real input would only displace the tables of the first pass.
         has_workspace = (
-            (row.workspace < INNER_WORKSPACES) & work.is_real_input.same(0) & (work.points_known > _SHORT_CALL)
+            (row.workspace < INNER_WORKSPACES) & work.is_real_input.same(0) & (work.points_known >= TABLE_RUN)
         )
         with only_if(has_workspace), inner_workspace(work, row.workspace) as inner:
             inner.points_known = work.points_known

@@ -65,6 +65,13 @@ WIDE_TABLE_RUN = 2000
 PATCH_RUN = 2000
 #: From this length on, patches are likely to serve the rim of the disk, so a smaller disk with fewer terms is quicker.
 SMALL_DISK_RUN = 4096
+#: From this length on, a mesh that is twice as fine saves more terms than its further patches cost, at real z.
+FINE_MESH_RUN_REAL = 30_000
+#: The same at complex z, where it takes four times as many patches.
+FINE_MESH_RUN_COMPLEX = 200_000
+
+# What follows once a run has a mesh, or a call a directory, is tuned where it is built: the size and number of the
+# cells in `_patches/planning.py`, and how often a parameter set must recur in `_tables/directory.py`.
 
 
 # The exact cases

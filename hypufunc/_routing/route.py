@@ -16,7 +16,7 @@ from .._kernels.workspace import INNER_FRAMES, Workspace, workspace_size
 from .._lanes.calls import define, procedure
 from .._lanes.memory import Memory
 from .._lanes.statements import only_if, steps
-from .._lanes.values import Index
+from .._lanes.values import Index, choose_index
 from .._native import allocation, slots
 from .._patches import planning
 from .._tables import directory, disk, runs
@@ -90,7 +90,11 @@ def _route_run(work: Workspace, size: Index, run_length: Index) -> None:
         tables.wants_wide_tables = (run_length >= preferences.WIDE_TABLE_RUN).as_index()
         tables.wants_small_disk = (run_length >= preferences.SMALL_DISK_RUN).as_index()
         disk.plan(tables)
-        planning.plan_run(work, run_length >= preferences.PATCH_RUN)
+        is_real = work.field.same(Field.REAL)
+        fine_from = choose_index(is_real, preferences.FINE_MESH_RUN_REAL, preferences.FINE_MESH_RUN_COMPLEX)
+        planning.plan_run(
+            work, wants_patches=run_length >= preferences.PATCH_RUN, wants_fine_mesh=run_length >= fine_from
+        )
     with only_if(disk.serve(tables, size)):
         with only_if(planning.lacks_patches(work, size)), inner_workspace(work, 0) as seeds:
             planning.make_patches(work, seeds, lambda count: _serve_run(seeds, count, 0))

@@ -43,6 +43,7 @@ def join(inner: TableRoom, outer: TableRoom) -> None:
     """
     inner.field, inner.is_shared, inner.run_length = outer.field, 1, outer.run_length
     inner.table_keeper = outer.memory.address()
+    # The first point of a run holds the parameters for all.
     for rows in PARAMETER_ROWS:
         rows.read(inner.memory)[0] = rows.read(outer.memory)[0]
     inner.wants_bands, inner.wants_wide_tables = outer.wants_bands, outer.wants_wide_tables
