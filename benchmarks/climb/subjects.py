@@ -15,7 +15,7 @@ from hypufunc._kernels.kernel import Specialization
 from hypufunc._methods.catalogue import EXPANSIONS
 from hypufunc._routing import last_resort, watching
 from hypufunc._routing.watching import RUNGS, Problems, Results, View
-from hypufunc._tables.room import TableRoom
+from hypufunc._tables.table_state import TableState
 
 from .judges import SEED_GOAL
 from .moves import OPTION, A, B, C, Points, Z
@@ -127,7 +127,7 @@ class Subject(NamedTuple):
                 return
             kept = watching.kept_by(run, view)
             if self.name == "disk":
-                kept = kept[view.row(TableRoom.is_served)[kept] > 0]
+                kept = kept[view.row(TableState.is_served)[kept] > 0]
             kept = kept[kept < self.length * (len(points) if self.is_mixed else 1)]
             found = [(x, waiting.pop(z, None)) for x, z in zip(kept, view.complex(Frame.z, kept).tolist(), strict=True)]
             members, places = np.array([pair for pair in found if pair[1] is not None], int).reshape(-1, 2).T

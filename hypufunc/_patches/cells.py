@@ -35,7 +35,7 @@ from .._numerics.precision import Precision, rough_magnitude
 from .._tables import disk, horner
 from .._tables.horner import FETCH
 from . import taylor
-from .mesh import GROUP, Mesh, PatchRoom
+from .mesh import GROUP, Mesh, PatchState
 
 #: The width of `LOCATE` and `SUM`. It must be the same, since `SUM` reads the cell of every lane, padding included.
 _LANES = 2 * FETCH
@@ -67,8 +67,8 @@ class _Sum(NamedTuple):
     exponent: Number = 0
 
 
-def _state(points: Points) -> PatchRoom:
-    return PatchRoom(points.frame.memory)
+def _state(points: Points) -> PatchState:
+    return PatchState(points.frame.memory)
 
 
 def _parts(points: Points) -> Sequence[PartRows]:
@@ -83,10 +83,10 @@ def _cells(points: Points) -> list[Index]:
 
 def _are_alike(points: Points) -> Mask:
     """Whether all lanes have one cell. Along a line they mostly do, and one lane can then stand for all."""
-    return points.read(PatchRoom.cell).same(_state(points).cell.shared(points.start)).all()
+    return points.read(PatchState.cell).same(_state(points).cell.shared(points.start)).all()
 
 
-def _list_missing(state: PatchRoom, cells: Sequence[Index]) -> None:
+def _list_missing(state: PatchState, cells: Sequence[Index]) -> None:
     """Each group is written to the end of the list, which grows only if the group's flag was not yet set."""
     flags, groups = Memory.at(state.groups), [cell >> _LOG2_GROUP for cell in cells]
     with only_if(reduce(and_, (flags[group] for group in groups)).same(0)):
@@ -96,13 +96,13 @@ def _list_missing(state: PatchRoom, cells: Sequence[Index]) -> None:
 
 
 def _find_cells(call: Call) -> None:
-    state, covered = PatchRoom(call.frame.memory), Cell(0)
+    state, covered = PatchState(call.frame.memory), Cell(0)
     mesh = Mesh(call.specialization.field, state)
     for points in each_vector(call, listed=False):
         has_cell, number, offset = mesh.locate(points.z)
         has_cell = has_cell & disk.is_left(points)
-        points.write(PatchRoom.cell, where(has_cell, number, 0) + _SHIFTER)
-        points.write(PatchRoom.cell_offset, offset, points.is_complex)
+        points.write(PatchState.cell, where(has_cell, number, 0) + _SHIFTER)
+        points.write(PatchState.cell_offset, offset, points.is_complex)
         covered.value |= has_cell.bits()
     state.covers_any = covered.value
     with only_if(covered.value > 0):
@@ -183,7 +183,7 @@ def _fit(points: Points) -> None:
 
 def _patch_value(points: Points, places: Sequence[Index]) -> _Sum:
     """`places` has the offset of each lane's patch, or one offset for all."""
-    state, x = _state(points), points.read(PatchRoom.cell_offset, points.is_complex)
+    state, x = _state(points), points.read(PatchState.cell_offset, points.is_complex)
     add_up = horner.complex_sum if points.is_complex else horner.real_sum
 
     def polynomial(number: int) -> tuple[Number, Lanes]:
@@ -208,7 +208,7 @@ class _Covered(Points):
     """Points whose writes change only the lanes that have a cell. The disk may have served the others."""
 
     def has_cell(self) -> Mask:
-        return self.read(PatchRoom.cell) > _SHIFTER
+        return self.read(PatchState.cell) > _SHIFTER
 
     def write(self, rows: Rows, x: Number, is_complex: bool = False) -> None:
         # Unfenced, this would become a masked store, which takes some processors as long as the whole polynomial.

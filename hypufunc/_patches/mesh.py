@@ -66,7 +66,7 @@ class Rings(Record):
     start = Real()
 
 
-class PatchRoom(FeatureState):
+class PatchState(FeatureState):
     """What the patches keep in the workspace: the mesh of the current run, and the cells of the block's points.
 
     The patches themselves lie in the scratch memory, in the order of their numbers. A patch is one polynomial, or five
@@ -116,7 +116,7 @@ def ring_size(field: Field, fineness: Lanes) -> Lanes:
 class _Cells:
     """Those of the line for `Field.REAL`, and else those of the plane."""
 
-    def __init__(self, field: Field, state: PatchRoom) -> None:
+    def __init__(self, field: Field, state: PatchState) -> None:
         self.field, self.fineness, is_plane = field, state.fineness, field is not Field.REAL
         rings = Rings(state.plane if is_plane else state.line)
         self.first_ring, self.start = rings.first, rings.start
@@ -159,7 +159,7 @@ class _Cells:
 class Mesh:
     """All cells of a run. Making one reads the state, so a kernel does that before its loop over points."""
 
-    def __init__(self, field: Field, state: PatchRoom) -> None:
+    def __init__(self, field: Field, state: PatchState) -> None:
         self._field, self._own, self._line = field, _Cells(field, state), _Cells(Field.REAL, state)
 
     def locate(self, z: Number) -> Place:

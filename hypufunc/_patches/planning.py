@@ -26,9 +26,9 @@ from .._numerics.precision import magnitude
 from .._numerics.scaled import binary_exponent, power_of_two
 from .._tables import disk, runs
 from .._tables.horner import FETCH
-from .._tables.room import TableRoom
+from .._tables.table_state import TableState
 from . import cells
-from .mesh import GROUP, RADIUS_IN_PLANE, RADIUS_ON_LINE, PatchRoom, Rings, ring_size
+from .mesh import GROUP, RADIUS_IN_PLANE, RADIUS_ON_LINE, PatchState, Rings, ring_size
 
 
 class _Domain(NamedTuple):
@@ -97,7 +97,7 @@ def _terms_of_a_patch(size: Lanes, is_real: Mask, fineness: Lanes) -> Lanes:
 
 def _choose_patch(work: Workspace, size: Lanes, wants_fine_mesh: Mask) -> None:
     """Set the fineness, the least power of two above size/largest_change, and the length of a polynomial."""
-    state, is_real = PatchRoom(work.memory), work.field.same(Field.REAL)
+    state, is_real = PatchState(work.memory), work.field.same(Field.REAL)
     least = where(is_real, _LINE.least_fineness, _PLANE.least_fineness) * where(wants_fine_mesh, 2, 1)
     needed = size / where(is_real, _LINE.largest_change, _PLANE.largest_change)
     state.fineness = maximum(power_of_two(binary_exponent(needed) + 1), least)
@@ -110,7 +110,7 @@ def _choose_patch(work: Workspace, size: Lanes, wants_fine_mesh: Mask) -> None:
     state.patch_size = state.polynomial_size * (1 + PARTIALS * work.wants_gradient)
 
 
-def _lay_rings(state: PatchRoom, is_plane: bool, per_ring: Lanes, cells: Lanes, start: Number) -> Lanes:
+def _lay_rings(state: PatchState, is_plane: bool, per_ring: Lanes, cells: Lanes, start: Number) -> Lanes:
     """Choose the rings of the line or the plane, for a run that repays this number of `cells`.
 
     The innermost ring is the first whose cells, of side 2^e/fineness, have a length or area above extent/cells. Rings
@@ -139,7 +139,7 @@ def _cells_repaid(work: Workspace, size: Lanes) -> Lanes:
 
 def plan_run(work: Workspace, wants_patches: Mask, wants_fine_mesh: Mask) -> None:
     """Choose the mesh, if any, at the start of a run. The routing sets the two flags, by the run's length."""
-    state = PatchRoom(work.memory)
+    state = PatchState(work.memory)
     state.has_cells = 0
     with only_if(wants_patches), only_if((size := _size_of_exponents(work)) < math.inf):
         _choose_patch(work, size, wants_fine_mesh)
@@ -161,7 +161,7 @@ def plan_run(work: Workspace, wants_patches: Mask, wants_fine_mesh: Mask) -> Non
 
 def lacks_patches(work: Workspace, size: Index) -> Mask:
     """Find the cell of each point that the disk has left, and say whether any of those cells has no patch yet."""
-    state = PatchRoom(work.memory)
+    state = PatchState(work.memory)
     state.missing = state.covers_any = 0
     with only_if(state.has_cells > 0):
         run(work, cells.LOCATE.slot, work.chosen, size)
@@ -181,10 +181,10 @@ def make_patches(work: Workspace, seeds: Workspace, solve: Callable[[Index], obj
     `solve` gets their number, and serves those that the disk has left, without patches or Arb. A seed that it leaves
     gets an infinite error, and so does its patch.
     """
-    state, tables = PatchRoom(work.memory), TableRoom(seeds.memory)
+    state, tables = PatchState(work.memory), TableState(seeds.memory)
     state.seeds = seeds.memory.address()
     _goal_of_seeds(work).give_to(seeds)
-    runs.join(tables, TableRoom(work.memory))
+    runs.join(tables, TableState(work.memory))
     for done in steps(0, state.missing, _GROUPS_AT_ONCE):
         left = state.missing - done
         count = choose_index(left < _GROUPS_AT_ONCE, left, _GROUPS_AT_ONCE) * (2 * GROUP)
@@ -197,7 +197,7 @@ def make_patches(work: Workspace, seeds: Workspace, solve: Callable[[Index], obj
 
 def use_patches(work: Workspace, size: Index) -> Mask:
     """Sum the patches, and say whether any point has a cell. If so, all points not yet served are listed as pending."""
-    state = PatchRoom(work.memory)
+    state = PatchState(work.memory)
     with only_if(state.covers_any > 0):
         run(work, cells.SUM.slot, work.chosen, size)
     return state.covers_any > 0

@@ -29,8 +29,8 @@ from .._kernels.masked_pass import Stage
 from .._kernels.workspace import Workspace
 from .._methods.catalogue import METHODS
 from .._native import slots
-from .._patches.mesh import GROUP, PatchRoom
-from .._tables.room import TableRoom
+from .._patches.mesh import GROUP, PatchState
+from .._tables.table_state import TableState
 from . import ladder, reasons, watching
 from .preferences import LONGEST_DIRECT_CALL
 from .watching import Members, Problems, Results, View
@@ -117,7 +117,7 @@ def _explain_run(problem: Problem, view: View, has_reached_tables: bool) -> None
     if not problem.has(_DISK):
         return
     if not problem.has(_PATCH):
-        is_planned = PatchRoom.in_python(view.address).has_cells
+        is_planned = PatchState.in_python(view.address).has_cells
         reason = "z lies in no cell of the mesh" if is_planned else "too short a run for these parameters"
         problem.steps.append(Step(_PATCH, f"{reasons.NOT_PREFERRED}: {reason}"))
     if not has_reached_tables and not problem.has("table"):
@@ -178,8 +178,8 @@ class _Recorder:
 
     def disk(self, _slot: int, run: Callable[[], object], view: View, members: Members, _argument: int) -> None:
         for problem, member, step in self._sum_for_run(run, view, np.arange(len(members))):
-            radius, size = TableRoom.in_python(view.address).disk_radius, abs(problem.numbers[0, 3])
-            if view.row(TableRoom.is_served)[member]:
+            radius, size = TableState.in_python(view.address).disk_radius, abs(problem.numbers[0, 3])
+            if view.row(TableState.is_served)[member]:
                 step = Step(_DISK, SERVED, step.results)
             elif problem.is_gradient:
                 step = Step(_DISK, f"{reasons.NOT_VALID}: it has no gradient")
@@ -192,7 +192,7 @@ class _Recorder:
     def patch(self, _slot: int, run: Callable[[], object], view: View, members: Members, _argument: int) -> None:
         for problem, member, step in self._sum_for_run(run, view, np.arange(len(members))):
             # All copies lie in one cell, so one group of cells was made: its left seeds, and then its right ones.
-            cell = int(view.row(PatchRoom.cell).view(np.int64)[member]) % GROUP
+            cell = int(view.row(PatchState.cell).view(np.int64)[member]) % GROUP
             step.name, step.inner = _PATCH, self._routes[-1].seeds.problems[cell::GROUP]
             problem.steps.append(step)
 

@@ -20,7 +20,7 @@ from .._lanes.values import Index, choose_index
 from .._native import allocation, slots
 from .._patches import planning
 from .._tables import directory, disk, runs
-from .._tables.room import TableRoom
+from .._tables.table_state import TableState
 from . import preferences
 from .climbing import climb, climb_on_cut
 
@@ -46,7 +46,7 @@ def _start(memory: Memory) -> None:
     for frame, inner in zip(frames, [*(x.memory.address() for x in frames[1:]), 0], strict=True):
         frame.outermost, frame.inner, frame.solve = outermost, inner, solve
     work.scratch, work.run_length = work.scratch_items.address(), 0
-    directory.start(TableRoom(memory))
+    directory.start(TableState(memory))
     _empty_lists(work)
     allocation.mark_started(work)
 
@@ -78,13 +78,13 @@ def _climb_run(work: Workspace) -> None:
 @procedure
 def _serve_run(work: Workspace, size: Index, are_listed: Index) -> None:
     """By tables and the ladder: the pending points if they `are_listed`, and else those that the disk has left."""
-    runs.serve(TableRoom(work.memory), size, are_listed)
+    runs.serve(TableState(work.memory), size, are_listed)
     with only_if(work.pending_count > 0):
         _climb_run(work)
 
 
 def _route_run(work: Workspace, size: Index, run_length: Index) -> None:
-    tables = TableRoom(work.memory)
+    tables = TableState(work.memory)
     with only_if(runs.begins(tables, run_length)):
         tables.wants_bands = (run_length >= preferences.BANDED_RUN).as_index()
         tables.wants_wide_tables = (run_length >= preferences.WIDE_TABLE_RUN).as_index()
@@ -116,7 +116,7 @@ def _route(memory: Memory, size: Index, run_length: Index) -> None:
             make_all_pending(work, size)
             _climb_run(work)
     with only_if(work.is_shared.same(0)):
-        directory.serve(TableRoom(memory), size, work.points_known > preferences.DIRECTORY_CALL)
+        directory.serve(TableState(memory), size, work.points_known > preferences.DIRECTORY_CALL)
         climb(work)
     with only_if((work.pending_count > 0) & work.field.same(Field.REAL) & work.wants_gradient.same(0)):
         climb_on_cut(work)

@@ -20,7 +20,7 @@ from .._numerics.elementary import nearest_integer
 from .._numerics.precision import Precision, largest_part
 from .building import BUILDERS
 from .layout import ABOUT_INFINITY, ABOUT_ONE, ABOUT_ZERO, table_size
-from .room import TableKind, TableRoom
+from .table_state import TableKind, TableState
 
 #: Double-double can spare the six digits that the plain form loses at this distance from an integer.
 _NEAR_INTEGER_IN_WIDE = 1e-6
@@ -33,7 +33,7 @@ def _distance_to_integer(x: Complex) -> Lanes:
     return maximum(abs(x.real - nearest_integer(x.real)), abs(x.imag))
 
 
-def suits_tables(work: TableRoom, member: Index) -> Mask:
+def suits_tables(work: TableState, member: Index) -> Mask:
     """Whether a point's c is no pole, each of its parameters has 0 < |Re| + |Im| ≤ `MODEST`, and F is no polynomial.
 
     A polynomial's terms cancel among its roots, so it is left to the recurrence in its degree, which does not. Its
@@ -47,7 +47,7 @@ def suits_tables(work: TableRoom, member: Index) -> Mask:
 
 
 @procedure
-def near_regions(work: TableRoom, member: Index, kind: Index) -> Index:
+def near_regions(work: TableState, member: Index, kind: Index) -> Index:
     """A set of bits: bit k says that the table of region k takes the form for near integers."""
     a, b, c = work.parameters_of(member)
     distances = {ABOUT_ONE: _distance_to_integer(c - a - b), ABOUT_INFINITY: _distance_to_integer(b - a)}
@@ -58,7 +58,7 @@ def near_regions(work: TableRoom, member: Index, kind: Index) -> Index:
     return found
 
 
-def size_of_table(work: TableRoom, kind: Index | int) -> Index:
+def size_of_table(work: TableState, kind: Index | int) -> Index:
     """`table_size`, for code that learns the specialization and the kind only when it runs."""
     sizes = constants(
         [table_size(specialization, precision) for precision in Precision for specialization in SPECIALIZATIONS]
@@ -67,7 +67,7 @@ def size_of_table(work: TableRoom, kind: Index | int) -> Index:
 
 
 @procedure
-def build(work: TableRoom, member: Index, tables: Index, kind: Index, is_about_zero: Index, is_banded: Index) -> None:
+def build(work: TableState, member: Index, tables: Index, kind: Index, is_about_zero: Index, is_banded: Index) -> None:
     """Build and measure the table about 0, or else those about 1 and ∞, for a point's parameters.
 
     `tables` is the offset of the first of the three from the workspace.

@@ -4,7 +4,7 @@ A table is made in two steps. The first chooses the form of the series that canc
 f_n and their errors e_n. The second, `_measure`, finds for each band the error of a whole sum and the terms it needs.
 
 A kernel's argument is the offset of the first of the three tables from the frame. The point and the regions are in the
-request fields of the `TableRoom`. Lanes hold halves of formulas, or bands, and not points.
+request fields of the `TableState`. Lanes hold halves of formulas, or bands, and not points.
 """
 
 import math
@@ -36,7 +36,7 @@ from .layout import (
     cutoff,
     table_size,
 )
-from .room import TableRoom
+from .table_state import TableState
 
 #: Two tables times two halves. Lanes 0 and 1 build the first region of the request, and lanes 2 and 3 the last.
 _CONNECTION_LANES = 4
@@ -46,7 +46,7 @@ _END_COLUMN = 2
 
 def _parameters(call: Call, lanes: int) -> tuple[Number, ...]:
     """Those of the request, in every lane."""
-    return Points(call, [TableRoom(call.frame.memory).member] * lanes, Index.of(0)).parameters()
+    return Points(call, [TableState(call.frame.memory).member] * lanes, Index.of(0)).parameters()
 
 
 def _about_zero(precision: Precision, call: Call) -> None:
@@ -62,7 +62,7 @@ def _about_zero(precision: Precision, call: Call) -> None:
 
 def _connection(near_integer: bool, precision: Precision, call: Call) -> None:
     """The tables about 1 and ∞. Each lane builds one half of one formula; see `Halves`."""
-    request, lane = TableRoom(call.frame.memory), lane_numbers()
+    request, lane = TableState(call.frame.memory), lane_numbers()
     regions = [request.first_region, request.last_region]
     places = [call.argument + k * table_size(call.specialization, precision) for k in regions for _ in range(2)]
     table, (a, b, c) = Table(call, precision, places), _parameters(call, _CONNECTION_LANES)
@@ -130,7 +130,7 @@ def _measure(precision: Precision, call: Call) -> None:
     Since e_j ≥ unit sum_noise(n) |f_j| for j ≥ n, those terms add up to at most (TAIL_SHARE cutoff/unit) E, which
     `Table.sums` adds to the error.
     """
-    request = TableRoom(call.frame.memory)
+    request = TableState(call.frame.memory)
     offset = call.argument + request.first_region * table_size(call.specialization, precision)
     is_about_zero = request.first_region.same(ABOUT_ZERO)
     table, layout = Table(call, precision, offset), Layout(call.frame.memory + offset)

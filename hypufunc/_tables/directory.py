@@ -26,8 +26,8 @@ from . import sorting, summing
 from .admission import build, near_regions, size_of_table, suits_tables
 from .horner import FETCH
 from .layout import ABOUT_ZERO, BANDS, REGIONS, Layout
-from .room import DIRECTORY_ENTRIES, TALLIES, Entry, TableKind, TableRoom
 from .sorting import AWAY_FROM_ZERO
+from .table_state import DIRECTORY_ENTRIES, TALLIES, Entry, TableKind, TableState
 
 #: The tally from which a point is looked up. Without repeats, a tally reaches 2 on average before it is cleared.
 _HIGH_TALLY = 8
@@ -57,11 +57,11 @@ _MANTISSA_SHIFT = 12
 _BITS_OF_ONE = 1023 << 52
 
 
-def _entry(work: TableRoom, position: Index) -> Entry:
+def _entry(work: TableState, position: Index) -> Entry:
     return Entry(work.directory + (position & DIRECTORY_ENTRIES - 1) * Entry.size)
 
 
-def _is_full(work: TableRoom) -> Mask:
+def _is_full(work: TableState) -> Mask:
     """Half of the entries stay empty, which keeps the probing short."""
     return 2 * work.directory_size > DIRECTORY_ENTRIES
 
@@ -73,8 +73,8 @@ def _hash(points: Points) -> None:
         on_bits(points.read(rows), ("mul", pow(_MIXER, k, 2**63)), ("lshr", _MANTISSA_SHIFT), ("or", _BITS_OF_ONE))
         for k, rows in enumerate(parts, 1)
     )
-    points.write(TableRoom.hashes, on_bits(Lanes.of(total), ("mul", _MIXER), ("lshr", _HASH_SHIFT)))
-    points.write(TableRoom.own_tables, 0)
+    points.write(TableState.hashes, on_bits(Lanes.of(total), ("mul", _MIXER), ("lshr", _HASH_SHIFT)))
+    points.write(TableState.own_tables, 0)
 
 
 def _find(points: Points) -> None:
@@ -82,20 +82,20 @@ def _find(points: Points) -> None:
 
     An entry's integers are loaded and stored as floats, which keeps their bits.
     """
-    work = TableRoom(points.frame.memory)
+    work = TableState(points.frame.memory)
     places = [(work.hashes[member] & DIRECTORY_ENTRIES - 1) * Entry.size for member in points.members()]
     items = [item for k in range(0, Entry.size, FETCH) for item in (work.directory + k).load_runs(places, FETCH)]
     matches = items[len(PARAMETER_ROWS)].same(points.field * sys.float_info.min)
     for rows, item in zip(PARAMETER_ROWS, items, strict=False):
         matches = matches & points.read(rows).same(item)
-    points.write(TableRoom.own_tables, where(matches, items[Entry.tables.offset], 0))
+    points.write(TableState.own_tables, where(matches, items[Entry.tables.offset], 0))
 
 
 _HASH = pointwise("hash_parameters", _hash, listed=False)
 _FIND = pointwise("find_tables", _find, listed=False)
 
 
-def _look_up(work: TableRoom, member: Index) -> Index:
+def _look_up(work: TableState, member: Index) -> Index:
     """The address of the entry for a point's parameters. A missing one is made, or is 0 if the directory is full."""
     with only_if(work.directory_size.same(0)):
         for place in steps(0, DIRECTORY_ENTRIES):
@@ -114,20 +114,20 @@ def _look_up(work: TableRoom, member: Index) -> Index:
     return choose_index(is_used | has_space, entry.memory.address(), 0)
 
 
-def _give_tables(work: TableRoom, member: Index, entry: Entry) -> None:
+def _give_tables(work: TableState, member: Index, entry: Entry) -> None:
     """Reserve an entry's three tables, if they are worth building and fit. Their forms are known at once."""
     used = work.directory_used + len(REGIONS) * size_of_table(work, TableKind.PLAIN)
     pays = (largest_part(tuple(work.parameters_of(member))) <= _SMALL) | (entry.times_seen >= _VERY_OFTEN)
     suits = work.is_on_grid(member) & suits_tables(work, member)
-    with only_if(pays & (used <= TableRoom.directory_tables.length) & suits):
-        entry.tables, work.directory_used = work.directory_used + TableRoom.directory_tables.offset, used
+    with only_if(pays & (used <= TableState.directory_tables.length) & suits):
+        entry.tables, work.directory_used = work.directory_used + TableState.directory_tables.offset, used
         near = near_regions(work, member, TableKind.PLAIN)
         for region in REGIONS:
             table = Layout(work.memory + (entry.tables + region * size_of_table(work, TableKind.PLAIN)))
             table.length, table.is_near_integer = _UNBUILT, near.bit(region).as_lanes()
 
 
-def _build_missing(work: TableRoom, members: Memory, count: Index, region: Index) -> None:
+def _build_missing(work: TableState, members: Memory, count: Index, region: Index) -> None:
     """Build the tables of this region that the listed points lack. Many sets never leave the region about 0."""
     offset = region * size_of_table(work, TableKind.PLAIN)
     for k in steps(0, count):
@@ -136,7 +136,7 @@ def _build_missing(work: TableRoom, members: Memory, count: Index, region: Index
             build(work, members[k], tables, TableKind.PLAIN, region.same(ABOUT_ZERO).as_index(), 1)
 
 
-def _tally(work: TableRoom, member: Index) -> None:
+def _tally(work: TableState, member: Index) -> None:
     """Steps 2 and 3, for a point whose tables the kernel has not found."""
     work.tallies[work.hashes[member]] = tally = work.tallies[work.hashes[member]] + 1
     with only_if(tally >= _HIGH_TALLY):
@@ -149,7 +149,7 @@ def _tally(work: TableRoom, member: Index) -> None:
             work.own_tables[member] = entry.tables
 
 
-def _find_tables(work: TableRoom, size: Index) -> Index:
+def _find_tables(work: TableState, size: Index) -> Index:
     """List the points that have tables as chosen, and the others as pending. Return the number of the chosen."""
     with only_if(work.tallied_blocks.same(0)):
         for k in steps(0, TALLIES):
@@ -172,7 +172,7 @@ def _find_tables(work: TableRoom, size: Index) -> Index:
     return chosen.value
 
 
-def _use_own_tables(work: TableRoom, size: Index) -> None:
+def _use_own_tables(work: TableState, size: Index) -> None:
     kernels, chosen = constants([kernel.slot for kernel in summing.OWN]), Cell(_find_tables(work, size))
     without_tables = work.pending_count
     # The points that fail join the pending ones. They are taken back once, to try a connection formula.
@@ -191,12 +191,12 @@ def _use_own_tables(work: TableRoom, size: Index) -> None:
                 work.chosen[k] = work.pending[without_tables + k]
 
 
-def start(work: TableRoom) -> None:
+def start(work: TableState) -> None:
     """Empty the directory, at the start of a call."""
     work.directory_size = work.tallied_blocks = work.blocks_to_skip = 0
 
 
-def serve(work: TableRoom, size: Index, is_long_call: Mask) -> None:
+def serve(work: TableState, size: Index, is_long_call: Mask) -> None:
     """Serve those of the first `size` points whose parameters have tables, and leave the others pending."""
     may_repeat = is_long_call & work.blocks_to_skip.same(0)
     with only_if(may_repeat):

@@ -34,7 +34,7 @@ from .._numerics.complex import Complex
 from .._numerics.precision import Precision, largest_part, narrow, real_part, rough_magnitude, widen
 from .._numerics.scaled import binary_exponent, power_of_two
 from . import horner
-from .room import DISK_LENGTH, TableRoom
+from .table_state import DISK_LENGTH, TableState
 
 #: The largest radius. Further out the series has over 30 terms, which a vector pays for even if one lane is inside.
 _LARGEST_RADIUS = 0.3
@@ -72,7 +72,7 @@ def _radius(recurrence: Recurrence, n: Lanes) -> Lanes:
 
 def _build(call: Call) -> None:
     """Write coefficients until the tail is below the cutoff. If that fails, the radius is 0."""
-    state, points = TableRoom(call.frame.memory), Points(call, [Index.of(0)] * _STRIDE, Index.of(0))
+    state, points = TableState(call.frame.memory), Points(call, [Index.of(0)] * _STRIDE, Index.of(0))
     a, b, c = points.exact
     recurrence, last = gaussian(*smaller_first(a, b), c, may_end=True), degree(a, b)
     falling_from = Lanes.of(where(state.wants_small_disk > 0, _FALLING_FROM_IF_SMALL, _FALLING_FROM))
@@ -112,7 +112,7 @@ def _build(call: Call) -> None:
 
 
 def _estimate(points: Points) -> Estimate:
-    state = TableRoom(points.frame.memory)
+    state = TableState(points.frame.memory)
 
     def coefficient(n: Index) -> Number:
         real = state.disk.shared(n)
@@ -137,7 +137,7 @@ def _fails(points: Points, _is_due: Mask) -> Mask:
 
 def _sum(call: Call) -> None:
     """Fill in `is_served` and `any_left`. The gradient has no disk, so all its points are left."""
-    state, left = TableRoom(call.frame.memory), Cell(0)
+    state, left = TableState(call.frame.memory), Cell(0)
     limit = state.disk_radius**2
     for points in each_vector(call, listed=False):
         is_due = points.is_present()
@@ -145,33 +145,33 @@ def _sum(call: Call) -> None:
             norm = Lanes.of(Complex.of(points.z).norm())
             is_inside = (norm <= limit) & (norm > MODEST_Z**-2) & is_due
             is_due = if_any(is_inside, partial(_fails, points), is_due)
-        points.write(TableRoom.is_served, where(is_due, 0, 1))
+        points.write(TableState.is_served, where(is_due, 0, 1))
         left.value |= is_due.bits()
     state.any_left = left.value
 
 
 def is_left(points: Points) -> Mask:
     """Whether the disk has not served the point."""
-    return points.read(TableRoom.is_served).same(0)
+    return points.read(TableState.is_served).same(0)
 
 
 _BUILD = Kernel("build_disk", _build, lanes=_STRIDE, has_gradient=False)
 _SUM = Kernel("sum_disk", _sum, vectors=2)
 
 
-def plan(work: TableRoom) -> None:
+def plan(work: TableState) -> None:
     """Build the disk, at the start of a run."""
     with only_if(work.wants_gradient.same(0)):
         run(work, _BUILD.slot, work.chosen, 1)
 
 
-def serve(work: TableRoom, size: Index) -> Mask:
+def serve(work: TableState, size: Index) -> Mask:
     """Try the disk for the first `size` points, and say whether any is left."""
     run(work, _SUM.slot, work.chosen, size)
     return work.any_left > 0
 
 
-def make_left_pending(work: TableRoom, size: Index) -> None:
+def make_left_pending(work: TableState, size: Index) -> None:
     """List those of the first `size` points that the disk has not served."""
     length = Cell(0)
     for member in steps(0, size):

@@ -20,14 +20,14 @@ from .._numerics.precision import Precision
 from . import disk, sorting, summing
 from .admission import build, near_regions, size_of_table, suits_tables
 from .layout import ABOUT_ZERO, BANDS, REGIONS, Layout
-from .room import Key, TableKind, TableRoom
 from .sorting import AWAY_FROM_ZERO, BY_BAND
+from .table_state import Key, TableKind, TableState
 
 #: An item of the workspace has 2³ bytes.
 _LOG2_ITEM_BYTES = 3
 
 
-def begins(work: TableRoom, length: Index) -> Mask:
+def begins(work: TableState, length: Index) -> Mask:
     """Whether the block starts a new run. If so, the old tables are dropped and the run's `length` is noted."""
     key = Key(work.run_key)
     with only_if(is_new := work.run_length.same(0) | ~key.matches(work, 0)):
@@ -36,7 +36,7 @@ def begins(work: TableRoom, length: Index) -> Mask:
     return is_new
 
 
-def join(inner: TableRoom, outer: TableRoom) -> None:
+def join(inner: TableState, outer: TableState) -> None:
     """Give an inner workspace the run of the outer one, and the use of its tables.
 
     Their goals must have the same cutoff, since the lengths of a table depend on it.
@@ -52,10 +52,10 @@ def join(inner: TableRoom, outer: TableRoom) -> None:
 
 
 @procedure
-def _sum_lists(work: TableRoom, kind: Index) -> None:
+def _sum_lists(work: TableState, kind: Index) -> None:
     """Sum the tables of a kind for the lists that a sort has filled. Points that fail are added to the pending."""
     kernels = constants([kernel.slot for precision in Precision for kernel in summing.SHARED[precision]])
-    keeper, is_wide = TableRoom(Memory.at(work.table_keeper)), kind.same(TableKind.WIDE)
+    keeper, is_wide = TableState(Memory.at(work.table_keeper)), kind.same(TableKind.WIDE)
     # Kernels take a table by its offset from their own frame, in items.
     address = (keeper.run_tables + kind * (len(REGIONS) * Layout.size)).address()
     tables = (address - work.memory.address()) >> _LOG2_ITEM_BYTES
@@ -70,13 +70,13 @@ def _sum_lists(work: TableRoom, kind: Index) -> None:
         run_listed(work, kernels[form], members, size, tables + region * size_of_table(work, kind))
 
 
-def _retry(work: TableRoom, kind: Index | int, flags: Index | int) -> None:
+def _retry(work: TableState, kind: Index | int, flags: Index | int) -> None:
     """Sort the pending points again, with these flags, and sum the tables of a kind for them."""
     run_listed(work, sorting.SORT_LISTED.slot, work.chosen, choose_pending(work), flags)
     _sum_lists(work, kind)
 
 
-def _use_tables(work: TableRoom, size: Index, are_listed: Index) -> None:
+def _use_tables(work: TableState, size: Index, are_listed: Index) -> None:
     is_banded = work.wants_bands > 0
     with only_if(are_listed.same(0)):
         run(work, sorting.SORT_BLOCK.slot, work.chosen, size, is_banded.as_index() * BY_BAND)
@@ -96,7 +96,7 @@ def _use_tables(work: TableRoom, size: Index, are_listed: Index) -> None:
         _retry(work, TableKind.WIDE, BY_BAND)
 
 
-def serve(work: TableRoom, size: Index, are_listed: Index) -> None:
+def serve(work: TableState, size: Index, are_listed: Index) -> None:
     """Serve the pending points if they `are_listed`, and else those of the first `size` that the disk has left.
 
     Those that no table serves are left pending.

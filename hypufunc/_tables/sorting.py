@@ -36,7 +36,7 @@ from .layout import (
     Table,
     table_size,
 )
-from .room import TableRoom
+from .table_state import TableState
 
 #: Each band gets a list of its own. Without this flag a region's first list takes all its points.
 BY_BAND = 1
@@ -57,7 +57,7 @@ def _locate(points: Points) -> tuple[Lanes, Lanes]:
     position = numerator / where(is_about_zero, 1 + distance, size + where(is_far, distance, 1))
     has_region = keeps_away(size, distance) & (is_about_zero | (position <= BANDS)) & (points.is_complex or z < 1)
     region = where(is_about_zero, ABOUT_ZERO, where(is_far, ABOUT_INFINITY, ABOUT_ONE))
-    points.write(TableRoom.position, position)
+    points.write(TableState.position, position)
     return where(has_region, region, math.nan), position
 
 
@@ -70,7 +70,7 @@ def _band_list(points: Points, _nothing: Any) -> tuple[Lanes]:
 
 def _form_list(points: Points, _nothing: Any) -> tuple[Lanes]:
     """That for a point with tables of its own: region × BANDS, plus 1 if its table has the form for near integers."""
-    (region, _), own = _locate(points), TableRoom(points.frame.memory).own_tables
+    (region, _), own = _locate(points), TableState(points.frame.memory).own_tables
     regions = zip(points.members(), where(region >= 0, region, 0).as_indices(), strict=True)
     tables = [own[member] + k * table_size(points.call.specialization, Precision.DOUBLE) for member, k in regions]
     return (region * BANDS + Table(points.call, Precision.DOUBLE, tables)[Layout.is_near_integer],)

@@ -32,7 +32,7 @@ from .._numerics.precision import Precision, largest_part, plain, rough_magnitud
 from .._numerics.roots import quick_root
 from .._numerics.scaled import Factor, Scaled
 from .layout import ABOUT_INFINITY, ABOUT_ZERO, REGIONS, Layout, Table
-from .room import TableRoom
+from .table_state import TableState
 
 #: A power beyond 2^±160 fails its point. The ladder then serves it, and keeps exponents apart from mantissas.
 _LARGEST_EXPONENT = 160
@@ -89,7 +89,7 @@ class _Summing(NamedTuple):
     precision: Precision
 
     def table(self, points: Points) -> Table:
-        call, own = points.call, TableRoom(points.frame.memory).own_tables
+        call, own = points.call, TableState(points.frame.memory).own_tables
         if self.is_shared:
             return Table(call, self.precision, call.argument)
         return Table(call, self.precision, [own[x] + call.argument for x in points.members()])
@@ -127,7 +127,7 @@ class _Summing(NamedTuple):
         (w,) = carried
         points.fetch_ahead()
         columns = 1 + (self.region != ABOUT_ZERO) + self.near_integer
-        return self.table(points).sums(columns, w, points.read(TableRoom.position))
+        return self.table(points).sums(columns, w, points.read(TableState.position))
 
     # The last phase about 0
 

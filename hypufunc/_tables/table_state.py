@@ -65,7 +65,7 @@ class Entry(Key):
     tables = Integer()
 
 
-class TableRoom(FeatureState):
+class TableState(FeatureState):
     # The request to the kernels of `building`.
 
     #: The point whose parameters the tables are for.
