@@ -8,24 +8,30 @@ The exit status is 1 if a method served a value whose true error is above its es
 """
 
 import argparse
-import math
 import sys
+import traceback
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from ._api.ufuncs import UFUNCS
+from ._kernels.frame import Frame
+from ._kernels.goal import TOLERANCE
+from ._lanes.calls import write_function
 from ._proof.refusal import AccuracyWarning
-from ._routing import judging
-from ._routing.explain import NOT_REACHED, SERVED, Problem, Step, record, with_direct_path
-from ._routing.function import FUNCTIONS
+from ._related.attempts import FORMULAS
+from ._routing import judging, watching
+from ._routing.explain import NOT_REACHED, SERVED, Problem, Step, record
+from ._routing.explain_direct import with_direct_path
+from ._routing.function import FUNCTIONS, Function
 from ._routing.watching import Results
 
 __all__ = ["main"]
 
-_FUNCTIONS = [x.name for x in FUNCTIONS.values() if x.path and not x.path.startswith("hypufunc.expansions")]
+_FUNCTIONS = {x.name: x for x in FUNCTIONS.values() if x.path and not x.path.startswith("hypufunc.expansions")}
 _LONGEST_RUN = 10_000_000
 #: Arb's precisions in bits, and its seconds for a point beyond the promised range.
 _PRECISIONS = tuple(192 * 4**k for k in range(5))
@@ -33,8 +39,8 @@ _SECONDS = 2.0
 #: From about this binary exponent on, a kernel keeps the exponent apart, and where it misses, it drops it.
 _APART_FROM = 399
 _PARTS = ("F", "dF/da", "dF/db", "dF/dc", "dF/dz")
-_WRONG = "WRONG: the true error is above the estimate"
-_NAME_WIDTH = 26
+_WRONG = "WRONG: the true error is above"
+_NAME_WIDTH = 37
 _INDENT = "      "
 
 
@@ -56,23 +62,25 @@ def _heading(problem: Problem) -> str:
 def _truth(problem: Problem) -> Results | None:
     if not np.isfinite(problem.numbers).all():
         return None
-    truth = judging.by_arb(problem.numbers, problem.is_gradient, _PRECISIONS, _SECONDS)
+    # The logarithm of an F that rounds to 1 depends on digits far beyond those of a double-double.
+    is_one = problem.is_for_logarithm and any(x.results and x.results.value[0, 0].real == 1 for x in problem.steps)
+    truth = judging.by_arb(problem.numbers, problem.is_gradient, _PRECISIONS[2 * is_one :], _SECONDS)
     return truth if np.isfinite(truth.error).all() else None
 
 
 def _with_exponent(found: Results, truth: Results) -> Results:
     """For a result that missed: the power of two that brings its mantissa nearest to the truth."""
-    size = abs(found.value).max()
-    if abs(truth.exponent[0, 0]) < _APART_FROM or not sys.float_info.min < size < math.inf:
-        return found
-    return found._replace(exponent=truth.exponent + round(math.log2(abs(truth.value).max() / size)))
+    with np.errstate(all="ignore"):
+        nearest = truth.exponent + np.round(np.log2(abs(truth.value / found.value)))
+    is_lost = (abs(truth.exponent) >= _APART_FROM) & np.isfinite(nearest)
+    return found._replace(exponent=np.where(is_lost, nearest, found.exponent))
 
 
 def _results(step: Step, found: Results, problem: Problem, truth: Results | None) -> Iterator[str]:
     """A line for F, or for each partial."""
     if truth is not None and step.outcome != SERVED:
         found = _with_exponent(found, truth)
-    exponent = found.exponent[0, 0]
+    exponents = found.exponent[0]
     with np.errstate(all="ignore"):
         estimates = np.where(found.error == 0, 0, judging.estimates(found) / abs(found.value))[0]
         true = ["unknown"] * len(estimates)
@@ -82,14 +90,14 @@ def _results(step: Step, found: Results, problem: Problem, truth: Results | None
             true = [f"{x / abs(y) if x else 0:.1e}" for x, y in zip(distances, truth.value[0], strict=True)]
     for k in range(problem.is_gradient and not problem.is_for_logarithm, len(estimates)):
         value = _double_double(found.value[0, k], found.low[0, k])
-        value = f"({value}) * 2^{exponent:.17g}" if exponent else value
+        value = f"({value}) * 2^{exponents[k]:.17g}" if exponents[k] else value
         yield f"{_PARTS[k]} = {value}, estimated error {estimates[k]:.1e}, true error {true[k]}"
-    if step.outcome == SERVED and problem.is_plain_value and abs(exponent) > judging.OUT_OF_RANGE:
+    if step.outcome == SERVED and problem.is_plain_value and abs(exponents[0]) > judging.OUT_OF_RANGE:
         yield "out of the range of float64, so its digits do not count"
     elif step.outcome == SERVED and truth is None:
         yield "not checked: Arb proved no finite value"
     if step.outcome == SERVED and truth is not None and judging.ratios(found, truth, problem.is_plain_value)[0] > 1:
-        yield _WRONG
+        yield f"{_WRONG} the estimate"
 
 
 def _lines(problem: Problem, is_full: bool, is_inner: bool = False) -> Iterator[str]:
@@ -103,7 +111,7 @@ def _lines(problem: Problem, is_full: bool, is_inner: bool = False) -> Iterator[
         for inner in step.inner:
             yield from (_INDENT + line for line in _lines(inner, is_full, is_inner=True))
     if not problem.is_served:
-        yield "  no method served it" + ("" if is_inner else ", so it went to the last resort: Arb, or a limit")
+        yield "  no method served it"
     elif not (is_full or is_inner):
         yield f"  {'all later methods':{_NAME_WIDTH}} {NOT_REACHED}"
 
@@ -122,7 +130,9 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument(
         "numbers", nargs="+", type=_parse_number, metavar="NUMBER", help="a b c z, or the function's own"
     )
-    parser.add_argument("--function", choices=_FUNCTIONS, default="hyp2f1", metavar="NAME", help=", ".join(_FUNCTIONS))
+    parser.add_argument(
+        "--function", choices=_FUNCTIONS, default="hyp2f1", metavar="NAME", help=", ".join(sorted(_FUNCTIONS))
+    )
     parser.add_argument("--run", type=int, metavar="N", help="as one of N points with the same parameters")
     parser.add_argument("--all", action="store_true", help="list every method, also for inner problems")
     return parser
@@ -140,34 +150,61 @@ def _arguments(parser: argparse.ArgumentParser, ufunc: np.ufunc, numbers: Sequen
     return arguments
 
 
+def _outputs(result: Any) -> list[complex]:
+    return [np.ravel(x)[0] for x in (result if isinstance(result, tuple) else [result])]
+
+
+def _by_formulas(call: Callable[[], Any], found: complex) -> Iterator[str]:
+    """A related function's weights and powers are in no F. With its attempts closed, Arb evaluates all of it."""
+    with watching.standing_in(dict.fromkeys(watching.slots_named("make_attempts"), lambda *_: 0)):
+        (truth,) = _outputs(call())
+    is_alike = found == truth or (np.isnan(found) and np.isnan(truth))
+    with np.errstate(all="ignore"):
+        error = 0 if is_alike else abs(found - truth) / max(abs(truth), sys.float_info.min)
+    yield f"by Arb from the function's formulas: {_number(truth)}, which differs by {error:.1e}"
+    if not error <= TOLERANCE and not np.isnan(truth):
+        yield f"{_WRONG} the tolerance"
+
+
+def _report(function: Function, given: Sequence[complex], length: int | None, is_full: bool) -> Iterator[str]:
+    # A point's way depends on the length of its run, but not on the other points' z.
+    pairs = zip(given, function.operands.inputs, strict=True)
+    call = partial(
+        UFUNCS[function.name], *(np.full(length, x) if length and rows is Frame.z else x for x, rows in pairs)
+    )
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", AccuracyWarning)
+        result, problems, asked_last_resort = record(call)
+    if function.direct_goal:
+        problems = with_direct_path(function, given, length or 1, problems)
+    for problem in problems:
+        yield from _lines(problem, is_full)
+    if asked_last_resort:
+        yield "the last resort was asked: Arb, or a limit"
+    outputs = _outputs(result)
+    yield f"{function.name}({', '.join(repr(x).strip('()') for x in given)}) = {', '.join(map(_number, outputs))}"
+    yield from (f"{warning.category.__name__}: {warning.message}" for warning in caught)
+    if function.name in FORMULAS and not asked_last_resort:
+        yield from _by_formulas(call, *outputs)
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     """Print the explanation for these words of a command line, and return the exit status."""
     parser, words = _parser(), sys.argv[1:] if argv is None else argv
     # argparse would take -1e-3 or -2+1j for an option, unless a space comes first.
     options = parser.parse_args([f" {x}" if x[:1] == "-" and x[:2] not in ("--", "-h") else x for x in words])
-    ufunc = UFUNCS[options.function]
-    arguments = given = _arguments(parser, ufunc, options.numbers)
-    if options.run is not None:
-        if not 1 <= options.run <= _LONGEST_RUN:
-            parser.error(f"--run must be from 1 to {_LONGEST_RUN}, not {options.run}")
-        # A point's way depends on the length of its run, but not on the other points' z.
-        place = max(k for k, x in enumerate(given) if not isinstance(x, int))
-        arguments = [np.full(options.run, x) if k == place else x for k, x in enumerate(given)]  # type: ignore[misc]
-
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", AccuracyWarning)
-        try:
-            result, problems = record(partial(ufunc, *arguments))
-        except (TypeError, ValueError) as error:
-            parser.error(str(error))
-    if options.function == "hyp2f1":
-        problems = with_direct_path(problems, given, options.run or 1)
-    lines = [line for problem in problems for line in _lines(problem, options.all)]
-    outputs = [_number(np.ravel(x)[0]) for x in (result if ufunc.nout > 1 else [result])]
-    lines.append(f"{options.function}({', '.join(repr(x).strip('()') for x in given)}) = {', '.join(outputs)}")
-    lines += [f"{warning.category.__name__}: {warning.message}" for warning in caught]
+    given = _arguments(parser, UFUNCS[options.function], options.numbers)
+    if options.run is not None and not 1 <= options.run <= _LONGEST_RUN:
+        parser.error(f"--run must be from 1 to {_LONGEST_RUN}, not {options.run}")
+    try:
+        lines = list(_report(_FUNCTIONS[options.function], given, options.run, options.all))
+    except (TypeError, ValueError) as error:
+        # The ufunc does not take these numbers; or a kernel has a mistake, whose line the traceback shows.
+        if any(frame.f_code is write_function.__code__ for frame, _ in traceback.walk_tb(error.__traceback__)):
+            raise
+        parser.error(str(error))
     print(*lines, sep="\n")
-    return int(any(line.endswith(_WRONG) for line in lines))
+    return int(any(_WRONG in line for line in lines))
 
 
 if __name__ == "__main__":

@@ -26,11 +26,15 @@ addresses = forever((ctypes.c_int64 * 4096)())
 sources: list[_Source | None] = [None]
 
 
+def has_mask_registers() -> bool:
+    return machine.vector_width() == _MASKED_WIDTH
+
+
 def reserve(name: str, width: int, kinds: Sequence[type[Value]], body: Body) -> int:
     """The slot of a function that is yet to be written. Consecutive calls give consecutive slots."""
     if len(sources) >= len(addresses):
         raise MemoryError("the table of compiled functions is full")
-    has_masks = machine.vector_width() == _MASKED_WIDTH
+    has_masks = has_mask_registers()
     sources.append(_Source(name, partial(write_function, width=width, kinds=kinds, body=body, has_masks=has_masks)))
     return len(sources) - 1
 

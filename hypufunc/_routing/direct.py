@@ -3,7 +3,7 @@
 A lone point would use one lane of the ladder's vectors, and wait longer for the driver than for its sum. Here all lanes
 work for it: they hold successive terms of a series, or the gamma functions and the two halves of a connection formula.
 
-The point tries `_LINES` in order, each where it is valid and `preferences.py` thinks it quickest. A line gives a value
+The point tries `LINES` in order, each where it is valid and `preferences.py` thinks it quickest. A line gives a value
 and a bound on its error, and the first that meets the tolerance ends the call. A point that none serves is declined,
 and takes the driver. Nothing is kept between calls.
 """
@@ -39,7 +39,7 @@ from . import preferences
 from .function import Function
 
 #: The same on every processor, so that all sum in the same order.
-_LANES = 4
+LANES = 4
 #: In float64 a longer sum has lost too much on its way.
 _MOST_TERMS = 256
 #: With |1 − z| within this size and its reciprocal, the powers by squaring stay in range.
@@ -76,14 +76,18 @@ def _is_endless(p: LoneConditions) -> Mask:
     return ~p.ends
 
 
+def _one(*_arguments: object) -> Estimate:
+    return Estimate(1, 0, 0, 0)
+
+
 def _connect(a: Number, b: Number, c: Number, z: Number, job: Job, near_integer: bool = False) -> Estimate:
     """For real z, choosing a variant costs more than it saves."""
     job = job if isinstance(z, Complex) else job._replace(rank=None)
     return conformal_connection.evaluate(a, b, c, z, job, near_integer)
 
 
-_LINES = (
-    _Line(lambda *_: Estimate(1, 0, 0, 0), EXACT.code, [lambda p: p.is_one]),
+LINES = (
+    _Line(_one, EXACT.code, [lambda p: p.is_one]),
     _Line(lone_series.binomial, EXACT.code, [lambda p: p.is_binomial, _has_powers]),
     _Line(lone_series.polynomial, maclaurin.METHOD.code, [lambda p: p.is_polynomial]),
     _Line(lone_series.euler_polynomial, short_series.METHOD.code, [lambda p: p.is_polynomial_after_euler, _has_powers]),
@@ -129,18 +133,26 @@ def _rounds_to_nearest(one: Lanes) -> Mask:
     return ((one + 0.75 * sys.float_info.epsilon) > (one + 0.25 * sys.float_info.epsilon)).all()
 
 
-def _write(function: Function, is_complex: bool, numbers: Memory, keeps_flags: Index) -> Index:
+def write(
+    function: Function,
+    is_complex: bool,
+    numbers: Memory,
+    keeps_flags: Index,
+    note: Callable[..., None] = lambda *_: None,
+) -> Index:
+    """For the explain command, `note` gets a line's number, how many of its rules have held, and then its result."""
     assert function.direct_goal is not None
     after_z, extra_inputs = 4 + is_complex, len(function.operands.inputs) - 4
     results, served, is_ordinary = numbers + after_z + extra_inputs, Cell(0), _is_ordinary(numbers, 1 + is_complex)
     is_spared = is_ordinary & _rounds_to_nearest(keeps_flags.as_lanes())
 
-    def attempt(line: _Line) -> Mask:
+    def attempt(number: int, line: _Line) -> Mask:
         job = Job(Precision.DOUBLE, Lanes.of(goal.cutoff), rank=0, most_terms=_MOST_TERMS, is_quick=True)
         value, error, _, terms = lone_series.unscaled(line.evaluate(*p.parameters, p.z, job))
         parts = [Lanes.of(part) for part in Complex.of(narrow(value)).parts[: 1 + is_complex]]
         # The error that is reported counts the last rounding, for which the goal has left room.
         reported = error + Precision.DOUBLE.unit * sum(map(abs, parts))
+        note(number, len(line.rules), reported, *parts)
         details = reported, terms, line.code(p.z) if callable(line.code) else line.code
         for k, x in enumerate((*parts, *details[: len(function.operands.outputs) - 1])):
             results.set_shared(k, x)
@@ -155,14 +167,15 @@ def _write(function: Function, is_complex: bool, numbers: Memory, keeps_flags: I
             leave_unless(_is_in_domain(p))
         with only_if(numbers[2] <= 0):  # the bits of a c that is not positive
             leave_unless(~conditions.is_pole(c))
-        for line in _LINES:
+        for number, line in enumerate(LINES):
             with ExitStack() as branches:
                 # Facts are cached, and one that is made inside a branch cannot be used after it.
                 own = LoneConditions((a, b, c), z, goal.tolerance)
-                for rule in line.rules:
+                for held, rule in enumerate(line.rules):
+                    note(number, held)
                     branches.enter_context(only_if(rule(own)))
                 with flags_kept(is_spared) if line.sets_flags else nullcontext():
-                    served.value = attempt(line).as_index()
+                    served.value = attempt(number, line).as_index()
                 leave_unless(served.value.same(0))
         leave_unless(Mask.of(False))
     return served.value
@@ -171,7 +184,7 @@ def _write(function: Function, is_complex: bool, numbers: Memory, keeps_flags: I
 @cache
 def _slot(function: Function, is_complex: bool) -> int:
     name = f"direct_{function.name}_{'complex_z' if is_complex else 'real'}"
-    return slots.reserve(name, _LANES, (Memory, Index), partial(_write, function, is_complex))
+    return slots.reserve(name, LANES, (Memory, Index), partial(write, function, is_complex))
 
 
 def slot_of(function: Function, signature: str) -> int | None:

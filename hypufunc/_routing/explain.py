@@ -14,25 +14,23 @@ of a call is recorded.
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
+from unittest.mock import patch
 
 import numpy as np
 
 from .._kernels.frame import Frame
-from .._kernels.goal import TOLERANCE, within
 from .._kernels.kernel import Kernel
 from .._kernels.masked_pass import Stage
 from .._kernels.workspace import Workspace
-from .._methods.catalogue import METHODS
 from .._native import slots
 from .._patches.mesh import GROUP, PatchState
 from .._tables.table_state import TableState
-from . import ladder, reasons, watching
-from .preferences import LONGEST_DIRECT_CALL
+from . import ladder, last_resort, reasons, watching
 from .watching import Members, Problems, Results, View
 
 SERVED = "served"
@@ -40,7 +38,8 @@ MISSED = "missed the tolerance"
 NOT_REACHED = "not reached"
 #: The steps that a run takes before the ladder.
 _DISK, _PATCH, _TABLES = "disk", "patch", "tables"
-_DIRECT = "direct path"
+#: What tells problems apart: the frame, the tolerance, and the bits of the numbers.
+_Key = tuple[int, float, bytes]
 
 
 @dataclass
@@ -81,14 +80,14 @@ class _Level:
     """The problems that one caller has set up: the ufunc, a rung, or the making of patches."""
 
     problems: list[Problem] = field(default_factory=list)
-    _known: dict[tuple[int, bytes], Problem] = field(default_factory=dict)
+    _known: dict[_Key, Problem] = field(default_factory=dict)
 
     def groups(self, view: View, members: Members) -> list[tuple[Problem, Members]]:
         """The distinct problems among some points, each with its copies."""
         frame = view.frame
-        copies: dict[tuple[int, bytes], list[int]] = {}
+        copies: dict[_Key, list[int]] = {}
         for member, numbers in zip(members, np.ascontiguousarray(view.problems(members)), strict=True):
-            if (key := (view.address, numbers.tobytes())) not in self._known:
+            if (key := (view.address, frame.tolerance, numbers.tobytes())) not in self._known:
                 goal = frame.tolerance, bool(frame.wants_gradient), bool(frame.wants_logarithm)
                 self._known[key] = Problem(numbers[None], *goal, frame.range_exponent < np.inf)
                 self.problems.append(self._known[key])
@@ -258,30 +257,19 @@ def _close(problem: Problem) -> None:
             _close(inner)
 
 
-def record(call: Callable[[], Any]) -> tuple[Any, list[Problem]]:
-    """The result of a call of one ufunc, at one point or at copies of it, and the problems that the ufunc set up."""
+class Recording(NamedTuple):
+    result: Any
+    #: Those that the ufunc set up itself. There are none if the direct path served.
+    problems: list[Problem]
+    asked_last_resort: bool
+
+
+def record(call: Callable[[], Any]) -> Recording:
+    """Make a call of one ufunc, at one point or at copies of it."""
     recorder = _Recorder()
-    with watching.standing_in(recorder.stand_ins()):
+    spy = patch.object(last_resort, "in_time", wraps=last_resort.in_time)
+    with watching.standing_in(recorder.stand_ins()), spy as last_resorts:
         result = call()
     for problem in recorder.top.problems:
         _close(problem)
-    return result, recorder.top.problems
-
-
-def with_direct_path(problems: list[Problem], point: Sequence[complex], length: int) -> list[Problem]:
-    """The problems of a call of `hyp2f1` at so many copies of a point, with the step that comes before the driver."""
-    is_complex = isinstance(point[3], complex)
-    if any(isinstance(x, complex) for x in point[:3]):
-        step = Step(_DIRECT, f"{reasons.NOT_VALID}: the parameters are complex")
-    elif length > LONGEST_DIRECT_CALL[is_complex]:
-        step = Step(_DIRECT, f"{reasons.NOT_PREFERRED}: the call has over {LONGEST_DIRECT_CALL[is_complex]} points")
-    else:
-        results, (code,) = watching.by_direct_path([point], is_complex)
-        if code:
-            (name,) = (method.name for method in METHODS if method.code == code)
-            numbers, step = np.array([[*point, 0, 0, 0]], complex), Step(f"{_DIRECT}: {name}", SERVED, results)
-            return [Problem(numbers, within(TOLERANCE).tolerance, False, False, True, [step])]
-        step = Step(_DIRECT, "declined: no line of it applies, or none met the tolerance")
-    for problem in problems[:1]:
-        problem.steps.insert(0, step)
-    return problems
+    return Recording(result, recorder.top.problems, last_resorts.called)

@@ -5,8 +5,11 @@ line's own tests are traced once more, into a function that stores each answer. 
 """
 
 import ctypes
+import linecache
+import re
 from collections.abc import Callable, Sequence
 from functools import cache, partial
+from typing import Any
 
 import numpy as np
 
@@ -39,10 +42,14 @@ def _tests_of(line: Line) -> list[tuple[Test | None, str]]:
     ]
 
 
-def name_of(test: Callable[..., object]) -> str:
-    """As it can be found in the source: the last part of its module's name, and its own."""
-    function = getattr(test, "func", test)
-    return f"{function.__module__.rpartition('.')[2]}.{getattr(function, '__name__', type(function).__name__)}"
+def name_of(function: Any) -> str:
+    """As it can be found in the source: by its module and its name, or for a lambda by its body."""
+    keywords, function = getattr(function, "keywords", {}), getattr(function, "func", function)
+    module, name = function.__module__.rpartition(".")[2], getattr(function, "__name__", type(function).__name__)
+    if name == "<lambda>":
+        source = linecache.getline(function.__code__.co_filename, function.__code__.co_firstlineno)
+        return " or ".join(re.findall(r"lambda \w+: ([^,\]\n]+)", source)) or f"a lambda in {module}"
+    return f"{module}.{name}" + "".join(f", {keyword}" for keyword in keywords)
 
 
 def _write(stage: Stage, specialization: Specialization, frame: Memory, member: Index, answers: Memory) -> None:

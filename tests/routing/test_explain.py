@@ -10,6 +10,7 @@ from numpy.testing import assert_array_equal
 import hypufunc
 from hypufunc._kernels.frame import Frame
 from hypufunc._native import slots
+from hypufunc._related import totals
 from hypufunc._routing import explain, watching
 from hypufunc.explain import main
 
@@ -32,7 +33,7 @@ def test_watching_changes_no_bit_and_leaves_no_trace(function, length):
     for *parameters, z in [CANCELLING, (1.5, 2.25, 3.1, 0.2), (1.5, 2.25, 3.1, 0.9), (61.5, 40.25, 70.1, -3)]:
         arguments = *parameters, np.full(length, z)
         expected, before = function(*arguments), list(slots.addresses)
-        result, (problem,) = explain.record(lambda arguments=arguments: function(*arguments))
+        result, (problem,), _ = explain.record(lambda arguments=arguments: function(*arguments))
         assert_array_equal(result, expected)
         assert list(slots.addresses) == before
         if function is hypufunc.hyp2f1:
@@ -41,9 +42,38 @@ def test_watching_changes_no_bit_and_leaves_no_trace(function, length):
 
 def test_the_direct_path(capsys):
     text = explained(capsys, 1.5, 2.25, 3.1, -1.5)
-    assert re.search(rf"direct path: pfaff +served\n +F = {float(hypufunc.hyp2f1(1.5, 2.25, 3.1, -1.5))!r},", text)
-    assert re.search(r"direct path +declined", explained(capsys, *CANCELLING))
-    assert re.search(r"direct path +valid, but not preferred", explained(capsys, 1.5, 2.25, 3.1, -1.5, "--run", 20))
+    assert re.search(r"direct: lone_series.binomial +not valid: p.is_binomial is false", text)
+    assert re.search(r"direct: lone_series.plain +not preferred: \w*preferences\.\w+ is false", text)
+    assert re.search(r"direct: .* missed the tolerance", explained(capsys, *CANCELLING))
+    assert re.search(r"direct path +not valid", explained(capsys, 61.5, 40.25, 70.1, -3))
+    assert re.search(r"direct path +not valid", explained(capsys, "1+1j", 2, 3, 0.1))
+    assert re.search(r"direct path +not preferred", explained(capsys, 1.5, 2.25, 3.1, -1.5, "--run", 20))
+
+
+def test_a_scalar_call_is_served_once_and_with_its_own_bits(capsys):
+    rng = np.random.default_rng(1)
+    for k, (a, b, c, x, y) in enumerate(rng.uniform(-1, 1, (40, 5)) * [9, 9, 9, 3, 3]):
+        lines = explained(capsys, a, b, c, complex(x, y) if k % 2 else min(x, 0.99)).splitlines()
+        (place,) = (k for k, line in enumerate(lines) if line.endswith(" served"))
+        assert lines[place + 1].split()[2].rstrip(",") == lines[-1].split()[-1]
+
+
+@pytest.mark.parametrize("length", [1, 5000])
+@pytest.mark.parametrize("words", ["log_betainc 3.5 2.25 0.3", "ferrers_q 2.5 0.25 -0.4"])
+def test_a_related_function_is_checked_as_a_whole(capsys, words, length):
+    text = explained(capsys, "--function", *words.split(), "--run", length)
+    assert " served\n" in text and "last resort" not in text
+    assert float(text.rpartition("differs by")[2]) < 1e-13
+
+
+def test_a_wrong_weight_is_found(capsys):
+    def with_wrong_sign(run, view, _members):
+        run()
+        view.row(Frame.value)[0] *= -1
+
+    with watching.watching(watching.slots_of(totals.ACCEPT), with_wrong_sign):
+        text = explained(capsys, "--function", "ferrers_q", 2.5, 0.25, -0.4, status=1)
+    assert text.count("WRONG") == 1 and "differs by 2.0e+00\nWRONG" in text
 
 
 def test_the_errors_are_the_true_and_the_estimated_ones(capsys):
@@ -69,13 +99,13 @@ def test_each_line_of_the_ladder_has_its_reason(capsys):
 def test_the_reasons_agree_with_the_masked_passes():
     rng = np.random.default_rng(0)
     for *parameters, z in rng.uniform(-1, 1, (40, 4)) * 10 ** rng.uniform(0, 2.5, (40, 1)) * [1, 1, 1, 0.05]:
-        _, problems = explain.record(lambda p=parameters, z=z: hypufunc.hyp2f1(*p, np.full(10, z)))
+        _, problems, _ = explain.record(lambda p=parameters, z=z: hypufunc.hyp2f1(*p, np.full(10, z)))
         assert not [step for step in problems[0].steps if "edge of its tests" in step.outcome]
 
 
 @pytest.mark.parametrize(("z", "length", "name"), [(0.2, 100, "disk"), (0.9, 100, "table"), (0.9, 100_000, "patch")])
 def test_a_run(z, length, name):
-    _, (problem,) = explain.record(lambda: hypufunc.hyp2f1(1.5, 2.25, 3.1, np.full(length, z)))
+    _, (problem,), _ = explain.record(lambda: hypufunc.hyp2f1(1.5, 2.25, 3.1, np.full(length, z)))
     assert served(problem).name.startswith(name)
     if name == "patch":
         left, right = (seed.numbers[0, 3].real for seed in served(problem).inner)
@@ -91,6 +121,11 @@ def test_inner_problems_stand_under_the_method_that_set_them_up(capsys):
 
 def test_a_function_shows_the_f_that_it_asks_for(capsys):
     assert "F(3.5, 4.25; 5.5; -0.001)" in explained(capsys, 1.5, 2.25, 3.5, "-1e-3", 2, "--function=hyp2f1_derivative")
+
+
+def test_a_tiny_logarithm_is_judged_by_its_own_digits(capsys):
+    text = explained(capsys, 1e-200, 3, 4, -5, "--function", "log_hyp2f1")
+    assert float(re.search(r"true error (\S+)", text)[1]) < 1e-213
 
 
 def test_the_last_resort(capsys):
@@ -124,6 +159,7 @@ def test_an_exception_in_a_stand_in_ends_the_call():
     ("words", "cause"),
     [
         ("1 2 3", "takes 4 numbers, not 3"),
+        ("2 1j 0.3 --function log_betainc", "not supported for the input types"),
         ("1 2 3 x", "'x' is no number"),
         ("1 2 3 0.5 --run 0", "--run must be from 1"),
         ("1 2 3 0.5 --run -4", "--run must be from 1"),
