@@ -67,7 +67,7 @@ class _Field:
     def __set_name__(self, owner: type[Record], _name: str) -> None:
         self.offset = owner.reserve(self.length)
 
-    def __get__(self, record: Record | None, _owner: type) -> Any:
+    def __get__(self, record: Any, _owner: type) -> Any:
         return self if record is None else self.read(record.memory)
 
     def read(self, memory: Any) -> Any:

@@ -17,8 +17,8 @@ ROUNDING = 2.0**-52
 #: The bits that Arb must prove: all those of a double-double, or enough to judge a partial in float64.
 _VALUE_BITS = 110
 _PARTIAL_BITS = 70
-#: The working precision for scaling a proved ball.
-_SCALING_BITS = 192
+#: The working precision for scaling a proved ball. It keeps the digits of F − 1 down to the smallest float64.
+_SCALING_BITS = 1200
 #: With a binary exponent beyond this, F is inf or 0 as a float64, and a method need get no digit of it right.
 OUT_OF_RANGE = 1100
 

@@ -33,7 +33,7 @@ _TESTS_OF_A_LINE = 4
 
 def _tests_of(line: Line) -> list[tuple[Test | None, str]]:
     """All that the masked pass asks of a point for this line, each with what it means if it fails."""
-    on_grid = None if line.takes_tiny_parts else Conditions.is_on_grid.func
+    on_grid = None if line.takes_tiny_parts else vars(Conditions)["is_on_grid"].func
     return [
         (on_grid, NOT_VALID),
         (line.is_valid, NOT_VALID),
@@ -89,4 +89,4 @@ def of_stage(stage: Stage, view: View, member: int) -> list[str]:
     """For each line of the stage, the reason that holds if the masked pass has left it out."""
     answers = np.zeros((len(stage.lines), _TESTS_OF_A_LINE), np.int64)
     _tests(stage, view.specialization)(view.address, member, answers.ctypes.data)
-    return [_reason(line, view, row) for line, row in zip(stage.lines, answers, strict=True)]
+    return [_reason(line, view, row) for line, row in zip(stage.lines, answers.tolist(), strict=True)]

@@ -88,8 +88,9 @@ class View:
 
     def forget(self, members: ArrayLike) -> None:
         """As if no kernel had served these points, or any part of their gradients."""
+        chosen = np.asarray(members)
         for rows in PARTS:
-            self.row(rows.error)[members], self.row(rows.exponent)[members] = np.inf, 0
+            self.row(rows.error)[chosen], self.row(rows.exponent)[chosen] = np.inf, 0
 
     def call(self, slot: int, members: ArrayLike, argument: int = 0) -> None:
         """Run the kernel in a slot on these points, whether or not the slot is watched."""
