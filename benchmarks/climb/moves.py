@@ -86,9 +86,11 @@ def _add_tiny_part(rng: Generator, p: Points) -> None:
 
 
 def _send_z_far(rng: Generator, p: Points) -> None:
-    """To a tiny distance from 0, 1 or ∞. Next to 1, a real z gets as near as it can."""
+    """To a tiny distance from 0, 1 or ∞. A real z cannot come so near to 1, and stays at any distance that it can."""
     n, tiny = len(p), _tiny(rng, len(p))
-    near_one = np.where(rng.random(n) < 0.5, 1 + 1j * tiny, 1 - _log_uniform(rng, -16, -1, n))
+    near_one = np.where(
+        rng.random(n) < 0.3, 1 + 1j * tiny, 1 - _log_uniform(rng, -4, -0.3, n) ** rng.choice([1, 1, 4], n)
+    )
     p[:, Z] = np.choose(rng.integers(3, size=n), [tiny * _direction(rng, n), near_one, -1 / abs(tiny).clip(1e-300)])
 
 
@@ -129,10 +131,19 @@ def small_and_tied(rng: Generator, n: int, field: int) -> Points:
     A complex a has a tiny imaginary part, which c then shares. b is small, so that F stays in range at a vast z.
     """
     points, drawn = fresh(rng, n, field), rng.uniform([[-12], [-4], [-12]], [[4], [2], [6]], (3, n))
-    a, b, free = np.where(rng.random((3, n)) < 0.6, drawn.round(), drawn)
+    # A uniform draw has few low bits. With all of them, a tie is rounded, and so is off by a float of its own.
+    a, b, free = np.where(rng.random((3, n)) < rng.choice([0.2, 0.9], n), drawn.round(), drawn * rng.random((3, n)))
     a = a + 1j * _tiny(rng, n) * (rng.random(n) < 0.6) * (field == 2)
-    step = np.where(rng.random(n) < 0.4, 0, rng.integers(-12, 4, n))
+    step = np.where(rng.random(n) < 0.2, 0, rng.integers(-24, 4, n))
     points[:, :Z] = np.c_[a, b, np.choose(rng.integers(5, size=n), [a, a + step, b + step, a + b + step, free])]
+    return points
+
+
+def in_three_floats(rng: Generator, n: int, field: int) -> Points:
+    """c − a − b is the sum of an integer, the rounding of a tie, and an a that double-double cannot hold too."""
+    points, b = fresh(rng, n, field), rng.uniform(-8, 8, n) * rng.random(n)
+    points[:, :Z] = np.c_[rng.choice([-1, 1], n) * _log_uniform(rng, -33, -15, n), b, b + rng.integers(-24, 4, n)]
+    points[:, Z] = 1 + _log_uniform(rng, -4, 0.5, n) * (_direction(rng, n) if field else -1)
     return points
 
 

@@ -60,6 +60,7 @@ def _miss(function: str, row: Points, field: int) -> float:
 
 def _brood(rng: Generator, parents: Points, field: int, size: int) -> Points:
     points = moves.with_tiny_parts(rng, moves.small_and_tied(rng, size, field), field)
+    points[::4] = moves.in_three_floats(rng, size, field)[::4]
     if len(parents):
         chosen = parents[rng.integers(len(parents), size=size // 2)]
         points[: len(chosen)] = moves.moved(rng, chosen, field, rng.integers(1, 3))
