@@ -28,9 +28,9 @@ from .estimate import Estimate, Job
 from .lags import COMPLEX_PRODUCT, DOUBLE, LaggedRecurrence, following
 
 #: The tail is bounded once the latest terms are below this share of cutoff × (1 + a lane's Σ n s[n]).
-_TERM_SHARE = 1 / 4
-#: The sum goes on while that bound is above this multiple of the same.
-_TAIL_SHARE = 8
+_TERM_SHARE = 1 / 32
+#: The sum goes on while that bound is above this share of the same, which is a twentieth of the bound on the roundings.
+_TAIL_SHARE = 1 / 2
 #: Terms may fall out of the range of a float and grow again, as near n = −c. So a sum does not go on from a term below
 #: this, and keeps the bound on its tail that it has there.
 _LEAST_SIZE = 1e-200
