@@ -4,40 +4,21 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-import flint
 import numpy as np
 import scipy.special as sp
+from climb.arbs_own import proved
 from timing import figure, nanoseconds, row, table
 
 import hypufunc
 from hypufunc import special
 
 _POINTS, _SINGLE_POINTS = 20_000, 100
-#: Arb's formula for each, and SciPy's function where it has one.
-_PEERS: dict[Any, tuple[Callable[..., flint.acb], Callable[..., Any] | None]] = {
-    hypufunc.hyp2f1_weighted: (lambda a, b, c, z, p, q: z**p * (1 - z) ** q * z.hypgeom_2f1(a, b, c), None),
-    hypufunc.hyp2f1_at_one_minus: (lambda a, b, c, u: (1 - u).hypgeom_2f1(a, b, c), None),
-    special.ferrers_p: (lambda nu, mu, x: x.legendre_p(nu, mu, type=2), lambda nu, mu, x: sp.lpmv(mu, nu, x)),
-    special.ferrers_q: (lambda nu, mu, x: x.legendre_q(nu, mu, type=2), None),
-    special.legendre_p: (lambda nu, mu, x: x.legendre_p(nu, mu, type=3), None),
-    special.legendre_q: (lambda nu, mu, x: x.legendre_q(nu, mu, type=3), None),
-    special.eval_jacobi: (lambda n, alpha, beta, x: x.jacobi_p(n, alpha, beta), sp.eval_jacobi),
-    special.eval_gegenbauer: (lambda n, alpha, x: x.gegenbauer_c(n, alpha), sp.eval_gegenbauer),
-    special.log_betainc: (
-        lambda a, b, x: x.beta_lower(a, b, regularized=True).log(),
-        lambda a, b, x: np.log(sp.betainc(a, b, x)),
-    ),
+_SCIPYS: dict[Any, Callable[..., Any]] = {
+    special.ferrers_p: lambda nu, mu, x: sp.lpmv(mu, nu, x),
+    special.eval_jacobi: sp.eval_jacobi,
+    special.eval_gegenbauer: sp.eval_gegenbauer,
+    special.log_betainc: lambda a, b, x: np.log(sp.betainc(a, b, x)),
 }
-
-
-def _by_arb(formula: Callable[..., flint.acb], *point: complex) -> complex:
-    """At the least precision that gives all the digits of a float64."""
-    for bits in (128 * 2**k for k in range(8)):
-        with flint.ctx.workprec(bits):
-            ball = formula(*map(flint.acb, point))
-        if ball.rel_accuracy_bits() >= 53:
-            break
-    return complex(ball)
 
 
 def _calls(rng: np.random.Generator, degree: Any) -> dict[str, tuple[Any, tuple[Any, ...]]]:
@@ -63,13 +44,13 @@ def main() -> None:
     shared, own = _calls(rng, 7.3), _calls(rng, rng.uniform(0, 30, _POINTS))
     table("ns a point", "one degree", "SciPy", "a degree each", "SciPy", "one point", "SciPy", "Arb")
     for name, (function, call) in own.items():
-        formula, scipys = _PEERS[function]
+        scipys = _SCIPYS.get(function)
         points = list(zip(*(x[:_SINGLE_POINTS].tolist() for x in np.broadcast_arrays(*call)), strict=True))
         times = []
         for calls in [shared[name][1]], [call], points:
             found = nanoseconds(*((f, calls) for f in (function, scipys) if f))
             times += [*found, np.nan][:2]
-        (arbs,) = nanoseconds((partial(_by_arb, formula), points), rounds=2)
+        (arbs,) = nanoseconds((partial(proved, function), points), rounds=2)
         row(name, *map(figure, [*times, arbs]))
 
 

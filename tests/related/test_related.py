@@ -7,7 +7,8 @@ import pickle
 import numba
 import numpy as np
 import pytest
-from arbs_own import FORMULAS, in_a_run, place_of_x, proved
+from climb import related as search
+from climb.arbs_own import FORMULAS, in_a_run, place_of_x, proved
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from reference import assert_close
@@ -284,6 +285,13 @@ def test_recurrences_in_the_degree(nu, mu, x):
     assert_sum_vanishes(*eval_jacobi([nu, nu, nu - 1], [mu, mu - 1, mu], [0.25, 1.25, 1.25], x) * [1, -1, -1])
     b = mu + 3
     assert_sum_vanishes(*np.exp(log_betainc([nu, nu + 1, nu], [b, b, b + 1], 0.5 + x / 4)) * [nu + b, -nu, -b])
+
+
+@each_function
+def test_a_short_search_finds_no_miss(function):
+    judged, worst = search.climb(function, False, seed=0, rounds=2)
+    assert judged > 10
+    assert worst.error <= 1e-13, worst
 
 
 def test_inside_numba_and_in_a_pickle():
