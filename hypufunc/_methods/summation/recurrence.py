@@ -34,7 +34,7 @@ from ..._numerics.wide import loosely
 from ..conditions import is_pole
 from .estimate import Estimate, Job
 
-#: The n-th term is taken to be off by (n + 1) times so many units; docs/accuracy.md has the calibration.
+#: The n-th term is taken to be off by (n + 1) times this many units: a margin that `benchmarks.climb` tests.
 TERM_NOISE = 5.0
 #: The powers of a complex x add so many: it was rounded more often, and its direction is multiplied in at each step.
 _PHASE_NOISE = 1.0
