@@ -99,7 +99,7 @@ class Answers:
                 self._place(points, k, row).store(0, Points(_inner(self._call), places, points.start).read(rows))
 
     def parts(self, points: Points, k: Index | int) -> list[Estimate]:
-        """F of the k-th problem, and its partials if the goal asked for them. Only a lone F has low digits."""
+        """F of the k-th problem, and its partials if the goal has them. With partials it has no low digits."""
         kept = (self._place(points, k, row).load(0) for row in range(len(self._sources)))
         real_low, imag_low = (Lanes.of(0),) * 2 if self._call.specialization.gradient else (next(kept), next(kept))
         found = []

@@ -21,8 +21,8 @@ _ANCHOR, _UP, _DOWN, _FOR_RESIDUE = range(4)
 def _problem(k: Index, points: Points) -> tuple[list[Number], Number]:
     plan = reduction.plan(points.conditions())
     node = plan.node(where(k.same(_ANCHOR), plan.anchor(), where(k.same(_UP), 1, -1)))
-    raised = where(plan.is_at_pole, (residue.subproblem(*plan.base), points.z), inner.NO_PROBLEM)
-    return where(k.same(_FOR_RESIDUE), raised, (tuple(node), points.z))
+    of_residue = where(plan.is_at_pole, (residue.subproblem(*plan.base), points.z), inner.NO_PROBLEM)
+    return where(k.same(_FOR_RESIDUE), of_residue, (tuple(node), points.z))
 
 
 def _goal(call: Call) -> Goal:

@@ -95,8 +95,9 @@ def _solve(work: RelatedState, frame: Frame, goal: Goal, is_shared: Index | int,
     """F at z, and before that at its neighbours if any point needs one."""
     goal.give_to(frame)
     frame.field, frame.is_shared, work.problem = work.field, is_shared, frame.memory.address()
-    for done in steps(work.has_steps ^ 1, 2):
-        at = choose_index(done.same(0), bracketing.AT_NEIGHBOUR, bracketing.AT_Z)
+    for at in steps(
+        choose_index(work.needs_neighbours > 0, bracketing.AT_NEIGHBOUR, bracketing.AT_Z), bracketing.AT_Z + 1
+    ):
         run(work, bracketing.SET_UP.slot, work.selected, work.selected_count, at)
         frame.pending_count = 0
         with only_if(work.has_failed.same(0)):
@@ -107,7 +108,7 @@ def _solve(work: RelatedState, frame: Frame, goal: Goal, is_shared: Index | int,
 def _add_term(work: RelatedState, row: _Row, constants_slot: Index, arguments_slot: Index, run_length: Index) -> None:
     size, goal = work.selected_count, _goal_of_terms(work, row.goal)
     parameter_sets = choose_index(work.is_shared > 0, 1, size)
-    work.is_needed = work.has_steps = 0
+    work.is_needed = work.needs_neighbours = 0
     run(work, constants_slot, work.selected, parameter_sets, row.term)
     run(work, WEIGH.slot, work.selected, parameter_sets)
     with only_if(work.is_needed > 0):
@@ -115,7 +116,7 @@ def _add_term(work: RelatedState, row: _Row, constants_slot: Index, arguments_sl
         # A call that is too short for a run needs no inner workspace.
         # The pass for real input would only displace the tables of the first pass.
         has_workspace = (
-            (row.workspace < INNER_WORKSPACES) & work.is_real_input.same(0) & (work.points_known >= TABLE_RUN)
+            (row.workspace < INNER_WORKSPACES) & work.is_retrying_real.same(0) & (work.points_known >= TABLE_RUN)
         )
         with only_if(has_workspace), inner_workspace(work, row.workspace) as inner:
             inner.points_known = work.points_known
@@ -179,11 +180,11 @@ def _route(table: Sequence[_Row], kernels: OwnKernels, workspace: Workspace, _si
     rows = constants([item for row in (*table, table[0]) for item in row])
     arguments = map(Index.of, (len(table), kernels.select.slot, kernels.constants.slot, kernels.arguments.slot))
     make_attempts = partial(call_slot, work, _MAKE_ATTEMPTS, work.memory, rows, *arguments, run_length)
-    work.is_real_input = 0
+    work.is_retrying_real = 0
     make_attempts()
     if Field.COMPLEX_Z in kernels.fields:
         with only_if((work.pending_count > 0) & work.field.same(Field.REAL)):
-            work.field, work.is_real_input = Field.COMPLEX_Z, 1
+            work.field, work.is_retrying_real = Field.COMPLEX_Z, 1
             make_attempts()
             work.field = Field.REAL
 

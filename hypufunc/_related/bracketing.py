@@ -43,12 +43,15 @@ _STEPS_FROM_ONE = 2.0**16
 _NEGLIGIBLE_Z = 1e-280
 #: The bound on α and κ.
 _MOST_CURVATURE = 1 / 16
-#: The argument of the kernel that sets up the problems.
-AT_Z, AT_NEIGHBOUR = range(2)
+#: The arguments of the kernel that sets up the problems, in the order of its calls.
+AT_NEIGHBOUR, AT_Z = range(2)
 
 
 def step(z: Number, distance_from_one: Lanes, is_exact: bool) -> Lanes:
-    """h; 0 where no neighbour is needed, and nan where none can serve. An inexact z may be off although δ is 0."""
+    """h; 0 where no neighbour is needed, and nan where none can serve.
+
+    If z `is_exact`, it is a float where δ = 0. A product or quotient may be off even then, and is trusted only at 1.
+    """
     size = largest_part(z)
     is_float = largest_part(low_part(z)).same(0) if is_exact else distance_from_one.same(0)
     h = _RELATIVE_STEP * size
@@ -82,7 +85,7 @@ def _set_up(call: Call) -> None:
     """The neighbours go first, and their results are kept before they are overwritten. z = 0 stands for no problem."""
     for _, entries in each_entry(call):
         problem, is_neighbour = entries.in_problem(), call.argument.same(AT_NEIGHBOUR)
-        with only_if(~is_neighbour & (entries.state.has_steps > 0)):
+        with only_if(~is_neighbour & (entries.state.needs_neighbours > 0)):
             _keep_neighbour(entries)
         z, h = entries.read(RelatedState.term_z, entries.is_complex), entries.read(RelatedState.step)
         z = where(is_neighbour, where(h > 0, _neighbour(z, h), 0), where(h >= 0, z, 0))

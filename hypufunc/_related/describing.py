@@ -44,11 +44,11 @@ class _ExactSums:
     """Linear forms of the parameters in double-double, and whether all of them came out exact."""
 
     def __init__(self, parameters: Sequence[Number]) -> None:
-        self._parameters, self._lost = parameters, Lanes.of(0)
+        self._parameters, self._lost = [widen(x) for x in parameters], Lanes.of(0)
 
     def _sum(self, summands: Sequence[Number]) -> Wide:
         total = Wide.lift(0)
-        for summand in (Wide.lift(x) for x in summands if not equals(x, 0)):
+        for summand in (Wide.of(x) for x in summands if not equals(x, 0)):
             self._lost, total = self._lost + total.lost_in_sum(summand), (total + summand).tightened()
         return total
 
@@ -122,7 +122,7 @@ def _write_arguments(term: Term, points: Points, entries: Entries) -> None:
     step = where(_has_no_part_below(x, _LEAST_ARGUMENT), bracketing.step(z, distance, term.z.is_linear), math.nan)
     entries.write(RelatedState.step, step)
     with only_if(step > 0):
-        entries.state.has_steps = 1
+        entries.state.needs_neighbours = 1
     for k, (base, _) in enumerate(term.varying_powers()):
         value = _monomial(base, x)
         if not base.is_linear:

@@ -5,7 +5,7 @@ The rows of a term are in the order of that list. In a run, those that follow fr
 
 from collections.abc import Iterator
 
-from .._kernels.frame import Field, Rows
+from .._kernels.frame import ROW, Field, Rows
 from .._kernels.kernel import Call
 from .._kernels.points import Points, each_vector
 from .._kernels.workspace import FeatureState
@@ -33,8 +33,8 @@ class WideRows(Rows):
 class RelatedState(FeatureState):
     #: The function's own parameters, by point. Its x is in `Frame.z`.
     given = Rows(MOST_PARAMETERS, is_complex=True)
-    #: Whether the inputs are real, although the kernels for complex x are running.
-    is_real_input = Integer()
+    #: Whether the kernels for complex x are running on real inputs that the real kernels have left.
+    is_retrying_real = Integer()
     #: The points that are trying the current form.
     selected = Rows()
     selected_count = Integer()
@@ -63,7 +63,8 @@ class RelatedState(FeatureState):
     distance_from_one = Rows()
     #: The step h to the neighbour of z; 0 if z is a float64, and nan if it is too near 1 for one.
     step = Rows()
-    has_steps = Integer()
+    #: Whether any step is above 0.
+    needs_neighbours = Integer()
     #: The address of the frame in which F is evaluated; and F at the neighbour.
     problem = Integer()
     neighbour = WideRows()
@@ -93,6 +94,12 @@ class Entries(Points):
     def write_wide(self, rows: Rows, x: Number, is_complex: bool) -> None:
         self.write(rows, narrow(x), is_complex)
         self.write(rows.from_row(2), low_part(x), is_complex)
+
+    def operands(self, k: Index) -> tuple[Number, Number]:
+        """Of the k-th constant factor. k is known only when the code runs, so it moves the place and not the row."""
+        moved = Entries(self.call, self.start + k * (2 * _ROWS_OF_WIDE * ROW))
+        first, second = (moved.read_wide(RelatedState.operands.number(j), self.has_complex_parameters) for j in (0, 1))
+        return first, second
 
     def constant(self, rows: Rows) -> Lanes:
         """From a row that follows from the parameters."""

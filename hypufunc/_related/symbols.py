@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
@@ -10,7 +11,7 @@ from typing import Any
 
 @dataclass(frozen=True)
 class Linear:
-    """constant + Σ coefficients[k] · (the k-th parameter). Each coefficient is 0 or ± a power of two."""
+    """constant + Σ coefficients[k] · (the k-th parameter)."""
 
     constant: float = 0
     coefficients: tuple[float, ...] = ()
@@ -42,7 +43,7 @@ class Linear:
     __radd__, __rmul__ = __add__, __mul__
 
     def summands(self, parameters: Sequence[Any]) -> list[Any]:
-        """For parameters of any kind of number. Each is exact, and the constant comes last."""
+        """For parameters in a kind of number that holds their products exactly. The constant comes last."""
         pairs = zip(self.coefficients, parameters, strict=False)
         return [*(parameter * coefficient for coefficient, parameter in pairs if coefficient), self.constant]
 
@@ -61,6 +62,12 @@ class Monomial:
 
     coefficient: float = 1
     exponents: tuple[int, ...] = (0, 0, 0)
+
+    def __post_init__(self) -> None:
+        if abs(math.frexp(self.coefficient)[0]) != 0.5:
+            raise ValueError(
+                f"a monomial's coefficient must be ± a power of two, so as to be exact, not {self.coefficient}"
+            )
 
     def __mul__(self, other: Monomial | float) -> Monomial:
         other = other if isinstance(other, Monomial) else Monomial(other)

@@ -36,7 +36,7 @@ def over_gamma(s: Linear) -> Constant:
     return Constant(Kind.RECIPROCAL_GAMMA, s)
 
 
-def rising(s: Linear, n: Linear) -> Constant:
+def rising(s: Linear, n: Linear | float) -> Constant:
     """(s)_n = Γ(s + n)/Γ(s) for any n. Where both are at poles, it is the limit in s."""
     return Constant(Kind.RISING, s, s + n)
 
@@ -67,6 +67,7 @@ class Term:
     one_minus_z: Monomial
     #: Whether F is divided by Γ(c).
     is_regularized: bool = False
+    #: A number. A factor s that depends on the parameters is `rising(s, 1)`.
     coefficient: float = 1
     #: A multiple of ½.
     pi_power: float = 0

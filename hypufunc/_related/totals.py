@@ -81,12 +81,12 @@ def _with_offset(offset: Index, total: Estimate) -> Estimate:
     return Estimate(value, error + 2 * Precision.DOUBLE.unit * rough_magnitude(low_part(value)), 0, 0)
 
 
-def _accept_for_real_input(points: Points, is_real_input: Mask, total: Estimate) -> None:
+def _accept_for_real_input(points: Points, is_retrying_real: Mask, total: Estimate) -> None:
     """The result is nan where its imaginary part is certain, and else that part is an error of the real one."""
     height = abs(Lanes.of(narrow(total.value.imag)))
-    is_not_real = is_real_input & (height > total.error) & (height < math.inf)
+    is_not_real = is_retrying_real & (height > total.error) & (height < math.inf)
     real = total._replace(value=Complex.of(total.value.real), error=total.error + height)
-    total = where(is_not_real, Estimate(1, 0, 0, 0), where(is_real_input, real, total))
+    total = where(is_not_real, Estimate(1, 0, 0, 0), where(is_retrying_real, real, total))
     deliver_scaled(points, total, NONE.code, total.is_exact_zero())
     with only_if(is_not_real):
         points.write(Frame.value, where(is_not_real, math.nan, points.read(Frame.value)))
@@ -97,7 +97,7 @@ def _accept(call: Call) -> None:
     for points, entries in each_entry(call):
         total = if_any(call.argument > 0, lambda total: _with_offset(call.argument, total), _total(entries))
         if points.is_complex:
-            _accept_for_real_input(points, entries.state.is_real_input > 0, total)
+            _accept_for_real_input(points, entries.state.is_retrying_real > 0, total)
         else:
             deliver_scaled(points, total, NONE.code, total.is_exact_zero())
 

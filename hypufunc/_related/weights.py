@@ -4,9 +4,12 @@ It is computed in double-double with an exponent of its own, once for a run. Eac
 each product. An infinite factor makes the weight nan, which sends the point on to the next form.
 """
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable
 from functools import partial
+from typing import NamedTuple
 
 from .._kernels.kernel import Call, Kernel
 from .._lanes.control import count, if_any
@@ -24,8 +27,6 @@ from .powers import Power, product_of_powers
 from .rows import Entries, RelatedState, each_entry
 from .terms import Kind
 
-#: A factor and its relative error, in wide units.
-Weight = tuple[Scaled, Number]
 #: Of a complex product, or a complex quotient.
 _PRODUCT_NOISE = 8
 #: The error of sin(πs)/π is at most `_SINE_NOISE` + `_SINE_NOISE_PER_HEIGHT` |Im s|. The first counts the two series
@@ -33,42 +34,55 @@ _PRODUCT_NOISE = 8
 _SINE_NOISE, _SINE_NOISE_PER_HEIGHT = 32, 4 * math.pi
 
 
+class Weight(NamedTuple):
+    scaled: Scaled
+    #: Its relative error, in wide units.
+    noise: Number
+
+    def times(self, other: Weight) -> Weight:
+        return Weight(self.scaled.times(other.scaled).normalised(), self.noise + other.noise + _PRODUCT_NOISE)
+
+    def where_valid(self, is_valid: Mask) -> Weight:
+        return self._replace(noise=where(is_valid, self.noise, math.inf))
+
+
+class _Weighed(NamedTuple):
+    """weight · z^power_of_z · F(parameters; z)."""
+
+    weight: Weight
+    power_of_z: Number
+    parameters: tuple[Number, ...]
+
+
 def _reciprocal_gamma(s: Number, _second: Number = None) -> Weight:
     scaled, noise, _ = reciprocal_gamma(s, Precision.WIDE)
-    return scaled.normalised(), noise
+    return Weight(scaled.normalised(), noise)
 
 
 def _gamma(s: Number, _second: Number) -> Weight:
     scaled, noise = _reciprocal_gamma(s)
-    return Scaled(1).over(scaled), noise + _PRODUCT_NOISE
+    return Weight(Scaled(1).over(scaled), noise + _PRODUCT_NOISE)
 
 
 def _rising(start: Number, end: Number) -> Weight:
     """Γ(end)/Γ(start). Where both are poles it is (−1)^(end − start) Γ(1 − start)/Γ(1 − end) (DLMF 5.2.6)."""
     are_poles = is_pole(start) & is_pole(end)
     sign = where(are_poles, sign_of_power(real_part(end - start)), 1)
-    (top, top_noise), (bottom, bottom_noise) = map(
-        _reciprocal_gamma, where(are_poles, (1 - end, 1 - start), (start, end))
-    )
-    return top.over(bottom).times(Scaled(sign)), top_noise + bottom_noise + _PRODUCT_NOISE
+    top, bottom = map(_reciprocal_gamma, where(are_poles, (1 - end, 1 - start), (start, end)))
+    return Weight(top.scaled.over(bottom.scaled).times(Scaled(sign)), top.noise + bottom.noise + _PRODUCT_NOISE)
 
 
 def _sine(s: Number, _second: Number) -> Weight:
-    return sine_over_pi(s), _SINE_NOISE + _SINE_NOISE_PER_HEIGHT * rough_magnitude(Complex.of(s).imag)
+    return Weight(sine_over_pi(s), _SINE_NOISE + _SINE_NOISE_PER_HEIGHT * rough_magnitude(Complex.of(s).imag))
 
 
 def _power(is_complex: bool, base: Number, exponent: Number) -> Weight:
-    return product_of_powers([Power(Complex.of(base) if is_complex else base, exponent, Mask.of(True))], False)[:2]
-
-
-def _times(weight: Weight, factor: Weight) -> Weight:
-    return weight[0].times(factor[0]).normalised(), weight[1] + factor[1] + _PRODUCT_NOISE
+    power = product_of_powers([Power(Complex.of(base) if is_complex else base, exponent, Mask.of(True))], False)
+    return Weight(power.scaled, power.noise)
 
 
 def _times_constant(entries: Entries, is_wanted: Mask, k: Index, weight: Weight) -> Weight:
-    rows = RelatedState.operands
-    pair = Entries(entries.call, entries.start + k * (rows.number(2).offset - rows.offset))
-    operands = tuple(pair.read_wide(rows.number(j), entries.has_complex_parameters) for j in range(2))
+    operands = entries.operands(k)
     fits = largest_part(operands) <= LARGEST_ARGUMENT
     operands = where(is_wanted & fits, operands, (1, 1))
     formulas: dict[Kind, Callable[..., Weight]] = {
@@ -78,22 +92,22 @@ def _times_constant(entries: Entries, is_wanted: Mask, k: Index, weight: Weight)
         Kind.SINE: _sine,
         Kind.POWER: partial(_power, entries.is_complex),
     }
-    factor: Weight = Scaled(1), 0
+    factor = Weight(Scaled(1), 0)
     for kind, formula in formulas.items():
         factor = if_any(entries.state.kinds[k].same(int(kind)), lambda _, f=formula: f(*operands), factor)  # type: ignore[misc]
-    return _times(weight, (factor[0], where(fits, factor[1], math.inf)))
+    return weight.times(factor.where_valid(fits))
 
 
 def _is_sum_exact(x: Number, n: Lanes) -> Mask:
     return Lanes.of(Complex.of(x).real.lost_in_sum(Wide.lift(n))).same(0)
 
 
-def _regularize(is_wanted: Mask, found: tuple[Weight, Number, tuple[Number, ...]]) -> tuple[Number, ...]:
-    weight, _, (a, b, c) = found
+def _regularize(is_wanted: Mask, plain: _Weighed) -> _Weighed:
+    a, b, c = plain.parameters
     fits = (largest_part(c) <= LARGEST_ARGUMENT) & (~is_pole(c) | (largest_part((a, b)) <= LARGEST_ARGUMENT))
     (factor, noise, _), n, parameters = regularized(a, b, c, is_wanted & fits)
     is_valid = fits & _is_sum_exact(a, n) & _is_sum_exact(b, n)
-    return _times(weight, (factor, where(is_valid, noise + 2 * _PRODUCT_NOISE, math.inf))), n, parameters
+    return _Weighed(plain.weight.times(Weight(factor, noise + 2 * _PRODUCT_NOISE).where_valid(is_valid)), n, parameters)
 
 
 def _weigh(entries: Entries) -> None:
@@ -101,9 +115,10 @@ def _weigh(entries: Entries) -> None:
     coefficient = entries.read_wide(RelatedState.weight, False)
     is_wanted = largest_part(coefficient) > 0
     parameters = tuple(entries.read_wide(RelatedState.term_parameters.number(k), is_complex) for k in range(3))
-    weight = count(state.constant_count, partial(_times_constant, entries, is_wanted), (Scaled(coefficient), 1))
-    found = if_any(state.is_regularized > 0, partial(_regularize, is_wanted), (weight, 0, parameters))
-    ((mantissa, exponent), noise), power_of_z, (a, b, c) = found
+    weight = count(state.constant_count, partial(_times_constant, entries, is_wanted), Weight(Scaled(coefficient), 1))
+    found = if_any(state.is_regularized > 0, partial(_regularize, is_wanted), _Weighed(weight, 0, parameters))
+    (mantissa, exponent), noise = found.weight
+    a, b, c = found.parameters
     ends_before_pole = (state.may_end_before_pole > 0) & (degree(a, b) <= -real_part(c))
     size = largest_part(mantissa)
     is_valid = (noise < math.inf) & (size < math.inf) & (~is_pole(c) | ends_before_pole)
@@ -111,7 +126,7 @@ def _weigh(entries: Entries) -> None:
     entries.write_wide(RelatedState.weight, mantissa, entries.is_complex)
     for rows, x in (RelatedState.weight_exponent, exponent), (RelatedState.weight_noise, noise):
         entries.write(rows, x)
-    entries.write(RelatedState.power_of_z, power_of_z)
+    entries.write(RelatedState.power_of_z, found.power_of_z)
     # F is not needed where the weight is 0 or nan, and a = 0 makes it 1 at no cost.
     is_needed = largest_part(mantissa) > 0
     for k, parameter in enumerate(where(is_needed, (a, b, c), (0, 0, 1))):

@@ -144,6 +144,7 @@ def write(
     assert function.direct_goal is not None
     after_z, extra_inputs = 4 + is_complex, len(function.operands.inputs) - 4
     results, served, is_ordinary = numbers + after_z + extra_inputs, Cell(0), _is_ordinary(numbers, 1 + is_complex)
+    # Only where `keeps_flags` is 1 does this matter, and there it serves as a 1 that LLVM cannot fold.
     is_spared = is_ordinary & _rounds_to_nearest(keeps_flags.as_lanes())
 
     def attempt(number: int, line: _Line) -> Mask:
@@ -158,6 +159,7 @@ def write(
             results.set_shared(k, x)
         return is_within(Complex(*parts) if is_complex else parts[0], error, goal.tolerance).all()
 
+    # The loop runs once. It is there to be left early, by a point that is declined or served.
     with flags_kept((keeps_flags > 0) & ~is_spared), lone_point(), loop() as leave_unless:
         goal = function.direct_goal(*(numbers.shared(after_z + k) for k in range(extra_inputs)))
         a, b, c = (Wide.lift(numbers.shared(k)) for k in range(3))

@@ -33,7 +33,7 @@ def _evaluate_block(steps: Steps, memory: Memory, size: Index, run_length: Index
         _begin_call(work)
     steps.goal(work).give_to(work)
     work.is_shared, work.is_scaled, work.pending_count = (run_length > 0).as_index(), 0, 0
-    work.points_known += work.points_seen
+    work.points_known += work.points_seen  # the loop has set it to the points from this block on
     work.is_short_call = (work.points_known <= SHORT_CALL).as_index()
     work.points_seen, work.effort = work.points_seen + size, work.effort + size
     steps.first_step(work, size, run_length)

@@ -4,7 +4,13 @@ A `Line` names a kernel, which is a method in one arithmetic, and two tests. The
 and comes from the method's own file. The second says where it is worth a try, and comes from `preferences.py`. A point
 tries, from the top, each line for which both hold.
 
+A line may also have
+- a `gate`: a cheap part of its preference, which spares most vectors the other tests;
+- `bands`: points with about the same number of terms then share their vectors;
+- `ranks`: how many of the method's variants a point tries, the most promising first.
+
 The lines are grouped in stages. A stage's tests are computed only for the points that the stages before it have left.
+Its `effort` is a rough cost, by which the driver knows when to let Python look for Ctrl-C.
 """
 
 from .._kernels import exact, reduced, seeded
@@ -25,7 +31,13 @@ _ANY_DEGREE = of(any_degree, WIDE, prefer.long_series_budget)
 _LONG_CONNECTION = of(long_connection, WIDE, prefer.long_series_budget, CONNECTION_DEPTH)
 
 _PLAIN = [
-    Line(of(maclaurin, DOUBLE), maclaurin.is_valid, prefer.plain_series, prefer.may_be_plain, prefer.PLAIN_BANDS),
+    Line(
+        of(maclaurin, DOUBLE),
+        maclaurin.is_valid,
+        prefer.plain_series,
+        gate=prefer.may_be_plain,
+        bands=prefer.PLAIN_BANDS,
+    ),
 ]
 _FIRST = [
     Line(exact.TRIVIAL, exact.is_trivial, gate=prefer.may_be_trivial, takes_tiny_parts=True),
@@ -33,31 +45,35 @@ _FIRST = [
         of(polynomial, MIXED),
         polynomial.is_valid,
         prefer.polynomial_in_double,
-        prefer.may_be_polynomial,
-        prefer.DOUBLE_POLYNOMIAL_BANDS,
+        gate=prefer.may_be_polynomial,
+        bands=prefer.DOUBLE_POLYNOMIAL_BANDS,
     ),
-    Line(of(conformal, DOUBLE), conformal.is_valid, prefer.near_zero, prefer.is_modest, prefer.CONFORMAL_BANDS),
-    Line(connection(DOUBLE), joined.is_valid, prefer.away_from_zero, prefer.is_modest, prefer.CONNECTION_BANDS),
+    Line(
+        of(conformal, DOUBLE), conformal.is_valid, prefer.near_zero, gate=prefer.is_modest, bands=prefer.CONFORMAL_BANDS
+    ),
+    Line(
+        connection(DOUBLE), joined.is_valid, prefer.away_from_zero, gate=prefer.is_modest, bands=prefer.CONNECTION_BANDS
+    ),
     Line(_SHORT_SERIES, short_series.is_valid, gate=prefer.may_need_short_series),
     Line(
         of(polynomial, WIDE),
         polynomial.is_valid,
         prefer.short_polynomial,
-        prefer.may_be_polynomial,
-        prefer.SHORT_POLYNOMIAL_BANDS,
+        gate=prefer.may_be_polynomial,
+        bands=prefer.SHORT_POLYNOMIAL_BANDS,
     ),
-    Line(near_integer(DOUBLE), joined.is_valid_near_integer, prefer.away_from_zero, prefer.is_modest),
+    Line(near_integer(DOUBLE), joined.is_valid_near_integer, prefer.away_from_zero, gate=prefer.is_modest),
 ]
 _RETRY = [
     Line(exact.AT_ONE, exact.has_limit_at_one),
     Line(exact.ZERO, exact.is_odd_zero, gate=prefer.may_be_odd_zero),
-    Line(connection(DOUBLE), joined.is_valid, prefer.second_connection, prefer.is_modest),
-    Line(of(conformal, DOUBLE), conformal.is_valid, prefer.conformal_for_gradient, prefer.is_modest, ranks=3),
+    Line(connection(DOUBLE), joined.is_valid, prefer.second_connection, gate=prefer.is_modest),
+    Line(of(conformal, DOUBLE), conformal.is_valid, prefer.conformal_for_gradient, gate=prefer.is_modest, ranks=3),
     Line(of(conformal, MIXED), conformal.is_valid, prefer.tame_conformal),
     Line(of(range_bound, DOUBLE), range_bound.is_valid, prefer.may_leave_range),
     Line(_LONG_SERIES, long_series.is_valid, prefer.long_series_in_wide),
     Line(_ANY_DEGREE, any_degree.is_valid, prefer.any_degree_recurrence, bands=prefer.ANY_DEGREE_BANDS),
-    Line(of(polynomial, WIDE), polynomial.is_valid, prefer.medium_polynomial, prefer.may_be_polynomial),
+    Line(of(polynomial, WIDE), polynomial.is_valid, prefer.medium_polynomial, gate=prefer.may_be_polynomial),
     Line(of(conformal, WIDE), conformal.is_valid_in_wide, prefer.near_zero_in_wide),
     Line(_LONG_CONNECTION, long_connection.is_valid, prefer.long_connection_in_wide),
     Line(of(euler_integral, MIXED), euler_integral.is_valid, prefer.euler_integral_in_double),
@@ -69,18 +85,24 @@ _LAST = [
     Line(of(polynomial, WIDE), polynomial.is_valid, prefer.long_polynomial, bands=prefer.LONG_POLYNOMIAL_BANDS),
     Line(seeded.CONTIGUOUS, contiguous.is_valid, prefer.contiguous_steps),
     Line(seeded.DIFFERENCES, differences.applies, ranks=3),
-    Line(connection(WIDE), joined.is_valid_in_wide, prefer.slow_connection_in_wide, prefer.is_off_zeros, ranks=4),
+    Line(connection(WIDE), joined.is_valid_in_wide, prefer.slow_connection_in_wide, gate=prefer.is_off_zeros, ranks=4),
     Line(
         near_integer(WIDE),
         joined.is_valid_near_integer_in_wide,
         prefer.slow_connection_in_wide,
-        prefer.is_off_zeros,
+        gate=prefer.is_off_zeros,
         ranks=2,
     ),
-    Line(of(saddle_points, WIDE), saddle_points.is_valid_in_wide, prefer.saddles_at_last, prefer.is_off_zeros),
-    Line(of(one_point, WIDE), one_point.is_valid_in_wide, prefer.one_point_in_wide, prefer.is_off_zeros, ranks=2),
-    Line(of(two_point, WIDE), two_point.is_valid_in_wide, prefer.two_point_in_wide, prefer.is_off_zeros, ranks=2),
-    Line(of(three_point, WIDE), three_point.is_valid_in_wide, prefer.three_point_in_wide, prefer.is_off_zeros, ranks=3),
+    Line(of(saddle_points, WIDE), saddle_points.is_valid_in_wide, prefer.saddles_at_last, gate=prefer.is_off_zeros),
+    Line(of(one_point, WIDE), one_point.is_valid_in_wide, prefer.one_point_in_wide, gate=prefer.is_off_zeros, ranks=2),
+    Line(of(two_point, WIDE), two_point.is_valid_in_wide, prefer.two_point_in_wide, gate=prefer.is_off_zeros, ranks=2),
+    Line(
+        of(three_point, WIDE),
+        three_point.is_valid_in_wide,
+        prefer.three_point_in_wide,
+        gate=prefer.is_off_zeros,
+        ranks=3,
+    ),
 ]
 # No line above but the trivial one takes a parameter with a tiny part.
 _REDUCTION = [

@@ -206,9 +206,9 @@ LONG_POLYNOMIAL_BANDS = Bands(polynomial.degree_of, (1000, 3000))
 # The conformal series about 0, and the connection formulas about 1 and ∞ that it sums
 
 #: Up to this rate the series about 0 is cheaper than a connection formula, and about as accurate.
-DIRECT_RATE = 0.42
+NEAR_ZERO_RATE = 0.42
 #: The same in double-double, where the gamma functions of a connection formula cost more.
-_WIDE_DIRECT_RATE = 0.52
+_WIDE_NEAR_ZERO_RATE = 0.52
 #: Above this size these series cancel more often than not, even in double-double.
 _WIDE_SERIES_SIZE = 60
 #: Terms that grow by e to this power lose about a digit.
@@ -225,8 +225,8 @@ def _suits_wide_series(p: Conditions) -> Mask:
 
 
 def near_zero(p: Conditions) -> Mask:
-    """The rate about 0 is at most `DIRECT_RATE`. The eccentricity says so without a square root."""
-    return conformal.eccentricity_of(p) <= conformal.eccentricity(DIRECT_RATE)
+    """The rate about 0 is at most `NEAR_ZERO_RATE`. The eccentricity says so without a square root."""
+    return conformal.eccentricity_of(p) <= conformal.eccentricity(NEAR_ZERO_RATE)
 
 
 def away_from_zero(p: Conditions) -> Mask:
@@ -234,7 +234,7 @@ def away_from_zero(p: Conditions) -> Mask:
 
 
 def near_zero_in_wide(p: Conditions) -> Mask:
-    return _suits_wide_series(p) & (conformal.rate_of(p) < _WIDE_DIRECT_RATE)
+    return _suits_wide_series(p) & (conformal.rate_of(p) < _WIDE_NEAR_ZERO_RATE)
 
 
 def second_connection(p: Conditions) -> Mask:

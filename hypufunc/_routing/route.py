@@ -1,7 +1,9 @@
 """The way of a block of plain F through the compiled code: disk, patches, tables, ladder.
 
 Each takes the points that it can serve within the frame's goal, and leaves the others to the next. What none serves
-stays pending. An inner problem takes the same way in a workspace of its own, with a goal of its own.
+stays pending; at real z > 1, only after the kernels for complex z have tried it too.
+
+An inner problem takes the same way in a workspace of its own, with a goal of its own.
 
 Parameters with a tiny part go straight to the ladder, where one rung reduces them to others; see `is_on_grid`.
 """
@@ -95,7 +97,8 @@ def _route_run(work: Workspace, size: Index, run_length: Index) -> None:
         planning.plan_run(
             work, wants_patches=run_length >= preferences.PATCH_RUN, wants_fine_mesh=run_length >= fine_from
         )
-    with only_if(disk.serve(tables, size)):
+    any_is_left = disk.serve(tables, size)
+    with only_if(any_is_left):
         with only_if(planning.lacks_patches(work, size)), inner_workspace(work, 0) as seeds:
             planning.make_patches(work, seeds, lambda count: _serve_run(seeds, count, 0))
         is_patched = planning.use_patches(work, size)

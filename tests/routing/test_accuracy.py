@@ -18,7 +18,7 @@ from reference import (
 )
 
 from hypufunc import Method, evaluate, hyp2f1, regions
-from hypufunc._routing.preferences import DIRECT_RATE
+from hypufunc._routing.preferences import NEAR_ZERO_RATE
 from hypufunc._tables import layout
 
 REPORTED = rows_of("reported.csv")
@@ -51,7 +51,7 @@ def level_curve(rate, angles):
 
 ANGLES = np.linspace(0.1, 6.2, 10)
 BORDERS = {
-    "about 0, scattered": lambda side: level_curve(DIRECT_RATE * side, ANGLES),
+    "about 0, scattered": lambda side: level_curve(NEAR_ZERO_RATE * side, ANGLES),
     "about 0, tables": lambda side: level_curve(layout.REACH_ABOUT_ZERO * side, ANGLES),
     "about 1 and about infinity": lambda side: 1 + side * np.exp(1j * np.linspace(-1.5, 1.5, 10)),
 }

@@ -106,8 +106,9 @@ def _power_below(x: Number) -> Lanes:
 def plan(p: Conditions) -> Plan:
     """The offset is 0 if there is nothing to reduce."""
     a, b, c = p.parameters
-    rate, reach = steepness(p.parameters, p.z, int(p.gradient)), 0.5 * minimum(p.goal.tolerance, _LOOSEST) ** 0.5
-    limit = _LARGEST_OFFSET * _power_below(reach / rate)
+    steep = steepness(p.parameters, p.z, int(p.gradient))  # L
+    reach = 0.5 * minimum(p.goal.tolerance, _LOOSEST) ** 0.5  # the L |h| that is aimed at
+    limit = _LARGEST_OFFSET * _power_below(reach / steep)
     (a_base, of_a), (b_base, of_b), (c_base, of_c) = (
         _split(x, offset, limit) for x, offset in ((a, a), (b, b), (c, offset_from_pole(c)))
     )
@@ -121,13 +122,13 @@ def plan(p: Conditions) -> Plan:
     base, offset = where(is_in_a, ((a_base, b, c), of_a), where(is_in_b, ((a, b_base, c), of_b), (with_c, of_c)))
     moves = is_in_a | (is_in_c & a_follows), is_in_b | (is_in_c & b_follows), is_in_c
     is_at_pole = is_in_c & is_pole(c_base)
-    rate = rate + where(is_in_c & ~is_at_pole, AT_POLE / magnitude(offset_from_pole(c_base)), 0)
-    size = _power_below(maximum(maximum(reach / rate, largest_part(offset) * (1 / _LARGEST_OFFSET)), GRID))
+    steep = steep + where(is_in_c & ~is_at_pole, AT_POLE / magnitude(offset_from_pole(c_base)), 0)
+    size = _power_below(maximum(maximum(reach / steep, largest_part(offset) * (1 / _LARGEST_OFFSET)), GRID))
     step: Number = size
     if isinstance(offset, Complex):
         real, imag = narrow(offset).parts
         step = where(abs(imag) > abs(real), Complex(0, size), Complex(size, 0))
-    return Plan(base, tuple(where(x, 1, 0) for x in moves), offset, step, rate * size, is_at_pole)
+    return Plan(base, tuple(where(x, 1, 0) for x in moves), offset, step, steep * size, is_at_pole)
 
 
 def is_valid(p: Conditions) -> Mask:

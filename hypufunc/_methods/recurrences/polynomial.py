@@ -41,7 +41,7 @@ from ..declaration import Declaration
 from ..summation.estimate import Estimate, Job
 
 WIDE = Precision.WIDE
-#: The numbers are rescaled after every 8 steps.
+#: The numbers are rescaled after every 8 steps; first after the sixth, since up to two steps make the start.
 _STRIDE = 8
 #: Their squares stay in range until then if no step multiplies by more than this: (1e18)^16 = 1e288.
 _LARGEST_STEP = 1e18

@@ -1,7 +1,8 @@
 """A proof that a real F overflows or underflows, at a cost that does not depend on the parameters.
 
-If a form of `short_series.py` has a′, b′, c > 0 and 0 < x < 1, all its terms are positive. Let T be the largest. No
-more than 100 (a′ + b′ + c + 1)/(1 − x)² terms come near it, so
+If a form of `short_series.py` has a′, b′, c > 0 and 0 < x < 1, all its terms are positive. Let T be the largest. From
+n = 2 (a′ + b′)/(1 − x) on, their ratio is at most x e^((a′ + b′)/n) ≤ 1 − (1 − x)/3. So they add up to at most
+T (2a′ + 2b′ + 4)/(1 − x), and with room to spare
 
     T ≤ F/(1 − z)^exponent ≤ T · 100 (a′ + b′ + c + 1)/(1 − x)².
 
@@ -63,6 +64,7 @@ def evaluate(a: Number, b: Number, c: Number, z: Number, _job: Job) -> Estimate:
     lower = power + maximum(term - error, 0)
     upper = power + maximum(term + error, 0) + log(100 * (a + b + c + 1)) - 2 * log(1 - x)
     is_sure = (lower > LOG_RANGE) | (upper < -LOG_RANGE)
+    # Twice the bound, so that the exponent is beyond the goal's `range_exponent` as well.
     return Estimate(
         Lanes.of(1), where(is_sure, 0, math.inf), (where(lower > LOG_RANGE, lower, upper) * (2 / LN2)).floor(), 0
     )
