@@ -91,5 +91,6 @@ def test_the_code_and_the_links_of_each_page(page, tmp_path, monkeypatch):
     for code in re.findall(r"^```python\n(.*?)```", text, re.DOTALL | re.MULTILINE):  # an indented block is a fragment
         if "import pytensor" not in code:  # tests/frameworks/test_pytensor.py runs those
             exec(code, names)
-    links = re.findall(r"\]\((?!http|#)([^)#]+)", text)
+    prose = re.sub(r"```.*?```", "", text, flags=re.DOTALL)
+    links = re.findall(r"\]\((?!http|#)([^)#]+)", prose)
     assert [link for link in links if not (page.parent / link).exists()] == []
