@@ -82,7 +82,7 @@ def _results(step: Step, found: Results, problem: Problem, truth: Results | None
         found = _with_exponent(found, truth)
     exponents = found.exponent[0]
     with np.errstate(all="ignore"):
-        estimates = np.where(found.error == 0, 0, judging.estimates(found) / abs(found.value))[0]
+        estimates = np.where(found.error == 0, 0, found.error / abs(found.value))[0]
         true = ["unknown"] * len(estimates)
         if truth is not None:
             # The roles are swapped, so that the error is relative to the true value.

@@ -9,7 +9,6 @@ import numpy as np
 from hypufunc._functions.value import VALUE
 from hypufunc._kernels.frame import BLOCK
 from hypufunc._kernels.goal import WIDE_GOAL, Goal
-from hypufunc._routing.judging import ROUNDING
 from hypufunc._routing.watching import Bench, Problems, Results
 
 #: The tolerance and the cutoff of an inner frame.
@@ -28,7 +27,7 @@ def _by_ladder(problems: Problems, field: int, is_gradient: bool, goal: tuple[fl
     ctypes.CFUNCTYPE(*[ctypes.c_int64] * 3)(bench.frame.solve)(bench.address, len(problems))
     found = bench.results(members)
     found.error[bench.pending()] = math.inf
-    return found._replace(error=found.error + ROUNDING * abs(found.value)) if is_gradient else found
+    return found
 
 
 def by_ladder(problems: Problems, field: int, is_gradient: bool) -> Results:

@@ -109,8 +109,14 @@ class Subject(NamedTuple):
                 frame.tolerance, frame.cutoff, frame.range_exponent = *SEED_GOAL, np.inf
             kept = watching.kept_by(run, view)
             frame.tolerance, frame.cutoff, frame.range_exponent = goal
-            own = kept[view.complex(Frame.z, kept) == points[kept, Z]]
-            samples.append(Sample(points[own], view.problems(own), view.results(own)))
+            # A rung may give some partials of a point and pass it on for the others. Those that it gives count too.
+            given = (
+                members[np.isfinite(view.results(members).error[:, 1:]).any(axis=1)] if frame.wants_gradient else kept
+            )
+            own = given[view.complex(Frame.z, given) == points[given, Z]]
+            results = view.results(own)
+            results.value[np.isinf(results.error)] = 1
+            samples.append(Sample(points[own], view.problems(own), results))
             # The rung's other ranks get their turn.
             view.forget(kept)
             view.pass_on(kept)

@@ -60,7 +60,7 @@ def solve(call: Call, count: int, problem: Problem, goal: Goal) -> Answers:
     """`count` problems for each point. As many go together as fit a block, so that a few points fill vectors too."""
     call = call._replace(specialization=call.specialization._replace(gradient=equals(goal.wants_gradient, 1)))
     inner, answers, done = _inner(call).frame, Answers(call, count), Cell(0)
-    inner.field, inner.is_shared = call.specialization.field, 0
+    inner.field, inner.is_shared, inner.is_scaled = call.specialization.field, 0, 0
     goal.give_to(inner)
     with loop() as leave_unless:
         leave_unless((first := done.value) < count)

@@ -15,7 +15,7 @@ from .._lanes.trees import where
 from .._lanes.values import Lanes, Mask, Number, maximum
 from .._methods.summation.estimate import Estimate
 from .._numerics.dual import Dual
-from .._numerics.precision import largest_part, narrow
+from .._numerics.precision import Precision, largest_part, narrow, rough_magnitude
 from .._numerics.scaled import VAST_EXPONENT
 from .acceptance import is_within, least_partial, record_gradient_error, with_plain_exponent
 from .frame import PARTS, Frame, PartRows
@@ -37,9 +37,17 @@ def read(points: Points, rows: PartRows) -> Estimate:
     return Estimate(points.read(rows.value, points.is_complex), points.read(rows.error), points.read(rows.exponent), 0)
 
 
+def _rounded(estimate: Estimate) -> Estimate:
+    """To float64. The error counts that rounding, since a gradient may be the seed of a patch or a node."""
+    value = narrow(estimate.value)
+    if Precision.of(estimate.value) is Precision.DOUBLE:
+        return estimate
+    return estimate._replace(value=value, error=estimate.error + Precision.DOUBLE.unit * rough_magnitude(value))
+
+
 def split(estimate: Estimate) -> list[Estimate]:
     """F and the partials of a dual number. One that is too small beside the others gets an infinite error."""
-    value, error = Dual.of(narrow(estimate.value)), Dual.of(estimate.error)
+    value, error = Dual.of(estimate.value), Dual.of(estimate.error)
     least = least_partial(value)
     return [
         Estimate(part, where(largest_part(Lanes.of(0) + part) >= least, its_error, math.inf), estimate.exponent, 0)
@@ -61,8 +69,7 @@ def _has_all(points: Points, flags: Sequence[Mask]) -> Mask:
 def deliver(points: Points, estimates: Sequence[Estimate], method: Number) -> None:
     """Keep those of F and its partials that are good, and pass on the points that still lack one."""
     frame, parts, are_good = points.frame, [], []
-    for estimate, is_zero in zip(estimates, _are_zero(points), strict=True):
-        estimate = estimate._replace(value=narrow(estimate.value))
+    for estimate, is_zero in zip(map(_rounded, estimates), _are_zero(points), strict=True):
         # A vast exponent has been rounded. It is left as it is, so that it cancels exactly in a quotient.
         part = where(abs(Lanes.of(estimate.exponent)) < VAST_EXPONENT, with_plain_exponent(estimate), estimate)
         is_good = is_within(estimate.value, estimate.error, frame.tolerance) & (abs(part.exponent) < math.inf)
@@ -76,13 +83,18 @@ def deliver(points: Points, estimates: Sequence[Estimate], method: Number) -> No
         return tuple(where(x, part, read(points, rows)) for x, part, rows in zip(are_good, own, PARTS, strict=True))
 
     kept = if_any(~reduce(Mask.__and__, are_good), with_earlier, tuple(parts))
+    is_left = ~_has_all(points, [Lanes.of(part.error) < math.inf for part in kept])
     for rows, part in zip(PARTS, kept, strict=True):
         points.write(rows.value, part.value, points.is_complex)
-        points.write(rows.error, part.error)
-        points.write(rows.exponent, part.exponent)
-    with only_if(reduce(maximum, (abs(part.exponent) for part in kept)) > 0):
+    # Most points need neither of these, and a store goes lane by lane. Until a frame is scaled, its exponents are 0.
+    with only_if(is_left | (frame.wants_details > 0)):
+        for rows, part in zip(PARTS, kept, strict=True):
+            points.write(rows.error, part.error)
+    with only_if((reduce(maximum, (abs(part.exponent) for part in kept)) > 0) | (frame.is_scaled > 0)):
         frame.is_scaled = 1
+        for rows, part in zip(PARTS, kept, strict=True):
+            points.write(rows.exponent, part.exponent)
     with only_if(frame.wants_details > 0):
         points.write(Frame.method, method)
         record_gradient_error(points, [part.value for part in kept], [part.error for part in kept])
-    points.pass_on(~_has_all(points, [Lanes.of(part.error) < math.inf for part in kept]))
+    points.pass_on(is_left)

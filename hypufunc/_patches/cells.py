@@ -31,7 +31,6 @@ from .._methods.catalogue import PATCH
 from .._methods.summation.estimate import Estimate
 from .._numerics.complex import Complex
 from .._numerics.dual import Dual
-from .._numerics.precision import Precision, rough_magnitude
 from .._tables import disk, horner
 from .._tables.horner import FETCH
 from . import taylor
@@ -145,8 +144,7 @@ def _seed(points: Points) -> Estimate:
     parts = [own, *(x.at_exponent(own.exponent) for x in others)]
     value = Dual(*(x.value for x in parts))
     error = Dual(*(where(own.error < math.inf, x.error, math.inf) for x in parts))
-    # The recorded errors of a gradient are those before it was rounded to float64.
-    return Estimate(value, error + Precision.DOUBLE.unit * rough_magnitude(value), own.exponent, 0)
+    return Estimate(value, error, own.exponent, 0)
 
 
 def _fit(points: Points) -> None:

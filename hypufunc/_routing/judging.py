@@ -57,11 +57,6 @@ def by_arb(
     return found
 
 
-def estimates(found: Results) -> NDArray[np.float64]:
-    """The errors that a kernel claims. Partials are rounded after their error was estimated."""
-    return found.error + ROUNDING * abs(found.value) if found.value.shape[1] > 1 else found.error
-
-
 def least_errors(found: Results, judge: Results) -> NDArray[np.float64]:
     """|found − judge| less the judge's own error, and at least 0, in the units of `found.error`."""
     with np.errstate(all="ignore"):
@@ -74,7 +69,7 @@ def ratios(found: Results, judge: Results, is_plain_value: bool) -> NDArray[np.f
     """For each point, the true error, at its least, over the estimated one; nan where the judge has no say."""
     with np.errstate(all="ignore"):
         excess = least_errors(found, judge)
-        ratio = np.where(excess == 0, 0, excess / estimates(found))
+        ratio = np.where(excess == 0, 0, excess / found.error)
         # Beside a vast exponent, which has been rounded, Arb's mantissa may be 0.
         mine, its = (x.exponent + np.log2(abs(x.value)).clip(-2000) for x in (found, judge))
         # Of a vast F only the logarithm counts, and of one that is out of range only its side and its direction.

@@ -51,6 +51,22 @@ def test_tiny_parts_at_coincidences(name):
     assert np.nanmax(errors) <= coincidences.TOLERANCES[name]
 
 
+@pytest.mark.parametrize(
+    ("function", "at"),
+    [
+        (log_hyp2f1, (3.0023236497546733, -6.766883117034158e-12, -0.004546241326556011, -1.8181425722782003e97)),
+        (hyp2f1_gradient, (6.178679632455076e-14, 1.684624210937435, -0.0005076104837382126, -1.77867066450731e85)),
+    ],
+)
+def test_a_slope_that_nearly_vanishes_does_not_hide_the_remainder(function, at):
+    assert coincidences.worst_error(function, at) <= coincidences.TOLERANCES[function.__name__]
+
+
+def test_the_rounding_of_the_nodes_counts_where_a_pole_cancels():
+    at = 8.778441992283189e-09, 12.191530413356936, -51 + 1e-30j, 6.868237725402628e24 + 2.1368611427201055e27j
+    assert coincidences.worst_error(hyp2f1_gradient, at) <= 1e-11
+
+
 @pytest.mark.parametrize("length", [1, 40, 3000, 9000])
 def test_no_other_method_gets_a_tiny_part(length):
     """Neither disk, patches and tables in a run, nor the tables for sets that take turns."""

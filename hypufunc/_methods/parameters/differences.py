@@ -6,7 +6,7 @@ It gives a partial wherever some method gives F to twenty digits. F is entire in
 distance t, the formula is applied to F − R/t, with the R of `residue.py`, so that the step need not shrink with t.
 
 The error has two parts. The values' own errors are divided by h. The remainder is bounded by
-|F⁽⁵⁾| ≤ L² |F‴| + L |F⁽⁴⁾|, with the L of `steepness.py`, and with those two derivatives from the same values and F(0).
+|F⁽⁵⁾| ≤ 2L |F⁽⁴⁾| + 4L² |F‴|, as in `steepness.py`, with those two derivatives from the same values and F(0).
 Where the first part is too large, the next rank takes a longer step.
 """
 
@@ -34,8 +34,6 @@ OFFSETS = (1, -1, 2, -2)
 _NOISE_SHARE = 1e-12
 #: A step grows by at most 2 to this power. The remainder (hL)⁴/30 is then as large as the tolerance at L = 20.
 _MOST_STRETCH = 14
-#: The remainder takes L times this, since L is an estimate. That costs little.
-_MARGIN = 2
 #: Within this distance the pole of c is subtracted. Further out it adds less than 200 to L, which is cheaper.
 _NEAR_POLE = 1 / 64
 #: Of a reciprocal or of ab/c, and of its product with a value, in units of double-double.
@@ -80,7 +78,7 @@ def slope(centre: Estimate, values: Sequence[Estimate], stretch: Number, rate: L
     # These are −h² F‴/6 and h⁴ F⁽⁴⁾.
     correction = (near - far) / 3
     fourth = far_up.value + far_down.value - 4 * (up.value + down.value) + 6 * centre.at_exponent(top).value
-    stride = _MARGIN * rate * h
+    stride = 2 * rate * h
     remainder = magnitude(correction) * (stride * stride / 5) + magnitude(fourth) * stride / (30 * h)
     wanted = binary_exponent(noise / (_NOISE_SHARE * magnitude(near))) + 1
     longer = where((wanted > 0) & (noise < math.inf), minimum(stretch + wanted, _MOST_STRETCH), stretch)

@@ -8,7 +8,8 @@ interpolated in the same way, each on its own.
 
 The remainder is t (t² − h²) F‴/6 (DLMF 3.3.5). It cannot be measured against F, since a step from a polynomial can
 switch on a solution that is vastly larger. So it is measured against the nodes' differences, by
-|F‴| ≤ L |F″| + L² |F′| + L³ |F|, with the L of `steepness.py`. A step of √tolerance / 2L makes it small enough.
+|F‴| ≤ 3L |F″| + 3L² |F′| + L³ |F|; see `steepness.py`. With a step of √tolerance / 3L it takes a sixth of the tolerance
+at most, unless F′ nearly vanishes.
 
 Three cases need more.
 - If c − a is a pole, F has only one of its two solutions, which a step in c alone would drown. So a moves with c. The
@@ -107,7 +108,7 @@ def plan(p: Conditions) -> Plan:
     """The offset is 0 if there is nothing to reduce."""
     a, b, c = p.parameters
     steep = steepness(p.parameters, p.z, int(p.gradient))  # L
-    reach = 0.5 * minimum(p.goal.tolerance, _LOOSEST) ** 0.5  # the L |h| that is aimed at
+    reach = minimum(p.goal.tolerance, _LOOSEST) ** 0.5 / 3  # the L |h| that is aimed at
     limit = _LARGEST_OFFSET * _power_below(reach / steep)
     (a_base, of_a), (b_base, of_b), (c_base, of_c) = (
         _split(x, offset, limit) for x, offset in ((a, a), (b, b), (c, offset_from_pole(c)))
@@ -190,9 +191,10 @@ def _parabola(nodes: Sequence[Estimate], k: Lanes, place: Scaled, stride: Lanes)
     first, up, down = (x.aligned_to(top) for x in nodes)
     weights = (u + 1) / widen(2 - 2 * k), (u - 1) / widen(2 + 2 * k)
     rest = _weighted(up, Scaled(weights[0])).plus(_weighted(down, Scaled(weights[1]))).aligned_to(top)
+    # These are h F′, |h² F″| and the bound on |h³ F‴|.
     slope = 0.5 * (up.value - down.value)
     curvature = 2 * magnitude(first.value - k * slope - 0.5 * (up.value + down.value)) / abs(k * k - 1)
-    third = stride * (curvature + stride * (magnitude(slope) + stride * magnitude(first.value)))
+    third = stride * (3 * curvature + stride * (3 * magnitude(slope) + stride * magnitude(first.value)))
     rest = rest._replace(error=rest.error + magnitude(u * u - 1) * third / 6)
     of_first = _weighted(nodes[0], Scaled((u * u - 1) / widen(k * k - 1)))
     return of_first.plus(_weighted(rest, where(k > 0, Scaled(u - k), place)))

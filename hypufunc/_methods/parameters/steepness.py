@@ -4,7 +4,12 @@ F is a sum of at most two terms (DLMF 15.8, 15.12). In a parameter t, each is a 
 the zeros of two reciprocal gamma functions, times a factor whose logarithmic derivative is made of
 - the logarithm of 1 − z, of z if that is large, and of a phase of up to π;
 - up to three digamma functions, each at most about the logarithm of the parameters' size.
-So a derivative of F exceeds the ones before it by at most the sum L of those. The poles of c are left to the caller.
+Let L be the sum of those. With D = d/dt and some |λ| ≤ L, such a term obeys (D − λ)³ F = 0, so
+
+    |F‴| ≤ 3L |F″| + 3L² |F′| + L³ |F|.
+
+This holds even where F′ or F″ vanishes by chance. It takes λ as constant over a step, and one term as dominant, so it
+is an estimate; `benchmarks/climb` searches for its worst case. The poles of c are left to the caller.
 """
 
 from ..._lanes.trees import where
@@ -16,7 +21,7 @@ from ..declaration import Parameters
 
 #: 2π for the phases of a power and of a reflected gamma function, and the digamma functions of small arguments.
 _LEAST = 8
-#: At a distance d from a pole of order 1 or 2, the third derivative is at most L² f′ + L f″ with L = 3/d.
+#: A pole of order 1 or 2 at a distance d adds this over d to L: up to the fifth, its derivatives obey the bounds then.
 AT_POLE = 3
 
 

@@ -138,7 +138,8 @@ class Recurrence(NamedTuple):
         """P scale and Q scale² over their denominator, each with its magnitude.
 
         The scale is multiplied in last. It alone may be as small as 1e-308, and a product that has passed through the
-        subnormal range has lost digits, which a later factor would magnify.
+        subnormal range has lost digits, which a later factor would magnify. For a gradient it is at least
+        `_LEAST_RADIUS`, and goes first, where it meets fewer partials.
         """
         denominator = precision.sum(self.c, n)
         *p_factors, p_scale = self.p.factors_at(n, scale, precision)
@@ -148,6 +149,8 @@ class Recurrence(NamedTuple):
             q_factors.append(where(n.same(self.pole.m), self.pole.epsilon, 1))
         with loosely():
             inverse = 1 / (denominator * (n + 1))
+            if isinstance(inverse, Dual):
+                return _product(p_scale, *p_factors, inverse), _product(q_scale, *q_factors, inverse)
             return _product(*p_factors, inverse, p_scale), _product(*q_factors, inverse, q_scale)
 
     def advance(self, terms: Terms, ratios: Ratios, scale: Number = 1, reach: Number = 1) -> Terms:
