@@ -1,7 +1,12 @@
 """The defining series of one point in double-double, with a chunk of its terms in each lane.
 
-A chunk is summed as if it started with the term 1. The product of the chunks before it then gives its weight. So one
-point is as fast as many, and none waits for a neighbour whose series is longer.
+F = Σ t[n], with t[n+1] = t[n] x (a + n)(b + n) / ((c + n)(n + 1)) (DLMF 15.2.1).
+
+A chunk is summed as if it started with the term 1, over a common denominator, which spares a division in each step. The
+product of the chunks before it then gives its weight. So one point is as fast as many, and none waits for a neighbour
+whose series is longer. A round does one chunk in each lane, and rounds go on until the tail is small.
+
+Each step adds a fixed noise to a term, so the error is noise · u · Σ n |t[n]|, plus the tail of `recurrence.py`.
 """
 
 from __future__ import annotations
@@ -29,12 +34,14 @@ from .recurrence import LEAST_SIZE, Terms, gaussian, smaller_first
 _UNIT = Precision.WIDE.unit
 #: A longer chunk would sooner overflow, and its low parts would drift further.
 _LONGEST_CHUNK = 32
-#: The error that each step adds to a term, in units of 16u². A numerator has a low part of 7u and an error of 54u², a
-#: denominator 3u and 5u². The j-th products of a chunk drop and round 63j u² and 15j u², and the sum's are alike.
-#: Complex products lose up to √8 times as much. So the mean is this, and rises so with a chunk's length.
-_STEP_NOISE = 7, 2.5
-#: Another round costs as much as a hundred terms, so the expected ones are taken times this and plus this.
-_SPARE = 1.1, 24
+#: Each step adds to a term an error of _STEP_NOISE + _NOISE_PER_TERM · (length of a chunk), in units of 16u², with
+#: u = 2^−53. A numerator has a low part of 7u and an error of 54u², a denominator 3u and 5u². The j-th products of a
+#: chunk drop and round 63j u² and 15j u², and the sum's are alike. Complex products lose up to √8 times as much.
+_STEP_NOISE = 7
+_NOISE_PER_TERM = 2.5
+#: A round takes _SPARE_SHARE · (expected terms) + _SPARE_TERMS, since another round costs as much as a hundred terms.
+_SPARE_SHARE = 1.1
+_SPARE_TERMS = 24
 #: A sum that is not done goes on for at least this share of its terms.
 _LEAST_SHARE = 0.2
 #: Of a common denominator, whose square and low part must keep their digits.
@@ -92,9 +99,11 @@ class _Sum(NamedTuple):
 
     n: Lanes
     going: Mask
-    #: How many more terms are expected, and the longest chunk so far.
+    #: How many more terms are expected.
     left: Lanes
+    #: The longest chunk so far.
     longest: Number = 0
+    #: The term t[n].
     latest: _Weight = _Weight()
     total: Number = 0
     #: Σ n |term|
@@ -105,22 +114,26 @@ class _Sum(NamedTuple):
 
 @subroutine
 def sum_in_chunks(a: Number, b: Number, c: Number, x: Number, terms: Lanes, most: Lanes, cutoff: Lanes) -> Estimate:
-    """F(a, b; c; x), which is expected to take so many terms. All lanes hold the same arguments; c is no pole."""
+    """F(a, b; c; x), expected to take `terms` terms and given up at `most`.
+
+    All lanes hold the same arguments, and c is no pole.
+    """
     width, last, radius = listing().width, degree(a, b), magnitude(x)
     first, second, third = map(_factor, (a, b, c))
 
-    def add_term(scale: Lanes, scaled: tuple[Number, Lanes], _: Index, now: _Chunk) -> _Chunk:
+    def add_term(scale: Lanes, scaled_x: Number, scaled_radius: Lanes, _: Index, now: _Chunk) -> _Chunk:
+        """Numerator and denominator are both multiplied by the scale."""
         n = now.n
         with loosely():
             above, below = first(n) * second(n), third(n) * ((n + 1) * scale)
-            term = now.term * (above * scaled[0])
+            term = now.term * (above * scaled_x)
             denominator, total = now.denominator * below, now.total * below + term
-        size = now.size * (magnitude(above) * scaled[1]) + LEAST_SIZE
+        size = now.size * (magnitude(above) * scaled_radius) + LEAST_SIZE
         return _Chunk(n + 1, denominator, term, total, size, now.sizes * magnitude(below) + size)
 
     def add_chunks(now: _Sum) -> _Sum:
         length = minimum(
-            maximum(0, minimum(_SPARE[0] * now.left + _SPARE[1], last - now.n) * (1 / width)).floor() + 1,
+            maximum(0, minimum(_SPARE_SHARE * now.left + _SPARE_TERMS, last - now.n) * (1 / width)).floor() + 1,
             _LONGEST_CHUNK,
         )
         start = now.n + lane_numbers() * length
@@ -128,13 +141,15 @@ def sum_in_chunks(a: Number, b: Number, c: Number, x: Number, terms: Lanes, most
         scale = power_of_two(-binary_exponent((rough_magnitude(narrow(c) + start) + length) * (start + length)))
         chunk = count(
             largest_index(length),
-            partial(add_term, scale, (map_leaves(lambda part: part * scale, x), radius * scale)),
+            partial(add_term, scale, map_leaves(lambda part: part * scale, x), radius * scale),
             _Chunk(start),
         )
         chunk = chunk.divided()
+        # The weight of each chunk is the product of those before it.
         own = _Weight(chunk.term, chunk.size).normalised()
         after = now.latest.times(running(_Weight.times, own, _Weight()))
         before, latest = moved_up(after, 1, now.latest), from_lane(after, -1).normalised()
+        # The chunks are added at the exponent of the largest.
         level = maximum(before.exponent + binary_exponent(chunk.sizes), now.exponent)
         top = over_lanes(maximum, level, Lanes.of(0))
         sizes = where(chunk.sizes < _LARGEST_CHUNK, chunk.sizes, math.nan)
@@ -147,6 +162,7 @@ def sum_in_chunks(a: Number, b: Number, c: Number, x: Number, terms: Lanes, most
         bound = gaussian(*smaller_first(a, b), c, may_end=True).tail
         tail = if_any(size <= enough, lambda _: bound(Terms(n, size=size + LEAST_SIZE * _UNIT), radius), math.inf)
         tail = where(n < last, tail, 0)
+        # The next round is planned as if the terms went on falling at their present rate.
         rate = rough_magnitude(narrow(first(n)) * narrow(second(n))) * radius / (rough_magnitude(third(n)) * (n + 1))
         left = where(rate < 1, rough_log(size / (enough * (1 - rate)) + 1) / -rough_log(rate), n)
         left = maximum(maximum(terms - n, _LEAST_SHARE * n), left)
@@ -156,5 +172,5 @@ def sum_in_chunks(a: Number, b: Number, c: Number, x: Number, terms: Lanes, most
     end = repeat(lambda now: now.going, add_chunks, _Sum(Lanes.of(0), Mask.of(True), terms))
     total, spread = (over_lanes(add, part, 0) for part in (end.total, end.spread))
     value = widen(total) + shifted(1, -end.exponent)
-    noise = (_STEP_NOISE[0] + _STEP_NOISE[1] * end.longest) * (math.sqrt(8) if isinstance(x, Complex) else 1)
+    noise = (_STEP_NOISE + _NOISE_PER_TERM * end.longest) * (math.sqrt(8) if isinstance(x, Complex) else 1)
     return Estimate(value, noise * _UNIT * spread + end.tail, end.exponent, minimum(end.n, last) + 1)

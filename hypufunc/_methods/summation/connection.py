@@ -9,6 +9,8 @@ Pfaff's transformation turns this into the formula about ∞ (15.8.3), with u = 
 The two halves cancel when s = m + ε is near an integer. Then εF is a smooth function of ε that vanishes at
 0, and F is its divided difference, which `Secant` arithmetic gives from the same formula with nothing to
 cancel. The idea is that of Michel and Stoitsov (2008).
+
+Each half brings the errors of its series, its gamma functions and its power. They add, however much the values cancel.
 """
 
 from __future__ import annotations
@@ -38,13 +40,16 @@ NEAR_INTEGER = 1 / 16
 _NEAR_INTEGER_WITH_TERMS = 1 / 256
 #: Up to this distance, in the real and in the imaginary part, the form for near integers may be used.
 WIDEST_STEP = 1 / 4
-#: About ∞, 1 − u is −z times a reciprocal, and so off by this many more units than z.
+#: The error of 1 − u about ∞, in units: there it is −z times a reciprocal.
 _COMPLEMENT_NOISE = 4
 _AS_WRITTEN = Variant()
 
 
 class Halves(NamedTuple):
-    """F = u^shift F(a, b; c; 1 − u), with a + s and b + s exact, since 1/Γ may vanish there."""
+    """The parameters of the formula above, for the F that is wanted = u^shift F(a, b; a + b + s; 1 − u).
+
+    a + s and b + s are kept, and not formed by a sum: they must be exact, since 1/Γ may vanish there.
+    """
 
     a: Number
     b: Number
@@ -63,7 +68,7 @@ class Halves(NamedTuple):
         return magnitude(plain(self.s - nearest_integer(real_part(self.s))))
 
     def as_secant(self, precision: Precision) -> Halves:
-        """The halves as a function of ε, with a and b fixed and m ≥ 0."""
+        """The halves as functions of ε = s − m, with a and b fixed. Euler's transformation first makes m ≥ 0."""
         euler = Halves(self.a_plus_s, self.b_plus_s, self.a, self.b, -self.s, self.shift + self.s)
         a, b, a_plus_s, b_plus_s, s, shift, _ = where(real_part(self.s) < 0, euler, self)
         m = nearest_integer(real_part(s))
@@ -72,7 +77,7 @@ class Halves(NamedTuple):
         return Halves(a, b, Secant(a + m, a_plus_s, 1), Secant(b + m, b_plus_s, 1), Secant(start, s, 1), shift, pole)
 
     def parameters(self, variant: Variant = _AS_WRITTEN) -> tuple[tuple[Number, ...], ...]:
-        """Of the two series."""
+        """The a, b and c of each of the two series."""
         both = (self.a, self.b, 1 - self.s), (self.a_plus_s, self.b_plus_s, 1 + self.s)
         return tuple((*variant.of(a, b, c), c) for a, b, c in both)
 
@@ -81,7 +86,9 @@ class Halves(NamedTuple):
     ) -> tuple[Factor, ...]:
         """The gamma factors of the halves; near an integer, times the ε that the series lack.
 
-        Each of `which` says where the second half is meant.
+        There is one factor for each flag in `which`: that of the second half where the flag holds, else of the first.
+        Each is Γ(c) Γ(±s) over two more gamma functions. They are all made in one list, so that a lone point can take
+        them side by side: 1/Γ(c), then the first of each half, the second of each, and that of ±s for each.
         """
         own = [where(flag, (self.a, self.b, -self.s), (self.a_plus_s, self.b_plus_s, self.s)) for flag in which]
         arguments = c, *(x for column in [*zip(*own, strict=True)][: 2 + (self.pole is None)] for x in column)
@@ -95,7 +102,8 @@ class Halves(NamedTuple):
             for flag, (*_, s) in zip(which, own, strict=True):
                 (mantissa, exponent), noise, _ = near_axis(s, precision, True)
                 gammas.append(Factor(Scaled(where(flag, -mantissa, mantissa), exponent), noise))
-        common, triples = gammas[0].reciprocal(), (gammas[1 + k :: len(which)] for k in range(len(which)))
+        of_c, *of_halves = gammas
+        common, triples = of_c.reciprocal(), (of_halves[k :: len(which)] for k in range(len(which)))
         return tuple(x.times(y).times(divisor.reciprocal().times(common)) for x, y, divisor in triples)
 
 
@@ -122,10 +130,12 @@ def _sums(
         return side_by_side(one_half, *((own, x, its, job.cutoff) for own, its in zip(parameters, poles, strict=True)))
     # Both halves must end at the same power, or their poles do not cancel.
     later = job if pole is None or job.terms is None else job._replace(terms=maximum(job.terms - pole.m, 0))
-    return series.sum(parameters[0], x, job, pole), series.sum(parameters[1], x, later)
+    first, second = parameters
+    return series.sum(first, x, job, pole), series.sum(second, x, later)
 
 
 def connect(series: LocalSeries, halves: Halves, c: Number, point: tuple[Number, Number, Number], job: Job) -> Estimate:
+    """F from both halves, at a `local_point`. The powers that they share are multiplied in last."""
     precision, (u, complement, log_u) = job.precision, point
     x, log_base = variable = series.variable(u, complement)
     log_complement = 0 if job.rank is None else log(complement)
@@ -133,14 +143,15 @@ def connect(series: LocalSeries, halves: Halves, c: Number, point: tuple[Number,
     half = 0.5 * plain(halves.s)
     midway = plain(halves.a) + half, plain(halves.b) + half, 1
     variant = Variant.ranked(job.rank, midway, variable, log_complement, series.steepness)
-    parameters, weights = halves.parameters(variant), job.once(lambda: halves.weights(c, precision, job.is_quick))
+    parameters = halves.parameters(variant)
+    first_weight, second_weight = job.once(lambda: halves.weights(c, precision, job.is_quick))
     first, second = _sums(series, parameters, x, halves.pole, job)
-    second_weight = weights[1].times(powers(precision, (halves.s, log_base), (halves.s, log_u)))
-    total = first.times(weights[0], precision).plus(second.times(second_weight, precision))
+    second_weight = second_weight.times(powers(precision, (halves.s, log_base), (halves.s, log_u)))
+    total = first.times(first_weight, precision).plus(second.times(second_weight, precision))
     if halves.pole is not None:
         total = total._replace(value=total.value.slope, error=total.error.slope)
     own_c = 1 - _end(halves.s)
-    own, euler = variant.of(halves.a, halves.b, own_c)[0], variant.exponent(halves.a, halves.b, own_c)
+    (own, _), euler = variant.of(halves.a, halves.b, own_c), variant.exponent(halves.a, halves.b, own_c)
     inherited = base_noise(own, log_base) + _COMPLEMENT_NOISE * rough_magnitude(euler)
     # The largest logarithm last, so that it is rounded least often.
     common = powers(precision, (own, log_base), (euler, log_complement), (halves.shift, log_u), inherited=inherited)

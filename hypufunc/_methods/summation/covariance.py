@@ -1,4 +1,11 @@
-"""Rounding errors in a linear recurrence whose entries cancel, where bounds on magnitudes would grow without end."""
+"""Rounding errors in a linear recurrence whose entries cancel, where bounds on magnitudes would grow without end.
+
+For y[n+1] = M y[n], the errors of y are taken as random and unrelated. Their covariance C then obeys
+
+    C[n+1] = M C[n] Mᴴ + (a diagonal of fresh roundings),
+
+which grows only as fast as the solutions do. It gives a standard deviation and no bound, so users multiply it.
+"""
 
 from __future__ import annotations
 
@@ -30,6 +37,7 @@ def _conjugate(vector: Sequence[Number]) -> Vector:
 
 
 def _between(covariance: Matrix, left: Vector, right: Vector) -> Number:
+    """The covariance of the errors of left · y and right · y."""
     return dot(narrow(left), [dot(row, _conjugate(narrow(right))) for row in covariance])
 
 
@@ -63,10 +71,11 @@ class Noisy(NamedTuple):
         return cls(vector, independent(errors))
 
     def variance(self, weights: Vector) -> Lanes:
+        """Of the error of weights · vector."""
         return _variance(self.covariance, weights)
 
     def advanced(self, matrix: Matrix, hidden: Number) -> Noisy:
-        """`hidden` is the size of what may have cancelled inside an entry of the matrix."""
+        """Times the matrix. `hidden` is the size of what may have cancelled inside an entry of the matrix."""
         length = norm(self.vector)
         fresh = tuple((norm(row) + hidden * hidden) * length for row in matrix)
         return Noisy(tuple(dot(row, self.vector) for row in matrix), propagated(self.covariance, matrix, fresh))

@@ -5,6 +5,7 @@ With ratios p and q, and any sequence r, the differences D[n] = t[n] − r[n−1
     D[n+1] = (p − r[n]) D[n] + (q + (p − r[n]) r[n−1]) t[n−1],   t[n+1] = r[n] t[n] + D[n+1].
 
 If r is the ratio of one solution, the coupling nearly vanishes, and these magnitudes grow no faster than solutions do.
+The errors of t and D obey the same two equations, with a fresh rounding added in each step.
 """
 
 import math
@@ -33,8 +34,8 @@ class Splitting(NamedTuple):
     def tail(self, c: Number, n: Lanes, radius: Lanes, term: Number, difference: Number) -> Number:
         """A bound on the terms after the n-th: the sum of that system's solution, with its largest later ratios."""
         distance = n + real_part(c)
-        inverses = 1 / (n + 1), 1 / distance
-        r, over_c = self.root.ratio_bound(n, (inverses[0], Lanes.of(1))) * radius, 1 + slope_sizes(c) * inverses[1]
+        inverses = over_n, over_distance = 1 / (n + 1), 1 / distance
+        r, over_c = self.root.ratio_bound(n, (over_n, Lanes.of(1))) * radius, 1 + slope_sizes(c) * over_distance
         kept, coupled = (x.ratio_bound(n, inverses) * over_c * radius for x in (self.kept, self.coupled))
         rate = r + coupled / (1 - kept)
         bound = (rate * term + kept * difference / (1 - kept)) / (1 - rate)
@@ -45,16 +46,21 @@ class Splitting(NamedTuple):
 class _Errors(NamedTuple):
     terms: Terms
     going: Mask
-    #: Of t[n], t[n−1] and D[n], of the sum so far, and the terms after these.
+    #: The errors of t[n], t[n−1] and D[n].
     now: Number = 0
     before: Number = 0
     difference: Number = 0
+    #: The error of the sum so far.
     total: Number = 0
+    #: A bound on the terms after t[n].
     tail: Number = 0
 
 
 def drift(recurrence: Recurrence, splitting: Splitting, radius: Lanes, length: Lanes) -> Number:
-    """The error of so many terms at |x| = radius, in float64. Later terms are added until their tail has a bound."""
+    """The error of a sum of `length` terms at |x| = radius, in float64.
+
+    Later terms are added until their tail has a bound.
+    """
 
     def step(old: _Errors) -> _Errors:
         n = old.terms.n
@@ -67,7 +73,9 @@ def drift(recurrence: Recurrence, splitting: Splitting, radius: Lanes, length: L
         now, difference = map_leaves(minimum, (carried + difference, difference), (direct, direct + carried))
         terms = recurrence.advance(old.terms, ratios)
         size = magnitude(terms.now) + now
-        total = old.total + recurrence.term(terms._replace(size=where(terms.n < length, now, size)))[1]
+        # A term that was summed adds its error, and a later one its whole size.
+        _, added = recurrence.term(terms._replace(size=where(terms.n < length, now, size)))
+        total = old.total + added
         tail = splitting.tail(recurrence.c, terms.n, radius, size, magnitude(terms.now - r * terms.before) + difference)
         is_open = (terms.n < length) | exceeds(tail, total)
         going = is_open & (terms.n < 2 * MAX_TERMS) & (plain(total) < math.inf)

@@ -1,4 +1,9 @@
-"""A value with its error, and how the error passes through products, sums and powers."""
+"""A value with its error, and how the error passes through products, sums and powers.
+
+Errors are of first order. A unit u is the relative error of one rounding, 2^−53 or 2^−102 (see `Precision`), and a
+noise is a relative error counted in units. An `Estimate` holds an absolute error, since its value may have cancelled. A
+`Factor` holds a noise, since nothing cancels in a product. Both keep a binary exponent apart, against overflow.
+"""
 
 from __future__ import annotations
 
@@ -30,12 +35,14 @@ Result = TypeVar("Result")
 _LEAST_ERROR = 2.0**-1022
 #: No expansion runs longer.
 MAX_TERMS = 10_000
-#: The error of exponent × logarithm, in units and over |exponent|: so many times the logarithm's size, from
-#: rounding both, their product and the sum, and so many from the logarithm's rounded argument.
-_LOG_NOISE, _LOG_ARGUMENT_NOISE = 4.5, 2.0
-#: The error of exp and of the product that follows.
+#: The error of p log x is u |p| (_LOG_NOISE |log x| + _LOG_ARGUMENT_NOISE). The first counts the roundings of p, of the
+#: logarithm, of their product and of the sum that it enters.
+_LOG_NOISE = 4.5
+#: x is off by up to two roundings, and a relative error in x is an absolute one in log x.
+_LOG_ARGUMENT_NOISE = 2.0
+#: The error of exp and of the product that follows, in units.
 _EXP_NOISE = 4.0
-#: A power may be off by so many times the cutoff, which is a sixth of the tolerance.
+#: A power in float64 is good enough if its error is below this times the cutoff, which makes a sixth of the tolerance.
 _POWER_SHARE = 42
 
 
@@ -45,7 +52,7 @@ class Job(NamedTuple):
     precision: Precision
     #: The sum stops when its tail is this small, relatively.
     cutoff: Number
-    #: Where finite, the sum has exactly so many terms instead. None spares the cost of looking.
+    #: Where finite, the sum has exactly this number of terms instead. None spares the cost of looking.
     terms: Number = None
     #: Of the variant; see `Variant.ranked`. None asks for the formula as it is written.
     rank: Number = None
@@ -60,9 +67,9 @@ class Job(NamedTuple):
     #: Whether a sum may stop before its tail is proved small. Its error then shows it. Any gamma function in front
     #: of it is then of a modest argument.
     is_quick: bool = False
-    #: A flag for the tolerance of a logarithm.
+    #: Whether the result is for log F: its error then counts against |log F|, and F − 1 should keep its digits.
     is_for_logarithm: Any = False
-    #: A flag for a call of so few points that they fill no vector.
+    #: Whether the call has too few points to fill a vector.
     is_short_call: Any = False
     #: Whether anyone will read the error.
     wants_error: bool = True
@@ -92,6 +99,7 @@ class Job(NamedTuple):
         return if_any(~(plain(quick.noise) * self.precision.unit < _POWER_SHARE * self.cutoff), exact, quick)
 
     def once(self, make: Callable[[], Result]) -> Result:
+        """For what follows from the parameters alone: a run with a memo makes it at its first point only."""
         return make() if self.memo is None else self.memo.once(make)
 
 
@@ -104,6 +112,7 @@ class Estimate(NamedTuple):
     terms: Number
 
     def times(self, factor: Factor, precision: Precision) -> Estimate:
+        """The product's error is (error + u · noise · |value|) |factor|."""
         mantissa, exponent = factor.scaled
         own, size = self.error + precision.unit * rough_magnitude(self.value) * factor.noise, factor.size()
         # The product may underflow, but the error is 0 only if one of its factors is.
@@ -118,6 +127,7 @@ class Estimate(NamedTuple):
         return self._replace(value=value.composed(arguments), error=error.composed([*map(magnitude, arguments)]))
 
     def at_exponent(self, exponent: Number) -> Estimate:
+        """The same number, written with another exponent."""
         value, error = shifted((self.value, self.error), self.exponent - exponent)
         return Estimate(value, error, exponent, self.terms)
 
@@ -133,6 +143,7 @@ class Estimate(NamedTuple):
         return self._replace(exponent=minimum(self.exponent, exponent)).at_exponent(exponent)
 
     def plus(self, other: Estimate) -> Estimate:
+        """The errors add. The sum's own rounding is left out: each term's error is several units of it already."""
         top = self.common_exponent(other)
         x, y = self.aligned_to(top), other.aligned_to(top)
         return Estimate(x.value + y.value, x.error + y.error, top, maximum(self.terms, other.terms))
@@ -147,9 +158,10 @@ def powers(
 ) -> Factor:
     """The product of base^exponent over pairs of an exponent and the logarithm of a base.
 
-    If it `is_leading`, no other factor of the result is nearly as large or as small, and it may be vast. Bases
-    that are off by more than a rounding or two put `inherited` units more into it. A logarithm that was not
-    taken of a rounded base has only a `share` of that rounding's error.
+    It is exp(Σ p log x), so the absolute error of that sum is its relative error.
+    - `is_leading`: no other factor of the result is nearly as large or as small, so its exponent may be vast.
+    - `inherited`: further units of error, from bases that are off by more than two roundings.
+    - `share`: the part of `_LOG_ARGUMENT_NOISE` that applies. It is below 1 where log(1 − z) comes from a series in z.
     """
     total: Number = 0
     noise: Number = _EXP_NOISE + inherited
@@ -162,7 +174,7 @@ def powers(
 
 
 def exponential(x: Number, noise: Number, precision: Precision, is_leading: bool) -> Factor:
-    """e^x, where x is off by so many units."""
+    """e^x, where x has an absolute error of `noise` units."""
     value = exp(x, is_leading)
     if is_leading and isinstance(without_partials(x), Wide):
         # Of a vast real power only the logarithm counts, and that has the error of a float64 anyway.

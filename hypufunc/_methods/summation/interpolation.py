@@ -1,7 +1,12 @@
 """Sums Σ y_n · R_n μ_n, where y_n holds the coefficients of a multi-point Taylor series and μ_n moments.
 
-Each vector follows a linear recurrence whose entries cancel, so bounds on magnitudes would grow without end.
-The covariance of the rounding errors is carried along instead.
+Each vector follows a linear recurrence whose entries cancel, so bounds on magnitudes would grow without end. The
+covariance of the rounding errors is carried along instead (`covariance.py`). With σ_n for the standard deviation of
+term n, the error of N terms is
+
+    u (_DEVIATIONS Σ (σ_n + |term n|)(1 + _REPEATING n) + N |sum|) + tail.
+
+The tail is a geometric series, at the expansion's rate times a bound on how far later ratios can exceed that rate.
 """
 
 from __future__ import annotations
@@ -21,12 +26,14 @@ from .estimate import Estimate, Job, powers
 from .local import Variant
 from .recurrence import LEAST_SIZE
 
-#: A term's error is taken to be so many standard deviations, and as many again for each hundred steps before it: the
-#: roundings of the matrix's constants repeat in every step, and so outgrow those that are unrelated.
-_DEVIATIONS, _REPEATING = 6.0, 1 / 100
+#: A term's error is taken to be this many standard deviations.
+_DEVIATIONS = 6.0
+#: That error is multiplied by 1 + _REPEATING n. The roundings of the matrix's constants repeat in every step, and so
+#: outgrow those that are unrelated.
+_REPEATING = 1 / 100
 #: A ratio nearer to 1 may be 1 itself, rounded.
 _LARGEST_RATIO = 1 - 1e-12
-#: Convergence is tested once in so many terms.
+#: The terms between two tests of convergence.
 _STRIDE = 4
 #: The powers here are not scaled, and stay in range up to this size of the parameters.
 UNSCALED_SIZE = 100
@@ -42,8 +49,9 @@ class Interpolation(NamedTuple):
     #: What may cancel in its entries; see `Noisy.advanced`.
     hidden: Number
     moments: Noisy
-    #: n -> the matrix that advances the moments, R_n, and what may cancel in that matrix.
+    #: n -> (the matrix that advances the moments, the matrix R_n, what may cancel in the first).
     moment_matrices: Callable[[Lanes], tuple[Matrix, Matrix, Number]]
+    #: The limit of the ratio of terms.
     rate: Lanes
 
 
@@ -75,10 +83,21 @@ class _Sum(NamedTuple):
     moments: Noisy | tuple[()]
     noise: _Noise
     total: Number = 0
-    #: The squared sizes of the last two terms, and how far the ratio of later ones can exceed the rate.
+    #: The squared sizes of the last two terms.
     last: Number = math.inf
     before_last: Number = math.inf
+    #: How far the ratio of later terms can exceed the rate.
     growth: Number = math.inf
+
+
+class _Progress(NamedTuple):
+    """The state between two strides."""
+
+    so_far: _Sum
+    going: Mask
+    terms: Lanes
+    #: Whether the terms have stopped falling at the rate.
+    is_level: Mask
 
 
 def node_value(a: Number, base: Number, precision: Precision) -> tuple[Number, Lanes]:
@@ -122,6 +141,7 @@ def sum_interpolation(
     z: Number,
     job: Job,
 ) -> Estimate:
+    """F by one expansion: as it is written, or in the variant of the job's rank."""
     if job.rank is None:
         return _sum(expansion(a, b, c, z, job.precision), a, b, c, job)
     # Like the one-point series, these start from a multiple of (1 − z/2)^(−a).
@@ -185,24 +205,26 @@ def _sum(series: Interpolation, a: Number, b: Number, c: Number, job: Job) -> Es
     def tail(now: _Sum) -> Lanes:
         return tail_after(now.last**0.5, now.before_last**0.5, series.rate * now.growth)
 
-    def stride(state: tuple[_Sum, Mask, Lanes, Mask]) -> tuple[_Sum, Mask, Lanes, Mask]:
+    def stride(state: _Progress) -> _Progress:
+        before = state.so_far
         # Written out, a stride loses the sizes of its early terms, which only the error needs.
         over = count if job.wants_error else unrolled
-        now = over(_STRIDE, partial(add_term, kept and kept(state[0].steps)), state[0])
+        now = over(_STRIDE, partial(add_term, kept and kept(before.steps)), before)
         n, size, rest = now.steps.as_lanes(), now.last + now.before_last, tail(now)
         # Terms level off at their noise, and then grow or fall only as a power of n. That shows when a whole stride
         # gains less than a single term must.
-        ratio = series.rate * state[0].growth
-        is_level = (ratio < 1) & (size >= ratio * (state[0].last + state[0].before_last))
+        ratio = series.rate * before.growth
+        is_level = (ratio < 1) & (size >= ratio * (before.last + before.before_last))
         going = (
             ~(rest <= job.cutoff * rough_magnitude(now.total)) & ~is_level & (size < math.inf) & (n < job.most_terms)
         )
-        return now, going if job.terms is None else where(job.terms < math.inf, n < job.terms, going), n, is_level
+        going = going if job.terms is None else where(job.terms < math.inf, n < job.terms, going)
+        return _Progress(now, going, n, is_level)
 
     moments, noise = series.moments if kept is None else (), _Noise(series.coefficients.covariance)
     first = _Sum(Index.of(0), series.coefficients.vector, moments, noise)
-    start = first, Mask.of(True), Lanes.of(0), Mask.of(False)
-    end, _, used, is_level = repeat(lambda state: state[1], stride, start)
+    start = _Progress(first, Mask.of(True), Lanes.of(0), Mask.of(False))
+    end, _, used, is_level = repeat(lambda state: state.going, stride, start)
     # Each addition rounds the sum too.
     rounding = precision.unit * (_DEVIATIONS * end.noise.total + used * rough_magnitude(end.total))
     # Terms that level off above their noise refute the ratio, which a large a can outrun for a while.

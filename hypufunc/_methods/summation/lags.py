@@ -31,7 +31,7 @@ COMPLEX_PRODUCT = math.sqrt(5)
 _LARGEST_RATIO = 0.999
 #: A smaller |x| is not divided by.
 _LEAST_RADIUS = 1e-70
-#: The tail is bounded once in so many terms.
+#: The terms between two bounds on the tail.
 _STRIDE = 8
 
 

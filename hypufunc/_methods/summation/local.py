@@ -1,4 +1,10 @@
-"""Series about 0 of the form F(a, b; c; u) = base^a Σ t[n] x^n, and their four variants."""
+"""Series about 0 of the form F(a, b; c; u) = base^a Σ t[n] x^n, where x and the base are functions of u alone.
+
+Each has four variants: a and b may be swapped, and Euler's transformation may be applied (DLMF 15.8.1). They converge
+at the same rate, but cancel differently, so they are ranked by a guess at their cancellation and tried in that order.
+
+The error is that of the sum, from `recurrence.py` and `drift.py`, and that of the powers in front.
+"""
 
 from __future__ import annotations
 
@@ -20,16 +26,19 @@ from .recurrence import Pole, Recurrence, sum_recurrence
 Steepness = Callable[[Number, Number, Number], Number]
 #: Above this, a slack is only the rounding of 1.
 _NO_SLACK = 1 - 1e-14
-#: Relative to the logarithm of the base, in units.
+#: The relative error of log(base), in units. The base took a root and a division.
 _BASE_NOISE = 3
 
 
 def by_first_parameter(a: Number, _b: Number, _c: Number) -> Number:
-    """The weight is fitted on random parameters."""
+    """The default `Steepness`. Its factor is fitted on random parameters, and only orders the variants."""
     return 2.5 * magnitude(a)
 
 
 class LocalSeries(NamedTuple):
+    """All that an expansion must say to get its sum, its stopping rule and its error."""
+
+    #: From a, b and c to the recurrence of the t[n].
     recurrence: Callable[[Number, Number, Number], Recurrence]
     #: From u and 1 − u to x and log(base).
     variable: Callable[[Number, Number], tuple[Number, Number]]
@@ -81,7 +90,8 @@ class Variant(NamedTuple):
     ) -> Variant:
         """The most promising variant at rank 0, the least at 3, and the series as written at None.
 
-        The sum cancels least where the factor in front of it is small and its terms grow slowly.
+        The sum cancels least where its terms, times the factor in front, are smallest. So a variant's score is
+        Re log(factor) + |x| · steepness, which is about the logarithm of its largest term.
         """
         if rank is None:
             return cls()
@@ -92,6 +102,7 @@ class Variant(NamedTuple):
             first, second = variant.of(a, b, c)
             factor = first * log_base + variant.exponent(a, b, c) * plain(log_complement)
             scores.append(real_part(factor) + magnitude(x) * steepness(first, second, c))
+        # A variant's place is the number of others that score lower. A tie goes to the earlier one.
         beats = {(i, j): where(scores[i] <= scores[j], 1, 0) for i, j in combinations(range(4), 2)}
         places = [sum(beats[j, i] if j < i else 1 - beats[i, j] for j in range(4) if j != i) for i in range(4)]
         _, swapped, turned, both = (Lanes.of(place).same(rank) for place in places)
@@ -104,6 +115,7 @@ def base_noise(exponent: Number, log_base: Number) -> Number:
 
 
 def about_zero(series: LocalSeries, a: Number, b: Number, c: Number, z: Number, job: Job) -> Estimate:
+    """F from the variant of the job's rank. The powers in front are made in the job's outer precision."""
     outer = job.outer_precision()
     z = outer.round(z)
     x, log_base = variable = series.variable(z, 1 - z)

@@ -2,8 +2,13 @@
 
     (n + 1)(n + c) t[n+1] = P(n) t[n] + Q(n) t[n−1],   t[0] = 1.
 
-The same recurrence run on magnitudes bounds the terms and also every error that it can amplify, so it
-gives both the stopping rule and the error estimate.
+The same recurrence, run on magnitudes, gives sizes s[n] ≥ |t[n] x^n|. They also bound every error that the recurrence
+can amplify, so they give both the stopping rule and the error:
+
+    error = u (TERM_NOISE Σ (n + 1) s[n] + N |sum|) + tail,
+
+for N terms and the unit u. The tail is a geometric series. It holds once n is past −Re c, from where on the ratio of
+sizes is monotone in each factor; see `Recurrence.tail`. Derivatives and divided differences have sizes of their own.
 """
 
 from __future__ import annotations
@@ -36,21 +41,28 @@ from .estimate import Estimate, Job
 
 #: The n-th term is taken to be off by (n + 1) times this many units: a margin that `benchmarks.climb` tests.
 TERM_NOISE = 5.0
-#: The powers of a complex x add so many: it was rounded more often, and its direction is multiplied in at each step.
+#: A complex x adds this to `TERM_NOISE`: it was rounded more often, and its direction is multiplied in at each step.
 _PHASE_NOISE = 1.0
 #: Sizes never fall below this, so that terms which underflow and then grow again are still counted.
 LEAST_SIZE = 1e-270
+#: A size below this does not keep a sum going. It is well above `LEAST_SIZE`, or a partial that is 0 would never end.
 _NEGLIGIBLE = 1e-250
+#: Below this cutoff, a quick sum takes its `least_terms` without a test.
 _TIGHT_CUTOFF = 1e-12
+#: A smaller |x| is taken as this in the sizes, so that its square does not underflow.
 _LEAST_RADIUS = 1e-150
 #: 1, less what rounding may take from a bound on the ratio of terms.
 _ROUNDED_ONE = 1 - 16 * Precision.DOUBLE.unit
-#: Above this ratio a geometric bound on the tail is poor. A smaller margin in the other bound may be rounding alone.
-_SLOW_RATIO, _LEAST_MARGIN = 0.99, 1e-6
+#: Above this ratio of terms a geometric bound on the tail is poor, and Kummer's test is tried too.
+_SLOW_RATIO = 0.99
+#: A smaller relative margin in Kummer's test may be rounding alone.
+_LEAST_MARGIN = 1e-6
 #: A double-double sum is scaled down by 2^_RESCALE whenever its terms pass that size.
 _RESCALE = 200
-#: Convergence is tested once in so many terms; less often where kept ratios make terms cheap.
-_STRIDE, _LONG_STRIDE = 4, 8
+#: The terms between two tests of convergence. A test costs about as much as a term or two.
+_STRIDE = 4
+#: The same where a memo keeps the ratios, which makes terms cheaper.
+_LONG_STRIDE = 8
 
 
 class Linear(NamedTuple):
@@ -58,7 +70,7 @@ class Linear(NamedTuple):
 
     intercept: Number
     slope: Number = 1
-    #: Where it reaches 0 and ends the series, it only shrinks until then.
+    #: Whether it reaches 0 at a whole n and so ends the series. Its modulus then only shrinks.
     ends: Mask | bool = False
 
     def at(self, n: Lanes, precision: Precision) -> Number:
@@ -78,8 +90,9 @@ class Product(NamedTuple):
         return [*(factor.at(n, precision) for factor in self.factors), precision.round(self.constant) * scale]
 
     def ratio_bound(self, n: Lanes, inverses: tuple[Lanes, Lanes]) -> Number:
-        """A bound on |self| over the two denominators, from n on: each quotient is monotone.
+        """A bound on |self(k)| / ((k + 1)(k + Re c)) for all k ≥ n. `inverses` are 1/(n + 1) and 1/(n + Re c).
 
+        Each factor takes one denominator. Such a quotient is largest at k = n or as k → ∞, where it is |slope|.
         Derivatives and slopes are bounded too, since a factor can vanish while they do not.
         """
         bound = magnitude(self.constant)
@@ -101,6 +114,7 @@ def _product(*factors: Number) -> tuple[Number, Number]:
     return product, math.prod(map(magnitude, factors)) if has_slopes(product) else magnitude(product)
 
 
+#: For P and for Q: the ratio, and a bound on its magnitude.
 Ratios = tuple[tuple[Number, Number], ...]
 
 
@@ -122,6 +136,8 @@ class Terms(NamedTuple):
 
 
 class Recurrence(NamedTuple):
+    """(n + 1)(n + c) t[n+1] = p(n) t[n] + q(n) t[n−1]."""
+
     c: Number
     p: Product
     q: Product = Product(0)
@@ -129,7 +145,7 @@ class Recurrence(NamedTuple):
     #: bounds, and the error needs `drift` as well.
     slack: Number = 1
     pole: Pole | None = None
-    #: So many terms are nearly always needed at a tight cutoff, and a quick sum takes them without a test.
+    #: The number of terms that a tight cutoff nearly always needs. A quick sum takes them without a test.
     least_terms: int = 0
     #: Says that P = (a + n)(b + n) and Q = 0.
     is_gaussian: bool = False
@@ -154,7 +170,7 @@ class Recurrence(NamedTuple):
             return _product(*p_factors, inverse, p_scale), _product(*q_factors, inverse, q_scale)
 
     def advance(self, terms: Terms, ratios: Ratios, scale: Number = 1, reach: Number = 1) -> Terms:
-        """With what the ratios still lack of x: `scale` for the terms, and `reach` for their sizes."""
+        """One step. If the ratios were made without x, `scale` stands for it in the terms, and `reach` in the sizes."""
         ((p, p_size), (q, q_size)), reach = ratios, reach * self.slack
         with loosely():
             following = (p * scale) * terms.now + (q * (scale * scale)) * terms.before
@@ -170,12 +186,17 @@ class Recurrence(NamedTuple):
         return terms.now * weight, terms.size * magnitude(weight)
 
     def tail(self, terms: Terms, reach: Number) -> Number:
-        """A bound on the sum of all later terms: huge until no denominator can shrink or term grow again."""
+        """A bound on the sum of all later terms, at |x| = reach; inf while a denominator can shrink or a term grow.
+
+        With bounds p and q on the later ratios, s[k+1] ≤ p s[k] + q s[k−1]. Summing that over k ≥ n gives
+
+            tail ≤ ((p + q) s[n] + q s[n−1]) / (1 − p − q).
+        """
         n, reach = terms.n, reach * self.slack
         distance = n + real_part(self.c)
         both = 1 / ((n + 1) * distance)
-        inverses = (both * distance, both * (n + 1))
-        over_c = reach * (1 + slope_sizes(self.c) * inverses[1])
+        inverses = _, over_distance = both * distance, both * (n + 1)
+        over_c = reach * (1 + slope_sizes(self.c) * over_distance)
         p, q = self.p.ratio_bound(n, inverses) * over_c, self.q.ratio_bound(n, inverses) * over_c * reach
         settled = (distance > 0.5) & (plain(p + q) < _ROUNDED_ONE)
         bound = ((p + q) * terms.size + q * terms.size_before) * (1 / (_ROUNDED_ONE - p - q))
@@ -210,14 +231,19 @@ def smaller_first(a: Number, b: Number) -> tuple[Number, Number]:
 
 
 class _Sum(NamedTuple):
+    """The state of `sum_recurrence`. Terms and sums are in units of 2^exponent."""
+
     #: Of the lane that has run longest.
     steps: Index
     terms: Terms
+    #: The term t[0], and the sum of the others. They are kept apart so that F − 1 keeps its digits.
     first: Number
     rest: Number = 0
-    #: Σ (n + 1) |t[n] x^n| over the rest.
+    #: Σ (n + 1) s[n] over the rest.
     spread: Number = 0
+    #: The sizes of terms beyond the number that was asked for.
     dropped: Number = 0
+    #: (x/|x|)^n, where only |x| goes into the terms.
     phase: Number = 1
     exponent: Number = 0
 
@@ -255,6 +281,7 @@ def sum_recurrence(recurrence: Recurrence, x: Number, job: Job, ends_at: Number 
     last = reduce(minimum, limits) if limits else None
 
     def add_term(kept: Any, j: Index, now: _Sum) -> _Sum:
+        """The j-th of a stride. `kept` has that stride's ratios from the memo, or is None."""
         if kept is None:
             terms = recurrence.advance(now.terms, recurrence.ratios(now.terms.n, scale, precision))
         else:
@@ -273,6 +300,7 @@ def sum_recurrence(recurrence: Recurrence, x: Number, job: Job, ends_at: Number 
         return _Sum(now.steps + 1, terms, now.first, rest, spread, dropped, phase, now.exponent)
 
     def going(now: _Sum, counts: Mask) -> Mask:
+        """Until the tail is below the cutoff, or below a share of the rounding error that the sum has anyway."""
         so_far = now.rest + now.first if ends_at is None else now.rest
         enough = job.cutoff * rough_magnitude(so_far) + precision.unit / 4 * now.spread
         # The bound on the tail is dear. A quick sum goes by the last terms, and has it only in its error.
@@ -292,7 +320,7 @@ def sum_recurrence(recurrence: Recurrence, x: Number, job: Job, ends_at: Number 
         return _rescaled(now) if precision is Precision.WIDE else now
 
     start = Terms(Lanes.of(0))
-    first = recurrence.term(start)[0]
+    first, _ = recurrence.term(start)
     begun = _Sum(Index.of(0), start, first if job.terms is None else where(job.terms > 0, first, 0))
     if job.is_quick and recurrence.least_terms and recurrence.pole is None:
         untested = (job.cutoff < _TIGHT_CUTOFF).as_index() * recurrence.least_terms
@@ -317,6 +345,7 @@ def sum_recurrence(recurrence: Recurrence, x: Number, job: Job, ends_at: Number 
 
 def _rescaled(now: _Sum) -> _Sum:
     k = where(largest_part(now.terms.size) > 2.0**_RESCALE, _RESCALE, 0)
-    terms = Terms(now.terms.n, *shifted(tuple(now.terms[1:]), -k))
+    n, *scaled = now.terms
+    terms = Terms(n, *shifted(tuple(scaled), -k))
     first, rest, spread, dropped = shifted((now.first, now.rest, now.spread, now.dropped), -k)
     return _Sum(now.steps, terms, first, rest, spread, dropped, now.phase, now.exponent + k)
