@@ -174,5 +174,16 @@ def _odd_at_one_half(rng: Generator, points: Points, _field: int) -> Points:
     return found
 
 
+def _small_a_and_b(rng: Generator, points: Points, _field: int) -> Points:
+    found = points.copy()
+    found[:, :C], found[:, C] = points[:, :C] * 10 ** rng.uniform(-13, -3, (len(points), 2)), abs(points[:, C])
+    return found
+
+
 #: For the rungs whose domains are too thin for `fresh` to hit: from such points to some in the domain.
-INTO_DOMAIN = {"reduction": with_tiny_parts, "trivial": _at_zero, "zero": _odd_at_one_half}
+INTO_DOMAIN = {
+    "reduction": with_tiny_parts,
+    "trivial": _at_zero,
+    "zero": _odd_at_one_half,
+    "small_pair_double": _small_a_and_b,
+}

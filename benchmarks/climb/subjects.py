@@ -25,6 +25,11 @@ FUNCTIONS = [
     *("hyp2f1", "hyp2f1_derivative", "hyp2f1_regularized", "log_hyp2f1"),
     *("hyp2f1_gradient", "log_hyp2f1_gradient", "seed"),
 ]
+#: The rungs that the ladder opens to some functions only.
+_ONLY_FOR = {
+    "range_bound_double": ["hyp2f1"],
+    "small_pair_double": ["log_hyp2f1", "hyp2f1_gradient", "log_hyp2f1_gradient"],
+}
 ORDER = 3
 #: A longer call would look for parameter sets that repeat.
 _SCATTERED = 256
@@ -171,8 +176,7 @@ def every_subject() -> Iterator[Subject]:
         for function in FUNCTIONS:
             specialization = Specialization(field, function.endswith("gradient"))  # type: ignore[arg-type]
             for name, kernel in RUNGS.items():
-                # Only F itself may overflow on the word of a bound, and a seed needs double-double.
-                serves = function == "hyp2f1" if name == "range_bound_double" else kernel.is_wide or function != "seed"
+                serves = function in _ONLY_FOR.get(name, FUNCTIONS) and (kernel.is_wide or function != "seed")
                 if specialization in kernel.specializations and serves:
                     yield Subject(name, function, field, watching.slots_of(kernel))
             if function != "seed":

@@ -1,7 +1,7 @@
 """The list of all methods. A new one needs its own file and a line in `METHODS`."""
 
 from .declaration import Declaration
-from .euler import euler_integral
+from .euler import euler_integral, small_pair
 from .expansions import (
     buhring,
     classical,
@@ -56,6 +56,7 @@ METHODS = (
     any_degree.METHOD,
     long_connection.METHOD,
     reduction.METHOD,
+    small_pair.METHOD,
 )
 #: The methods that can be run by name.
 EXPANSIONS = {method.name: method for method in METHODS if method.rate is not None}

@@ -16,7 +16,7 @@ Its `effort` is a rough cost, by which the driver knows when to let Python look 
 from .._kernels import exact, reduced, seeded
 from .._kernels.masked_pass import Line, stages
 from .._kernels.rungs import CONNECTION_DEPTH, DOUBLE, MIXED, WIDE, connection, near_integer, of
-from .._methods.euler import euler_integral
+from .._methods.euler import euler_integral, small_pair
 from .._methods.expansions import conformal, maclaurin, one_point, three_point, two_point
 from .._methods.expansions import conformal_connection as joined
 from .._methods.parameters import differences, reduction
@@ -69,6 +69,7 @@ _RETRY = [
     Line(exact.ZERO, exact.is_odd_zero, gate=prefer.may_be_odd_zero),
     Line(connection(DOUBLE), joined.is_valid, prefer.second_connection, gate=prefer.is_modest),
     Line(of(conformal, DOUBLE), conformal.is_valid, prefer.conformal_for_gradient, gate=prefer.is_modest, ranks=3),
+    Line(of(small_pair, DOUBLE), small_pair.is_valid, prefer.excess_over_one),
     Line(of(conformal, MIXED), conformal.is_valid, prefer.tame_conformal),
     Line(of(range_bound, DOUBLE), range_bound.is_valid, prefer.may_leave_range),
     Line(_LONG_SERIES, long_series.is_valid, prefer.long_series_in_wide),

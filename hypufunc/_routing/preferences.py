@@ -368,6 +368,15 @@ def euler_integral_in_double(p: Conditions) -> Mask:
     return ~is_modest(p)
 
 
+#: Below this |ab|, F − 1 has too few digits in double-double for a logarithm, or for differences in c.
+_LEAST_EXCESS = 1e-8
+
+
+def excess_over_one(p: Conditions) -> Mask:
+    """F itself never needs the digits of F − 1."""
+    return (p.goal.is_for_logarithm | p.gradient) & (largest_part(p.a * p.b) < _LEAST_EXCESS)
+
+
 def _cost_of_steps(p: Conditions) -> Lanes:
     """That of the cheaper recurrence, in contiguous steps."""
     height = reduce(maximum, (Lanes.of(abs(Complex.of(narrow(x)).imag)) for x in p.parameters))

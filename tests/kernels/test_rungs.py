@@ -30,6 +30,8 @@ def draw(name, specialization):
     points = [coincidences.point(random, size, specialization.field) for size in (4, 30, 200) * 300]
     if name == "trivial":
         return [(*point[:3], 0 * point[3]) for point in points]
+    if name == "small_pair_double":
+        return [(a * 2.0**-24, b * 2.0**-20, 0.3 + abs(c), z) for a, b, c, z in points[::9]]
     if name == "reduction":
         return [coincidences.with_tiny_part(random, point) for point in points[::10]]
     return points + [(400.5, 1e3 + k, 2.25, 0.5) for k in range(9)] * (name == "range_bound_double")
