@@ -28,3 +28,4 @@ if TYPE_CHECKING:
     three_point: _types.Expansion
     multi_point: _types.ExpansionAboutNodes
     conformal: _types.Expansion
+    fourth_root: _types.Expansion

@@ -17,6 +17,8 @@ ROOT = Path(__file__).parent.parent
 HOME = str(Path(find_spec("hypufunc").origin).parent.parent)
 ABC = (1.2, 2.1, 3.0)
 CORNER = np.exp(1j * np.pi / 3)
+#: No compiled method takes a z of this size, so with it a point reaches Arb. `test_dropin.py` checks that.
+Z_FOR_ARB = -1e300
 
 
 def precise(a, b, c, z):
@@ -179,7 +181,7 @@ def copy_of_the_source(folder):
 
 def output_of(process):
     try:
-        output, errors = process.communicate(timeout=600)
+        output, errors = process.communicate(timeout=300)
     finally:
         process.kill()
     assert process.returncode == 0, errors

@@ -12,7 +12,7 @@ import scipy.special
 import xarray
 from numpy import inf, nan
 from numpy.testing import assert_allclose, assert_array_equal
-from reference import ABC, assert_close, output_of, start_checkout, start_python, true
+from reference import ABC, Z_FOR_ARB, assert_close, output_of, start_checkout, start_python, true
 
 import hypufunc
 from hypufunc import AccuracyWarning, hyp2f1
@@ -23,8 +23,8 @@ UFUNCS = [name for name in hypufunc.__all__ if isinstance(getattr(hypufunc, name
 BEYOND_REACH = (3e14 + 0.5, -3e14 + 0.25, 1.7, 0.4 + 0.9j)
 
 
-def test_the_six_functions_are_ufuncs_that_pickle():
-    assert len(UFUNCS) == 6
+def test_the_functions_are_ufuncs_that_pickle():
+    assert len(UFUNCS) == 8
     for name in UFUNCS:
         ufunc = getattr(hypufunc, name)
         assert ufunc.__name__ == name
@@ -177,7 +177,7 @@ def test_arbs_precision_is_left_as_it_was():
     from flint import ctx
 
     with ctx.workprec(77):
-        assert hypufunc.evaluate(1e-200, 1, 2, 3 + 1j).method_name == "arb"
+        assert hypufunc.evaluate(0.2, 2.1, 3, Z_FOR_ARB).method_name == "arb"
         assert ctx.prec == 77
 
 

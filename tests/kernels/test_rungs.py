@@ -30,6 +30,12 @@ def draw(name, specialization):
     points = [coincidences.point(random, size, specialization.field) for size in (4, 30, 200) * 300]
     if name == "trivial":
         return [(*point[:3], 0 * point[3]) for point in points]
+    if name == "zero":
+        odd = [
+            (-1.0 - 2 * (k % 30), complex(round(64 * b.real), round(64 * b.imag)) / 64)
+            for k, (_, b, _, _) in enumerate(points)
+        ]
+        return [(a, b, (a + b + 1) / 2, 0.5) for a, b in odd]
     if name == "small_pair_double":
         return [(a * 2.0**-24, b * 2.0**-20, 0.3 + abs(c), z) for a, b, c, z in points[::9]]
     if name == "reduction":

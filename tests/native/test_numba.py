@@ -6,7 +6,7 @@ import numba
 import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
-from reference import ABC, assert_close, on_plane, output_of, start_python, true
+from reference import ABC, Z_FOR_ARB, assert_close, on_plane, output_of, start_python, true
 
 import hypufunc
 from hypufunc import AccuracyWarning, hyp2f1, hyp2f1_derivative, hyp2f1_gradient, hyp2f1_regularized, log_hyp2f1
@@ -45,13 +45,13 @@ from hypufunc import hyp2f1
 def each(a, z):
     out = np.empty(len(a), np.complex128)
     for i in numba.prange(len(a)):
-        out[i] = hyp2f1(a[i], 2.1, 3, z)
+        out[i] = hyp2f1(a[i], 2.1, 3, z[i])
     return out
 
-print(*each(np.array([1.2, 1e-200, -45.5] * 8), 2 + 1j))
+print(*each(np.array([1.2, 1e-200, -45.5, 0.2] * 8), np.array([2 + 1j, 2 + 1j, 2 + 1j, -1e300] * 8)))
 """
     values = [complex(word) for word in output_of(start_python(program)).split()]
-    assert_close(values, np.tile(true([1.2, 1e-200, -45.5], 2.1, 3, 2 + 1j), 8))
+    assert_close(values, np.tile(true([1.2, 1e-200, -45.5, 0.2], 2.1, 3, [*[2 + 1j] * 3, Z_FOR_ARB]), 8))
 
 
 def test_the_callers_cache(tmp_path):

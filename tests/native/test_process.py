@@ -89,11 +89,11 @@ class Slow:
             time.sleep(0.5)
 importing = threading.Event()
 sys.meta_path.insert(0, Slow())
-threading.Thread(target=hypufunc.hyp2f1, args=(1e-200, 1, 2, 3 + 1j)).start()
-importing.wait()
+threading.Thread(target=hypufunc.hyp2f1, args=(1e-200, 2.1, 3, -1e300)).start()
+assert importing.wait(200), 'the point must reach Arb'
 if (child := os.fork()) == 0:
     signal.alarm(20)
-    os._exit(int(hypufunc.hyp2f1(1e-200, 1, 2, 3 + 1j).real != 1))
+    os._exit(int(hypufunc.hyp2f1(1e-200, 2.1, 3, -1e300) != 1))
 print(os.waitpid(child, 0)[1])
 """
     assert output_of(start_python(program)) == "0\n"

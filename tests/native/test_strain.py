@@ -9,12 +9,13 @@ import numpy as np
 import pytest
 from dask.distributed import Client, LocalCluster
 from numpy.testing import assert_array_equal
-from reference import ABC, assert_close, on_plane, output_of, start_python, true
+from reference import ABC, Z_FOR_ARB, assert_close, on_plane, output_of, start_python, true
 
 from hypufunc import hyp2f1
 
 Z = on_plane(np.random.default_rng(0), 700)
-SCALES = [1, -7.3, 33.1, 1e-120] * 3  # tables, both precisions, and Arb
+Z[1::10] *= Z_FOR_ARB
+SCALES = [1, -7.3, 33.1, 1e-120] * 3  # tables, both precisions, and the reduction
 
 
 def scaled(scale):
@@ -46,8 +47,8 @@ def test_a_dask_cluster():
     "call",
     [
         "hyp2f1(a, 2.1, 3, z)",  # no point reaches Python
-        "hyp2f1(1e-200 * a, 2.1, 3, z)",  # every point does
-        "evaluate(1e-200 * a, 2.1, 3, z[:100], workers=2)",
+        f"hyp2f1(a, 2.1, 3, np.full(z.shape, {Z_FOR_ARB}))",  # every point does
+        f"evaluate(a, 2.1, 3, np.full((100, 1), {Z_FOR_ARB}), workers=2)",
     ],
 )
 def test_ctrl_c_stops_a_call_that_would_take_an_hour(call):

@@ -28,7 +28,9 @@ function pixels() {
     return bytes;
 }
 const reddish = (bytes, k) => k % 4 == 0 && bytes[k] > bytes[k + 2] + 30, before = pixels();
-Plotly.relayout(figure, {"scene.camera.eye": {x: -1.5, y: 1.2, z: 1}}).then(() => {
+// The camera glides to its new place.
+const glide = () => new Promise(done => setTimeout(done, 500));
+Plotly.relayout(figure, {"scene.camera.eye": {x: -1.5, y: 1.2, z: 1}}).then(glide).then(() => {
     const after = pixels();
     document.body.textContent = "REPORT" + JSON.stringify({
         title: figure.querySelector(".gtitle").textContent,

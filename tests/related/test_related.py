@@ -289,7 +289,7 @@ def test_recurrences_in_the_degree(nu, mu, x):
 
 @each_function
 def test_a_short_search_finds_no_miss(function):
-    judged, worst = search.climb(function, False, seed=0, rounds=2)
+    judged, worst = search.climb(function, function is legendre_q, seed=0, rounds=2)
     assert judged > 10
     assert worst.error <= 1e-13, worst
 

@@ -18,6 +18,8 @@ from reference import (
 )
 
 from hypufunc import Method, evaluate, hyp2f1, regions
+from hypufunc._kernels import reduced
+from hypufunc._routing import watching
 from hypufunc._routing.preferences import NEAR_ZERO_RATE
 from hypufunc._tables import layout
 
@@ -133,9 +135,10 @@ def test_parameters_up_to_a_thousand(point):
     "abc", [(290.5, -179.75 + 1e-200j, 2.2), (-310.2, 1e-150, 3.5), (200j, 180 - 250j, 4 + 1e-120j)], ids=str
 )
 def test_the_last_resort_at_the_exceptional_point(abc):
-    result = evaluate(*abc, CORNER)
+    with watching.closed(watching.slots_of(reduced.REDUCTION)):
+        result = evaluate(*abc, CORNER)
     assert result.method == Method.ARB
-    assert_close(result.value, proved(*abc, CORNER))
+    assert_close([result.value, hyp2f1(*abc, CORNER)], proved(*abc, CORNER))
 
 
 @pytest.mark.parametrize("a", [3e5 + 0.3, 2e7 + 0.7])

@@ -33,7 +33,7 @@ def test_any_input_gives_a_number_or_says_why_not(name, a, b, c, z, n):
     assert UNWRITTEN not in np.array(out)
     assert [warning.category for warning in caught] in ([], [AccuracyWarning])
     if caught:
-        assert np.isnan(out).all()
+        assert np.isnan(out).any()  # a gradient keeps the partials that it has got
     elif np.isfinite(point).all() and not (name.startswith("log") and point.dtype == float):
         assert not np.isnan(out).any()
 
