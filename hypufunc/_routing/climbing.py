@@ -23,7 +23,6 @@ from .._lanes.statements import Cell, loop, only_if, steps
 from .._lanes.values import Index, Mask, choose_index
 from .._native.machine import vector_width
 from . import ladder
-from .preferences import NARROW_CALL
 
 
 def _without_lowest_bit(bits: Index) -> Index:
@@ -68,7 +67,7 @@ def _is_narrow(frame: Frame) -> Mask:
     It goes by the call's length, since a list's would make a point's bits depend on its neighbours.
     """
     work = workspace_of(frame)
-    is_short = (work.points_known <= NARROW_CALL) & work.wants_gradient.same(0)
+    is_short = (work.is_short_call > 0) & work.wants_gradient.same(0)
     return is_short & (specialization_number(frame) < len(NARROW_SPECIALIZATIONS))
 
 

@@ -47,10 +47,9 @@ _SLOWEST_RATE = 0.98
 
 # The length of a call, and of a run of points with the same parameters
 
-#: A call of up to this many points is *short*: its few hard points have a vector to themselves.
-SHORT_CALL = 4
-#: Up to this many points, most rungs get no more than fill a narrow vector, which finishes sooner.
-NARROW_CALL = 16
+#: A call of up to this many points is *short*. Most rungs then get no more points than fill a narrow vector, which
+#: finishes sooner, and a hard point mostly has a vector to itself.
+SHORT_CALL = 16
 #: Only a longer call looks for parameter sets that keep coming back. In a shorter one too few come often enough to
 #: repay the search and their tables.
 DIRECTORY_CALL = 8000
@@ -211,8 +210,8 @@ NEAR_ZERO_RATE = 0.42
 _WIDE_NEAR_ZERO_RATE = 0.52
 #: Above this size these series cancel more often than not, even in double-double.
 _WIDE_SERIES_SIZE = 60
-#: Terms that grow by e to this power lose about a digit.
-_TAME_GROWTH = 3
+#: Up to this bound on the logarithm of the largest term, a sum in float64 succeeds often enough to repay a try.
+_TAME_GROWTH = 6
 
 
 def is_modest(p: Conditions) -> Mask:
@@ -238,8 +237,11 @@ def near_zero_in_wide(p: Conditions) -> Mask:
 
 
 def second_connection(p: Conditions) -> Mask:
-    """The series about 0 was tried first and cancelled. A connection formula then seldom does."""
-    return near_zero(p) & (conformal_connection.rate_of(p) < _FAIR_RATE)
+    """The series about 0 was tried first and cancelled. A connection formula then seldom does.
+
+    In a short call the long series costs little more, and is surer.
+    """
+    return near_zero(p) & (conformal_connection.rate_of(p) < _FAIR_RATE) & (~p.goal.is_short_call | p.gradient)
 
 
 def conformal_for_gradient(p: Conditions) -> Mask:
@@ -254,10 +256,11 @@ def _conformal_growth(a: Number, b: Number, c: Number, rate: Number) -> Number:
 
 
 def tame_conformal(p: Conditions) -> Mask:
-    """The parameters are large, and yet the terms hardly grow, as when c is near 2b."""
+    """The parameters are large or the series is slow, and yet its terms hardly grow, as when c is near 2b."""
     (a, b, c), rate = map(narrow, p.parameters), conformal.rate_of(p)
     growth = minimum(_conformal_growth(a, b, c, rate), _conformal_growth(b, a, c, rate))
-    return ~is_modest(p) & (growth < _TAME_GROWTH) & (conformal.rate(p.z) < _SLOWEST_RATE) & (real_part(c) > 0)
+    is_untried = ~is_modest(p) | away_from_zero(p)
+    return is_untried & (growth < _TAME_GROWTH) & (conformal.rate(p.z) < _SLOWEST_RATE) & (real_part(c) > 0)
 
 
 def quick_connection_in_wide(p: Conditions) -> Mask:
@@ -278,7 +281,7 @@ CONNECTION_BANDS = Bands(conformal_connection.eccentricity_of, (0.17, 0.27))
 _SHORT_SERIES_SIZE = 12
 #: For a value, the short series gives up after so many terms, and the long series takes over.
 SHORT_SERIES_TERMS = 240
-#: Up to this size the conformal series seldom fails in double-double, and is quicker than the long series.
+#: Up to this size the conformal series seldom fails in double-double, and in a long call beats the long series.
 _LONG_SERIES_SIZE = 24
 #: The constants of `long_series_budget`, which has the formula.
 _LEAST_BUDGET = 200
@@ -288,10 +291,11 @@ _MOST_BUDGET = 800
 _COMPLEX_SADDLE_SIZE = 150
 #: The later rungs cost as much for one point as for a vector. The long series does not, so a short call multiplies
 #: its budget by this.
-_SHORT_CALL_GAIN = 5
+_SHORT_CALL_GAIN = 2
 #: Beyond this rate of the power series about 1 or ∞, the conformal series about 0 is far shorter.
 _LONG_CONNECTION_RATE = 0.9
-#: The terms of that series grow up to about n = rate × size. Beyond this n the saddle points are quicker.
+#: The terms of that series grow up to about n = rate × size. Beyond this n the saddle points are quicker, unless
+#: the call is short.
 _LONG_CONNECTION_PEAK = 30
 
 
@@ -316,12 +320,12 @@ def long_series_in_wide(p: Conditions) -> Mask:
     There a series that is not short is seldom shorter than the integral's sum.
     """
     yields_to_integral = ~p.fits_wide & _has_euler_integral(p)
-    return ((p.size > _LONG_SERIES_SIZE) | ~near_zero_in_wide(p)) & ~yields_to_integral
+    return ((p.size > _LONG_SERIES_SIZE) | ~near_zero_in_wide(p) | p.goal.is_short_call) & ~yields_to_integral
 
 
 def long_connection_in_wide(p: Conditions) -> Mask:
     rate = long_connection.rate_of(p)
-    is_short = (rate * p.size < _LONG_CONNECTION_PEAK) | ~_saddles_are_quickest_in_wide(p)
+    is_short = (rate * p.size < _LONG_CONNECTION_PEAK) | p.goal.is_short_call | ~_saddles_are_quickest_in_wide(p)
     return _is_endless(p) & (rate < _LONG_CONNECTION_RATE) & is_short
 
 
