@@ -25,10 +25,10 @@ import hypufunc
 _SCIPY = ctypes.CFUNCTYPE(*[ctypes.c_double] * 5, ctypes.c_int)(
     get_cython_function_address("scipy.special.cython_special", "__pyx_fuse_1hyp2f1")
 )
-#: So many points do not let the processor learn their branches.
+#: Too many points for the processor to learn their branches.
 _POINTS = 4000
 _RANDOM_LOOPS = 100
-#: SciPy may miss the promise by so much, and still count.
+#: SciPy may miss the promise by this error, and still count.
 _FAIR_ERROR = 1e-10
 
 #: a, b, c and an array of z.

@@ -11,9 +11,9 @@ from timing import figure, nanoseconds, row, table
 import hypufunc
 
 _LENGTHS, _CALLS = (1, 3, 10, 30, 300, 3000), 500
-#: A peer may miss the promise by so much, and still count.
+#: A peer may miss the promise by this error, and still count.
 _FAIR_ERROR = 1e-10
-#: A short call is repeated until it has so many points, since the clock is too coarse for one.
+#: A short call is repeated until it has this number of points, since the clock is too coarse for one.
 _TIMED_POINTS = 200
 
 

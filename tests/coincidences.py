@@ -80,7 +80,7 @@ def with_tiny_part(random, at):
 
 
 def settle(formula, bits=70):
-    """A ball with so many good bits, or None."""
+    """A ball with this number of good bits, or None."""
     for precision in BITS:
         with ctx.workprec(precision):
             ball = formula()

@@ -22,11 +22,11 @@ from .subjects import Sample, Subject, arguments
 sys.path.insert(0, str(Path(__file__).parents[2] / "tests"))
 import coincidences
 
-#: So many points are tried in a round, so many of the best go on, and so many others get Arb's opinion.
+#: The points that are tried in a round, the best that go on, and the others that get Arb's opinion.
 _BROOD, _SURVIVORS, _APPEALS = 512, 48, 2
 #: No other rung takes a tiny part, so Arb judges this many in a round for the one that does.
 _APPEALS_OF_REDUCTION = 24
-#: In a run, so many points share their parameters.
+#: The points of a run that share their parameters.
 _TOGETHER = 16
 #: Up to this size of the parameters, Arb can check a whole ufunc by formulas of its own.
 _CHECKED_SIZE = 300

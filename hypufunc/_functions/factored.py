@@ -21,8 +21,8 @@ from .._lanes.statements import only_if
 from .._lanes.trees import where
 from .._lanes.values import Index, Mask, Number, choose_index, intrinsic
 from .._numerics.elementary import integer_power
-from .._numerics.gamma import LARGEST_ARGUMENT
-from .._numerics.precision import is_nan, largest_part, narrow, real_part, widen
+from .._numerics.gamma import LARGEST_ARGUMENT, LEAST_PART
+from .._numerics.precision import has_no_part_below, is_nan, largest_part, narrow, real_part, widen
 from .._numerics.scaled import VAST_EXPONENT, Scaled, unscaled_fully
 from .._routing import last_resort
 from .._routing.function import Steps
@@ -59,7 +59,7 @@ def suits_gamma(points: Points) -> Mask:
     """Whether the gamma functions can take the parameters. It is blind to z, since one point may stand for a run."""
     point = points.conditions()
     point.z = 0
-    return (point.size <= LARGEST_ARGUMENT) & point.is_on_grid
+    return (point.size <= LARGEST_ARGUMENT) & has_no_part_below(point.parameters, LEAST_PART)
 
 
 def _multiply(points: Points) -> None:

@@ -50,6 +50,8 @@ _STEEPNESS = 4
 _LONGEST_PLAIN_PRODUCT = 150
 #: Up to this size, six gamma functions in double-double are together right to the last digit of a float64.
 LARGEST_ARGUMENT = 1e11
+#: With a smaller part in its argument, the low part of 1/Γ next to a pole would underflow.
+LEAST_PART = 1e-250
 
 
 @cache

@@ -9,8 +9,9 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from enum import Enum
+from functools import reduce
 
-from .._lanes.trees import Compound, leaves
+from .._lanes.trees import Compound, leaves, variables
 from .._lanes.values import CONSTANTS, Lanes, Mask, Number, equals, maximum
 from .complex import Complex
 from .dual import Dual
@@ -155,6 +156,11 @@ def largest_part(x: Number) -> Lanes:
     for other in others:
         first = maximum(first, other)
     return Lanes.of(first)
+
+
+def has_no_part_below(x: Number, least: float) -> Mask:
+    """Whether each real and imaginary part is 0 or has at least this size."""
+    return reduce(Mask.__and__, ((abs(part) >= least) | part.same(0) for part in variables(narrow(x))))
 
 
 def is_nan(x: Number) -> Mask:

@@ -9,17 +9,17 @@ import math
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import partial, reduce
-from operator import and_
 
 from .._kernels.frame import Field, Frame, Rows
 from .._kernels.kernel import Call, Kernel
 from .._kernels.points import Points, each_vector
 from .._lanes.statements import only_if
-from .._lanes.trees import leaves, where
+from .._lanes.trees import where
 from .._lanes.values import Lanes, Mask, Number, equals, intrinsic
 from .._numerics.complex import Complex
 from .._numerics.elementary import PI, nearest_integer
-from .._numerics.precision import is_nan, largest_part, narrow, real_part, widen
+from .._numerics.gamma import LEAST_PART
+from .._numerics.precision import has_no_part_below, is_nan, largest_part, narrow, real_part, widen
 from .._numerics.scaled import Scaled, shifted
 from .._numerics.wide import Wide
 from . import bracketing
@@ -28,16 +28,10 @@ from .symbols import Linear, Monomial
 from .terms import Convention, Term, Test
 
 _ROOT_PI = Fraction(math.isqrt(int(PI * 10**100)), 10**50)
-#: With a smaller part of a parameter, the low part of a gamma function next to its pole would underflow.
-_LEAST_PARAMETER = 1e-250
 #: A smaller part of x would lose a bit when it is halved.
 _LEAST_ARGUMENT = 1e-305
 #: The low part of a smaller product or quotient would underflow.
 _LEAST_PRODUCT = 1e-290
-
-
-def _has_no_part_below(x: Number, least: float) -> Mask:
-    return reduce(and_, ((abs(part) >= least) | part.same(0) for part in leaves(x)))
 
 
 class _ExactSums:
@@ -95,7 +89,7 @@ def _write_constants(count: int, term: Term, points: Points, entries: Entries) -
         weight = where(_is_whole(exactly(term.absent_if_whole)), 0, weight)
     is_valid = exactly.are_exact()
     if constants or term.is_regularized:
-        is_valid = is_valid & _has_no_part_below(tuple(given), _LEAST_PARAMETER)
+        is_valid = is_valid & has_no_part_below(tuple(given), LEAST_PART)
     entries.write_wide(RelatedState.weight, where(is_valid, weight, math.nan), False)
 
 
@@ -119,14 +113,14 @@ def _write_arguments(term: Term, points: Points, entries: Entries) -> None:
     z, distance = _monomial(term.z, x), largest_part(_monomial(term.one_minus_z, x))
     entries.write_wide(RelatedState.term_z, z, points.is_complex)
     entries.write(RelatedState.distance_from_one, distance)
-    step = where(_has_no_part_below(x, _LEAST_ARGUMENT), bracketing.step(z, distance, term.z.is_linear), math.nan)
+    step = where(has_no_part_below(x, _LEAST_ARGUMENT), bracketing.step(z, distance, term.z.is_linear), math.nan)
     entries.write(RelatedState.step, step)
     with only_if(step > 0):
         entries.state.needs_neighbours = 1
     for k, (base, _) in enumerate(term.varying_powers()):
         value = _monomial(base, x)
         if not base.is_linear:
-            value = where(_has_no_part_below(largest_part(value), _LEAST_PRODUCT), value, math.nan)
+            value = where(has_no_part_below(largest_part(value), _LEAST_PRODUCT), value, math.nan)
         entries.write_wide(RelatedState.bases.number(k), value, points.is_complex)
 
 

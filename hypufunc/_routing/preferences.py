@@ -279,7 +279,7 @@ CONNECTION_BANDS = Bands(conformal_connection.eccentricity_of, (0.17, 0.27))
 
 #: Up to this size, or this degree, the short series seldom beats the conformal series or the recurrence.
 _SHORT_SERIES_SIZE = 12
-#: For a value, the short series gives up after so many terms, and the long series takes over.
+#: For a value, the short series gives up after this number of terms, and the long series takes over.
 SHORT_SERIES_TERMS = 240
 #: Up to this size the conformal series seldom fails in double-double, and in a long call beats the long series.
 _LONG_SERIES_SIZE = 24

@@ -1,4 +1,4 @@
-"""The front of a loop that has a direct path: a call of a few points tries it for each of them.
+"""A call of a few points tries the direct path for each of them, if its loop has one.
 
 The points that it declines are copied side by side, and go through the rest of the loop in one call. So they still
 share vectors, and a point's bits do not depend on which others were declined.

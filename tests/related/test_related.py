@@ -4,6 +4,7 @@ import itertools
 import math
 import pickle
 
+import flint
 import numba
 import numpy as np
 import pytest
@@ -14,7 +15,14 @@ from hypothesis import strategies as st
 from reference import assert_close
 from scipy import special as sp
 
-from hypufunc import AccuracyWarning, hyp2f1, hyp2f1_at_one_minus, hyp2f1_weighted
+from hypufunc import (
+    AccuracyWarning,
+    hyp2f1,
+    hyp2f1_at_one_minus,
+    hyp2f1_derivative,
+    hyp2f1_regularized,
+    hyp2f1_weighted,
+)
 from hypufunc._related import attempts, in_balls
 from hypufunc.special import eval_gegenbauer, eval_jacobi, ferrers_p, ferrers_q, legendre_p, legendre_q, log_betainc
 
@@ -208,6 +216,23 @@ def test_ordinary_points_need_no_last_resort(monkeypatch):
     assert_close(ferrers_p(3, 2, x), 15 * x * (1 - x * x))
     point = 7.3 + 0.1j, 1.5 + 2.7j, 0.7 - 1e-3j, 0.3
     assert_close(eval_jacobi(*point), proved(eval_jacobi, *point))
+
+
+@pytest.mark.parametrize("tiny", [1e-20, -1e-120, 1e-240j, 1e-280])
+def test_a_tiny_step_from_a_pole_of_a_weight(tiny):
+    points = {
+        ferrers_p: [(tiny, 1, 0.3), (2, 3 + 1j * abs(tiny), 0.3)],
+        legendre_q: [(-1 + 1j * abs(tiny), 0, 1.7 + 0j), (tiny, -1, 1.7 + 0j)],
+        eval_gegenbauer: [(3, tiny, 0.3), (2.5, tiny, 0.3)],
+    }
+    for function, point in ((f, point) for f, own in points.items() for point in own):
+        assert_close(function(*point), proved(function, *point))
+    for a, b, c in (tiny, 2.5, -2), (1.5, 2.5, tiny), (tiny, tiny, -3 + 1j * abs(tiny)):
+        with flint.ctx.workprec(4000):
+            a_, b_, c_, z = map(flint.acb, (a, b, c, 0.3))
+            true = [z.hypgeom_2f1(a_, b_, c_, regularized=True), z.hypgeom_2f1(a_ + 1, b_ + 1, c_ + 1) * a_ * b_ / c_]
+        assert_close(hyp2f1_regularized(a, b, c, 0.3), complex(true[0]))
+        assert_close(hyp2f1_derivative(a, b, c, 0.3, 1), complex(true[1]) if c != -2 else INF)
 
 
 def test_an_end_with_no_limit_is_refused():
