@@ -4,6 +4,10 @@ import typing as _typing
 from importlib import import_module as _import_module
 from types import ModuleType as _ModuleType
 
+# Before NumPy, whose own import can hang in a sub-interpreter.
+from ._native import interpreter as _interpreter  # noqa: F401
+
+# isort: split
 from . import expansions, regions, special
 from ._api.codes import Method
 from ._api.evaluation import evaluate
