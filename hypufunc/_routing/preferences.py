@@ -320,7 +320,9 @@ def long_series_in_wide(p: Conditions) -> Mask:
     There a series that is not short is seldom shorter than the integral's sum.
     """
     yields_to_integral = ~p.fits_wide & _has_euler_integral(p)
-    return ((p.size > _LONG_SERIES_SIZE) | ~near_zero_in_wide(p) | p.goal.is_short_call) & ~yields_to_integral
+    # The seeds of a recurrence do better with the conformal series, whose error is smaller: next to a zero that counts.
+    is_hurried = p.goal.is_short_call & (p.goal.tolerance > Precision.DOUBLE.unit)
+    return ((p.size > _LONG_SERIES_SIZE) | ~near_zero_in_wide(p) | is_hurried) & ~yields_to_integral
 
 
 def long_connection_in_wide(p: Conditions) -> Mask:
