@@ -160,7 +160,8 @@ def largest_part(x: Number) -> Lanes:
 
 def has_no_part_below(x: Number, least: float) -> Mask:
     """Whether each real and imaginary part is 0 or has at least this size."""
-    return reduce(Mask.__and__, ((abs(part) >= least) | part.same(0) for part in variables(narrow(x))))
+    sizes = (abs(Lanes.of(part)) for part in variables(narrow(x)))
+    return reduce(Mask.__and__, ((size >= least) | size.same(0) for size in sizes))
 
 
 def is_nan(x: Number) -> Mask:
