@@ -104,8 +104,12 @@ def _trial(rng: Generator, function: np.ufunc, given: list[complex]) -> Trial | 
         warnings.simplefilter("always", AccuracyWarning)
         found = in_a_run(function, point, length)
     if np.isnan(found):
-        is_due = not caught and not any(isinstance(x, complex) for x in point) and true.imag != 0
-        return None if is_due and abs(true.imag) > 1e-40 * abs(true) else Trial(np.inf, point, length)
+        # Real input is due a nan if the value is not real. At this precision, a real value's imaginary part is only
+        # that of the judge's step off the axis, and of its roundings.
+        true = proved(function, *on_side, precisions=(2400,)) or true
+        is_real_input = not any(isinstance(x, complex) for x in point)
+        is_due = is_real_input and not caught and abs(true.imag) > 1e-250 * abs(true)
+        return None if is_due else Trial(np.inf, point, length)
     return Trial(abs(found - true) / abs(true), point, length)
 
 

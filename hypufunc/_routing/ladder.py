@@ -69,7 +69,7 @@ _RETRY = [
     Line(exact.ZERO, exact.is_odd_zero, gate=prefer.may_be_odd_zero),
     Line(connection(DOUBLE), joined.is_valid, prefer.second_connection, gate=prefer.is_modest),
     Line(of(conformal, DOUBLE), conformal.is_valid, prefer.conformal_for_gradient, gate=prefer.is_modest, ranks=3),
-    Line(of(small_pair, DOUBLE), small_pair.is_valid, prefer.excess_over_one),
+    Line(of(small_pair, DOUBLE), small_pair.is_valid, prefer.excess_over_one, takes_tiny_parts=True),
     Line(of(conformal, MIXED), conformal.is_valid, prefer.tame_conformal),
     Line(of(range_bound, DOUBLE), range_bound.is_valid, prefer.may_leave_range),
     Line(_LONG_SERIES, long_series.is_valid, prefer.long_series_in_wide),
@@ -105,7 +105,7 @@ _LAST = [
         ranks=3,
     ),
 ]
-# No line above but the trivial one takes a parameter with a tiny part.
+# A parameter with a tiny part passes every line above that does not say `takes_tiny_parts`.
 _REDUCTION = [
     Line(reduced.REDUCTION, reduction.is_valid, takes_tiny_parts=True),
     Line(reduced.REDUCTION, reduction.is_valid_in_wide, first_rank=1, takes_tiny_parts=True),

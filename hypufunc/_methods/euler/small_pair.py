@@ -23,7 +23,7 @@ from ..._lanes.values import Lanes, Mask, Number, maximum, minimum
 from ..._numerics.dual import Dual
 from ..._numerics.elementary import exp_and_excess, log_of_sum, rough_log
 from ..._numerics.gamma import reciprocal_gamma
-from ..._numerics.precision import Precision, magnitude, narrow, plain, widen
+from ..._numerics.precision import Precision, has_no_part_below, magnitude, narrow, plain, widen
 from ..conditions import Conditions
 from ..declaration import Declaration
 from ..summation.estimate import Estimate, Job
@@ -33,6 +33,8 @@ DOUBLE = Precision.DOUBLE
 _SMALL = 1 / 16
 #: The least c − b. The right tail falls like e^(−(c−b) u), and e^u must stay in range.
 _LEAST_DECAY = 1 / 4
+#: a and b need not be on the grid, since no difference is taken. From this size on, a·b·z and a·b/z stay above 1e-280.
+_LEAST_PARAMETER = 1e-90
 #: The height d. The singularities lie at π.
 _HEIGHT = 2.4
 #: The step makes sec(d/2)^(c+2) e^(−2πd/h) at most e to minus this power, and the tails are followed as far down.
@@ -106,7 +108,11 @@ def _integral(point: tuple[Lanes, ...], has_partials: bool) -> Estimate:
 def evaluate(a: Number, b: Number, c: Number, z: Number, _job: Job) -> Estimate:
     over_b, over_rest, over_c = (reciprocal_gamma(x, DOUBLE) for x in (b, c - b, c))
     total = _integral(tuple(map(plain, (a, b, c, z))), isinstance(a, Dual))
-    excess = total.times(over_b.times(over_rest).times(over_c.reciprocal()), DOUBLE).at_exponent(0)
+    factor = over_b.times(over_rest).times(over_c.reciprocal())
+    # In c, the factor's slope ψ(c) − ψ(c − b) cancels down to the order of b. Its own rounding is relative to the two
+    # ψ, but the integral's error is multiplied only by what is left.
+    product = total._replace(error=0).times(factor, DOUBLE)
+    excess = product._replace(error=product.error + total.error * magnitude(factor.scaled.mantissa)).at_exponent(0)
     # The low part of the sum holds F − 1 as a float64 does.
     return excess._replace(value=widen(excess.value) + 1, error=excess.error + DOUBLE.unit * magnitude(excess.value))
 
@@ -114,7 +120,7 @@ def evaluate(a: Number, b: Number, c: Number, z: Number, _job: Job) -> Estimate:
 def is_valid(p: Conditions) -> Mask:
     a, b, c = narrow(p.parameters)
     are_small = maximum(abs(b), abs(a) * maximum(abs(rough_log(1 - p.z)), 1)) <= _SMALL
-    return p.fits_double & are_small & (c - b >= _LEAST_DECAY)
+    return p.fits_double & are_small & (c - b >= _LEAST_DECAY) & has_no_part_below((a, b), _LEAST_PARAMETER)
 
 
 METHOD = Declaration(
