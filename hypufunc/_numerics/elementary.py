@@ -104,7 +104,7 @@ def _exp(x: Number, may_be_vast: bool = False) -> Scaled:
         size = _exp(x.real, may_be_vast)
         return Scaled(_cis(x.imag) * size.mantissa, size.exponent)
     rest, k = _reduced(x, LN2)
-    if isinstance(x, Wide):  # in float64, the rounding of so large an x already outweighs the mantissa
+    if isinstance(x, Wide):  # a float64 x near 2^50 is itself rounded by 1/8, so it needs no such test
         rest = where(abs(k) < VAST_EXPONENT, rest, 0 if may_be_vast else math.nan)
     return Scaled(on_interval(_exp_taylor, rest, _EXP_RADIUS), k)
 

@@ -6,7 +6,8 @@ Each form gives up to four attempts:
 2. after Pfaff's transformation, where z is so near 1 that its rounding is too large a part of 1 − z;
 3. and 4. the same with F in double-double, if the form is a sum that can cancel.
 
-For real input whose terms are complex, all attempts are then made again by the kernels for complex x. Arb has the rest.
+Real input that is still left may have complex terms, so the kernels for complex x then make all attempts again. Arb has
+the rest.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -39,7 +40,7 @@ from .weights import WEIGH
 #: Pfaff's transformation is tried within this distance of z = 1. Further out the remainder of `bracketing` is below
 #: 2⁻¹⁰¹ (size/distance)², which is 1e-17 for parameters of size 10,000.
 _NEAR_ONE = 2.0**-9
-#: F's share of the tolerance in a form of one term. Beside it the factors in double-double have next to no error.
+#: F's share of the tolerance in a form of one term. The last tenth is for the powers; see `powers.py`.
 _SHARE_OF_ONE_TERM = 0.9
 #: And in any other: a sum may then cancel by a factor of 4, and a logarithm may be as small as ¼.
 _SHARE_IN_A_SUM = 0.25
@@ -114,7 +115,7 @@ def _add_term(work: RelatedState, row: _Row, constants_slot: Index, arguments_sl
     with only_if(work.is_needed > 0):
         run(work, arguments_slot, work.selected, size, row.term)
         # A call that is too short for a run needs no inner workspace.
-        # The pass for real input would only displace the tables of the first pass.
+        # The complex retry of real input would only displace the tables of the first pass.
         has_workspace = (
             (row.workspace < INNER_WORKSPACES) & work.is_retrying_real.same(0) & (work.points_known >= TABLE_RUN)
         )

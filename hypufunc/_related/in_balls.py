@@ -77,7 +77,7 @@ def _weigh(term: Term, given: Sequence[acb], approach: Approach) -> _Weighed | N
     if term.is_regularized and is_pole(c):
         n = exactly(lambda: 1 - c)  # DLMF 15.2.3_5
         weight *= _whole_rising(a, n) * _whole_rising(b, n) * (n + 1).rgamma()
-        point = point.moved(n, n, 2 * n)
+        point = point.moved(n, n, 2 * n)  # c + 2n = n + 1
         powers.append(z.power(n))
     elif term.is_regularized:
         weight *= c.rgamma()
@@ -145,5 +145,6 @@ def answer(
                     return found
         return Answer(math.inf, is_exact=True) if infinite == len(formulas.forms) else None
 
+    # `refine` reads only the size of its point's parameters, which limits the precision and the time.
     largest = max(given, key=acb.abs_lower)
     return refine(Point(largest, largest, largest, x), attempt)

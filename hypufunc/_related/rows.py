@@ -53,12 +53,12 @@ class RelatedState(FeatureState):
     weight = WideRows()
     weight_exponent = Rows()
     weight_noise = Rows()
-    #: Whether any weight is neither.
+    #: Whether any weight is finite and not 0, so that F must be evaluated.
     is_needed = Integer()
     #: The power of z that regularization brings in at a pole of c.
     power_of_z = Rows()
 
-    #: F's argument, and |1 − z|.
+    #: F's argument, and max(|Re(1 − z)|, |Im(1 − z)|).
     term_z = WideRows()
     distance_from_one = Rows()
     #: The step h to the neighbour of z; 0 if z is a float64, and nan if it is too near 1 for one.

@@ -113,7 +113,7 @@ def attempts(monkeypatch):
     return tried
 
 
-#: No kernel takes so large an a.
+#: No kernel takes a parameter above `conditions.HUGE` = 1e90.
 BEYOND = 1e94 * np.linspace(1, 2, 3000), 1e-200, 2.5, -3.0
 
 

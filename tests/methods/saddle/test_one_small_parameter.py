@@ -73,7 +73,7 @@ def test_against_arb(family, name, share):
 
 
 def test_very_far_out():
-    """A path that spirals through so many scales is now and then lost."""
+    """For |z| from 1e20 to 1e100 the path spirals through dozens of decades, and is now and then lost."""
     rng = np.random.default_rng(24)
     assert_kept("saddle_points_wide", (small(rng), large(rng), large(rng), scales(rng, 1e20, 1e100)), true_ball, 0.9)
 
